@@ -1,0 +1,115 @@
+// Plans, and the one judge of what they are worth.
+#pragma once
+
+#include <vector>
+
+#include "hadr/export.h"
+#include "hadr/problem.hpp"
+
+namespace hadr {
+
+struct Trip {
+  int vehicle = 0;
+  int unit = 0;
+  int route = 0;
+  double depart = 0;
+  bool kept = false;  // the search may change its cargo and nothing else
+
+  bool operator==(const Trip&) const = default;
+};
+
+struct Shipment {
+  int stock = 0;
+  int demand = 0;
+  double quantity = 0;
+  std::vector<int> trips = {};  // its chain, as indices into Plan::trips
+
+  bool operator==(const Shipment&) const = default;
+};
+
+struct Plan {
+  std::vector<Trip> trips = {};
+  std::vector<Shipment> shipments = {};
+
+  bool operator==(const Plan&) const = default;
+};
+
+// Plans whose reliability or shortfall differs by less than this are equally good.
+inline constexpr double kPointTolerance = 1e-6;
+
+// What orders plans: least shortfall, then highest reliability, then lowest cost, then earliest arrival.
+struct HADR_API Score {
+  double shortfall = 0;
+  double reliability = 0;
+  double cost = 0;
+  double arrival = 0;  // mean hour, weighted by worth; what is not shipped counts at the latest deadline
+
+  bool better_than(const Score& other) const;
+};
+
+// What a plan can break. The comment says what Violation::index counts.
+enum class Rule {
+  no_route,         // trip: unknown vehicle, a time that is not finite, or a route that is not open to it
+  no_unit,          // trip
+  available,        // trip
+  until,            // trip
+  daily_hours,      // trip
+  back_by,          // trip
+  unit_max_trips,   // trip: the first one too many
+  not_back,         // trip: leaves before its unit is back
+  route_max_trips,  // route
+  broken_chain,     // shipment: unknown rows, a bad quantity, or trips that do not lead from stock to demand
+  pack,             // shipment
+  needs,            // shipment; `amount` is the trip whose vehicle lacks a feature
+  stock_quantity,   // stock
+  demand_quantity,  // demand
+  max_weight,       // trip
+  max_volume,       // trip
+  budget,           // nothing
+};
+
+struct Violation {
+  Rule rule;
+  int index = 0;
+  double amount = 0;
+  double limit = 0;
+};
+
+// A shipment's chance is the product of these.
+struct Chance {
+  double passable = 0;   // no road on its way is blocked
+  double connected = 0;  // it makes every connection
+  double on_time = 0;    // V of its last trip
+
+  double total() const { return passable * connected * on_time; }
+};
+
+struct Load {
+  double weight = 0;
+  double volume = 0;
+  double load_factor = 0;   // the larger of the weight and volume shares
+  double contribution = 0;  // points that the shipments aboard earn
+  double chance = 0;        // of the shipments aboard, weighted by worth
+};
+
+struct Evaluation {
+  Score score;
+  std::vector<Violation> violations;
+  std::vector<Chance> chances;  // per shipment
+  std::vector<Load> loads;      // per trip
+  std::vector<double> shipped;  // per demand row
+  std::vector<double> served;   // per demand row: quantity times chance
+  std::vector<double> taken;    // per stock row
+};
+
+// Exact figures for any plan. An index out of range is a violation, not an error. A trip that breaks
+// `no_route` and a shipment that breaks `broken_chain` count for nothing.
+HADR_API Evaluation evaluate(const Problem& problem, const Plan& plan);
+
+// The chance that cargo on `feeder` is ready in time for `onward`, roads being open.
+HADR_API double connection(const Problem& problem, const Trip& feeder, const Trip& onward);
+
+// The best reliability when every chance is 1 and only stock limits.
+HADR_API double ceiling(const Problem& problem);
+
+}  // namespace hadr

@@ -1,0 +1,152 @@
+// A scenario as numbers. Rows refer to each other by index, and points in time are hours after the start.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <vector>
+
+#include "hadr/export.h"
+#include "hadr/travel_time.hpp"
+
+namespace hadr {
+
+inline constexpr double kNoLimit = std::numeric_limits<double>::infinity();
+inline constexpr int kAnyNumber = std::numeric_limits<int>::max();
+
+// One bit per word such as `cold`.
+using Features = std::uint64_t;
+
+struct Commodity {
+  double weight = 1;
+  double volume = 0;
+  double pack = 0;  // 0: any quantity
+  Features needs = 0;
+};
+
+struct Node {
+  double handling = 0;
+};
+
+struct Stock {
+  int node = 0;
+  int commodity = 0;
+  double quantity = 0;
+  TravelTime available = {};  // when it arrives
+  double price = 0;
+  double passable = 1;  // the chance that it arrives at all
+  double handling = 0;  // hours from its arrival to its first trip
+};
+
+struct Demand {
+  int node = 0;
+  int commodity = 0;
+  double quantity = 0;
+  double deadline = 0;
+  double worth = 1;  // per unit: importance times priority
+  Lateness lateness = {};
+  double min_share = 0;  // per cent
+};
+
+struct Route {
+  int origin = 0;
+  int to = 0;
+  TravelTime travel = {};
+  double cost = 0;
+  double passable = 1;
+  std::optional<double> cycle = {};  // Problem fills it in: 2 mean + 2.33 sd
+  double opens = -kNoLimit;
+  double closes = kNoLimit;
+  double max_weight = kNoLimit;
+  int max_trips = kAnyNumber;
+};
+
+struct Unit {
+  double available = 0;
+  int max_trips = 1;
+};
+
+struct Vehicle {
+  int base = 0;
+  double max_weight = 0;
+  double max_volume = kNoLimit;
+  std::vector<int> routes = {};  // those that apply to it
+  std::vector<Unit> units = {Unit{}};
+  double until = kNoLimit;
+  double turnaround = 0;
+  Features features = 0;
+  // Local clock times, in hours after midnight.
+  double first_departure = 0;
+  double last_departure = 24;
+  std::optional<double> back_by = {};
+};
+
+// From the time `since` on, the local clock shows (time + offset) modulo 24.
+struct ClockShift {
+  double since = 0;
+  double offset = 0;
+};
+
+struct ProblemData {
+  std::vector<Commodity> commodities = {};
+  std::vector<Node> nodes = {};
+  std::vector<Stock> stock = {};
+  std::vector<Demand> demand = {};
+  std::vector<Route> routes = {};
+  std::vector<Vehicle> vehicles = {};
+  double budget = kNoLimit;
+  int max_legs = 3;
+  std::vector<ClockShift> clock = {};  // in time order; the first also covers all earlier times
+};
+
+// Times from `first` to `last`, ends included.
+struct Interval {
+  double first = 0;
+  double last = 0;
+};
+
+// Checked and immutable, so threads may share it. For a what-if, change a copy of `data()` and make a new
+// Problem: the two share their tables.
+class HADR_API Problem {
+ public:
+  // Throws std::invalid_argument, naming the row, for an index or a number that is out of range.
+  explicit Problem(ProblemData data);
+
+  const ProblemData& data() const { return data_; }
+  const Commodity& commodity(int index) const { return data_.commodities[index]; }
+  const Stock& stock(int index) const { return data_.stock[index]; }
+  const Demand& demand(int index) const { return data_.demand[index]; }
+  const Route& route(int index) const { return data_.routes[index]; }
+  const Vehicle& vehicle(int index) const { return data_.vehicles[index]; }
+
+  const std::vector<int>& stock_at(int node) const { return stock_at_[node]; }
+  const std::vector<int>& demand_at(int node) const { return demand_at_[node]; }
+
+  // Points of reliability for one unit that is sure to reach this demand row in time.
+  double points(int demand) const { return points_[demand]; }
+  bool anything_demanded() const { return anything_demanded_; }
+  double latest_deadline() const { return latest_deadline_; }
+  // Cargo that arrives after this is worth nothing to anyone.
+  double horizon() const { return horizon_; }
+
+  // The most weight that one trip may carry.
+  double max_weight(int vehicle, int route) const;
+  bool can_carry(int vehicle, int commodity) const;
+  // Hours from a departure until the same unit may leave again.
+  double busy(int vehicle, int route) const;
+  // The first stretch of time that ends at `time` or later in which the vehicle may start on the route: hour
+  // 0, daily hours, `back_by`, `until`, `opens` and `closes`. A unit's `available` and other trips come on
+  // top.
+  std::optional<Interval> window(int vehicle, int route, double time) const;
+
+ private:
+  ProblemData data_;
+  std::vector<std::vector<int>> stock_at_;
+  std::vector<std::vector<int>> demand_at_;
+  std::vector<double> points_;
+  bool anything_demanded_ = false;
+  double latest_deadline_ = 0;
+  double horizon_ = 0;
+};
+
+}  // namespace hadr

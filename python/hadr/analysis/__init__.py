@@ -1,0 +1,1 @@
+"""Questions about a plan or a scenario: why, what if, and how sure."""

@@ -1,0 +1,1 @@
+"""The `hadr` command: a thin file for each subcommand."""
