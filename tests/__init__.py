@@ -1,0 +1,1 @@
+"""The tests, a package so that they and the benchmarks can import `tests.support`."""
