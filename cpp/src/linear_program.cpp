@@ -1,0 +1,216 @@
+// Clp minimises, so objectives and duals change sign on their way in and out.
+#include "linear_program.hpp"
+
+#include <ClpEventHandler.hpp>
+#include <ClpSimplex.hpp>
+#include <CoinError.hpp>
+#include <algorithm>
+
+namespace hadr {
+namespace {
+
+double finite(double bound) { return std::clamp(bound, -COIN_DBL_MAX, COIN_DBL_MAX); }
+
+// Ends a solve between two pivots.
+class StopHandler : public ClpEventHandler {
+ public:
+  explicit StopHandler(const Stop* stop) : stop_(stop) {}
+
+  int event(Event what) override {
+    constexpr int kCarryOn = -1, kEnd = 0;
+    return what == endOfIteration && stop_ && stop_->requested() ? kEnd : kCarryOn;
+  }
+  ClpEventHandler* clone() const override { return new StopHandler(*this); }
+
+ private:
+  const Stop* stop_;
+};
+
+// Sparse vectors laid end to end, as Clp takes them.
+struct Packed {
+  std::vector<CoinBigIndex> starts = {0};
+  std::vector<int> indices;
+  std::vector<double> values;
+
+  explicit Packed(const std::vector<std::vector<LinearProgram::Entry>>& vectors) {
+    for (const auto& entries : vectors) {
+      for (const auto& [index, value] : entries) {
+        if (value == 0) continue;
+        indices.push_back(index);
+        values.push_back(value);
+      }
+      starts.push_back(static_cast<CoinBigIndex>(indices.size()));
+    }
+    // Clp reads a null pointer as "no matrix".
+    indices.reserve(1);
+    values.reserve(1);
+  }
+};
+
+}  // namespace
+
+LinearProgram::LinearProgram() : clp_(std::make_unique<ClpSimplex>()) {
+  clp_->setLogLevel(0);
+  clp_->scaling(0);
+  const CoinBigIndex start = 0;
+  clp_->loadProblem(0, 0, &start, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr);
+}
+
+LinearProgram::LinearProgram(LinearProgram&&) noexcept = default;
+LinearProgram& LinearProgram::operator=(LinearProgram&&) noexcept = default;
+LinearProgram::~LinearProgram() = default;
+
+int LinearProgram::rows() const { return clp_->numberRows() + new_rows_.size(); }
+int LinearProgram::columns() const { return clp_->numberColumns() + new_columns_.size(); }
+
+// Rows reach Clp before columns, so an entry in a new row and a new column travels with the column.
+int LinearProgram::add_row(double lower, double upper, std::span<const Entry> entries) {
+  const int row = rows();
+  new_rows_.lower.push_back(finite(lower));
+  new_rows_.upper.push_back(finite(upper));
+  new_rows_.entries.emplace_back();
+  for (const Entry& entry : entries) {
+    if (const int waiting = entry.index - clp_->numberColumns(); waiting >= 0) {
+      new_columns_.entries[waiting].push_back({row, entry.value});
+    } else {
+      new_rows_.entries.back().push_back(entry);
+    }
+  }
+  return row;
+}
+
+int LinearProgram::add_column(double objective, double lower, double upper, std::span<const Entry> entries) {
+  new_columns_.lower.push_back(finite(lower));
+  new_columns_.upper.push_back(finite(upper));
+  new_columns_.cost.push_back(-objective);
+  new_columns_.entries.emplace_back(entries.begin(), entries.end());
+  return columns() - 1;
+}
+
+void LinearProgram::flush() {
+  if (new_rows_.size() > 0) {
+    const Packed packed(new_rows_.entries);
+    clp_->addRows(new_rows_.size(), new_rows_.lower.data(), new_rows_.upper.data(), packed.starts.data(),
+                  packed.indices.data(), packed.values.data());
+    for (int row = clp_->numberRows() - new_rows_.size(); row < clp_->numberRows(); ++row) {
+      clp_->setRowStatus(row, ClpSimplex::basic);
+    }
+    new_rows_ = {};
+  }
+  if (new_columns_.size() > 0) {
+    const Packed packed(new_columns_.entries);
+    clp_->addColumns(new_columns_.size(), new_columns_.lower.data(), new_columns_.upper.data(),
+                     new_columns_.cost.data(), packed.starts.data(), packed.indices.data(),
+                     packed.values.data());
+    new_columns_ = {};
+  }
+}
+
+void LinearProgram::remove_rows(std::span<const int> rows) {
+  flush();
+  if (!rows.empty()) clp_->deleteRows(static_cast<int>(rows.size()), rows.data());
+}
+
+void LinearProgram::remove_columns(std::span<const int> columns) {
+  flush();
+  if (!columns.empty()) clp_->deleteColumns(static_cast<int>(columns.size()), columns.data());
+}
+
+void LinearProgram::set_row_bounds(int row, double lower, double upper) {
+  if (const int waiting = row - clp_->numberRows(); waiting >= 0) {
+    new_rows_.lower[waiting] = finite(lower);
+    new_rows_.upper[waiting] = finite(upper);
+  } else {
+    clp_->setRowBounds(row, finite(lower), finite(upper));
+  }
+}
+
+void LinearProgram::set_column_bounds(int column, double lower, double upper) {
+  if (const int waiting = column - clp_->numberColumns(); waiting >= 0) {
+    new_columns_.lower[waiting] = finite(lower);
+    new_columns_.upper[waiting] = finite(upper);
+  } else {
+    clp_->setColumnBounds(column, finite(lower), finite(upper));
+  }
+}
+
+void LinearProgram::set_objective(int column, double objective) {
+  if (const int waiting = column - clp_->numberColumns(); waiting >= 0) {
+    new_columns_.cost[waiting] = -objective;
+  } else {
+    clp_->setObjectiveCoefficient(column, -objective);
+  }
+}
+
+LinearProgram::Status LinearProgram::solve_primal(int pivots, const Stop* stop) {
+  return solve(true, pivots, stop);
+}
+
+LinearProgram::Status LinearProgram::solve_dual(int pivots, const Stop* stop) {
+  return solve(false, pivots, stop);
+}
+
+// Not `initialSolve`, which takes over the process's handler of Ctrl-C.
+LinearProgram::Status LinearProgram::solve(bool primal, int pivots, const Stop* stop) {
+  flush();
+  const StopHandler handler(stop);
+  clp_->passInEventHandler(&handler);
+  clp_->setMaximumIterations(pivots);
+  clp_->setNumberIterations(0);
+  try {
+    primal ? clp_->primal() : clp_->dual();
+  } catch (const CoinError&) {
+    return Status::failed;
+  }
+  pivots_ += clp_->numberIterations();
+  if (clp_->isProvenOptimal()) return Status::optimal;
+  if (clp_->isProvenPrimalInfeasible()) return Status::infeasible;
+  constexpr int kAtLimit = 3, kStopped = 5;
+  return clp_->status() == kAtLimit || clp_->status() == kStopped ? Status::unfinished : Status::failed;
+}
+
+double LinearProgram::objective() const { return -clp_->objectiveValue(); }
+
+double LinearProgram::value(int column) const {
+  return column < clp_->numberColumns() ? clp_->getColSolution()[column] : 0;
+}
+
+double LinearProgram::activity(int row) const {
+  return row < clp_->numberRows() ? clp_->getRowActivity()[row] : 0;
+}
+
+double LinearProgram::dual(int row) const { return row < clp_->numberRows() ? -clp_->getRowPrice()[row] : 0; }
+
+double LinearProgram::reduced_objective(int column) const {
+  return column < clp_->numberColumns() ? -clp_->getReducedCost()[column] : 0;
+}
+
+bool LinearProgram::is_basic(int column) const {
+  return column < clp_->numberColumns() && clp_->getColumnStatus(column) == ClpSimplex::basic;
+}
+
+bool LinearProgram::is_slack(int row) const {
+  return row >= clp_->numberRows() || clp_->getRowStatus(row) == ClpSimplex::basic;
+}
+
+LinearProgram::Basis LinearProgram::basis() const {
+  Basis basis;
+  for (int column = 0; column < clp_->numberColumns(); ++column) {
+    basis.columns.push_back(clp_->getColumnStatus(column));
+  }
+  for (int row = 0; row < clp_->numberRows(); ++row) basis.rows.push_back(clp_->getRowStatus(row));
+  return basis;
+}
+
+void LinearProgram::set_basis(const Basis& basis) {
+  flush();
+  const auto status = [](const std::vector<unsigned char>& saved, int index, ClpSimplex::Status newer) {
+    return index < std::ssize(saved) ? static_cast<ClpSimplex::Status>(saved[index]) : newer;
+  };
+  for (int column = 0; column < columns(); ++column) {
+    clp_->setColumnStatus(column, status(basis.columns, column, ClpSimplex::atLowerBound));
+  }
+  for (int row = 0; row < rows(); ++row) clp_->setRowStatus(row, status(basis.rows, row, ClpSimplex::basic));
+}
+
+}  // namespace hadr

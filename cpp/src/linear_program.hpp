@@ -1,0 +1,87 @@
+// The one class in front of Clp.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "hadr/stop.hpp"
+
+class ClpSimplex;
+
+namespace hadr {
+
+// Maximises a linear objective, and keeps its basis from one solve to the next. Nothing is scaled here, so
+// give it numbers of about 1; only a bound may be kNoLimit. Each thread needs an object of its own.
+class LinearProgram {
+ public:
+  // A column's coefficient in row `index`, or a row's in column `index`. No index may come twice.
+  struct Entry {
+    int index;
+    double value;
+  };
+  enum class Status { optimal, infeasible, unfinished, failed };
+  struct Basis {
+    std::vector<unsigned char> columns, rows;
+  };
+
+  LinearProgram();
+  LinearProgram(LinearProgram&&) noexcept;
+  LinearProgram& operator=(LinearProgram&&) noexcept;
+  ~LinearProgram();
+
+  int rows() const;
+  int columns() const;
+
+  // Each gives the new index. They are cheap: Clp gets all that is new at once, when it next solves.
+  int add_row(double lower, double upper, std::span<const Entry> entries = {});
+  int add_column(double objective, double lower, double upper, std::span<const Entry> entries);
+  // Later indices close up. The basis survives if the rows are slack and the columns are not basic.
+  void remove_rows(std::span<const int> rows);
+  void remove_columns(std::span<const int> columns);
+
+  void set_row_bounds(int row, double lower, double upper);
+  void set_column_bounds(int column, double lower, double upper);
+  void set_objective(int column, double objective);
+
+  // Primal suits new columns and objectives, dual suits new rows and bounds. Either is `unfinished` after
+  // `pivots` pivots or at a stop, and may be called again.
+  Status solve_primal(int pivots, const Stop* stop = nullptr);
+  Status solve_dual(int pivots, const Stop* stop = nullptr);
+
+  // As of the last solve, and 0 for what was added since.
+  double objective() const;
+  double value(int column) const;
+  double activity(int row) const;
+  // What the objective gains per unit that the row's bound rises.
+  double dual(int row) const;
+  // The column's objective less what its entries cost at the duals.
+  double reduced_objective(int column) const;
+  bool is_basic(int column) const;
+  bool is_slack(int row) const;
+  // Made by all solves so far.
+  std::int64_t pivots() const { return pivots_; }
+
+  // A basis stays of use while rows and columns are only added.
+  Basis basis() const;
+  void set_basis(const Basis& basis);
+
+ private:
+  // Rows or columns that Clp does not have yet.
+  struct Batch {
+    std::vector<double> lower, upper, cost;
+    std::vector<std::vector<Entry>> entries;
+
+    int size() const { return static_cast<int>(lower.size()); }
+  };
+
+  void flush();
+  Status solve(bool primal, int pivots, const Stop* stop);
+
+  std::unique_ptr<ClpSimplex> clp_;
+  Batch new_rows_, new_columns_;
+  std::int64_t pivots_ = 0;
+};
+
+}  // namespace hadr
