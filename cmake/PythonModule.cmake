@@ -1,0 +1,18 @@
+# Builds hadr._core, and its type stubs from the module itself, so that they cannot fall behind it.
+
+find_package(pybind11 CONFIG REQUIRED)
+
+file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+pybind11_add_module(_core NO_EXTRAS ${bindings})
+target_compile_options(_core PRIVATE $<${gcc_like}:-O1>) # conversions only, and far quicker to compile
+target_link_libraries(_core PRIVATE hadr)
+set_target_properties(_core PROPERTIES INSTALL_RPATH ${own_folder}/lib)
+
+add_custom_command(TARGET _core POST_BUILD
+  COMMAND ${Python_EXECUTABLE} -m pybind11_stubgen _core --output-dir ${PROJECT_BINARY_DIR}
+          --ignore-invalid-expressions "<.*>"
+  WORKING_DIRECTORY $<TARGET_FILE_DIR:_core>
+  VERBATIM)
+
+install(TARGETS _core LIBRARY DESTINATION .)
+install(FILES ${PROJECT_BINARY_DIR}/_core.pyi DESTINATION .)
