@@ -1,0 +1,17 @@
+"""The most that hadr takes. Each is far above real use, and input beyond it is refused by name."""
+
+FILE_BYTES = 100_000_000
+UNPACKED_BYTES = 400_000_000  # of a workbook
+JSON_DEPTH = 32
+ROWS = 250_000  # in one table
+COLUMNS = 1_000  # in one table
+
+COUNT = 10_000  # units in one vehicles row
+UNITS = 100_000  # in all
+MAX_TRIPS = 1_000  # of one unit
+MAX_LEGS = 10
+HORIZON = 17_520  # hours from the start to a deadline: two years
+FLIGHTS = 250_000  # routes made from `speed`
+VEHICLE_ROUTES = 5_000_000  # pairs of a vehicles row and a route that applies to it
+NEEDS = 64  # different words in `needs`
+NUMBER = 1e18  # the size of any number, so that products of a few stay finite
