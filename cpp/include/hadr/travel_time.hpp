@@ -33,7 +33,7 @@ class HADR_API Lateness {
   const Curve* curve() const { return curve_.get(); }
   std::vector<double> table() const;
 
-  bool operator==(const Lateness&) const = default;
+  bool operator==(const Lateness& other) const;
 
  private:
   double zeta_;
@@ -53,6 +53,7 @@ class HADR_API TravelTime {
     pert,              // best, worst, and the two shapes of the beta law between them
     samples,           // the sorted records; F is linear between them
     tabulated,         // a table of F
+    delayed,           // since, not_before, and another law's family and parameters
   };
 
   TravelTime();  // no time at all
@@ -71,15 +72,19 @@ class HADR_API TravelTime {
   static TravelTime samples(std::vector<double> records);
   // Any distribution function. `cdf` is called here and never again: the table is the definition.
   static TravelTime tabulate(const std::function<double(double)>& cdf);
+  // The law of since + X, given that it exceeds `not_before`: when a trip that is still under way arrives.
+  // A law that cannot last so long gives the fixed time `not_before`.
+  TravelTime after(double since, double not_before) const;
 
   Family family() const;
   const std::vector<double>& parameters() const;
+  // For a normal law, those from before its left tail is moved to 0.
   double mean() const;
   double sd() const;
-  // The least time at which F reaches `share`.
+  // The least time at which F reaches `share`. At 0 and 1, the ends that leave out 1e-11 of the law.
   double quantile(double share) const;
 
-  // Exact: F(hours), and V(slack) = E[psi(X - slack)].
+  // Exact: F(hours), and V(slack) = E[psi(X - slack)]. F takes a jump kTimeTolerance early.
   double cdf(double hours) const;
   double on_time(double slack, const Lateness& lateness) const;
 

@@ -1,0 +1,134 @@
+#include "hadr/problem.hpp"
+
+#include "hadr/stop.hpp"
+#include "topic.hpp"
+
+namespace hadr::bindings {
+namespace {
+
+void bind_rows(py::module_& module) {
+  bind_struct<Commodity>(module, "Commodity", Field{"weight", &Commodity::weight},
+                         Field{"volume", &Commodity::volume}, Field{"pack", &Commodity::pack},
+                         Field{"needs", &Commodity::needs});
+  bind_struct<Node>(module, "Node", Field{"handling", &Node::handling});
+  bind_struct<Stock>(module, "Stock", Field{"node", &Stock::node}, Field{"commodity", &Stock::commodity},
+                     Field{"quantity", &Stock::quantity}, Field{"available", &Stock::available},
+                     Field{"price", &Stock::price}, Field{"passable", &Stock::passable},
+                     Field{"handling", &Stock::handling});
+  bind_struct<Demand>(module, "Demand", Field{"node", &Demand::node}, Field{"commodity", &Demand::commodity},
+                      Field{"quantity", &Demand::quantity}, Field{"deadline", &Demand::deadline},
+                      Field{"worth", &Demand::worth}, Field{"lateness", &Demand::lateness},
+                      Field{"min_share", &Demand::min_share});
+  bind_struct<Route>(module, "Route", Field{"origin", &Route::origin}, Field{"to", &Route::to},
+                     Field{"travel", &Route::travel}, Field{"cost", &Route::cost},
+                     Field{"passable", &Route::passable}, Field{"cycle", &Route::cycle},
+                     Field{"opens", &Route::opens}, Field{"closes", &Route::closes},
+                     Field{"max_weight", &Route::max_weight}, Field{"max_trips", &Route::max_trips});
+  bind_struct<Unit>(module, "Unit", Field{"available", &Unit::available},
+                    Field{"max_trips", &Unit::max_trips});
+  bind_struct<Vehicle>(
+      module, "Vehicle", Field{"base", &Vehicle::base}, Field{"max_weight", &Vehicle::max_weight},
+      Field{"max_volume", &Vehicle::max_volume}, Field{"routes", &Vehicle::routes},
+      Field{"units", &Vehicle::units}, Field{"until", &Vehicle::until},
+      Field{"turnaround", &Vehicle::turnaround}, Field{"features", &Vehicle::features},
+      Field{"first_departure", &Vehicle::first_departure}, Field{"last_departure", &Vehicle::last_departure},
+      Field{"back_by", &Vehicle::back_by});
+  bind_struct<ClockShift>(module, "ClockShift", Field{"since", &ClockShift::since},
+                          Field{"offset", &ClockShift::offset});
+  bind_struct<ProblemData>(module, "ProblemData", Field{"commodities", &ProblemData::commodities},
+                           Field{"nodes", &ProblemData::nodes}, Field{"stock", &ProblemData::stock},
+                           Field{"demand", &ProblemData::demand}, Field{"routes", &ProblemData::routes},
+                           Field{"vehicles", &ProblemData::vehicles}, Field{"budget", &ProblemData::budget},
+                           Field{"max_legs", &ProblemData::max_legs}, Field{"clock", &ProblemData::clock});
+  bind_struct<Interval>(module, "Interval", Field{"first", &Interval::first}, Field{"last", &Interval::last});
+}
+
+// C++ trusts an index. One from Python is checked, and raises IndexError.
+template <auto table>
+int checked(const Problem& problem, int index) {
+  if (index < 0 || index >= std::ssize(problem.data().*table)) throw py::index_error("no such row");
+  return index;
+}
+
+template <auto table>
+auto row(const Problem& problem, int index) {
+  return (problem.data().*table)[checked<table>(problem, index)];
+}
+
+void bind_problem(py::module_& module) {
+  using Data = ProblemData;
+  py::class_<Problem>(module, "Problem")
+      .def(py::init<Data>(), "data"_a)
+      .def_property_readonly("data", [](const Problem& self) { return self.data(); })
+      .def("commodity", &row<&Data::commodities>, "index"_a)
+      .def("stock", &row<&Data::stock>, "index"_a)
+      .def("demand", &row<&Data::demand>, "index"_a)
+      .def("route", &row<&Data::routes>, "index"_a)
+      .def("vehicle", &row<&Data::vehicles>, "index"_a)
+      .def(
+          "stock_at",
+          [](const Problem& self, int node) { return self.stock_at(checked<&Data::nodes>(self, node)); },
+          "node"_a)
+      .def(
+          "demand_at",
+          [](const Problem& self, int node) { return self.demand_at(checked<&Data::nodes>(self, node)); },
+          "node"_a)
+      .def(
+          "points",
+          [](const Problem& self, int demand) { return self.points(checked<&Data::demand>(self, demand)); },
+          "demand"_a)
+      .def("anything_demanded", &Problem::anything_demanded)
+      .def("latest_deadline", &Problem::latest_deadline)
+      .def("horizon", &Problem::horizon)
+      .def(
+          "max_weight",
+          [](const Problem& self, int vehicle, int route) {
+            return self.max_weight(checked<&Data::vehicles>(self, vehicle),
+                                   checked<&Data::routes>(self, route));
+          },
+          "vehicle"_a, "route"_a)
+      .def(
+          "can_carry",
+          [](const Problem& self, int vehicle, int commodity) {
+            return self.can_carry(checked<&Data::vehicles>(self, vehicle),
+                                  checked<&Data::commodities>(self, commodity));
+          },
+          "vehicle"_a, "commodity"_a)
+      .def(
+          "busy",
+          [](const Problem& self, int vehicle, int route) {
+            return self.busy(checked<&Data::vehicles>(self, vehicle), checked<&Data::routes>(self, route));
+          },
+          "vehicle"_a, "route"_a)
+      .def(
+          "window",
+          [](const Problem& self, int vehicle, int route, double time) {
+            return self.window(checked<&Data::vehicles>(self, vehicle), checked<&Data::routes>(self, route),
+                               time);
+          },
+          "vehicle"_a, "route"_a, "time"_a)
+      .def("__reduce__", [](const Problem& self) {
+        return py::make_tuple(py::type::of<Problem>(), py::make_tuple(Data(self.data())));
+      });
+}
+
+void bind_stop(py::module_& module) {
+  py::class_<Stop>(module, "Stop")
+      .def(py::init<double>(), "seconds"_a = kNoLimit)
+      .def("request", &Stop::request)
+      .def("requested", &Stop::requested)
+      .def("seconds_left", &Stop::seconds_left);
+}
+
+const Topic topic(
+    [](py::module_& module) {
+      module.attr("TIME_TOLERANCE") = kTimeTolerance;
+      module.attr("ANY_NUMBER") = kAnyNumber;
+      bind_rows(module);
+      bind_problem(module);
+      bind_stop(module);
+    },
+    Stage::problem);
+
+}  // namespace
+}  // namespace hadr::bindings

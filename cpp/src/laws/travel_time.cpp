@@ -1,0 +1,215 @@
+#include "hadr/travel_time.hpp"
+
+#include <atomic>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "laws/distribution.hpp"
+#include "laws/on_time.hpp"
+#include "require.hpp"
+
+namespace hadr {
+namespace {
+
+constexpr double kOnTimeTolerance = 5e-8;
+
+// The table of F, and where quadrature over F starts a new panel.
+struct CdfTable {
+  Curve curve;
+  std::vector<double> breaks;
+
+  // The pieces' widths follow how fast F bends, and the Gauss rule's degree is enough for several pieces.
+  explicit CdfTable(const Distribution& law) : curve(law.fit()), breaks(law.knots()) {
+    constexpr std::size_t kPiecesPerPanel = 4;
+    const std::vector<double> knots = curve.knots();
+    const double first = breaks.front();
+    for (std::size_t k = kPiecesPerPanel - 1; k < knots.size(); k += kPiecesPerPanel) {
+      if (knots[k] > first) breaks.push_back(knots[k]);
+    }
+    std::ranges::sort(breaks);
+  }
+};
+
+struct OnTimeTable {
+  Lateness lateness;
+  Curve curve;
+  const OnTimeTable* older;
+};
+
+// A grace that is far below the tolerance on times changes nothing, and its density would overflow.
+bool is_hard(const Lateness& lateness) { return lateness.reach() < 1e-100; }
+
+// True if the time is fixed. The laws that cannot be negative need a mean above 0.
+bool check_moments(double mean, double sd) {
+  require_within(mean, 0, kMostHours, "mean");
+  require_within(sd, 0, kMostHours, "sd");
+  require(sd <= 1000 * mean, "sd is ", sd, ", but may be at most 1000 times the mean, which is ", mean);
+  return sd <= 1e-16 * std::max(mean, kTimeTolerance);
+}
+
+}  // namespace
+
+// Tables are published by compare-and-swap and never change, so a reader takes no lock. Threads that build
+// the same table at once get the same numbers, and all but one throw theirs away.
+struct TravelTime::Law {
+  Family family;
+  std::vector<double> parameters;
+  std::unique_ptr<const Distribution> distribution = distribution_of(family, parameters);
+  mutable std::atomic<const CdfTable*> cdf = nullptr;
+  mutable std::atomic<const OnTimeTable*> newest = nullptr;
+
+  Law(Family family, std::vector<double> parameters) : family(family), parameters(std::move(parameters)) {}
+  ~Law() {
+    delete cdf.load();
+    for (const OnTimeTable* table = newest; table;) delete std::exchange(table, table->older);
+  }
+
+  const CdfTable& cdf_table() const {
+    const CdfTable* found = cdf.load(std::memory_order_acquire);
+    if (found) return *found;
+    auto built = std::make_unique<const CdfTable>(*distribution);
+    return cdf.compare_exchange_strong(found, built.get()) ? *built.release() : *found;
+  }
+
+  const Curve* find(const Lateness& lateness, const OnTimeTable* table) const {
+    while (table && !(table->lateness == lateness)) table = table->older;
+    return table ? &table->curve : nullptr;
+  }
+
+  const Curve& publish(const Lateness& lateness, Curve curve) const {
+    auto built = std::make_unique<OnTimeTable>(OnTimeTable{lateness, std::move(curve), nullptr});
+    while (!newest.compare_exchange_weak(built->older, built.get())) {
+      if (const Curve* found = find(lateness, built->older)) return *found;
+    }
+    return built.release()->curve;
+  }
+};
+
+TravelTime::TravelTime() : TravelTime(Family::fixed, {0}) {}
+
+TravelTime::TravelTime(Family family, std::vector<double> parameters)
+    : law_(std::make_shared<const Law>(family, std::move(parameters))) {
+  require_within(mean(), -kMostHours, 2 * kMostHours, "mean");
+}
+
+TravelTime TravelTime::fixed(double hours) { return {Family::fixed, {hours}}; }
+
+TravelTime TravelTime::normal(double mean, double sd) {
+  require_within(sd, 0, kMostHours, "sd");
+  if (sd <= 1e-16 * std::max(std::abs(mean), kTimeTolerance)) return fixed(mean);
+  return {Family::normal, {mean, sd}};
+}
+
+TravelTime TravelTime::gamma(double mean, double sd) {
+  if (check_moments(mean, sd)) return fixed(mean);
+  return {Family::gamma, {(mean / sd) * (mean / sd), sd * sd / mean}};
+}
+
+TravelTime TravelTime::lognormal(double mean, double sd) {
+  if (check_moments(mean, sd)) return fixed(mean);
+  const double variance = std::log1p((sd / mean) * (sd / mean));
+  return {Family::lognormal, {std::log(mean) - variance / 2, std::sqrt(variance)}};
+}
+
+TravelTime TravelTime::weibull(double mean, double sd) {
+  if (check_moments(mean, sd)) return fixed(mean);
+  const double shape = weibull_shape(sd / mean);
+  return {Family::weibull, {shape, mean / weibull_mean(shape)}};
+}
+
+TravelTime TravelTime::rayleigh(double mean) {
+  if (check_moments(mean, mean)) return fixed(mean);
+  return {Family::weibull, {2, 2 * std::numbers::inv_sqrtpi * mean}};
+}
+
+TravelTime TravelTime::chi2(double mean, double df) {
+  if (check_moments(mean, mean)) return fixed(mean);
+  require_within(df, 1e-5, kMostHours, "df");
+  return {Family::gamma, {df / 2, 2 * mean / df}};
+}
+
+TravelTime TravelTime::f(double mean, double df, double df2) {
+  if (check_moments(mean, mean)) return fixed(mean);
+  return {Family::f, {df, df2, mean * (df2 - 2) / df2}};
+}
+
+TravelTime TravelTime::pert(double best, double likely, double worst) {
+  require(0 <= best && best <= likely && likely <= worst, "best, likely and worst are ", best, ", ", likely,
+          " and ", worst, ", but must be in that order, from 0 up");
+  if (best == worst) return fixed(best);
+  const double peak = (likely - best) / (worst - best);
+  return {Family::pert, {best, worst, 1 + 4 * peak, 5 - 4 * peak}};
+}
+
+TravelTime TravelTime::samples(std::vector<double> records) {
+  require(!records.empty(), "samples need at least one record");
+  for (const double record : records) require_within(record, 0, kMostHours, "a recorded time");
+  std::ranges::sort(records);
+  if (records.front() == records.back()) return fixed(records.front());
+  return {Family::samples, std::move(records)};
+}
+
+TravelTime TravelTime::after(double since, double not_before) const {
+  require_within(since, -kMostHours, kMostHours, "since");
+  require_within(not_before, -HUGE_VAL, kMostHours, "not_before");
+  if (family() == Family::fixed) return fixed(std::max(since + quantile(1), not_before));
+  if (not_before >= since && law_->distribution->survival(not_before - since) < 1e-280)
+    return fixed(not_before);
+  std::vector<double> all = {since, std::max(not_before, -kMostHours), static_cast<double>(family())};
+  all.insert(all.end(), parameters().begin(), parameters().end());
+  return {Family::delayed, std::move(all)};
+}
+
+TravelTime::Family TravelTime::family() const { return law_->family; }
+const std::vector<double>& TravelTime::parameters() const { return law_->parameters; }
+double TravelTime::mean() const { return law_->distribution->mean; }
+double TravelTime::sd() const { return law_->distribution->sd; }
+
+double TravelTime::quantile(double share) const {
+  require_within(share, 0, 1, "share");
+  const Distribution& law = *law_->distribution;
+  if (share == 0) return law_->cdf_table().breaks.front();
+  if (share == 1) return law_->cdf_table().breaks.back();
+  if (const auto known = law.quantile(share)) return *known;
+  // The table takes a jump early, by the tolerance on times.
+  const double found = cdf_table().inverse(share);
+  const auto jump = std::ranges::lower_bound(law.jumps, found);
+  return jump != law.jumps.end() && *jump - kTimeTolerance <= found ? *jump : found;
+}
+
+double TravelTime::cdf(double hours) const { return law_->distribution->cdf(hours); }
+
+double TravelTime::on_time(double slack, const Lateness& lateness) const {
+  if (is_hard(lateness)) return cdf(slack);
+  if (family() == Family::fixed) return cdf(slack) == 1 ? 1 : lateness(quantile(0.5) - slack);
+  const auto exact = [&law = *law_->distribution](double hours) {
+    return hours < 0 ? 0 : 1 - law.survival(hours);
+  };
+  return on_time_by_quadrature(exact, law_->cdf_table().breaks, slack, lateness);
+}
+
+const Curve& TravelTime::cdf_table() const { return law_->cdf_table().curve; }
+
+double TravelTime::on_time_untabulated(double slack, const Lateness& lateness) const {
+  if (is_hard(lateness)) return cdf_table()(slack);
+  if (family() == Family::fixed) return on_time(slack, lateness);
+  const CdfTable& table = law_->cdf_table();
+  return on_time_by_quadrature(std::cref(table.curve), table.breaks, slack, lateness);
+}
+
+const Curve& TravelTime::on_time_table(const Lateness& lateness) const {
+  if (const Curve* found = law_->find(lateness, law_->newest.load(std::memory_order_acquire))) return *found;
+  if (is_hard(lateness)) return cdf_table();
+  const CdfTable& table = law_->cdf_table();
+  const double first = table.breaks.front(), last = table.breaks.back();
+  std::vector<double> knots = {just_before(first - lateness.reach()), last};
+  for (const Curve::Jump& jump : table.curve.jumps()) {
+    if (jump.at > knots.front()) knots.push_back(jump.at);
+  }
+  std::ranges::sort(knots);
+  const auto worth = [&](double slack) { return on_time_untabulated(slack, lateness); };
+  return law_->publish(lateness, Curve(worth, knots, kOnTimeTolerance));
+}
+
+}  // namespace hadr
