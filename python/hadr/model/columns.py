@@ -232,6 +232,8 @@ TRIPS = Table("trips", "A plan's departures.", (
     Column("from", Kind.ID, "The vehicle's base.", required=True, refers="nodes"),
     Column("to", Kind.ID, "Where it goes.", required=True, refers="nodes"),
     Column("depart", Kind.DURATION, "When it leaves, in hours after the start.", unit="hours", required=True),
+    Column("status", Kind.CHOICE, "Set by replanning for a trip that is past.",
+           choices=("departed", "arrived", "cancelled"), rare=True),
 ))
 
 SHIPMENTS = Table("shipments", "A plan's cargo.", (

@@ -1,7 +1,8 @@
 """The most that hadr takes. Each is far above real use, and input beyond it is refused by name."""
 
 FILE_BYTES = 100_000_000
-UNPACKED_BYTES = 400_000_000  # of a workbook
+UNPACKED_BYTES = 200_000_000  # of a workbook
+CELLS = 5_000_000  # values in one file
 JSON_DEPTH = 32
 ROWS = 250_000  # in one table
 COLUMNS = 1_000  # in one table

@@ -1,0 +1,113 @@
+"""What the commands share: arguments, options, reading and printing."""
+
+import json
+import math
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from hadr.model.plan import Plan
+from hadr.model.scenario import Scenario
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+
+class Number(click.FloatRange):
+    """A finite number in a range. Click's own range lets NaN through."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+
+PATH = click.Path(path_type=Path)
+
+scenario_argument = click.argument("scenario_path", metavar="SCENARIO", type=PATH)
+plan_argument = click.argument("plan_path", metavar="PLAN", type=PATH)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of text.")
+seed_option = click.option(
+    "--seed", type=click.IntRange(0, 2**63 - 1), default=0, metavar="N", help="Seed of the random choices."
+)
+threads_option = click.option(
+    "--threads", type=click.IntRange(1, 1024), metavar="N", help="Threads to use. Default: one for each core."
+)
+time_limit_option = click.option(
+    "--time-limit", type=Number(min=0), metavar="S", help="Seconds that the whole command may take."
+)
+iterations_option = click.option(
+    "--iterations",
+    type=click.IntRange(0, 10**15),
+    metavar="N",
+    help="Moves to try. With the same seed, the plan is then the same on any number of threads.",
+)
+grace_option = click.option(
+    "--grace",
+    type=Number(min=0),
+    default=24,
+    show_default=True,
+    metavar="HOURS",
+    help="How long a need whose deadline has passed is still served.",
+)
+
+
+def events_options(command: _Command) -> _Command:
+    """Add --events, --now and --grace, for `read_situation`."""
+    events = click.option("--events", "events_path", type=PATH, help="Apply this log of events first.")
+    now = click.option("--now", metavar="TIME", help="The time up to which --events is applied.")
+    return events(now(grace_option(command)))
+
+
+def read_scenario(path: Path) -> Scenario:
+    """Read a scenario, and show its notes."""
+    from hadr.files.scenarios import read
+
+    scenario = read(path)
+    warn(scenario.notes, "Note")
+    return scenario
+
+
+def read_situation(
+    scenario_path: Path, plan_path: Path, events_path: Path | None, now: str | None, grace: float
+) -> tuple[Scenario, Plan]:
+    """Read a scenario and a plan. With events, return what is left of both at `now`."""
+    from hadr.files.plans import read_plan
+
+    if (events_path is None) != (now is None):
+        raise click.UsageError("--events and --now go together.")
+    scenario = read_scenario(scenario_path)
+    plan = read_plan(plan_path, scenario)
+    if events_path is None or now is None:
+        return scenario, plan
+
+    from hadr.analysis.replan import advance
+
+    situation = advance(scenario, plan, events_path, now=now, grace=grace)
+    warn(situation.notes, "Note")
+    return situation.scenario, situation.plan
+
+
+def started() -> float:
+    """Return the `time.monotonic()` at which this command began."""
+    context = click.get_current_context().find_root()
+    return float(context.ensure_object(dict).setdefault("started", time.monotonic()))
+
+
+def seconds_left(time_limit: float | None) -> float | None:
+    """Return what remains of a time limit that counts from the start of the command."""
+    return None if time_limit is None else max(0.0, time_limit - (time.monotonic() - started()))
+
+
+def warn(sentences: Iterable[str], heading: str = "Warning") -> None:
+    for sentence in sentences:
+        click.echo(f"{heading}: {sentence}", err=True)
+
+
+def print_json(data: object) -> None:
+    click.echo(json.dumps(data, indent=1, allow_nan=False))

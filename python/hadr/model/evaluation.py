@@ -1,0 +1,61 @@
+"""What a plan is worth, and which rules it breaks."""
+
+from dataclasses import dataclass, field, replace
+
+from hadr import _core
+from hadr.model.errors import InfeasiblePlanError
+from hadr.model.plan import Plan, from_core, to_core
+from hadr.model.problem import problem_of
+from hadr.model.scenario import Scenario
+from hadr.model.violations import sentences
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A plan's exact figures. A trip without a route and a shipment without a chain count for nothing."""
+
+    reliability: float  # from 0 to 100
+    cost: float
+    shortfall: float  # the sum of how far demand rows are below their `min_share`, in points
+    violations: tuple[str, ...]  # a sentence for each broken rule
+    plan: Plan = field(repr=False)  # with its cargo, if it came without
+    chances: tuple[float, ...] = field(repr=False)  # of each shipment
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
+    """Judge any plan, feasible or not. One that has trips and no shipments is loaded first."""
+    plan = loaded(scenario, plan)
+    core_plan = to_core(scenario, plan)
+    judged = _core.evaluate(problem_of(scenario), core_plan)
+    return Evaluation(
+        reliability=judged.score.reliability,
+        cost=judged.score.cost,
+        shortfall=judged.score.shortfall,
+        violations=tuple(sentences(scenario, plan, core_plan, judged.violations)),
+        plan=plan,
+        chances=tuple(chance.total() for chance in judged.chances),
+    )
+
+
+def loaded(scenario: Scenario, plan: Plan) -> Plan:
+    """Return the plan itself, or with the best cargo if it has feasible trips and no shipments."""
+    if plan.shipments or not plan.trips:
+        return plan
+    problem, bare = problem_of(scenario), to_core(scenario, plan)
+    if _core.evaluate(problem, bare).violations:
+        return plan
+    full = from_core(scenario, _core.load(problem, bare.trips), [trip.id for trip in plan.trips])
+    return replace(full, past=plan.past)
+
+
+def require_feasible(scenario: Scenario, plan: Plan) -> _core.Plan:
+    """Return `loaded(scenario, plan)` for the core, or raise `InfeasiblePlanError`."""
+    plan = loaded(scenario, plan)
+    core_plan = to_core(scenario, plan)
+    if violations := _core.evaluate(problem_of(scenario), core_plan).violations:
+        raise InfeasiblePlanError(sentences(scenario, plan, core_plan, violations))
+    return core_plan

@@ -1,0 +1,44 @@
+"""The forms in which scenarios and plans leave hadr: their names and versions, and data frames."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from hadr.model.columns import SETTINGS, Table
+from hadr.model.errors import InputError
+
+VERSION = 1
+
+
+def format_name(kind: str) -> str:
+    """Return the `format` of a "scenario" or a "plan"."""
+    return f"hadr-{kind}/{VERSION}"
+
+
+def check_format(data: Any, kind: str) -> None:
+    """Refuse data that is of another kind or a newer version. It need not say which it is."""
+    ours = format_name(kind)
+    if not isinstance(data, Mapping):
+        raise InputError(f"A {kind} must be an object that holds its tables, not a {type(data).__name__}.")
+    name = data.get("format") or ours
+    if name == ours:
+        return
+    named = re.fullmatch(r"hadr-(\w+)/(\d{1,9})", str(name))
+    if named and named[1] != kind:
+        raise InputError(f"format is {name!r}: this is a {named[1]}, where a {kind} is wanted.")
+    if named and int(named[2]) > VERSION:
+        raise InputError(f"format is {name!r}, which is newer than the {ours!r} of this hadr. Upgrade hadr.")
+    raise InputError(f"format is {str(name)[:60]!r}, but must be {ours!r}.")
+
+
+def frames_of(data: Mapping[str, Any], tables: Iterable[Table]) -> dict[str, Any]:
+    """Return a data frame for each table of a JSON form. An empty one still has its required columns."""
+    import pandas
+
+    def frame(table: Table) -> Any:
+        required = (
+            ["setting", "value"] if table is SETTINGS else [c.name for c in table.columns if c.required]
+        )
+        return pandas.DataFrame(data[table.name], columns=None if data[table.name] else required)
+
+    return {table.name: frame(table) for table in tables}

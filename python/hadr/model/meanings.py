@@ -1,0 +1,79 @@
+"""What a plan's stock and demand ids stood for, so that a re-sorted sheet is noticed and not misread.
+
+An id such as `demand-3` is a row's position. After a sort it names another row, and a plan that uses it
+would send the cargo elsewhere. An edit to a row's quantity or time is no such danger, and passes.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from hadr.model.errors import InputError
+from hadr.model.scenario import Row, Scenario
+
+_DETAILS = {
+    "stock": ("quantity", "available", "available_sd", "price"),
+    "demand": ("quantity", "deadline", "priority"),
+}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    table: str
+    id: str
+    node: str
+    commodity: str
+    details: str
+
+    @property
+    def kin(self) -> tuple[str, str, str]:
+        """What the rows share that only `details` tells apart."""
+        return self.table, self.node, self.commodity
+
+
+def meanings_of(scenario: Scenario, stock: Iterable[Row], demand: Iterable[Row]) -> tuple[Meaning, ...]:
+    """Return the meaning of these rows, and of the others of the same node and commodity."""
+    found = []
+    for table, rows in (("stock", stock), ("demand", demand)):
+        used = {(row["node"], row["commodity"]) for row in rows}
+        found += [_meaning(table, r) for r in getattr(scenario, table) if (r["node"], r["commodity"]) in used]
+    return tuple(found)
+
+
+def check_meanings(scenario: Scenario, recorded: Sequence[Meaning]) -> None:
+    """Raise `InputError` if a recorded id now stands for another row."""
+    if not recorded:
+        return
+    now = [_meaning(table, row) for table in _DETAILS for row in getattr(scenario, table)]
+    faults = [
+        f"In the plan, {old.id} is {_described(old)}. In the scenario it is now {_described(new)}."
+        for old, new in _moved(recorded, now)
+    ]
+    if faults:
+        advice = (
+            "Rows have been sorted, added or removed since the plan was made. Put them back, or write the "
+            "plan's ids in their id column, or remove the plan's shipments to have its trips loaded afresh."
+        )
+        raise InputError([*faults, advice])
+
+
+def _moved(recorded: Sequence[Meaning], now: Sequence[Meaning]) -> Iterator[tuple[Meaning, Meaning]]:
+    by_id = {(new.table, new.id): new for new in now}
+    gone: dict[tuple[str, str, str], Counter[str]] = defaultdict(Counter)
+    for sign, meanings in ((1, recorded), (-1, now)):
+        for meaning in meanings:
+            gone[meaning.kin][meaning.details] += sign
+    edited = {kin for kin, details in gone.items() if max(details.values()) > 0}
+    for old in recorded:
+        new = by_id.get((old.table, old.id), old)
+        if new.kin != old.kin or (new.details != old.details and old.kin not in edited):
+            yield old, new
+
+
+def _meaning(table: str, row: Row) -> Meaning:
+    details = ", ".join(f"{column} {row[column]:.10g}" for column in _DETAILS[table] if row[column])
+    return Meaning(table, row["id"], row["node"], row["commodity"], details)
+
+
+def _described(meaning: Meaning) -> str:
+    return f"{meaning.commodity} at {meaning.node}" + (f" ({meaning.details})" if meaning.details else "")

@@ -1,0 +1,155 @@
+"""Translates a scenario into the core's numbers. Rows keep the order of their tables."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from hadr import _core
+from hadr._core import TravelTime
+from hadr.model import cells, laws
+from hadr.model.clock import clock_of, hours_into_day
+from hadr.model.errors import InputError
+from hadr.model.near import Ids
+from hadr.model.scenario import Row, Scenario
+
+
+def problem_of(scenario: Scenario) -> _core.Problem:
+    """Return the scenario as a Problem, which is made once."""
+    if "problem" not in scenario._cache:
+        try:
+            scenario._cache["problem"] = _core.Problem(_Translation(scenario).data())
+        except ValueError as error:
+            raise InputError(f"The scenario has numbers that hadr cannot work with: {error}.") from error
+    problem: _core.Problem = scenario._cache["problem"]
+    return problem
+
+
+def routes_of(scenario: Scenario) -> tuple[Row, ...]:
+    """Return the core's routes: the table's rows, then the flights made from `speed`."""
+    return scenario._network.routes
+
+
+def routes_of_vehicle(scenario: Scenario, vehicle: int) -> tuple[int, ...]:
+    """Return the positions in `routes_of` of those that apply to a vehicles row, open or not."""
+    return scenario._network.of_vehicle[vehicle]
+
+
+def ids_of(scenario: Scenario, table: str) -> Ids:
+    """Return the ids of a table, whose `index` is the core's. Flights count as routes."""
+    if table not in scenario._cache:
+        rows = routes_of(scenario) if table == "routes" else getattr(scenario, table)
+        scenario._cache[table] = Ids(row["id"] for row in rows)
+    ids: Ids = scenario._cache[table]
+    return ids
+
+
+class _Translation:
+    """Rows with the same law or lateness share one object, and so the tables that the core builds for it."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._nodes = {node["id"]: index for index, node in enumerate(scenario.nodes)}
+        self._commodities = {goods["id"]: index for index, goods in enumerate(scenario.commodities)}
+        needs = sorted({word for goods in scenario.commodities for word in cells.key(goods["needs"]).split()})
+        self._bits = {word: 1 << position for position, word in enumerate(needs)}
+        self._laws: dict[tuple[object, ...], TravelTime] = {}
+        self._lateness = {
+            cell: laws.lateness(cell) for cell in {r["late_tolerance"] for r in scenario.demand}
+        }
+
+    def data(self) -> _core.ProblemData:
+        scenario = self._scenario
+        shifts = clock_of(scenario).shifts()
+        return _core.ProblemData(
+            commodities=[self._commodity(row) for row in scenario.commodities],
+            nodes=[_core.Node(handling=row["handling"]) for row in scenario.nodes],
+            stock=[self._stock(row) for row in scenario.stock],
+            demand=[self._demand(row) for row in scenario.demand],
+            routes=[self._route(row) for row in routes_of(scenario)],
+            vehicles=[self._vehicle(index, row) for index, row in enumerate(scenario.vehicles)],
+            budget=_or(scenario.settings["budget"], math.inf),
+            max_legs=scenario.settings["max_legs"],
+            clock=[_core.ClockShift(since=since, offset=offset) for since, offset in shifts],
+        )
+
+    def _features(self, words: str) -> int:
+        return sum(self._bits.get(word, 0) for word in set(cells.key(words).split()))
+
+    def _law(self, route: Mapping[str, Any]) -> TravelTime:
+        key = laws.law_key(route)
+        if key not in self._laws:
+            self._laws[key] = laws.travel_time(route)
+        return self._laws[key]
+
+    def _arrival(self, stock: Row) -> TravelTime:
+        if stock["route"] is None:
+            since, mean, sd = 0.0, stock["available"], stock["available_sd"]
+            law = self._law({"distribution": "normal", "mean": mean if sd else max(mean, 0), "sd": sd})
+        else:
+            route = routes_of(self._scenario)[ids_of(self._scenario, "routes").index(stock["route"])]
+            since, law = stock["departed"], self._law(route)
+        if stock["route"] is None and stock["not_before"] is None:
+            return law
+        return law.after(since, _or(stock["not_before"], -math.inf))
+
+    def _commodity(self, row: Row) -> _core.Commodity:
+        needs = self._features(row["needs"])
+        return _core.Commodity(weight=row["weight"], volume=row["volume"], pack=row["pack"] or 0, needs=needs)
+
+    def _stock(self, row: Row) -> _core.Stock:
+        return _core.Stock(
+            node=self._nodes[row["node"]],
+            commodity=self._commodities[row["commodity"]],
+            quantity=row["quantity"],
+            available=self._arrival(row),
+            price=row["price"],
+            passable=row["passable"],
+            handling=row["handling"],
+        )
+
+    def _demand(self, row: Row) -> _core.Demand:
+        commodity = self._commodities[row["commodity"]]
+        return _core.Demand(
+            node=self._nodes[row["node"]],
+            commodity=commodity,
+            quantity=row["quantity"],
+            deadline=row["deadline"],
+            worth=self._scenario.commodities[commodity]["importance"] * row["priority"],
+            lateness=self._lateness[row["late_tolerance"]],
+            min_share=row["min_share"],
+        )
+
+    def _route(self, row: Row) -> _core.Route:
+        return _core.Route(
+            origin=self._nodes[row["from"]],
+            to=self._nodes[row["to"]],
+            travel=self._law(row),
+            cost=row["cost"],
+            passable=row["passable"],
+            cycle=row["cycle"],
+            opens=_or(row["opens"], -math.inf),
+            closes=_or(row["closes"], math.inf),
+            max_weight=_or(row["max_weight"], math.inf),
+            max_trips=min(_or(row["max_trips"], _core.ANY_NUMBER), _core.ANY_NUMBER),
+        )
+
+    def _vehicle(self, index: int, row: Row) -> _core.Vehicle:
+        available = row["unit_available"] or [row["available"]] * row["count"]
+        max_trips = row["unit_max_trips"] or [row["max_trips"]] * row["count"]
+        return _core.Vehicle(
+            base=self._nodes[row["base"]],
+            max_weight=row["max_weight"],
+            max_volume=_or(row["max_volume"], math.inf),
+            routes=list(routes_of_vehicle(self._scenario, index)),
+            units=[_core.Unit(*unit) for unit in zip(available, max_trips, strict=True)],
+            until=_or(row["until"], math.inf),
+            turnaround=row["turnaround"],
+            features=self._features(row["features"]),
+            first_departure=hours_into_day(row["first_departure"] or "00:00"),
+            last_departure=hours_into_day(row["last_departure"] or "24:00"),
+            back_by=hours_into_day(row["back_by"]) if row["back_by"] else None,
+        )
+
+
+def _or(cell: Any, otherwise: float) -> Any:
+    return otherwise if cell is None else cell

@@ -1,0 +1,92 @@
+"""What a search gives back: a plan, its exact figures, and how good it is known to be."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from hadr import _core
+from hadr.model.clock import clock_of
+from hadr.model.plan import Plan, from_core, to_core
+from hadr.model.problem import problem_of
+from hadr.model.scenario import Scenario
+from hadr.model.violations import sentences
+
+
+@dataclass(frozen=True)
+class HasteHint:
+    """What setting `haste` would gain."""
+
+    haste: float  # the points of reliability to give up
+    hours: float  # by which the mean arrival would be earlier
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A feasible plan and its figures. Reliabilities, and the costs of fairness and `keep`, are in points."""
+
+    scenario: Scenario = field(repr=False)
+    plan: Plan = field(repr=False)
+    reliability: float
+    upper_bound: float  # no feasible plan of no greater shortfall is more reliable
+    cost: float
+    shortfall: float
+    stop_reason: str
+    seconds: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)  # by phase
+    reliability_without_haste: float | None = field(default=None, repr=False)
+    haste_hint: HasteHint | None = field(default=None, repr=False)
+    fairness_cost: float | None = field(default=None, repr=False)
+    keep_cost: float | None = field(default=None, repr=False)
+
+    @property
+    def gap(self) -> float:
+        """The per cent of `upper_bound` by which a better plan may exist, what `haste` gave up aside."""
+        best = max(self.reliability, self.reliability_without_haste or 0)
+        return max(0.0, 100 * (self.upper_bound - best) / self.upper_bound) if self.upper_bound > 0 else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the plan file: the figures, then the plan with its local times and chances."""
+        names = ("reliability", "upper_bound", "gap", "cost", "shortfall", "stop_reason")
+        names_if_set = ("reliability_without_haste", "fairness_cost", "keep_cost")
+        figures = {name: value for name in names + names_if_set if (value := getattr(self, name)) is not None}
+        if self.haste_hint:
+            figures["haste_hint"] = dict(vars(self.haste_hint))
+        plan, clock = self.plan.to_dict(), clock_of(self.scenario)
+        for trip in plan["trips"]:
+            if moment := clock.moment(round(trip["depart"] * 60) / 60):
+                trip["depart_at"] = moment.isoformat(" ", "minutes")
+        judged = _core.evaluate(problem_of(self.scenario), to_core(self.scenario, self.plan))
+        past = len(plan["shipments"]) - len(self.plan.shipments)
+        for shipment, chance in zip(plan["shipments"][past:], judged.chances, strict=True):
+            shipment["chance"] = chance.total()
+        return {"format": plan["format"], **figures, "seconds": dict(self.seconds), **plan}
+
+    def _repr_html_(self) -> str:
+        from hadr.pages.report import short_form
+
+        return short_form(self)
+
+
+def result_of(
+    scenario: Scenario,
+    core_plan: _core.Plan,
+    *,
+    upper_bound: float,
+    stop_reason: str,
+    ids: Sequence[str | None] | None = None,
+    **others: Any,
+) -> Result:
+    """Judge a plan that a search has made. `others` are further fields of the Result."""
+    judged = _core.evaluate(problem_of(scenario), core_plan)
+    plan, score = from_core(scenario, core_plan, ids), judged.score
+    if violations := sentences(scenario, plan, core_plan, judged.violations):
+        raise RuntimeError(f"hadr made a plan that is not feasible, which is a bug: {' '.join(violations)}")
+    return Result(
+        scenario=scenario,
+        plan=plan,
+        reliability=score.reliability,
+        upper_bound=upper_bound,
+        cost=score.cost,
+        shortfall=score.shortfall,
+        stop_reason=stop_reason,
+        **others,
+    )

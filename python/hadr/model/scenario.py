@@ -1,0 +1,159 @@
+"""A scenario: seven checked tables, in the user's words."""
+
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import Any
+
+from hadr.model import cells
+from hadr.model.checks import Entries, read_tables
+from hadr.model.clock import Clock
+from hadr.model.columns import TABLES
+from hadr.model.formats import check_format, format_name, frames_of
+from hadr.model.near import Ids, missed_name
+from hadr.model.network import Network, network_of
+from hadr.model.rows import Reader
+
+Row = Mapping[str, Any]
+Rows = Iterable[Row] | Any  # or a data frame
+
+
+class Scenario:
+    """What is needed, what there is, and what can carry it. Checked when it is made, and immutable.
+
+    Each table is given as rows (mappings from column to cell) or as a data frame, and `settings` as one
+    mapping. `InputError` lists every fault at once.
+
+    Each table is read back as a tuple of read-only rows that have every column: ids and defaults are
+    filled in, points in time are hours after the start, and a cell that has no default is None.
+    `notes` names the columns that hadr keeps without using them.
+    """
+
+    settings: Row
+    commodities: tuple[Row, ...]
+    nodes: tuple[Row, ...]
+    stock: tuple[Row, ...]
+    demand: tuple[Row, ...]
+    vehicles: tuple[Row, ...]
+    routes: tuple[Row, ...]
+    notes: tuple[str, ...]
+    _given: dict[str, Any]
+    _file_notes: tuple[str, ...]
+    _clock: Clock
+    _network: Network
+    _cache: dict[str, Any]  # what other modules have worked out from it
+
+    def __init__(
+        self,
+        *,
+        settings: Row | Any = None,
+        commodities: Rows = (),
+        nodes: Rows = (),
+        stock: Rows = (),
+        demand: Rows = (),
+        vehicles: Rows = (),
+        routes: Rows = (),
+    ) -> None:
+        tables = (settings, commodities, nodes, stock, demand, vehicles, routes)
+        self._read(dict(zip(TABLES, tables, strict=True)), ())
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], *, notes: Iterable[str] = ()) -> "Scenario":
+        """Make a scenario from its JSON form. `notes` are a reader's remarks on the file."""
+        check_format(data, "scenario")
+        scenario = cls.__new__(cls)
+        scenario._read(data, tuple(notes))
+        return scenario
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the JSON form: each cell that was given, in its clean spelling, and no defaults."""
+        return {"format": format_name("scenario"), **_copied(self._given)}
+
+    def to_frames(self) -> dict[str, Any]:
+        """Return the same tables as pandas data frames, which `Scenario(**frames)` takes back."""
+        data = self.to_dict()
+        data["settings"] = [{"setting": name, "value": value} for name, value in data["settings"].items()]
+        return frames_of(data, TABLES.values())
+
+    def replace(self, **tables: Any) -> "Scenario":
+        """Return a copy that has these whole tables, `settings` too, in place of its own."""
+        if unknown := tables.keys() - TABLES.keys():
+            raise TypeError(f"replace() takes the tables {', '.join(TABLES)}, not {min(unknown)!r}")
+        return self.from_dict(self._given | tables, notes=self._file_notes)
+
+    def _read(self, data: Mapping[str, Any], file_notes: tuple[str, ...]) -> None:
+        reader = Reader(Clock())
+        tables, others = _split(reader, data)
+        entries = read_tables(reader, tables)
+        reader.finish()
+        rows = {name: tuple(MappingProxyType(entry.row) for entry in entries[name]) for name in TABLES}
+        settings = rows["settings"][0]
+        network = network_of(rows["nodes"], rows["vehicles"], rows["routes"], settings["spread"])
+        _check_stock_routes(reader, entries, network)
+        reader.finish()
+        given = {name: [entry.given for entry in entries[name]] for name in TABLES}
+        vars(self).update(
+            rows,
+            settings=settings,
+            notes=(*file_notes, *reader.notes),
+            _given=given | {"settings": given["settings"][0]} | others,
+            _file_notes=file_notes,
+            _clock=reader.clock,
+            _network=network,
+            _cache={},
+        )
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"A Scenario is immutable. For a changed copy, call replace({name}=...).")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __eq__(self, other: object) -> bool:
+        return self._given == other._given if isinstance(other, Scenario) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.settings["name"], *(len(self._given[name]) for name in TABLES)))
+
+    def __getstate__(self) -> tuple[dict[str, Any], tuple[str, ...]]:
+        return self._given, self._file_notes
+
+    def __setstate__(self, state: tuple[dict[str, Any], tuple[str, ...]]) -> None:
+        self._read(*state)
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{len(self._given[name])} {name}" for name in TABLES if name != "settings")
+        return f"<Scenario {self.settings['name'] or 'without a name'}: {sizes}>"
+
+
+def _split(reader: Reader, data: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the seven tables, and whatever else the data holds."""
+    tables, others = {}, {}
+    present = {cells.name_key(str(name)) for name in data}
+    for name, value in data.items():
+        key = cells.name_key(str(name))
+        if key in tables:
+            reader.faults.append(f"{key} is given twice, spelt in two ways. Remove one.")
+        elif key in TABLES:
+            tables[key] = value
+        elif meant := missed_name(key, TABLES.keys() - present):
+            reader.faults.append(f"{name!r} is not a table of a scenario. Did you mean {meant}?")
+        elif key in TABLES["settings"].by_name and key != "name":
+            reader.faults.append(f"{name!r} is not a table of a scenario. Move it into settings.")
+        elif name != "format":
+            others[str(name)] = cells.plain(value)
+            if not key.startswith(("x_", "$")):
+                reader.notes.append(f"{name!r} is not a table that hadr plans with, and is kept as it is.")
+    return tables, others
+
+
+def _check_stock_routes(reader: Reader, entries: Entries, network: Network) -> None:
+    """Stock may be aboard a flight, so its `route` can be looked up only once the flights are made."""
+    if aboard := [stock for stock in entries["stock"] if "route" in stock.given]:
+        reader.resolve(aboard, "route", Ids(route["id"] for route in network.routes), "an id in routes")
+
+
+def _copied(value: Any) -> Any:
+    """Return a deep copy of plain data, with lists for tuples."""
+    if isinstance(value, dict):
+        return {key: _copied(part) for key, part in value.items()}
+    return [_copied(part) for part in value] if isinstance(value, list | tuple) else value

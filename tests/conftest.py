@@ -1,0 +1,71 @@
+import json
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import hadr
+from hadr.cli.main import command
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of outside data beside the project. Tests that use it are extras."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not folder.is_dir():
+        pytest.skip("needs the folder ../shared, which is not part of the project")
+    return folder
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Run `hadr ...` in this process, in an empty folder. `status` is the exit status that it must have."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, status=0):
+        ran = CliRunner().invoke(command, [str(argument) for argument in arguments], catch_exceptions=False)
+        assert ran.exit_code == status, ran.output
+        return ran
+
+    return run
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Write a scenario, a plan or their JSON form into the test's folder, and return the path."""
+
+    def write(data, name="scenario.json"):
+        path = tmp_path / name
+        path.write_text(json.dumps(data if isinstance(data, dict | list) else data.to_dict()), "utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def case1():
+    return hadr.example("case1")
+
+
+@pytest.fixture
+def case1_data(case1):
+    """Case 1 in its JSON form, free to be changed."""
+    return case1.to_dict()
+
+
+@pytest.fixture
+def case1_plan():
+    """The best plan for Case 1, with its times rounded. Its reliability is 59.3296."""
+    trips = [
+        hadr.Trip("T1", "plane", 1, "route-1", "S", "D", 0),
+        hadr.Trip("T2", "lorry", 1, "route-2", "D", "F", 1.713),
+        hadr.Trip("T3", "truck", 1, "route-3", "F", "A", 4.4),
+    ]
+    chains = {"S": ("T1", "T2", "T3"), "D": ("T2", "T3"), "F": ("T3",)}
+    scenario = hadr.example("case1")
+    demand = {row["commodity"]: row["id"] for row in scenario.demand}
+    cargo = [
+        hadr.Shipment(row["id"], demand[row["commodity"]], row["quantity"], chains[row["node"]])
+        for row in scenario.stock
+    ]
+    return hadr.Plan(trips, cargo)
