@@ -8,7 +8,7 @@ from hadr.model.near import Ids
 from hadr.model.scenario import Scenario
 
 EXAMPLES = {
-    "cyclone": "A cyclone response in central Mozambique. The places are real, the numbers made up.",
+    "cyclone": "A cyclone response in Leyte and Samar. The places are real, the numbers made up.",
     "starter": "A small made-up flood response, to overwrite with your own.",
     "case1": "The paper's Case 1: three vehicles in a chain.",
     "case1-trap": "Case 1 with other stock, where waiting for the supplier is only a local maximum.",
