@@ -65,7 +65,7 @@ struct Gamma : Distribution {
   double survival(double hours) const override {
     if (hours > mean + 1e4 * (sd + scale)) return 0;
     if (hours < mean - 10 * sd) return 1;
-    if (shape < 1e8) return math::gamma_q(shape, hours / scale, kDoubles);
+    if (shape < 1e7) return math::gamma_q(shape, hours / scale, kDoubles);
     const double root = std::expm1(std::log1p((hours - mean) / mean) / 3);
     return normal_survival((root + 1 / (9 * shape)) * 3 * std::sqrt(shape));
   }

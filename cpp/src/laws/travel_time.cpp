@@ -12,16 +12,17 @@
 namespace hadr {
 namespace {
 
-constexpr double kOnTimeTolerance = 5e-8;
+constexpr double kOnTimeTolerance = 2e-8;
 
 // The table of F, and where quadrature over F starts a new panel.
 struct CdfTable {
   Curve curve;
   std::vector<double> breaks;
+  bool continuous = curve.jumps().empty();
 
   // The pieces' widths follow how fast F bends, and the Gauss rule's degree is enough for several pieces.
   explicit CdfTable(const Distribution& law) : curve(law.fit()), breaks(law.knots()) {
-    constexpr std::size_t kPiecesPerPanel = 4;
+    constexpr std::size_t kPiecesPerPanel = 5;
     const std::vector<double> knots = curve.knots();
     const double first = breaks.front();
     for (std::size_t k = kPiecesPerPanel - 1; k < knots.size(); k += kPiecesPerPanel) {
@@ -73,7 +74,10 @@ struct TravelTime::Law {
   }
 
   const Curve* find(const Lateness& lateness, const OnTimeTable* table) const {
-    while (table && !(table->lateness == lateness)) table = table->older;
+    const auto same = [&](const Lateness& other) {  // spares the search a call for each erfc
+      return other.zeta() == lateness.zeta() && (other.curve() == lateness.curve() || other == lateness);
+    };
+    while (table && !same(table->lateness)) table = table->older;
     return table ? &table->curve : nullptr;
   }
 
@@ -193,8 +197,8 @@ const Curve& TravelTime::cdf_table() const { return law_->cdf_table().curve; }
 
 double TravelTime::on_time_untabulated(double slack, const Lateness& lateness) const {
   if (is_hard(lateness)) return cdf_table()(slack);
-  if (family() == Family::fixed) return on_time(slack, lateness);
   const CdfTable& table = law_->cdf_table();
+  if (!table.continuous) return on_time(slack, lateness);  // the table takes jumps early, and V must not
   return on_time_by_quadrature(std::cref(table.curve), table.breaks, slack, lateness);
 }
 
@@ -203,10 +207,12 @@ const Curve& TravelTime::on_time_table(const Lateness& lateness) const {
   if (is_hard(lateness)) return cdf_table();
   const CdfTable& table = law_->cdf_table();
   const double first = table.breaks.front(), last = table.breaks.back();
-  std::vector<double> knots = {just_before(first - lateness.reach()), last};
+  const double reach = lateness.reach(), rounding = 1e-12 * (first + reach);
+  std::vector<double> knots = {first - reach - rounding, last};
   for (const Curve::Jump& jump : table.curve.jumps()) {
-    if (jump.at > knots.front()) knots.push_back(jump.at);
+    knots.insert(knots.end(), {jump.at, std::min(jump.at + kTimeTolerance, last)});
   }
+  if (first == 0) knots.push_back(0);  // F may start with a kink
   std::ranges::sort(knots);
   const auto worth = [&](double slack) { return on_time_untabulated(slack, lateness); };
   return law_->publish(lateness, Curve(worth, knots, kOnTimeTolerance));
