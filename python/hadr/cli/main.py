@@ -2,11 +2,12 @@
 
 import signal
 import sys
+import time
 from importlib import import_module
 
 import click
 
-from hadr.model.errors import InputError
+from hadr.model.errors import InfeasiblePlanError, InputError
 
 COMMANDS = (
     "example",
@@ -21,6 +22,7 @@ COMMANDS = (
     "convert",
     "batch",
 )
+INFEASIBLE = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 
@@ -39,7 +41,7 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             click.echo("\n".join(error.faults), err=True)
-            ctx.exit(BAD_INPUT)
+            ctx.exit(INFEASIBLE if isinstance(error, InfeasiblePlanError) else BAD_INPUT)
         except KeyboardInterrupt:
             ctx.exit(INTERRUPTED)
 
@@ -51,8 +53,9 @@ def command() -> None:
 
 
 def main() -> None:
+    started = time.monotonic() - time.process_time()  # a time limit includes the interpreter's own start
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")  # a console that lacks a script must not lose the plan
-    command(prog_name="hadr")
+    command(prog_name="hadr", obj={"started": started})
