@@ -13,8 +13,9 @@ if TYPE_CHECKING:
     from hadr.analysis.frontier import frontier
     from hadr.analysis.simulate import simulate
     from hadr.examples import example
+    from hadr.files.conversion import convert
     from hadr.files.plans import read_plan, write_plan
-    from hadr.files.scenarios import convert, read
+    from hadr.files.scenarios import read
     from hadr.locations import get_cmake_dir, get_include
     from hadr.model.errors import InputError
     from hadr.model.evaluation import Evaluation, evaluate
@@ -66,7 +67,7 @@ _HOMES = {
     "example": "examples",
     "read_plan": "files.plans",
     "write_plan": "files.plans",
-    "convert": "files.scenarios",
+    "convert": "files.conversion",
     "read": "files.scenarios",
     "get_cmake_dir": "locations",
     "get_include": "locations",

@@ -25,7 +25,7 @@ _HOUR = timedelta(hours=1)
 _T = TypeVar("_T")
 
 
-class Written(str):
+class _Written(str):
     """Text from a table, with the habits that the cells around it show."""
 
     habits = Habits()
@@ -37,6 +37,13 @@ class CellError(ValueError):
     def __init__(self, cell: object, reason: str) -> None:
         shown = repr(str(cell)) if isinstance(cell, str) else str(cell)
         super().__init__(f"is {shown if len(shown) <= 60 else shown[:57] + '...'}, {reason}")
+
+
+def with_habits(cell: object, habits: Habits) -> object:
+    if isinstance(cell, str):
+        cell = _Written(cell)
+        cell.habits = habits
+    return cell
 
 
 def is_empty(cell: object, text: bool = False) -> bool:
@@ -106,6 +113,11 @@ def fraction(cell: object) -> float:
     if isinstance(cell, str):
         return _spelled(cell, spelling.fraction, "a number or a percentage")
     return number(cell)
+
+
+def percent(cell: object) -> float:
+    """Return a percentage, with or without its sign: `80%` is 80."""
+    return _spelled(cell, spelling.percent, "a percentage") if isinstance(cell, str) else number(cell)
 
 
 def duration(cell: object) -> float:
@@ -209,7 +221,7 @@ def _not_an_error(cell: str) -> str:
 def _spelled(cell: str, read: Callable[[str, Habits], _T | None], wanted: str) -> _T:
     tidy = cell.strip() if cell.isascii() else spelling.in_ascii(cell.translate(_INVISIBLE))
     try:
-        found = read(_not_an_error(tidy), cell.habits if isinstance(cell, Written) else Habits())
+        found = read(_not_an_error(tidy), cell.habits if isinstance(cell, _Written) else Habits())
     except Unclear as error:
         raise CellError(cell, str(error)) from None
     if found is None:

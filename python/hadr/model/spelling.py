@@ -38,6 +38,7 @@ _SECONDS_IN = {name: seconds for names, seconds in _UNITS.items() for name in na
 _AMOUNT = re.compile(r"(\d[\d.,]*) ?([a-z]+)\.? ?")
 _STOPWATCH = re.compile(r"(?:(\d+) days?,? )?(\d+)[:h]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _FACE = re.compile(r"(\d\d?)(?:[:h.]?([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?)? ?(?:h|hrs|([ap])\.?m\.?)?")
+_DAY_AND_TIME = re.compile(r"day (-?\d{1,4}),? (.{1,20})")  # day 1 begins at hour 0
 _ZONE = re.compile(r" ?(?:z|utc|gmt|(?:utc|gmt)?([+-])([01]\d):?([0-5]\d)?)$")
 
 # English, French, Spanish, Portuguese and German. Three letters or more of a name will do.
@@ -57,13 +58,14 @@ _MONTHS = (
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
+_ORDINAL = r"(?P<day>\d\d?)(?:st|nd|rd|th|er|\.)?"
 _DATES = [
     re.compile(_WEEKDAY + form + r"(?:(?:t|,? (?:at )?)(?P<time>\d.*))?")
     for form in (
         r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
         r"(?P<first>\d\d?)[-/.](?P<second>\d\d?)[-/.](?P<year>\d{4}|\d\d)",
-        rf"(?P<day>\d\d?)(?:st|nd|rd|th|er|\.)?(?: de |[-/ ])?{_NAME}(?: de |,? |[-/])?(?P<year>\d{{4}}|\d\d)",
-        rf"{_NAME} (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{{4}})",
+        rf"{_ORDINAL}(?: de |[-/ ])?{_NAME}(?: de |,? |[-/])?(?P<year>\d{{4}}|\d\d)",
+        rf"{_NAME} {_ORDINAL},? (?P<year>\d{{4}})",
     )
 ]
 _LONGEST = 64  # no number or date needs more characters, and patterns stay quick below it
@@ -106,8 +108,17 @@ def _without_groups(text: str, decimal: str) -> str:
 def fraction(text: str, habits: Habits) -> float | None:
     if not text.endswith("%"):
         return number(text, habits)
-    found = number(text[:-1].strip(), habits)
+    found = percent(text, habits)
     return None if found is None else float(f"{found / 100:.15g}")
+
+
+def percent(text: str, habits: Habits) -> float | None:
+    return number(text.removesuffix("%").strip(), below_a_thousand(text))
+
+
+def below_a_thousand(text: str) -> Habits:
+    """Return the habits for a number that is too small to have a thousands mark."""
+    return Habits("," if "," in text else ".", sure=True)
 
 
 def duration(text: str, habits: Habits) -> float | None:
@@ -197,5 +208,8 @@ def _day(parts: dict[str, str], habits: Habits) -> date | None:
 
 
 def point_in_time(text: str, habits: Habits) -> float | datetime | None:
+    if match := _DAY_AND_TIME.fullmatch(text.lower()):
+        face = time_of_day(match[2], habits)
+        return None if face is None else 24 * (int(match[1]) - 1) + face
     hours = duration(text, habits)
     return moment(text, habits) if hours is None else hours

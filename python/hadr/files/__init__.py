@@ -1,0 +1,1 @@
+"""Reads and writes scenarios, plans and events as JSON, CSV and workbooks."""

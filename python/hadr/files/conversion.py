@@ -1,0 +1,80 @@
+"""From any form of a scenario, a plan or a log of events to any other."""
+
+from pathlib import Path
+from typing import Any
+
+from hadr.files import plans, scenarios
+from hadr.files.output import AnyPath
+from hadr.files.tables import Form, Source, check_target, clean_rows, write_rows
+from hadr.model import cells
+from hadr.model.clock import clock_of
+from hadr.model.columns import EVENTS, TABLES
+from hadr.model.errors import Located
+from hadr.model.plan import Plan
+from hadr.model.result import Result
+from hadr.model.scenario import Scenario
+
+
+def convert(
+    source: Scenario | Result | Plan | AnyPath, out: AnyPath, *, scenario: Scenario | None = None
+) -> Path:
+    """Write a scenario, a plan or a log of events in the form that `out` names, and return where it went.
+
+    `out` ends in .json or .xlsx, or is a folder for CSV files. Events may also go to one .csv file.
+    With its `scenario`, a plan's workbook gets dispatch sheets and local times.
+    """
+    if isinstance(source, Scenario):
+        return scenarios.write_scenario(source.to_dict(), out)
+    if isinstance(source, Result | Plan):
+        return plans.write_plan(source, out, scenario=scenario)
+    found = Source(source)
+    kind = _kind_of(found)
+    check_target(out, [source], single_table=kind == "events")
+    if kind == "scenario":
+        written = scenarios.write_scenario(_scenario_with_events(found), out)
+    elif kind == "plan":
+        document = plans.document_in(found, scenario)
+        Plan.from_dict(document)  # refuses what is not a plan
+        written = plans.write_document(document, out, scenario)
+    else:
+        written = write_rows(_events(found, scenario), out, EVENTS.name, EVENTS)
+    found.log_notes()
+    return written
+
+
+def _kind_of(source: Source) -> str:
+    names = source.names()
+    if source.form is Form.JSON and isinstance(source.document, dict):
+        if "trips" in names or str(source.document.get("format")).startswith("hadr-plan/"):
+            return "plan"
+        return "events" if EVENTS.name in names and not TABLES.keys() & names else "scenario"
+    if TABLES.keys() & names:
+        return "scenario"
+    if "trips" in names:
+        return "plan"
+    return "events" if len(names) <= 1 or EVENTS.name in names else "scenario"
+
+
+def _scenario_with_events(source: Source) -> dict[str, Any]:
+    """Return a scenario's JSON form. A log of events among its sheets or files comes along."""
+    scenario = scenarios.scenario_in(source)
+    source.notes[:] = scenario.notes
+    document = scenario.to_dict()
+    if source.title_of(EVENTS.name):
+        document[EVENTS.name] = _events(source, scenario)
+    return document
+
+
+def _events(source: Source, scenario: Scenario | None) -> list[dict[str, Any]]:
+    rows = source.single_table(EVENTS)
+    events = clean_rows(rows, EVENTS, clock_of(scenario) if scenario else None)
+    if scenario is None:
+        for event, row in zip(events, rows, strict=True):
+            event.update(_clock_times(row, event))
+    return events
+
+
+def _clock_times(row: Located, event: dict[str, Any]) -> dict[str, str]:
+    """Return the times written as 18:00, which only the scenario can tell from 18 hours after the start."""
+    faces = {name: str(cells.plain(row.get(name))) for name in ("time", "until")}
+    return {name: face for name, face in faces.items() if ":" in face and not isinstance(event[name], str)}

@@ -1,0 +1,109 @@
+"""What a CSV file and a sheet have in common: cells in rows, and a way to hold any value in a cell."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from hadr.files import json_text
+from hadr.model.columns import Table
+from hadr.model.errors import InputError
+
+Row = Mapping[str, Any]
+Lines = list[list[Any]]  # a header, and a list of cells for each row
+
+ROWS_AROUND = 100  # of titles, totals and the like, that a grid may have besides its table
+
+_PIECE = 16_000  # characters; a cell holds 32,767, and counts some twice
+_PART = re.compile(r"(.+) \(part \d+\)")
+_NUMBER_OR_TRUTH = re.compile(r"-?\d[\d.e+-]*|true|false")
+
+
+@dataclass
+class Grid:
+    name: str  # as messages give it: "demand.csv", "sheet demand"
+    rows: dict[int, list[Any]]  # by the number that a spreadsheet shows; an empty cell is ""
+    separator: str = ""  # of a CSV file
+    merged: dict[int, int] = field(default_factory=dict)  # by column, the last row that a merged cell filled
+
+
+def letters(column: int) -> str:
+    """Return a spreadsheet's name for a column, counted from 0."""
+    rest, last = divmod(column, 26)
+    return (letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def lines_of(rows: Sequence[Row], table: Table | None, *, typed: bool) -> Lines:
+    """Return a header and rows that read back unchanged. `typed` cells can hold a number as such."""
+    header = header_of(rows, table)
+    ours = table.by_name if table else header
+    return [header] + [
+        [_listed(row.get(name)) if name in ours else stored(row.get(name), typed=typed) for name in header]
+        for row in rows
+    ]
+
+
+def with_long_cells_split(lines: Lines) -> Lines:
+    """Return lines in which text that is too long for a sheet's cell goes on in further columns."""
+    header, *body = lines = [list(line) for line in lines]
+    for index, name in enumerate(list(header)):
+        texts = [line[index] if isinstance(line[index], str) else "" for line in body]
+        for part, start in enumerate(range(_PIECE, max(map(len, texts), default=0), _PIECE), 2):
+            header.append(f"{name} (part {part})")
+            for line, text in zip(body, texts, strict=True):
+                line.append(text[start : start + _PIECE] or None)
+                line[index] = text[:_PIECE] or line[index]
+    return lines
+
+
+def join_long_cells(grid: Grid, names: list[str], top: int) -> None:
+    """Undo `with_long_cells_split` below the header in row `top`."""
+    for index, name in enumerate(names):
+        if (part := _PART.fullmatch(name)) and part[1] in names[:index]:
+            first = names.index(part[1])
+            for line in (line for number, line in grid.rows.items() if number > top and len(line) > index):
+                if isinstance(line[first], str) and len(line[first]) >= _PIECE:
+                    line[first], line[index] = f"{line[first]}{line[index]}", ""
+
+
+def header_of(rows: Iterable[Row], table: Table | None) -> list[str]:
+    """Return the columns to write: the table's that are required or used, then the user's."""
+    used = dict.fromkeys(name for row in rows for name in row)
+    ours = (
+        [name for name, column in table.by_name.items() if column.required or name in used] if table else []
+    )
+    return list(dict.fromkeys([*ours, *used]))
+
+
+def _listed(value: Any) -> Any:
+    """Return a list as words, or as JSON where spaces would not show where an item ends."""
+    if not isinstance(value, list | tuple):
+        return value
+    parts = [str(part) for part in value]
+    plain = not re.search(r"[\s,;\[]", "".join(parts))
+    return " ".join(parts) if plain else json_text.one_line(value)
+
+
+def stored(value: Any, *, typed: bool) -> Any:
+    """Return a value of the user's own for a cell. An apostrophe tells the text [1] from the list."""
+    if isinstance(value, list | tuple | Mapping):
+        return json_text.one_line(value)
+    if isinstance(value, str) and not isinstance(restored(value.lstrip("'"), typed=typed), str):
+        return "'" + value
+    return value
+
+
+def restored(cell: Any, *, typed: bool) -> Any:
+    """Undo `stored`. Text is a number or a list only if spelled just as we would, so 007 stays 007."""
+    if not isinstance(cell, str):
+        return cell
+    bare = cell.lstrip("'")
+    if not (bare.startswith(("[", "{")) or (not typed and _NUMBER_OR_TRUTH.fullmatch(bare))):
+        return cell
+    try:
+        value = json_text.loads(bare, "")
+    except InputError:
+        return cell
+    if json_text.one_line(value) != bare:
+        return cell
+    return value if bare == cell else cell[1:]

@@ -1,0 +1,125 @@
+"""Finds a table's header among the titles above it, and names each column."""
+
+import difflib
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice, pairwise
+from typing import Any
+
+from hadr.files.grid import ROWS_AROUND, Grid, letters
+from hadr.files.source import past_limit
+from hadr.model import cells, limits
+from hadr.model.columns import Column, Kind, Table
+from hadr.model.errors import InputError
+
+_HXL_TAG = re.compile(r"#[a-z]\w*(\s*\+\s*\w+)*", re.I)
+_DECORATED = re.compile(r"\*? ?(?P<name>[^(\[*:]+?) ?(?:[(\[](?P<unit>[^()\[\]]*)[)\]])? ?[*:]?")
+_HOURS = {"h", "hr", "hrs", "hour", "hours", "hh:mm", "h:mm"}
+
+
+def find_header(grid: Grid, table: Table | None) -> int:
+    """Return the number of the row that has most of the table's names, or that looks like a header."""
+    top = dict(islice(grid.rows.items(), ROWS_AROUND))
+    if any(len(row) > limits.COLUMNS and any(row[limits.COLUMNS :]) for row in grid.rows.values()):
+        raise past_limit(grid.name, limits.COLUMNS, "columns in one table")
+    if table is None:
+        return _unknown_header(top)
+
+    def score(number: int) -> tuple[int, int]:
+        found = {column for cell in top[number] if (column := _known(cell, table))}
+        return sum(column.required for column in found), len(found)
+
+    return max(top, key=score)
+
+
+def _unknown_header(top: dict[int, list[Any]]) -> int:
+    """Return the row above the HXL tags, or else the first that is nearly as full as the fullest."""
+    numbers = list(top)
+    for number, below in pairwise(numbers):
+        if is_hxl(top[below]):
+            return number
+    filled = {number: len(filled_cells(row)) for number, row in top.items()}
+    return next(number for number in numbers if filled[number] > 0.75 * max(filled.values()))
+
+
+def filled_cells(row: Sequence[Any]) -> list[Any]:
+    return [cell for cell in row if not isinstance(cell, str) or cell.strip()]
+
+
+def is_hxl(row: Sequence[Any]) -> bool:
+    """Say whether this is a row of Humanitarian Exchange Language tags, such as #adm1+name."""
+    tags = [str(cell).strip() for cell in filled_cells(row)]
+    return all(map(_HXL_TAG.fullmatch, tags)) and (len(tags) > 1 or "+" in "".join(tags))
+
+
+def column_names(grid: Grid, number: int, table: Table | None, notes: list[str]) -> list[str]:
+    """Return each column's name: ours in our spelling, the user's as given, and none twice."""
+    place, width = f"{grid.name}, row {number}", min(max(map(len, grid.rows.values())), limits.COLUMNS)
+    given = [_label(grid, number, index, table) for index in range(width)]
+    names = [_ours(label, given, table, place, notes) for label in given] if table else given
+    if table:
+        _require_columns(names, table, place)
+    seen: Counter[str] = Counter()
+    for index, name in enumerate(names):
+        seen[name] += 1
+        if name and seen[name] > 1:
+            if table and name in table.by_name:
+                first = letters(names.index(name))
+                raise InputError(f"{place}: columns {first} and {letters(index)} are both {name}. Keep one.")
+            names[index] = f"{name} (column {letters(index)})"
+    return [name or f"column {letters(index)}" for index, name in enumerate(names)]
+
+
+def _label(grid: Grid, number: int, index: int, table: Table | None) -> str:
+    """Return a header cell. Where a header takes two rows, one of our names may stand in the upper."""
+    for row in (number, number - 1):
+        for cell in filled_cells(grid.rows.get(row, [])[index : index + 1]):
+            if row == number or (table and _known(cell, table)):
+                return str(cells.plain(cell)).strip()
+    return ""
+
+
+def _parts(label: Any) -> tuple[str, str]:
+    """Return the name and the unit in a label such as `Mean (h)` or `quantity*`."""
+    match = _DECORATED.fullmatch(cells.key(label)) if isinstance(label, str) and len(label) < 100 else None
+    return (cells.name_key(match["name"]), match["unit"] or "") if match else ("", "")
+
+
+def _known(label: Any, table: Table) -> Column | None:
+    return table.by_name.get(_parts(label)[0])
+
+
+def _ours(label: str, labels: list[str], table: Table, place: str, notes: list[str]) -> str:
+    name, unit = _parts(label)
+    if name not in table.by_name or (unit and (name, "") in map(_parts, labels)):
+        return label
+    if unit:
+        check_unit(table.by_name[name], unit, place, notes)
+    return name
+
+
+def check_unit(column: Column, unit: str, place: str, notes: list[str]) -> None:
+    """Refuse a unit, given beside or under a column's name, that would change what its numbers mean."""
+    if column.kind in (Kind.DURATION, Kind.TIME):
+        if unit not in _HOURS:
+            raise InputError(
+                f"{place}: {column.name} is said to be in {unit!r}, but hadr reads hours, or a date and time "
+                "in the scenario's zone. Take the unit out of the header, and write cells such as 90 min."
+            )
+    elif column.kind is Kind.PROBABILITY and "%" in unit:
+        raise InputError(f"{place}: {column.name} is said to be in %. Put the sign in each cell instead.")
+    elif unit != column.unit:
+        notes.append(f"{place}: {column.name} is said to be in {unit!r}. Its cells are read unconverted.")
+
+
+def _require_columns(names: list[str], table: Table, place: str) -> None:
+    faults = []
+    others = {cells.name_key(name[:100]): name for name in names if name and name not in table.by_name}
+    for column in table.columns:
+        if column.required and column.name not in names:
+            close = difflib.get_close_matches(column.name, others, 1)
+            hint = f"Is it {others[close[0]]!r}?" if close else "The header row must name it."
+            faults.append(f"{place}: {table.name} needs a column {column.name}. {hint}")
+    if faults:
+        raise InputError(faults)

@@ -1,0 +1,139 @@
+"""Picks a table's rows out of a grid, leaving titles, tags, units and totals behind."""
+
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from hadr.files.grid import Grid, join_long_cells, restored
+from hadr.files.habits import TEXT_KINDS, attach_habits
+from hadr.files.header import check_unit, column_names, filled_cells, find_header, is_hxl
+from hadr.files.source import past_limit
+from hadr.model import cells, limits
+from hadr.model.columns import Table
+from hadr.model.errors import InputError, Located
+from hadr.model.spelling import Habits
+
+REQUIRED, OPTIONAL = "Required.", "Optional."  # how each cell of a row of help begins
+_LONGEST_SUM = 1_000  # rows; adding up longer tables for each row called Total would take quadratic time
+
+_TOTAL = re.compile(
+    r"\s*(grand |sub-? ?|sous-)?(totals?|totaux|totale?s|totale|sum|summe|gesamt|toplam|итого|всего"
+    r"|المجموع|الإجمالي|कुल|जम्मा|合计|合計)( general| général| geral)?\s*:?\s*",
+    re.I,
+)
+_UNIT = re.compile(r"[(\[]?(-|%|h|hrs?|hours|min|minutes|days|kg|t|mt|m3|l|km/h|units|usd|eur|\$|€)[)\]]?")
+
+
+def rows_of(grid: Grid, table: Table | None, notes: list[str]) -> list[Located]:
+    """Return the rows. With no `table`, every column is the user's own."""
+    if not grid.rows:
+        return []
+    top = find_header(grid, table)
+    names = column_names(grid, top, table, notes)
+    _pass_titles(grid, top, names, table, notes)
+    join_long_cells(grid, names, top)
+    if "quantity" in names and (merged := grid.merged.get(names.index("quantity"), 0)) > top + 1:
+        raise InputError(f"{grid.name}, row {merged}: quantity is a merged cell. Give each row its own.")
+    rows: list[Located] = []
+    for number, line in grid.rows.items():
+        if number <= top or line == grid.rows[top] or (not rows and is_hxl(line)):
+            continue
+        row = _row(line, names, f"{grid.name}, row {number}")
+        if grid.separator and any(map(str.strip, line[len(grid.rows[top]) :])):
+            raise InputError(
+                f"{row.place} has more cells than the header. Name every column, and put quotes "
+                f"around a cell that holds {grid.separator!r}."
+            )
+        if kind := _other_kind(row, rows, table, notes):
+            notes.append(f"{row.place} is {kind}, and is left out.")
+        elif row:
+            rows.append(row)
+    if len(rows) > limits.ROWS:
+        raise past_limit(grid.name, limits.ROWS, "rows in one table")
+    attach_habits(rows, names, table, grid, notes)
+    if table:
+        _restore(rows, names, table, typed=not grid.separator)
+    return rows
+
+
+def _row(line: Sequence[Any], names: list[str], place: str) -> Located:
+    pairs = zip(names, line, strict=False)
+    return Located({name: cell for name, cell in pairs if type(cell) is not str or cell.strip()}, place)
+
+
+def _pass_titles(grid: Grid, top: int, names: list[str], table: Table | None, notes: list[str]) -> None:
+    """Note what stands above the header. Refuse data there, where sorting a whole sheet can put it."""
+    for number, line in grid.rows.items():
+        if number >= top:
+            return
+        row = _row(line, names, f"{grid.name}, row {number}")
+        if table and len(row) > 1 and _is_complete(row, table) and _numbers(row):
+            raise InputError(f"{row.place} looks like data, but is above the header in row {top}. Move it.")
+        if not all(str(cell).startswith((REQUIRED, OPTIONAL)) for cell in filled_cells(line)):
+            notes.append(f"{row.place} is above the header, and is left out.")
+
+
+def _other_kind(row: Located, above: list[Located], table: Table | None, notes: list[str]) -> str:
+    """Say what a row is, if it is not data."""
+    if len(row) == 1 and str(*row.values()).startswith(("# ", "```")):
+        return "a comment"
+    if table and not above and _is_units(row, table, notes):
+        return "a row of units"
+    return "a total" if _is_total(row, above, table) else ""
+
+
+def _is_complete(row: Located, table: Table) -> bool:
+    return all(column.name in row for column in table.columns if column.required)
+
+
+def _is_units(row: Located, table: Table, notes: list[str]) -> bool:
+    units = {name: _UNIT.fullmatch(cells.key(str(cell))) for name, cell in row.items()}
+    if _is_complete(row, table) or not all(units.values()):
+        return False
+    for name, unit in units.items():
+        if unit and unit[1] != "-" and name in table.by_name:
+            check_unit(table.by_name[name], unit[1], row.place, notes)
+    return True
+
+
+def _is_total(row: Located, above: list[Located], table: Table | None) -> bool:
+    """A total is its label and numbers. A place or a commodity may be called Total too, so a row
+    that could be data must also add up."""
+    labels = [name for name, cell in row.items() if type(cell) is str and _TOTAL.fullmatch(cell)]
+    if not labels or not above:
+        return False
+    sums = _numbers(row)
+    if len(labels) + len(sums) < sum(not cells.is_empty(cell) for cell in row.values()):
+        return False
+    if table is None or not _is_complete(row, table):
+        return True
+    if any(table.by_name[name].kind in TEXT_KINDS for name in sums if name in table.by_name):
+        return False
+    columns = [_numbers(other) for other in above] if sums and len(above) < _LONGEST_SUM else []
+    return bool(columns) and all(
+        math.isclose(total, sum(other.get(name, 0) for other in columns), rel_tol=1e-6)
+        for name, total in sums.items()
+    )
+
+
+def _numbers(row: Located) -> dict[str, float]:
+    """Return the cells that are numbers, taking 1,234 for thousands."""
+    found = {}
+    for name, cell in row.items():
+        with suppress(cells.CellError):
+            found[name] = cells.duration(cells.with_habits(cell, Habits(".", sure=True)))
+    return found
+
+
+def _restore(rows: list[Located], names: list[str], table: Table, *, typed: bool) -> None:
+    """Give lists and the user's own cells the types that they were written from, and our empty ones None."""
+    for name in names:
+        column = table.by_name.get(name)
+        for row in rows:
+            if column:
+                cell = row.pop(name, None)
+                row[name] = restored(cell, typed=True) if column.many else cell
+            elif name in row:
+                row[name] = restored(row.pop(name), typed=typed)

@@ -1,0 +1,163 @@
+"""A plan's trips and shipments as an officer sees and edits them, and the way back.
+
+A sheet shows a departure to the minute, and a spreadsheet saves 15 digits of a quantity. Either rounding
+could make a plan infeasible. So each row carries itself, as JSON, in a hidden column, and a cell that
+still shows what was written is read from there.
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from hadr.files import json_text
+from hadr.files.grid import Row, restored
+from hadr.model import cells, limits, values
+from hadr.model.clock import Clock
+from hadr.model.columns import SHIPMENTS, TRIPS, Column, Kind, Table
+from hadr.model.errors import InputError, Located
+
+AS_WRITTEN = "as_written"
+
+_DIGITS_KEPT = 1e-14  # relative
+_HALF_A_SECOND = 0.5 / 3600
+
+
+def _editable(table: Table, **changes: dict[str, Any]) -> Table:
+    columns = [replace(column, **changes.get(column.name, {})) for column in table.columns]
+    hidden = Column(AS_WRITTEN, Kind.TEXT, "For hadr: the row before any edit.")
+    return replace(table, columns=(*columns, hidden))
+
+
+TRIP_ROWS = _editable(
+    TRIPS,
+    id={"required": False, "help": "A name for the trip. Empty: hadr gives one."},
+    depart={"kind": Kind.TIME, "unit": "", "help": "When it leaves, in local time or hours after the start."},
+)
+SHIPMENT_ROWS = _editable(SHIPMENTS)
+
+
+def shown_trips(trips: Sequence[Row], clock: Clock | None) -> list[Row]:
+    """Return the rows of the trips sheet. Without a clock, departures stay in hours."""
+    shown = [{name: cell for name, cell in trip.items() if name != "depart_at"} for trip in trips]
+    for row, trip in zip(shown, trips, strict=True):
+        row[AS_WRITTEN] = json_text.one_line(trip)
+        if clock and abs(trip["depart"]) <= limits.HORIZON:
+            row["depart"] = _local_time(trip["depart"], clock)
+    return list(shown)
+
+
+def shown_shipments(shipments: Sequence[Row]) -> list[Row]:
+    return [{**shipment, AS_WRITTEN: json_text.one_line(shipment)} for shipment in shipments]
+
+
+def _local_time(hours: float, clock: Clock) -> object:
+    moment = clock.moment(_to_the_minute(hours))
+    if moment is None:
+        return clock.show(hours)
+    comes_twice = moment.replace(fold=1 - moment.fold).utcoffset() != moment.utcoffset()
+    return moment if comes_twice else moment.replace(tzinfo=None)
+
+
+def _to_the_minute(hours: float) -> float:
+    return round(hours * 60) / 60
+
+
+def read_rows(
+    trips: list[Located], shipments: list[Located], clock: Clock, notes: list[str]
+) -> tuple[list[Located], list[Located]]:
+    """Return the trips, with departures in hours, and the shipments whose trips are all still there."""
+    faults = []
+    ids_before = set()
+    for trip in trips:
+        written = _as_written(trip)
+        ids_before.add(str(written.get("id")))
+        try:
+            _read_departure(trip, written, clock, notes)
+        except cells.CellError as error:
+            faults.append(f"{trip.place}: depart {error}")
+        _drop_stale_route(trip, written)
+    if faults:
+        raise InputError(faults)
+    _name_new_trips(trips, shipments)
+    known = ids_before | {_text(trip["id"]) for trip in trips}
+    return trips, _still_carried(shipments, known, notes)
+
+
+def _as_written(row: Located) -> dict[str, Any]:
+    """Take the hidden cell out of a row, and give its digits back to each number that was not edited."""
+    written = restored(row.pop(AS_WRITTEN, None), typed=True)
+    if not isinstance(written, dict):
+        return {}
+    for name, cell in row.items():
+        exact = written.get(name)
+        if type(cell) in (int, float) and type(exact) is float and abs(cell) <= limits.NUMBER:
+            row[name] = exact if math.isclose(cell, exact, rel_tol=_DIGITS_KEPT) else cell
+    return written
+
+
+def _read_departure(trip: Located, written: Row, clock: Clock, notes: list[str]) -> None:
+    cell, exact = trip["depart"], written.get("depart")
+    if cells.is_empty(cell):
+        return
+    trip["depart"] = hours = clock.hours(cell)
+    if "depart_at" in trip:
+        with suppress(cells.CellError):
+            if abs(clock.hours(trip["depart_at"]) - hours) > 1 / 60:
+                notes.append(f"{trip.place}: depart and depart_at differ. Only depart is read.")
+    elif isinstance(exact, int | float) and abs(exact) <= limits.NUMBER:
+        rounded = not isinstance(cell, int | float) and abs(hours - _to_the_minute(exact)) < _HALF_A_SECOND
+        if rounded or hours == exact:
+            trip.update({name: written[name] for name in ("depart", "depart_at") if name in written})
+
+
+def _drop_stale_route(trip: Located, written: Row) -> None:
+    """A trip that was sent to another place takes the route that is open to there."""
+    changed = {
+        name
+        for name in ("route", "to")
+        if cells.key(_text(trip.get(name))) != cells.key(_text(written.get(name)))
+    }
+    if written and changed == {"to"}:
+        trip["route"] = None
+
+
+def _name_new_trips(trips: list[Located], shipments: list[Located]) -> None:
+    taken = {cells.key(_text(trip.get("id"))) for trip in trips}
+    taken |= {cells.key(leg) for shipment in shipments for leg in _legs(shipment.get("trips"))}
+    unused = (f"T{number}" for number in count(1) if f"t{number}" not in taken)
+    for trip in trips:
+        if cells.is_empty(trip.get("id"), text=True):
+            trip["id"] = next(unused)
+
+
+def _still_carried(shipments: list[Located], trips: set[str], notes: list[str]) -> list[Located]:
+    """Leave out the cargo of trips whose rows were deleted. A trip that was typed in must exist."""
+    kept, deleted = [], dict[str, None]()
+    known = set(map(cells.key, trips))
+    for shipment in shipments:
+        before = _legs(_as_written(shipment).get("trips"))
+        gone = [leg for leg in _legs(shipment.get("trips")) if cells.key(leg) not in known and leg in before]
+        deleted |= dict.fromkeys(gone)
+        if not gone:
+            kept.append(shipment)
+    if deleted:
+        notes.append(
+            f"The trips sheet no longer has {', '.join(deleted)}, so the shipments aboard are left out: "
+            f"{len(shipments) - len(kept)} of {len(shipments)}."
+        )
+    return kept
+
+
+def _legs(cell: object) -> tuple[str, ...]:
+    """Return the trips in a cell. If it is at fault, the model will say so."""
+    try:
+        return values.cleaner(SHIPMENTS.by_name["trips"], dated=False)(cell) or ()
+    except cells.CellError:
+        return ()
+
+
+def _text(cell: object) -> str:
+    return "" if cell is None else str(cells.plain(cell)).strip()

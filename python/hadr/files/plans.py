@@ -1,0 +1,122 @@
+"""A plan as a JSON file, a folder of CSV files or a workbook."""
+
+import hashlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from hadr.files import json_text, output, pairs, plan_edits
+from hadr.files.grid import Lines, lines_of
+from hadr.files.output import AnyPath
+from hadr.files.plan_edits import AS_WRITTEN
+from hadr.files.tables import Form, Source, clean_rows, form_to_write, write_folder
+from hadr.files.tables import check_target as check_plan_target
+from hadr.model.clock import Clock, clock_of
+from hadr.model.columns import SHIPMENTS, STOOD_FOR, TRIPS
+from hadr.model.errors import InputError
+from hadr.model.formats import check_format, format_name
+from hadr.model.plan import Plan
+from hadr.model.result import Result
+from hadr.model.scenario import Scenario
+
+__all__ = ["check_plan_target", "document_in", "read_plan", "write_document", "write_plan"]
+
+_TABLES = (TRIPS, SHIPMENTS, STOOD_FOR)
+_KEYS = pairs.keys_table("plan")
+# What hadr worked out for a plan, and is no longer true once the plan is edited.
+_FIGURES = {*Result.__dataclass_fields__, "gap", "chance", "depart_at"}
+
+
+def read_plan(path: AnyPath, scenario: Scenario | None = None) -> Plan:
+    """Read a plan from a JSON file, a workbook, a folder of CSV files or one CSV file of trips.
+
+    Departures in local time are read on the clock of `scenario`, or else on the one that the workbook
+    was written with.
+    """
+    source = Source(path)
+    plan = Plan.from_dict(document_in(source, scenario))
+    source.log_notes()
+    return plan
+
+
+def write_plan(plan: Result | Plan, path: AnyPath, *, scenario: Scenario | None = None) -> Path:
+    """Write a plan as .json, as .xlsx or as a folder of CSV files, and return where it went.
+
+    A Result is written with its figures. A workbook has dispatch sheets and local times if the scenario
+    is known: a Result's own, or `scenario`. If `path` is locked, the plan is saved beside it.
+    """
+    return write_document(plan.to_dict(), path, plan.scenario if isinstance(plan, Result) else scenario)
+
+
+def document_in(source: Source, scenario: Scenario | None) -> Any:
+    """Return a plan's JSON form, with every further key that is still true."""
+    if source.form is Form.JSON:
+        return source.document
+    if source.form is Form.CSV:
+        keys, tables = {}, {"trips": source.single_table(plan_edits.TRIP_ROWS)}
+    else:
+        keys = pairs.keys_of(source.tables([_KEYS]).get(_KEYS.name, []))
+        check_format(keys, "plan")
+        source.other_titles([TRIPS.name, SHIPMENTS.name])
+        tables = source.tables([plan_edits.TRIP_ROWS, plan_edits.SHIPMENT_ROWS, STOOD_FOR])
+    if "trips" not in tables:
+        raise InputError(f"{source.path} is not a plan: it has no table named trips.")
+    written = keys.pop(AS_WRITTEN, None)
+    written = written if isinstance(written, dict) else {}
+    clock = clock_of(scenario or Scenario(settings=written.get("clock")))
+    tables["trips"], tables["shipments"] = plan_edits.read_rows(
+        tables["trips"], tables.get("shipments", []), clock, source.notes
+    )
+    rows = {t.name: clean_rows(tables[t.name], t, Clock()) for t in _TABLES if t.name in tables}
+    if written and written.get("fingerprint") != _fingerprint(rows):
+        keys = _without_figures(keys)
+        rows = {name: [_without_figures(row) for row in table] for name, table in rows.items()}
+    return {"format": format_name("plan")} | keys | rows
+
+
+def write_document(document: Mapping[str, Any], path: AnyPath, scenario: Scenario | None) -> Path:
+    form = form_to_write(path)
+    if form is Form.JSON:
+        return output.write_file(path, json_text.dumps(document))
+    rows = {table.name: clean_rows(document.get(table.name), table, Clock()) for table in _TABLES}
+    given = scenario.to_dict()["settings"] if scenario else {}
+    clock = {name: given[name] for name in ("start", "timezone") if name in given}
+    keys = {key: value for key, value in document.items() if key not in rows}
+    key_lines = pairs.key_lines(keys | {AS_WRITTEN: {"fingerprint": _fingerprint(rows), "clock": clock}})
+    if form is Form.FOLDER:
+        tables = {table.name: lines_of(rows[table.name], table, typed=False) for table in _TABLES}
+        return write_folder(tables | {_KEYS.name: key_lines}, path)
+    return output.write_file(path, _workbook(rows, key_lines, scenario))
+
+
+def _workbook(rows: Mapping[str, Any], key_lines: Lines, scenario: Scenario | None) -> bytes:
+    from hadr.files import guidance, sheets
+
+    workbook = sheets.new_workbook()
+    editable = {
+        plan_edits.TRIP_ROWS: plan_edits.shown_trips(rows["trips"], clock_of(scenario) if scenario else None),
+        plan_edits.SHIPMENT_ROWS: plan_edits.shown_shipments(rows["shipments"]),
+    }
+    for table, shown in editable.items():
+        guidance.add_guided_table(workbook, table, shown, hidden=AS_WRITTEN)
+    sheets.add_table(workbook, STOOD_FOR.name, rows[STOOD_FOR.name], STOOD_FOR).sheet_state = "hidden"
+    sheets.add_lines(workbook, _KEYS.name, key_lines, _KEYS).sheet_state = "hidden"
+    if scenario:
+        from hadr.files.dispatch import add_dispatch_sheets
+
+        add_dispatch_sheets(workbook, scenario, Plan.from_dict(rows))
+    return sheets.dumps(workbook)
+
+
+def _fingerprint(rows: Mapping[str, Any]) -> str:
+    """Return what changes with any trip or shipment, but not with their order."""
+    lines = sorted(
+        json_text.one_line([float(c) if isinstance(c := row.get(name), int) else c for name in table.by_name])
+        for table in (TRIPS, SHIPMENTS)
+        for row in rows[table.name]
+    )
+    return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]
+
+
+def _without_figures(keys: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if key not in _FIGURES}

@@ -1,0 +1,87 @@
+"""A scenario as a JSON file, a folder of CSV files or a workbook."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from hadr.files import json_text, output, pairs
+from hadr.files.grid import Lines, lines_of
+from hadr.files.output import AnyPath
+from hadr.files.tables import Form, Source, form_to_write, write_folder
+from hadr.model.columns import EVENTS, SETTINGS, TABLES
+from hadr.model.errors import InputError
+from hadr.model.formats import check_format
+from hadr.model.scenario import Scenario
+
+_KEYS = pairs.keys_table("scenario")
+_STORED = TABLES | {"settings": pairs.SETTING_ROWS}
+
+
+def read(path: AnyPath) -> Scenario:
+    """Read a scenario from a JSON file, a folder of CSV files or an .xlsx workbook.
+
+    Raises `InputError`, which names the place of each fault. What was left out or assumed on the way,
+    such as a TOTAL row or a code page, is in the scenario's `notes`.
+    """
+    return scenario_in(Source(path))
+
+
+def scenario_in(source: Source) -> Scenario:
+    document = source.document if source.form is Form.JSON else _gathered(source)
+    if isinstance(document, dict) and not TABLES.keys() & source.names():
+        check_format(document, "scenario")
+        raise InputError(f"{source.path} has none of a scenario's tables: {', '.join(TABLES)}.")
+    return Scenario.from_dict(document, notes=source.notes)
+
+
+def _gathered(source: Source) -> dict[str, Any]:
+    if source.form is Form.CSV:
+        raise InputError(f"{source.path} is one table. Name the folder that holds all of the scenario's.")
+    document = pairs.keys_of(source.tables([_KEYS]).get(_KEYS.name, []))
+    check_format(document, "scenario")  # a newer version's tables may be beyond us
+    if "trips" in source.names() and "demand" not in source.names():
+        raise InputError(f"{source.path} is a plan, where a scenario is wanted.")
+    others = source.other_titles([*TABLES, _KEYS.name])
+    if others := [title for title in others if title != source.title_of(EVENTS.name)]:
+        source.notes.append(
+            f"{source.path.name}: not a table of a scenario, and not read: {', '.join(others)}."
+        )
+    document |= source.tables(_STORED.values())
+    settings = pairs.settings_of(document.get("settings", []), source.notes, typed=source.typed)
+    check_format({"format": settings.pop("format", None)}, "scenario")
+    return document | {"settings": settings}
+
+
+def write_scenario(document: Mapping[str, Any], path: AnyPath) -> Path:
+    """Write a scenario's JSON form in the form that `path` names, and return where it went."""
+    form = form_to_write(path)
+    if form is Form.JSON:
+        return output.write_file(path, json_text.dumps(document))
+    tables = _lines(document, typed=form is Form.WORKBOOK)
+    if form is Form.FOLDER:
+        if Path(path, f"{_KEYS.name}.csv").exists():
+            tables.setdefault(_KEYS.name, pairs.key_lines({}))  # or an earlier scenario's would stay
+        return write_folder(tables, path)
+    from hadr.files import sheets
+
+    workbook = sheets.new_workbook()
+    for name, lines in tables.items():
+        if name == "settings":
+            sheets.add_settings(workbook, lines)
+        else:
+            sheets.add_lines(workbook, name, lines, (TABLES | {EVENTS.name: EVENTS}).get(name))
+    return output.write_file(path, sheets.dumps(workbook))
+
+
+def _lines(document: Mapping[str, Any], *, typed: bool) -> dict[str, Lines]:
+    tables = {"settings": pairs.setting_lines(document["settings"], typed=typed)}
+    tables |= {
+        t.name: lines_of(document[t.name], t, typed=typed) for t in TABLES.values() if t is not SETTINGS
+    }
+    events = document.get(EVENTS.name)
+    if isinstance(events, list) and all(isinstance(row, dict) for row in events):
+        tables[EVENTS.name] = lines_of(events, EVENTS, typed=typed)
+    keys = {key: value for key, value in document.items() if key not in tables}
+    if keys.keys() != {"format"}:
+        tables[_KEYS.name] = pairs.key_lines(keys)
+    return tables

@@ -1,0 +1,215 @@
+"""Finds tables in a JSON file, a CSV file, a folder of them or a workbook, and writes them to any."""
+
+import difflib
+import logging
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from enum import Enum
+from pathlib import Path
+from typing import Any
+
+from hadr.files import csv_text, json_text, output
+from hadr.files.grid import Grid, Lines, Row, lines_of
+from hadr.files.layout import rows_of
+from hadr.files.output import AnyPath
+from hadr.files.source import past_limit, read_bytes
+from hadr.model import cells, limits
+from hadr.model.clock import Clock
+from hadr.model.columns import Table
+from hadr.model.errors import InputError, Located
+from hadr.model.rows import Reader
+
+_log = logging.getLogger("hadr")
+
+
+class Form(Enum):
+    JSON = "json"
+    CSV = "csv"
+    FOLDER = "folder"
+    WORKBOOK = "workbook"
+
+
+_FORMS = {".json": Form.JSON, ".csv": Form.CSV, ".tsv": Form.CSV, ".txt": Form.CSV}
+_FORMS |= {".xlsx": Form.WORKBOOK, ".xlsm": Form.WORKBOOK}
+_WRITTEN = {".json": Form.JSON, ".csv": Form.CSV, ".xlsx": Form.WORKBOOK, "": Form.FOLDER}
+_OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers")
+
+
+class Source:
+    """A file or a folder, with the tables in it under their names as we spell them."""
+
+    def __init__(self, path: AnyPath) -> None:
+        self.path = Path(path)
+        self.notes: list[str] = []
+        self.document: Any = None  # of a JSON file
+        self.titles: list[str] = []  # of the files or the sheets
+        if self.path.suffix.lower() in _OTHER_SPREADSHEETS:
+            raise InputError(f"{self.path.name}: hadr reads workbooks only as .xlsx. Save it as that.")
+        if os.path.isdir(self.path):  # noqa: PTH112  Path.is_dir raises for a name that is too long
+            self.form, self.titles = Form.FOLDER, _table_files(self.path)
+            return
+        self._data = read_bytes(self.path)
+        self.form = _FORMS.get(self.path.suffix.lower()) or _form_of_content(self._data)
+        if self.form is Form.JSON:
+            self.document = json_text.parse(self._data, self.path.name, self.notes)
+        elif self.form is Form.WORKBOOK:
+            from hadr.files.workbook import Workbook
+
+            self._workbook = Workbook(self._data, self.path.name)
+            self.titles = self._workbook.titles
+        else:
+            self.titles = [self.path.name]
+
+    @property
+    def typed(self) -> bool:
+        """Whether a cell can tell a number from text."""
+        return self.form in (Form.JSON, Form.WORKBOOK)
+
+    def names(self) -> list[str]:
+        if self.form is Form.JSON:
+            return [cells.name_key(key) for key in self.document] if isinstance(self.document, dict) else []
+        return [self._name(title) for title in self.titles]
+
+    def tables(self, wanted: Iterable[Table]) -> dict[str, list[Located]]:
+        """Return the rows of each wanted table that a folder or a workbook has."""
+        found = {title: table for table in wanted if (title := self.title_of(table.name))}
+        grids = self._grids(list(found), found.values())
+        rows, faults = {}, []
+        for grid, table in zip(grids, found.values(), strict=True):
+            try:
+                rows[table.name] = rows_of(grid, table, self.notes)
+            except InputError as error:
+                faults += error.faults
+        if faults:
+            raise InputError(faults)
+        return rows
+
+    def single_table(self, table: Table | None) -> list[Located]:
+        """Return the table of that name, or else the only one that there is."""
+        if self.form is Form.JSON:
+            return _json_rows(self.document, self.path.name, table)
+        named = self.title_of(table.name) if table else None
+        grids = self._grids([named] if named else self.titles, [table] if table else [])
+        grids = [grid for grid in grids if any(len(row) > 1 for row in grid.rows.values())] or grids[:1]
+        if len(grids) != 1:
+            fix = f"Name one of them {table.name}." if table else "Save the one that you mean as a CSV file."
+            raise InputError(f"{self.path.name} should hold one table, but has {len(grids)}. {fix}")
+        return rows_of(grids[0], table, self.notes)
+
+    def other_titles(self, tables: Iterable[str]) -> list[str]:
+        """Return the files or sheets that are none of these. Refuse one that is nearly a missing one."""
+        names, known = self.names(), list(tables)
+        missing = [name for name in known if name not in names and not name.endswith("_keys")]
+        others = {title: name for title, name in zip(self.titles, names, strict=True) if name not in known}
+        for title, name in others.items():
+            close = [table for table in missing if table in name.split("_")]
+            close += difflib.get_close_matches(name, missing, 1, 0.75)
+            if close and not name.startswith("x_"):
+                raise InputError(
+                    f"{self.path.name}: {title!r} is not a table's name. Did you mean {close[0]}? "
+                    "If it is your own, start its name with x_."
+                )
+        return list(others)
+
+    def title_of(self, name: str) -> str | None:
+        titles = [title for title in self.titles if self._name(title) == name]
+        if len(titles) > 1:
+            raise InputError(
+                f"{self.path.name}: {' and '.join(map(repr, titles))} are both {name}. Keep one."
+            )
+        return titles[0] if titles else None
+
+    def log_notes(self) -> None:
+        for note in self.notes:
+            _log.warning("%s", note)
+
+    def _name(self, title: str) -> str:
+        return cells.name_key(title if self.form is Form.WORKBOOK else Path(title).stem)
+
+    def _grids(self, titles: list[str], tables: Iterable[Table]) -> list[Grid]:
+        if self.form is Form.WORKBOOK:
+            return [self._workbook.grid(title) for title in titles]
+        folder = self.form is Form.FOLDER
+        files = {title: read_bytes(self.path / title) if folder else self._data for title in titles}
+        return csv_text.parse(files, {name for table in tables for name in table.by_name}, self.notes)
+
+
+def read_rows(path: AnyPath, table: Table | None = None) -> list[Located]:
+    """Read one table. With no `table`, the columns are the user's own. An empty cell is None or left out."""
+    source = Source(path)
+    rows = source.single_table(table)
+    source.log_notes()
+    return rows
+
+
+def clean_rows(rows: Any, table: Table, clock: Clock | None) -> list[dict[str, Any]]:
+    """Return rows or a data frame as JSON holds them, or raise `InputError` with every fault."""
+    reader = Reader(clock)
+    entries = reader.read(table, rows)
+    reader.finish()
+    return [{name: cells.plain(cell) for name, cell in entry.given.items()} for entry in entries]
+
+
+def write_rows(rows: Sequence[Row], path: AnyPath, name: str, table: Table | None = None) -> Path:
+    """Write one table, and return where it went. `name` is that of its sheet, or of its file in a folder."""
+    form = form_to_write(path, single_table=True)
+    if form is Form.JSON:
+        return output.write_file(path, json_text.dumps(cells.plain(list(rows))))
+    if form is Form.CSV:
+        return output.write_file(path, csv_text.dumps(lines_of(rows, table, typed=False)))
+    if form is Form.FOLDER:
+        return write_folder({name: lines_of(rows, table, typed=False)}, path)
+    from hadr.files import sheets
+
+    workbook = sheets.new_workbook()
+    sheets.add_table(workbook, name, rows, table)
+    return output.write_file(path, sheets.dumps(workbook))
+
+
+def write_folder(tables: Mapping[str, Lines], path: AnyPath) -> Path:
+    return output.write_folder(path, {f"{name}.csv": csv_text.dumps(lines) for name, lines in tables.items()})
+
+
+def form_to_write(path: AnyPath, *, single_table: bool = False) -> Form:
+    """Return the form that a target's name asks for."""
+    text = os.fspath(path)
+    if os.path.isdir(text) or text.endswith(("/", os.sep)):  # noqa: PTH112
+        return Form.FOLDER
+    form = Form.JSON if output.is_device(Path(text)) else _WRITTEN.get(Path(text).suffix.lower())
+    if form is None or (form is Form.CSV and not single_table):
+        endings = ".json, .xlsx or .csv" if single_table else ".json or .xlsx"
+        raise InputError(f"{text}: the name must end in {endings}, or in / for a folder of CSV files.")
+    return form
+
+
+def check_target(path: AnyPath, inputs: Iterable[AnyPath | None] = (), *, single_table: bool = False) -> Form:
+    """Refuse, before any work, a target whose name has no form, or that must not or cannot be written."""
+    form = form_to_write(path, single_table=single_table)
+    output.check_target(path, inputs, folder=form is Form.FOLDER)
+    return form
+
+
+def _table_files(folder: Path) -> list[str]:
+    """Return the names of a folder's CSV files, less those that systems and spreadsheets leave behind."""
+    try:
+        names = sorted(file.name for file in folder.iterdir() if file.suffix.lower() in (".csv", ".tsv"))
+    except OSError as error:
+        raise InputError(f"{folder} cannot be read: {error.strerror}.") from None
+    return [name for name in names if not name.startswith((".", "~"))]
+
+
+def _form_of_content(data: bytes) -> Form:
+    if data.startswith(b"PK\3\4"):
+        return Form.WORKBOOK
+    return Form.JSON if data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in b"[{" else Form.CSV
+
+
+def _json_rows(document: Any, name: str, table: Table | None) -> list[Located]:
+    if isinstance(document, dict):
+        lists = [value for value in document.values() if isinstance(value, list)]
+        document = document.get(table.name) if table else lists[0] if len(lists) == 1 else None
+    if not isinstance(document, list) or not all(isinstance(row, dict) for row in document):
+        raise InputError(f"{name} must hold a list of rows, with an object for each row.")
+    if len(document) > limits.ROWS:
+        raise past_limit(name, limits.ROWS, "rows in one table")
+    return [Located(row, f"{name}, row {number}") for number, row in enumerate(document, 1)]
