@@ -1,0 +1,34 @@
+#include "hadr/simulate.hpp"
+
+#include <pybind11/numpy.h>
+
+#include "topic.hpp"
+
+namespace hadr::bindings {
+namespace {
+
+const Topic topic([](py::module_& module) {
+  py::enum_<Policy>(module, "Policy")
+      .value("strict", Policy::strict)
+      .value("wait", Policy::wait)
+      .value("roll", Policy::roll);
+
+  using Options = SimulationOptions;
+  bind_struct(module, "SimulationOptions", Field{"runs", &Options::runs}, Field{"seed", &Options::seed},
+              Field{"threads", &Options::threads}, Field{"policy", &Options::policy},
+              Field{"luck", &Options::luck});
+
+  py::class_<Simulation>(module, "Simulation")
+      .def_readonly("mean", &Simulation::mean)
+      .def_readonly("standard_error", &Simulation::standard_error)
+      .def_readonly("nothing", &Simulation::nothing)
+      .def_property_readonly("outcomes", [](const Simulation& self) {
+        return py::array_t<double>(std::ssize(self.outcomes), self.outcomes.data());
+      });
+
+  module.def("simulate", &simulate, "problem"_a, "plan"_a, "options"_a, "stop"_a, WithoutGil());
+  module.def("wait_until", &wait_until, "problem"_a, "plan"_a, WithoutGil());
+});
+
+}  // namespace
+}  // namespace hadr::bindings

@@ -1,0 +1,95 @@
+// Random numbers for the simulation. The standard library's distributions differ from one compiler to the
+// next, and a seed must give the same days everywhere.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+
+namespace hadr::simulation {
+
+// The area under exp(-x^2 / 2), x >= 0, cut into layers of equal area (Marsaglia and Tsang, 2000). Layer i
+// is edge[i] wide and lies between height[i] and height[i + 1]. Layer 0 stands for the base and the tail.
+struct Ziggurat {
+  static constexpr int kLayers = 256;
+  static constexpr double kTail = 3.6541528853610088;
+  static constexpr double kArea = 0.004928673233974658;
+
+  Ziggurat();
+  static const Ziggurat& get();
+
+  std::array<double, kLayers + 1> edge, height;
+};
+
+// SplitMix64. A stream costs nothing to start, so each trip has a fresh one in each block of runs, and it
+// does not matter which thread plays which block.
+class Random {
+ public:
+  Random(std::uint64_t seed, std::uint64_t block, std::uint64_t stream)
+      : state_(mix(mix(mix(seed + kStep) + block) + stream)) {}
+
+  std::uint64_t bits() { return mix(state_ += kStep); }
+
+  // Strictly between 0 and 1.
+  double uniform() { return (static_cast<double>(static_cast<std::int64_t>(bits() >> 12)) + 0.5) * 0x1p-52; }
+
+  // Picks a layer and a point along it. 99 times in 100 the layer above covers it, so it is under the curve.
+  double normal() {
+    for (;;) {
+      const std::uint64_t drawn = bits();
+      const auto layer = static_cast<int>(drawn % Ziggurat::kLayers);
+      const double x =
+          static_cast<double>(static_cast<std::int64_t>(drawn) >> 11) * 0x1p-52 * zig_->edge[layer];
+      if (std::abs(x) < zig_->edge[layer + 1]) return x;
+      if (layer == 0) return std::copysign(normal_tail(), x);
+      const double y = zig_->height[layer] + uniform() * (zig_->height[layer + 1] - zig_->height[layer]);
+      if (y < std::exp(-x * x / 2)) return x;
+    }
+  }
+
+  double exponential() { return -std::log(uniform()); }
+
+ private:
+  static constexpr std::uint64_t kStep = 0x9e3779b97f4a7c15;
+
+  static std::uint64_t mix(std::uint64_t z) {
+    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
+    z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
+    return z ^ (z >> 31);
+  }
+
+  double normal_tail() {
+    for (;;) {
+      const double x = exponential() / Ziggurat::kTail;
+      if (2 * exponential() > x * x) return Ziggurat::kTail + x;
+    }
+  }
+
+  std::uint64_t state_;
+  const Ziggurat* zig_ = &Ziggurat::get();
+};
+
+// Gamma draws of scale 1 (Marsaglia and Tsang, 2000): d (1 + c Z)^3 for a normal Z, with d = shape - 1/3 and
+// c = 1 / sqrt(9 d), and a test that rejects a few. A shape below 1 is U^(1 / shape) times a draw of shape
+// + 1.
+class Gamma {
+ public:
+  explicit Gamma(double shape)
+      : shape_(shape), d_((shape < 1 ? shape + 1 : shape) - 1.0 / 3), c_(1 / std::sqrt(9 * d_)) {}
+
+  double operator()(Random& random) const {
+    for (;;) {
+      const double z = random.normal(), root = 1 + c_ * z;
+      if (root <= 0) continue;
+      const double v = root * root * root, u = random.uniform();
+      if (u < 1 - 0.0331 * (z * z) * (z * z) || std::log(u) < z * z / 2 + d_ * (1 - v + std::log(v))) {
+        return shape_ < 1 ? d_ * v * std::pow(random.uniform(), 1 / shape_) : d_ * v;
+      }
+    }
+  }
+
+ private:
+  double shape_, d_, c_;
+};
+
+}  // namespace hadr::simulation

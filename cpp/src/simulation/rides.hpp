@@ -1,0 +1,59 @@
+#pragma once
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "hadr/plan.hpp"
+
+namespace hadr::simulation {
+
+// A shipment on one trip of its chain.
+struct Ride {
+  int shipment;
+  int leg;
+};
+
+// Per trip, what is booked on it.
+inline std::vector<std::vector<Ride>> rides_of(const Plan& plan) {
+  std::vector<std::vector<Ride>> rides(plan.trips.size());
+  for (int index = 0; index < std::ssize(plan.shipments); ++index) {
+    const Shipment& shipment = plan.shipments[index];
+    if (shipment.quantity <= 0) continue;
+    for (int leg = 0; leg < std::ssize(shipment.trips); ++leg) {
+      rides[shipment.trips[leg]].push_back({index, leg});
+    }
+  }
+  return rides;
+}
+
+// The trips in order of departure. A feeder that takes no time comes before the trip that it feeds.
+inline std::vector<int> by_departure(const Plan& plan) {
+  std::vector<int> order(plan.trips.size()), depth(plan.trips.size());
+  for (const Shipment& shipment : plan.shipments) {
+    for (std::size_t leg = 1; leg < shipment.trips.size(); ++leg) {
+      depth[shipment.trips[leg]] = std::max(depth[shipment.trips[leg]], depth[shipment.trips[leg - 1]] + 1);
+    }
+  }
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {},
+                           [&](int trip) { return std::pair(plan.trips[trip].depart, depth[trip]); });
+  return order;
+}
+
+inline constexpr int kNoTrip = -1;
+
+// Per trip, the next one that its unit makes.
+inline std::vector<int> next_trips(const Plan& plan) {
+  std::vector<int> next(plan.trips.size(), kNoTrip);
+  std::map<std::pair<int, int>, int> latest;
+  for (const int trip : by_departure(plan)) {
+    const auto [found, first] = latest.try_emplace({plan.trips[trip].vehicle, plan.trips[trip].unit}, trip);
+    if (!first) next[std::exchange(found->second, trip)] = trip;
+  }
+  return next;
+}
+
+}  // namespace hadr::simulation

@@ -1,0 +1,144 @@
+#include "hadr/simulate.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+#include <future>
+#include <map>
+#include <numeric>
+
+#include "require.hpp"
+#include "simulation/play.hpp"
+
+namespace hadr {
+namespace {
+
+using namespace simulation;
+
+void check(const Problem& problem, const Plan& plan, const SimulationOptions& options) {
+  require(options.runs >= 1, "runs is ", options.runs, ", but must be 1 or more");
+  require(options.threads >= 1, "threads is ", options.threads, ", but must be 1 or more");
+  const std::vector<int>& luck = options.luck;
+  require(luck.empty() || (luck.size() == plan.trips.size() && std::ranges::min(luck) >= 0),
+          "luck must be empty, or hold a number from 0 up for each trip");
+  require(evaluate(problem, plan).violations.empty(), "the plan is not feasible");
+}
+
+// Each kind of source has streams of its own, so a seed gives the same travel times under every policy.
+Sources sources_of(const Problem& problem, const Plan& plan, const SimulationOptions& options) {
+  enum Kind { kTrip, kStock, kReturn, kKinds };
+  const auto stream = [](int number, Kind kind) {
+    return static_cast<std::uint64_t>(number) * kKinds + kind;
+  };
+  std::vector<int> luck = options.luck;
+  if (luck.empty()) {
+    luck.resize(plan.trips.size());
+    std::iota(luck.begin(), luck.end(), 0);
+  }
+  std::map<int, int> sharers;
+  for (const int number : luck) ++sharers[number];
+
+  Sources sources{.all = {}, .of_stock = std::vector<int>(problem.data().stock.size(), -1)};
+  const auto add_trips = [&](Kind kind) {
+    for (std::size_t trip = 0; trip < plan.trips.size(); ++trip) {
+      const Route& route = problem.route(plan.trips[trip].route);
+      const double passable = kind == kTrip ? route.passable : 1;
+      sources.all.push_back({route.travel, passable, stream(luck[trip], kind), sharers[luck[trip]] > 1});
+    }
+  };
+  add_trips(kTrip);
+  for (const Shipment& shipment : plan.shipments) {
+    if (sources.of_stock[shipment.stock] >= 0) continue;
+    sources.of_stock[shipment.stock] = static_cast<int>(sources.all.size());
+    const Stock& row = problem.stock(shipment.stock);
+    sources.all.push_back({row.available, row.passable, stream(shipment.stock, kStock)});
+  }
+  sources.first_return = static_cast<int>(sources.all.size());
+  if (options.policy != Policy::strict) add_trips(kReturn);
+  return sources;
+}
+
+// Hands out blocks in order, so that those played before a stop are the first ones.
+class Blocks {
+ public:
+  Blocks(const Problem& problem, const Plan& plan, const SimulationOptions& options)
+      : problem_(problem),
+        options_(options),
+        sources_(sources_of(problem, plan, options)),
+        play_(options.policy == Policy::strict ? strict_play(problem, plan, sources_)
+                                               : flexible_play(problem, plan, sources_, options.policy)),
+        outcomes_(options.runs) {}
+
+  std::int64_t count() const { return (options_.runs + kBlock - 1) / kBlock; }
+
+  // Plays blocks until none is left. Gives, per node, the runs in which it got anything.
+  std::vector<std::int64_t> work(const Stop& stop) {
+    const std::size_t nodes = problem_.data().nodes.size();
+    std::vector<std::int64_t> reached(nodes);
+    std::vector<Draws> draws(sources_.all.size());
+    std::vector<std::size_t> changing(draws.size());
+    std::iota(changing.begin(), changing.end(), 0);
+    Deliveries deliveries;
+    for (std::int64_t block; (next_ == 0 || !stop.requested()) && (block = next_++) < count();) {
+      for (const std::size_t source : changing)
+        draw(sources_.all[source], options_.seed, block, draws[source]);
+      std::erase_if(changing, [&](std::size_t source) { return is_certain(sources_.all[source]); });
+      deliveries.points.fill(problem_.anything_demanded() ? 0 : 100);
+      deliveries.reached.assign(nodes, 0);
+      play_->block(draws, deliveries);
+
+      const auto runs = static_cast<int>(std::min<std::int64_t>(kBlock, options_.runs - block * kBlock));
+      for (int run = 0; run < runs; ++run) {
+        outcomes_[block * kBlock + run] = std::clamp(deliveries.points[run], 0.0, 100.0);
+      }
+      for (std::size_t node = 0; node < nodes; ++node) {
+        reached[node] += std::popcount(deliveries.reached[node] << (kBlock - runs));
+      }
+    }
+    return reached;
+  }
+
+  std::vector<double> take_outcomes() {
+    outcomes_.resize(std::min(options_.runs, next_ * kBlock));
+    return std::move(outcomes_);
+  }
+
+ private:
+  static bool is_certain(const Source& source) {
+    return source.passable == 1 && source.law.family() == TravelTime::Family::fixed;
+  }
+
+  const Problem& problem_;
+  const SimulationOptions& options_;
+  Sources sources_;
+  std::unique_ptr<Play> play_;
+  std::vector<double> outcomes_;
+  std::atomic<std::int64_t> next_ = 0;
+};
+
+Simulation summarise(std::vector<double> outcomes, const std::vector<std::int64_t>& reached) {
+  const auto runs = static_cast<double>(outcomes.size());
+  const double mean = std::accumulate(outcomes.begin(), outcomes.end(), 0.0) / runs;
+  double squares = 0;
+  for (const double points : outcomes) squares += (points - mean) * (points - mean);
+  std::vector<double> nothing;
+  for (const std::int64_t times : reached) nothing.push_back(1 - static_cast<double>(times) / runs);
+  return {mean, runs > 1 ? std::sqrt(squares / (runs - 1) / runs) : 0, std::move(outcomes), nothing};
+}
+
+}  // namespace
+
+Simulation simulate(const Problem& problem, const Plan& plan, const SimulationOptions& options,
+                    const Stop& stop) {
+  check(problem, plan, options);
+  Blocks blocks(problem, plan, options);
+  std::vector<std::future<std::vector<std::int64_t>>> helpers;
+  for (int thread = 1; thread < std::min<std::int64_t>(options.threads, blocks.count()); ++thread) {
+    helpers.push_back(std::async(std::launch::async, [&] { return blocks.work(stop); }));
+  }
+  std::vector<std::int64_t> reached = blocks.work(stop);
+  for (auto& helper : helpers) std::ranges::transform(helper.get(), reached, reached.begin(), std::plus());
+  return summarise(blocks.take_outcomes(), reached);
+}
+
+}  // namespace hadr

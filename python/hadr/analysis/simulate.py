@@ -1,0 +1,123 @@
+"""Plays a plan out many times with random travel times."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hadr import _core
+from hadr.model import cells
+from hadr.model.clock import clock_of
+from hadr.model.errors import InputError
+from hadr.model.evaluation import require_feasible
+from hadr.model.plan import Plan
+from hadr.model.problem import problem_of, routes_of
+from hadr.model.running import interruptible, thread_count, whole_option
+from hadr.model.scenario import Scenario
+
+_MOST_RUNS = 50_000_000  # each outcome is kept
+_PERCENTILES = (5, 10, 25, 50, 75, 90, 95)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """What a plan delivered, in points on the scale of reliability."""
+
+    mean: float
+    standard_error: float  # of the mean
+    reliability: float  # what the model expects, which is the true mean under `strict`
+    runs: int
+    policy: str
+    shared_risk: bool
+    percentiles: Mapping[int, float] = field(repr=False)
+    chance_of_nothing: Mapping[str, float] = field(repr=False)  # for each node with demand, the worst first
+    outcomes: NDArray[np.float64] = field(repr=False, compare=False)  # of each run
+
+    @property
+    def bad_day(self) -> float:
+        """One run in ten delivers this or less."""
+        return self.percentiles[10]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the JSON form, which has all but `outcomes`."""
+        figures = {name: value for name, value in vars(self).items() if name != "outcomes"}
+        percentiles = {str(share): points for share, points in self.percentiles.items()}
+        return figures | {"percentiles": percentiles, "bad_day": self.bad_day}
+
+
+def simulate(
+    scenario: Scenario,
+    plan: Plan,
+    *,
+    runs: int = 10_000,
+    seed: int = 0,
+    threads: int | None = None,
+    policy: str = "strict",
+    shared_risk: bool = False,
+) -> Simulation:
+    """Play a feasible plan out `runs` times. A seed gives the same result on any number of threads.
+
+    `strict` follows the model. Under `wait`, a trip waits for late cargo until the time on its dispatch sheet.
+    Under `roll`, missed cargo takes a later trip with room. Under both, a vehicle that is back late leaves late.
+    With `shared_risk`, trips that leave together on one route, or share a `via` word on one day, share their luck.
+    """
+    if policy not in _core.Policy.__members__:
+        raise InputError(f"policy is {policy!r}, but must be one of {', '.join(_core.Policy.__members__)}.")
+    problem, core_plan, stop = problem_of(scenario), require_feasible(scenario, plan), _core.Stop()
+    options = _core.SimulationOptions(
+        runs=whole_option("runs", runs, 1, _MOST_RUNS),
+        seed=whole_option("seed", seed),
+        threads=thread_count(threads),
+        policy=_core.Policy.__members__[policy],
+        luck=_luck(scenario, core_plan.trips) if shared_risk else [],
+    )
+    played = interruptible(lambda: _core.simulate(problem, core_plan, options, stop), stop)
+
+    outcomes = played.outcomes
+    outcomes.flags.writeable = False
+    in_need = {row["node"] for row in scenario.demand if row["quantity"] > 0}
+    nothing = zip((node["id"] for node in scenario.nodes), played.nothing, strict=True)
+    return Simulation(
+        mean=played.mean,
+        standard_error=played.standard_error,
+        reliability=_core.evaluate(problem, core_plan).score.reliability,
+        runs=len(outcomes),
+        policy=policy,
+        shared_risk=bool(shared_risk),
+        percentiles=dict(zip(_PERCENTILES, _percentiles(outcomes), strict=True)),
+        chance_of_nothing={node: p for node, p in sorted(nothing, key=lambda n: -n[1]) if node in in_need},
+        outcomes=outcomes,
+    )
+
+
+def _percentiles(outcomes: NDArray[np.float64]) -> list[float]:
+    """Return outcomes that really came about: between two lumps of them there may be none."""
+    ranks = [-(-share * len(outcomes) // 100) - 1 for share in _PERCENTILES]
+    return [float(points) for points in np.sort(outcomes)[ranks]]
+
+
+def _luck(scenario: Scenario, trips: list[_core.Trip]) -> list[int]:
+    """Return for each trip the first one that it shares a risk with, directly or through others."""
+    leaders = list(range(len(trips)))
+
+    def leader(trip: int) -> int:
+        while leaders[trip] != trip:
+            trip = leaders[trip]
+        return trip
+
+    first_at: dict[object, int] = {}
+    for index, trip in enumerate(trips):
+        for risk in _risks(scenario, trip):
+            ours, theirs = leader(index), leader(first_at.setdefault(risk, index))
+            leaders[max(ours, theirs)] = min(ours, theirs)
+    return [leader(trip) for trip in range(len(trips))]
+
+
+def _risks(scenario: Scenario, trip: _core.Trip) -> Iterator[object]:
+    minute = round(trip.depart * 60)
+    yield trip.route, minute
+    local = clock_of(scenario).moment(minute / 60)
+    for word in cells.key(routes_of(scenario)[trip.route]["via"]).split():
+        yield word, local.date() if local else minute // (24 * 60)

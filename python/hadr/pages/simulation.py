@@ -1,0 +1,36 @@
+"""A simulation as text for people."""
+
+from hadr.analysis.simulate import Simulation
+from hadr.model.scenario import Scenario
+from hadr.pages.words import counted, percent, table
+
+_MOST_ROWS = 15
+_POLICIES = {
+    "strict": "no trip waits",
+    "wait": "trips wait for late cargo",
+    "roll": "missed cargo takes a later trip",
+}
+
+
+def simulation_text(scenario: Scenario, simulation: Simulation) -> str:
+    how = _POLICIES[simulation.policy] + ", and trips share their risks" * simulation.shared_risk
+    percentiles = simulation.percentiles
+    lines = [
+        f"{counted(simulation.runs, 'run')}, {simulation.policy}: {how}.",
+        f"Mean {simulation.mean:.2f} points, with a standard error of {simulation.standard_error:.2f}. "
+        f"The model expects {simulation.reliability:.2f}.",
+        f"A bad day (one in ten) delivers {simulation.bad_day:.1f} or less.",
+        "",
+        *table(
+            ["Percentile", *map(str, percentiles)],
+            [["Points", *(f"{points:.1f}" for points in percentiles.values())]],
+            "<" + ">" * len(percentiles),
+        ),
+    ]
+    names = {node["id"]: node["name"] or node["id"] for node in scenario.nodes}
+    rows = [(names[node], percent(chance)) for node, chance in simulation.chance_of_nothing.items()]
+    if rows:
+        lines += ["", *table(["Destination", "Chance of nothing"], rows[:_MOST_ROWS], "<>")]
+    if len(rows) > _MOST_ROWS:
+        lines.append(f"The other {len(rows) - _MOST_ROWS:,} are no worse off. --json lists them.")
+    return "\n".join(lines)
