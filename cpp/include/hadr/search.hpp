@@ -11,11 +11,12 @@
 
 namespace hadr {
 
-// What a step aims at besides fairness and reliability.
+// What a step aims at besides reliability.
 struct Aim {
-  double money = 0;  // points that a unit of money is worth
-  double haste = 0;  // points that an hour of Score::arrival is worth
-  double zeta = 0;   // late cargo is valued as if no late tolerance were below this
+  double money = 0;       // points that a unit of money is worth
+  double haste = 0;       // points that an hour of Score::arrival is worth
+  double zeta = 0;        // late cargo is valued as if no late tolerance were below this
+  double fairness = 1e4;  // points of reliability that a point of shortfall is worth
 };
 
 // The best cargo for these trips, in whole packs. The trips stay as they are, empty or not.
