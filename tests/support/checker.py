@@ -49,8 +49,8 @@ class Load(NamedTuple):
     trips: Sequence[str]
 
 
-def check(scenario: Row, plan: Row) -> Verdict:
-    """Judge a plan."""
+def check(scenario: Row, plan: Row, figures: bool = True) -> Verdict:
+    """Judge a plan. Without `figures`, which are slow, every chance is taken as 0."""
     tables, faults = Tables(scenario), []
     legs: dict[str, Leg] = {}
     for trip in plan["trips"]:
@@ -67,7 +67,8 @@ def check(scenario: Row, plan: Row) -> Verdict:
     for number, shipment in enumerate(plan["shipments"], 1):
         if load := _load(tables, legs, shipment):
             loads.append(load)
-            chances.append(chance(tables, load.stock, load.demand, [legs[t] for t in load.trips]))
+            chain = [legs[trip] for trip in load.trips]
+            chances.append(chance(tables, load.stock, load.demand, chain) if figures else 0.0)
         else:
             faults.append(f"shipment {number}: does not lead from its stock to its demand")
     faults += [*_cargo_faults(tables, legs, loads), *_quantity_faults(tables, loads)]

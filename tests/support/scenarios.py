@@ -153,6 +153,7 @@ def _speed(rng, data, _):
 
 
 def _distributions(rng, data, _):
+    rng.choice(data["commodities"])["late_tolerance"] = 0.7
     for route in _some(rng, data["routes"]):
         mean = route.pop("mean")
         route.pop("sd", None)

@@ -30,8 +30,11 @@ class Clock:
     """The local clock. Without `start`, hour 0 is midnight and every day has 24 hours."""
 
     def __init__(self, settings: Row) -> None:
-        self._zone = ZoneInfo(settings["timezone"]) if "timezone" in settings else timezone.utc
-        self._start = self._instant(settings.get("start", "2000-01-01 00:00"))
+        start = settings.get("start", "2000-01-01 00:00")
+        self._zone = datetime.fromisoformat(start).tzinfo or timezone.utc
+        if "start" in settings and "timezone" in settings:
+            self._zone = ZoneInfo(settings["timezone"])
+        self._start = self._instant(start)
 
     def _instant(self, text: str) -> datetime:
         moment = datetime.fromisoformat(text)

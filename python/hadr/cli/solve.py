@@ -1,0 +1,120 @@
+"""`hadr solve`"""
+
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hadr.cli import options
+from hadr.cli.searching import progress_line, uninterrupted
+from hadr.files.output import check_target
+from hadr.files.plans import check_plan_target, read_plan, write_plan
+from hadr.model.errors import InputError
+from hadr.model.problem import routes_of
+from hadr.model.result import Result
+from hadr.model.scenario import Scenario
+from hadr.model.warnings import check
+from hadr.pages.summary import summary
+from hadr.planning.solve import Interrupted, solve
+
+_MOST_WARNINGS = 5
+_QUICK_TO_CHECK = 5_000  # routes times commodities; beyond it, warnings would take time from the search
+
+
+@click.command("solve")
+@options.scenario_argument
+@click.option(
+    "-o", "--output", type=options.PATH, help="Write the plan: .json, or .xlsx for dispatch sheets."
+)
+@options.time_limit_option
+@options.iterations_option
+@click.option(
+    "--gap",
+    type=options.Number(0, 100),
+    metavar="PERCENT",
+    help="Go on until the plan is proven to be this close to the best.",
+)
+@options.seed_option
+@options.threads_option
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "paper"]),
+    default="auto",
+    help="The default search, or the paper's own algorithms.",
+)
+@click.option("--start-from", type=options.PATH, metavar="PLAN", help="Improve on this plan.")
+@click.option("--keep", type=options.PATH, metavar="PLAN", help="Fix this plan's trips, and plan the rest.")
+@click.option("--report", type=options.PATH, metavar="FILE.html", help="Also write the one-page report.")
+@options.json_option
+def command(
+    scenario_path: Path,
+    output: Path | None,
+    time_limit: float | None,
+    start_from: Path | None,
+    keep: Path | None,
+    report: Path | None,
+    as_json: bool,
+    **search: Any,
+) -> None:
+    """Plan who carries what, where and when.
+
+    With no limit given, the search stops when it no longer gains. Ctrl-C stops it at once, and the best plan
+    so far is still printed and written.
+    """
+    options.started()
+    _prepare_targets(output, report, [scenario_path, start_from, keep])
+    scenario = options.read_scenario(scenario_path)
+    for name, path in (("start_from", start_from), ("keep", keep)):
+        search[name] = None if path is None else read_plan(path, scenario)
+    _warn(scenario)
+    try:
+        with progress_line() as progress:
+            result = solve(scenario, time_limit=options.seconds_left(time_limit), progress=progress, **search)
+    except Interrupted as interruption:
+        _deliver(interruption.result, output, None, as_json)
+        if report is not None:
+            options.warn([f"{report} was not written. `hadr report` makes it from the plan."])
+        raise
+    _deliver(result, output, report, as_json)
+
+
+def _prepare_targets(output: Path | None, report: Path | None, inputs: list[Path | None]) -> None:
+    """Find a bad path before the search, and load the writers while the time limit still counts."""
+    if output is not None:
+        check_plan_target(output, inputs)
+        if output.suffix.lower() == ".xlsx":
+            import_module("openpyxl")
+    if report is not None:
+        if output is not None and output.resolve() == report.resolve():
+            raise InputError(f"-o and --report both name {report}. Give each a file of its own.")
+        check_target(report, inputs)
+        import_module("hadr.pages.report")
+
+
+def _warn(scenario: Scenario) -> None:
+    if len(routes_of(scenario)) * len(scenario.commodities) <= _QUICK_TO_CHECK:
+        warnings = check(scenario)
+        if len(warnings) > _MOST_WARNINGS:
+            warnings[_MOST_WARNINGS:] = [f"`hadr check` lists {len(warnings) - _MOST_WARNINGS:,} more."]
+        options.warn(warnings)
+
+
+def _deliver(result: Result, output: Path | None, report: Path | None, as_json: bool) -> None:
+    """Write before printing, in case of a closed pipe, and print even if writing fails."""
+    written = []
+    try:
+        if output is not None:
+            with uninterrupted():
+                written.append(write_plan(result, output))
+        if report is not None:
+            from hadr.pages.report import report as write_report
+
+            written.append(write_report(result.scenario, result.plan, report, upper_bound=result.upper_bound))
+    finally:
+        if as_json:
+            options.print_json(result.to_dict())
+        else:
+            click.echo(summary(result))
+        for path in written:
+            click.echo(f"Wrote {path}", err=True)

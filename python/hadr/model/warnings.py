@@ -1,0 +1,140 @@
+"""What is legal in a scenario, but probably not what its author meant."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from hadr.model import cells
+from hadr.model.clock import clock_of
+from hadr.model.measures import measure_warnings
+from hadr.model.problem import ids_of, problem_of, routes_of, routes_of_vehicle
+from hadr.model.reach import Reach
+from hadr.model.scenario import Row, Scenario
+
+
+def check(scenario: Scenario) -> list[str]:
+    """Return a sentence for each thing that is probably wrong. To judge a plan, call `evaluate`."""
+    reach = Reach(scenario)
+    found = [
+        *measure_warnings(scenario),
+        *_demand_warnings(scenario, reach),
+        *_stock_warnings(scenario, reach),
+        *_vehicle_warnings(scenario, reach),
+        *_route_warnings(scenario),
+        *_hidden_closures(scenario),
+        *_twin_ids(scenario),
+        *_fractions_for_shares(scenario),
+    ]
+    return list(dict.fromkeys(found))
+
+
+def _demand_warnings(scenario: Scenario, reach: Reach) -> Iterator[str]:
+    stock, demand = _by_commodity(scenario.stock), _by_commodity(scenario.demand)
+    reached = {link.to for links in reach.links_from.values() for link in links}
+    show, problem = clock_of(scenario).show, problem_of(scenario)
+    for name, needs in demand.items():
+        if name not in stock:
+            yield f"demand: {name} is needed, but there is none in stock."
+            continue
+        earliest = reach.earliest(ids_of(scenario, "commodities").index(name), stock[name])
+        for index in needs:
+            row = scenario.demand[index]
+            node, subject = row["node"], f"demand: {row['id']} ({name} at {row['node']})"
+            if node not in earliest and node not in reached:
+                yield f"demand: no vehicle has an open route to {node}. Routes are one-way."
+            elif node not in earliest:
+                legs = scenario.settings["max_legs"]
+                yield f"{subject} has no chain of up to {legs} trips (max_legs) that can bring it from stock."
+            elif problem.demand(index).lateness(earliest[node] - row["deadline"] - 1e-6) < 0.5:
+                due, soonest = show(row["deadline"]), show(earliest[node])
+                yield f"{subject} is due at {due}, but nothing can be there before about {soonest}."
+
+
+def _by_commodity(rows: tuple[Row, ...]) -> dict[str, list[int]]:
+    """Return the positions of the rows that have a quantity."""
+    found = defaultdict(list)
+    for index, row in enumerate(rows):
+        if row["quantity"]:
+            found[row["commodity"]].append(index)
+    return found
+
+
+def _stock_warnings(scenario: Scenario, reach: Reach) -> Iterator[str]:
+    wanted = {(row["node"], row["commodity"]) for row in scenario.demand}
+    for row in scenario.stock:
+        node, name = row["node"], row["commodity"]
+        if not row["quantity"] or (node, name) in wanted:
+            continue
+        commodity, links = ids_of(scenario, "commodities").index(name), reach.links_from[node]
+        if not links:
+            yield f"stock: the goods at {node} cannot move, as no vehicle based there has an open route."
+        elif not any(reach.carries(link, commodity) for link in links):
+            yield f"stock: {name} at {node} cannot move, as no vehicle there has the features and room for it."
+
+
+def _vehicle_warnings(scenario: Scenario, reach: Reach) -> Iterator[str]:
+    moving = {link.vehicle for links in reach.links_from.values() for link in links}
+    for index, vehicle in enumerate(scenario.vehicles):
+        subject, base = f"vehicles: {vehicle['id']}", vehicle["base"]
+        if vehicle["speed"] and scenario.nodes[ids_of(scenario, "nodes").index(base)]["lat"] is None:
+            yield f"{subject} has a speed, but its base {base} has no coordinates to fly from."
+        elif not routes_of_vehicle(scenario, index):
+            yield f"{subject} has no route from its base, {base}."
+        elif index not in moving and vehicle["count"] and vehicle["max_trips"]:
+            yield f"{subject} can never leave: none of its routes is open, or fits its hours."
+        if vehicle["cost_per_hour"] and not vehicle["speed"]:
+            yield f"{subject} has a cost_per_hour, which counts only with a speed. Give its routes a cost."
+
+
+def _route_warnings(scenario: Scenario) -> Iterator[str]:
+    based = {(vehicle["base"], vehicle[name]) for vehicle in scenario.vehicles for name in ("id", "type")}
+    ids = {vehicle["id"] for vehicle in scenario.vehicles}
+    for route in scenario.routes:
+        subject = f"routes: {route['id']} ({route['from']} -> {route['to']})"
+        if route["vehicle"] in ids and (route["from"], route["vehicle"]) not in based:
+            yield f"{subject} is for {route['vehicle']}, which is based elsewhere and so never takes it."
+        if route["cycle"] is not None and route["cycle"] < route["mean"]:
+            yield f"{subject} has a cycle shorter than its mean. The cycle is the way out and back."
+
+
+def _hidden_closures(scenario: Scenario) -> Iterator[str]:
+    """A row that names a vehicle more closely replaces the general rows, their closures included."""
+    general = defaultdict(list)
+    for route in scenario.routes:
+        general[route["from"], route["to"], route["vehicle"]].append(route)
+    for index, vehicle in enumerate(scenario.vehicles):
+        names = [vehicle["type"]] * bool(vehicle["type"]) + [None] * (not vehicle["speed"])
+        for position in routes_of_vehicle(scenario, index):
+            close = routes_of(scenario)[position]
+            for name in names if close["vehicle"] is not None else ():
+                hidden = general.get((close["from"], close["to"], name)) if name != close["vehicle"] else None
+                if hidden and not any(_is_open_whenever(row, close) for row in hidden):
+                    yield (
+                        f"routes: {hidden[0]['id']} ({close['from']} -> {close['to']}) is closed at times, but "
+                        f"not to {close['vehicle']}, for which {close['id']} applies in its place. If it is the "
+                        f"same road, close {close['id']} too."
+                    )
+
+
+def _is_open_whenever(route: Row, other: Row) -> bool:
+    def span(row: Row) -> tuple[float, float]:
+        if not row["passable"] or row["max_trips"] == 0:
+            return math.inf, -math.inf
+        return max(0, row["opens"] or 0), math.inf if row["closes"] is None else row["closes"]
+
+    (opens, closes), (first, last) = span(route), span(other)
+    return first > last or (opens <= first and last <= closes)
+
+
+def _twin_ids(scenario: Scenario) -> Iterator[str]:
+    for table, column in (("commodities", "id"), ("nodes", "id"), ("vehicles", "id"), ("vehicles", "type")):
+        first: dict[str, str] = {}
+        for name in filter(None, (row[column] for row in getattr(scenario, table))):
+            if (twin := first.setdefault(cells.key(name), name)) != name:
+                yield f"{table}: the {column}s {twin!r} and {name!r} look alike, but count as two."
+
+
+def _fractions_for_shares(scenario: Scenario) -> Iterator[str]:
+    for share in sorted({row["min_share"] for row in scenario.demand}):
+        if 0 < share < 1:
+            yield f"min_share is {share:g}, which means {share:g} %. For {100 * share:g} %, write {100 * share:g}."
