@@ -1,0 +1,136 @@
+"""What `explain` gives back. Losses and gains are points of reliability, and rows go by their ids."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+from hadr.model.plan import Plan
+from hadr.model.scenario import Scenario
+
+# What shipped cargo loses, then why demand is not shipped.
+CAUSES = (
+    "blocked_roads",
+    "missed_connections",
+    "lateness",
+    "no_stock",
+    "no_route",
+    "no_time",
+    "no_money",
+    "no_room",
+)
+
+
+@dataclass(frozen=True)
+class Deficiency:
+    """What one demand row goes short of."""
+
+    demand: str
+    node: str
+    commodity: str
+    needed: float
+    planned: float
+    expected: float  # on time
+    points: float
+    causes: Mapping[str, float]  # those that apply, in the order of CAUSES; they sum to `points`
+
+
+@dataclass(frozen=True)
+class Connection:
+    """A transfer at `node` that may be missed."""
+
+    feeder: str  # a trip, or with `from_stock` a stock row that is still on its way
+    onward: str
+    node: str
+    chance: float  # that it is made
+    points: float  # that the plan would gain if it were certain
+    from_stock: bool = False
+
+
+@dataclass(frozen=True)
+class IdleVehicle:
+    vehicle: str
+    base: str
+    units: tuple[int, ...]  # those that make no trip, counted from 1
+
+
+@dataclass(frozen=True)
+class UnusedStock:
+    stock: str
+    node: str
+    commodity: str
+    quantity: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ask:
+    """Something to ask for. `scenario` has it, and `plan` shows the gain there."""
+
+    kind: str  # vehicle, stock, money or deadline
+    amount: float  # vehicles, units of the commodity, money or hours
+    node: str | None = None  # the vehicle's base, where the stock is to be, or whose deadlines move
+    vehicle: str | None = None  # the row that it is like
+    commodity: str | None = None
+    money: float = 0  # that must come with a vehicle or stock, where the budget would not pay for its use
+    gain: float
+    scenario: Scenario = field(repr=False, compare=False)
+    plan: Plan = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {f.name: getattr(self, f.name) for f in fields(self) if f.repr}
+
+
+@dataclass(frozen=True)
+class Change:
+    """The quantity that a demand row can expect on time, in the given plan and in another."""
+
+    demand: str
+    node: str
+    commodity: str
+    before: float
+    after: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Why:
+    """What it would take to serve one place first, with what there is."""
+
+    node: str
+    reliability: float  # of the plan that does so
+    cost: float
+    gains: tuple[Change, ...]  # at that place
+    losses: tuple[Change, ...]  # the greatest first
+    trips: tuple[str, ...]  # of that plan, which carry cargo for the place
+    plan: Plan = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"plan": self.plan.to_dict()}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    """Why a plan's reliability is below 100, and what would raise it."""
+
+    reliability: float
+    cost: float
+    causes: Mapping[str, float]  # all of CAUSES; they sum to 100 - reliability
+    deficiencies: tuple[Deficiency, ...] = field(repr=False)  # those who get nothing first
+    connections: tuple[Connection, ...] = field(repr=False)  # the riskiest first
+    idle_vehicles: tuple[IdleVehicle, ...] = field(repr=False)
+    unused_stock: tuple[UnusedStock, ...] = field(repr=False)
+    asks: tuple[Ask, ...] = field(default=(), repr=False)  # the best first
+    # What searching on gains with nothing more. It is no part of any ask's gain.
+    search_gain: float = field(default=0, repr=False)
+    why: Why | None = field(default=None, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `hadr explain --json` prints."""
+        lists = ("deficiencies", "connections", "idle_vehicles", "unused_stock")
+        return {
+            "reliability": self.reliability,
+            "cost": self.cost,
+            "causes": dict(self.causes),
+            **{name: [asdict(row) for row in getattr(self, name)] for name in lists},
+            "asks": [ask.to_dict() for ask in self.asks],
+            "search_gain": self.search_gain,
+            "why": self.why.to_dict() if self.why else None,
+        }
