@@ -72,14 +72,15 @@ def _mixed_limits(scenario: Scenario) -> Iterator[str]:
 
 def _mixed_commodities(scenario: Scenario) -> Iterator[str]:
     heaviest = max((vehicle["max_weight"] for vehicle in scenario.vehicles), default=None)
-    in_kilograms = [goods for goods in scenario.commodities if _KILOGRAMS.fullmatch(_unit(goods))]
+    weighed_in_kilograms = (heaviest or 0) >= 1000 or any(
+        _KILOGRAMS.fullmatch(_unit(goods)) and goods["weight"] == 1 for goods in scenario.commodities
+    )
     for goods in scenario.commodities:
         subject, piece = f"commodities: {goods['id']}", goods["weight"] * (goods["pack"] or 0)
         if heaviest is not None and piece > heaviest:
             yield f"{subject} weighs {piece:,.6g} a pack, more than any vehicle carries. {_ONE_MEASURE}"
-        elif _TONNES.fullmatch(_unit(goods)) and goods["weight"] == 1:
-            if (heaviest or 0) >= _APART * 5 or any(other["weight"] == 1 for other in in_kilograms):
-                yield f"{subject} is counted in tonnes, but the weight of one is 1. {_ONE_MEASURE}"
+        elif _TONNES.fullmatch(_unit(goods)) and goods["weight"] == 1 and weighed_in_kilograms:
+            yield f"{subject} is counted in tonnes, but the weight of one is 1. {_ONE_MEASURE}"
 
 
 def _dominance(scenario: Scenario) -> Iterator[str]:

@@ -67,9 +67,9 @@ def _stock_warnings(scenario: Scenario, reach: Reach) -> Iterator[str]:
             continue
         commodity, links = ids_of(scenario, "commodities").index(name), reach.links_from[node]
         if not links:
-            yield f"stock: the goods at {node} cannot move, as no vehicle based there has an open route."
+            yield f"stock: the goods at {node} cannot move: no vehicle based there has an open route."
         elif not any(reach.carries(link, commodity) for link in links):
-            yield f"stock: {name} at {node} cannot move, as no vehicle there has the features and room for it."
+            yield f"stock: {name} at {node} cannot move: no vehicle there has the features and room for it."
 
 
 def _vehicle_warnings(scenario: Scenario, reach: Reach) -> Iterator[str]:
@@ -110,9 +110,9 @@ def _hidden_closures(scenario: Scenario) -> Iterator[str]:
                 hidden = general.get((close["from"], close["to"], name)) if name != close["vehicle"] else None
                 if hidden and not any(_is_open_whenever(row, close) for row in hidden):
                     yield (
-                        f"routes: {hidden[0]['id']} ({close['from']} -> {close['to']}) is closed at times, but "
-                        f"not to {close['vehicle']}, for which {close['id']} applies in its place. If it is the "
-                        f"same road, close {close['id']} too."
+                        f"routes: {hidden[0]['id']} ({close['from']} -> {close['to']}) is closed at times, "
+                        f"but not to {close['vehicle']}, for which {close['id']} applies in its place. If it "
+                        f"is the same road, close {close['id']} too."
                     )
 
 
@@ -137,4 +137,5 @@ def _twin_ids(scenario: Scenario) -> Iterator[str]:
 def _fractions_for_shares(scenario: Scenario) -> Iterator[str]:
     for share in sorted({row["min_share"] for row in scenario.demand}):
         if 0 < share < 1:
-            yield f"min_share is {share:g}, which means {share:g} %. For {100 * share:g} %, write {100 * share:g}."
+            meant = f"{100 * share:g}"
+            yield f"min_share is {share:g}, which means {share:g} %. For {meant} %, write {meant}."

@@ -93,8 +93,10 @@ def _trade_offs(result: Result) -> Iterator[str]:
         given_up = max(0.0, unhurried - result.reliability)
         yield f"Haste gave up {given_up:.2f} points of {unhurried:.2f} to deliver sooner."
     if hint := result.haste_hint:
-        sooner = words.duration(hint.hours)
-        yield f"Waiting buys little here. With the setting haste at {hint.haste:g}, goods arrive {sooner} sooner."
+        yield (
+            f"Waiting buys little here. Set haste to {hint.haste:g}, and goods arrive "
+            f"{words.duration(hint.hours)} sooner on average, for at most {hint.haste:g} points."
+        )
 
 
 class _View:
@@ -139,8 +141,12 @@ class _View:
         if not short:
             return ["Nobody goes short."]
         rows = [
-            (self._places[row["node"]], self._goods[row["commodity"]], self._show(row["deadline"]))
-            + _figures(row["quantity"], shipped, served)
+            (
+                self._places[row["node"]],
+                self._goods[row["commodity"]],
+                self._show(row["deadline"]),
+                *_figures(row["quantity"], shipped, served),
+            )
             for row, shipped, served in short[:_MOST_SHORT]
         ]
         header = ("Who goes short", "Goods", "Due", "Needed", "Planned", "Expected on time", "")
