@@ -10,7 +10,7 @@ set_target_properties(_core PROPERTIES INSTALL_RPATH ${own_folder}/lib)
 
 add_custom_command(TARGET _core POST_BUILD
   COMMAND ${Python_EXECUTABLE} -m pybind11_stubgen _core --output-dir ${PROJECT_BINARY_DIR}
-          --ignore-invalid-expressions "<.*>"
+          --ignore-invalid-expressions ".*(object at 0x|: [0-9]+>).*" # defaults that have no literal
   WORKING_DIRECTORY $<TARGET_FILE_DIR:_core>
   VERBATIM)
 
