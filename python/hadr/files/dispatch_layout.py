@@ -1,0 +1,198 @@
+"""Sets rows of text on a worksheet that prints as whole pages, on A4 and on Letter alike.
+
+A spreadsheet does not grow a row for wrapped text in merged cells, and breaks pages wherever they are
+full. So the heights of rows and the ends of pages are worked out here.
+"""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import NamedTuple
+from unicodedata import east_asian_width
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Protection, Side
+from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+
+from hadr.files.grid import letters
+from hadr.files.sheets import put
+
+_MOST_PAGES = 1000  # on one sheet: Excel refuses more than 1,026 page breaks
+_TALLEST_ROW = 409  # points, in Excel
+_LONGEST_TEXT = 2000  # characters; more would not fit on a page
+_POINTS_PER_WIDTH = 5.25  # a column's width counts digits of the workbook's default font
+_LETTER_WIDTH = 0.56  # of the font's size, on the generous side
+_GREY = "555555"
+_HAIR, _RULE = Side("thin", "BBBBBB"), Side("thin", "000000")
+_BOX = Border(_RULE, _RULE, _RULE, _RULE)
+_SHADE = PatternFill("solid", fgColor="EEEEEE")
+
+
+class Style(NamedTuple):
+    size: float = 9
+    bold: bool = False
+    colour: str = "000000"
+    align: str = "left"
+    border: Border = Border()
+    fill: PatternFill = PatternFill()
+    vertical: str = "center"
+
+
+_LINE, _TOTAL = Border(bottom=_HAIR), Border(top=_RULE)
+STYLES = {
+    "title": Style(20, bold=True, vertical="bottom"),
+    "aside": Style(colour=_GREY, align="right", vertical="bottom"),
+    "subtitle": Style(13, bold=True),
+    "note": Style(colour=_GREY),
+    "detail": Style(10),
+    "order": Style(11, bold=True, border=_BOX),
+    "panel": Style(fill=_SHADE),
+    "panel time": Style(18, bold=True, fill=_SHADE),
+    "head": Style(8, bold=True, border=Border(bottom=_RULE), vertical="bottom"),
+    "head right": Style(8, bold=True, align="right", border=Border(bottom=_RULE), vertical="bottom"),
+    "text": Style(border=_LINE),
+    "key": Style(10, bold=True, border=_LINE),
+    "remark": Style(8, colour=_GREY, border=_LINE),
+    "number": Style(align="right", border=_LINE),
+    "total": Style(bold=True, border=_TOTAL),
+    "total number": Style(bold=True, align="right", border=_TOTAL),
+    "limit": Style(colour=_GREY, align="right"),
+    "blank": Style(border=_BOX),  # to be filled in, by pen or on the screen
+}
+
+
+class Box(NamedTuple):
+    """What is set in one cell, or in `span` merged ones."""
+
+    value: str | float | None = None
+    style: str = "text"
+    span: int = 1
+    format: str | None = None  # of a number; by default it is shown to three digits or more
+    link: str | None = None  # a cell to jump to
+
+
+class Line(NamedTuple):
+    boxes: Sequence[Box] = ()
+    least: float = 0  # its least height, in points
+
+
+class Printout:
+    """Pages with the same columns. Only their blanks can be typed in, since no edit here is read back."""
+
+    def __init__(self, workbook: Workbook, title: str, widths: Sequence[float], *, landscape: bool) -> None:
+        self._workbook, self._title, self._widths, self._landscape = workbook, title, widths, landscape
+        self._height = 490 if landscape else 690  # points between the margins, on the smaller paper
+        self.sheets: list[Worksheet] = []
+        self._row = self._pages = 0
+        self._used = 0.0
+        _register_styles(workbook)
+
+    def page(self, lines: Sequence[Line]) -> str:
+        """Start a page with these lines, and return the address of its first cell."""
+        if self._pages % _MOST_PAGES == 0:
+            self._add_sheet()
+        else:
+            self.sheets[-1].row_breaks.brk += (Break(self._row),)  # type: ignore[operator]
+        self._pages, self._used = self._pages + 1, 0
+        address = f"'{self.sheets[-1].title}'!A{self._row + 1}"
+        for line in lines:
+            self._set(line)
+        return address
+
+    def add(self, lines: Sequence[Line], continued: Sequence[Line]) -> None:
+        """Add lines that stay together. If they do not fit, a new page starts with `continued`."""
+        if self._used + sum(map(self._height_of, lines)) > self._height:
+            self.page(continued)
+        for line in lines:
+            self._set(line)
+
+    def _add_sheet(self) -> None:
+        title = f"{self._title} {len(self.sheets) + 1}" if self.sheets else self._title
+        sheet: Worksheet = self._workbook.create_sheet(title)
+        for index, width in enumerate(self._widths):
+            sheet.column_dimensions[letters(index)].width = width
+        sheet.sheet_view.showGridLines = False
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        sheet.page_setup.orientation = "landscape" if self._landscape else "portrait"
+        sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = int(sheet.PAPERSIZE_A4), 0
+        sheet.page_margins = PageMargins(left=0.5, right=0.5, top=0.5, bottom=0.6, header=0.2, footer=0.3)
+        sheet.print_options.horizontalCentered = True
+        sheet.protection.sheet = True
+        sheet.protection.formatRows = sheet.protection.formatColumns = False
+        self.sheets.append(sheet)
+        self._row = 0
+
+    def _set(self, line: Line) -> None:
+        sheet, column = self.sheets[-1], 1
+        self._row += 1
+        sheet.row_dimensions[self._row].height = height = self._height_of(line)
+        self._used += height
+        for box in line.boxes:
+            for offset in range(box.span if box.style in _FRAMED else 1):
+                sheet.cell(self._row, column + offset).style = _style_name(box.style)
+            if box.span > 1:  # merge_cells compares each range with all the others
+                last = column + box.span - 1
+                sheet.merged_cells.ranges.add(CellRange(None, column, self._row, last, self._row))
+            if box.value is not None:
+                self._fill(column, box)
+            column += box.span
+
+    def _fill(self, column: int, box: Box) -> None:
+        value = box.value
+        if isinstance(value, str) and len(value) > _LONGEST_TEXT:
+            value = value[:_LONGEST_TEXT] + "…"
+        cell = put(self.sheets[-1], self._row, column, value)
+        if isinstance(value, float | int):
+            cell.number_format = box.format or _number_format(value)
+        if box.link:
+            cell.hyperlink = Hyperlink(cell.coordinate, location=box.link)
+
+    def _height_of(self, line: Line) -> float:
+        height, column = line.least, 0
+        for box in line.boxes:
+            style, width = STYLES[box.style], sum(self._widths[column : column + box.span])
+            letter = style.size * _LETTER_WIDTH * (1.08 if style.bold else 1)
+            room = max(1, int((width * _POINTS_PER_WIDTH - 6) / letter))
+            count = _lines_of(box.value, room) if isinstance(box.value, str) else 1
+            height = max(height, count * style.size * 1.25 + 5)
+            column += box.span
+        return min(height, _TALLEST_ROW)
+
+
+_FRAMED = {name for name, style in STYLES.items() if style.border != Border()}
+
+
+def _lines_of(text: str, room: int) -> int:
+    if not text.isascii():
+        text = "".join("mm" if east_asian_width(letter) in "WF" else letter for letter in text)
+    return sum(len(textwrap.wrap(part, room)) if len(part) > room else 1 for part in text.split("\n"))
+
+
+def _number_format(value: float) -> str:
+    if abs(value) >= 1e12 or 0 < abs(value) < 1e-4:
+        return "0.00E+00"
+    most = max(0, 2 - math.floor(math.log10(abs(value)))) if value else 0
+    decimals = len(f"{value:.{most}f}".partition(".")[2].rstrip("0"))
+    return "#,##0" + ("." + "0" * decimals if decimals else "")
+
+
+def _style_name(name: str) -> str:
+    return f"hadr {name}"
+
+
+def _register_styles(workbook: Workbook) -> None:
+    for name, style in STYLES.items():
+        if _style_name(name) in workbook.named_styles:
+            continue
+        numeric = name in ("number", "total number", "limit")  # a number too wide would show as ###
+        alignment = Alignment(style.align, style.vertical, wrap_text=not numeric, shrink_to_fit=numeric)
+        alignment.indent = 1 if name in ("order", "panel", "panel time") else 0
+        font = Font("Arial", style.size, b=style.bold, color=style.colour)
+        protection = Protection(locked=name != "blank")
+        named = NamedStyle(_style_name(name), font, style.fill, style.border, alignment, None, protection)
+        workbook.add_named_style(named)
