@@ -9,6 +9,10 @@
 namespace hadr {
 namespace {
 
+static_assert(LinearProgram::Basis::kBasic == ClpSimplex::basic);
+static_assert(LinearProgram::Basis::kAtLower == ClpSimplex::atLowerBound);
+static_assert(LinearProgram::Basis::kAtUpper == ClpSimplex::atUpperBound);
+
 double finite(double bound) { return std::clamp(bound, -COIN_DBL_MAX, COIN_DBL_MAX); }
 
 // Ends a solve between two pivots.

@@ -23,6 +23,8 @@ class LinearProgram {
   };
   enum class Status { optimal, infeasible, unfinished, failed };
   struct Basis {
+    static constexpr unsigned char kBasic = 1, kAtUpper = 2, kAtLower = 3;
+
     std::vector<unsigned char> columns, rows;
   };
 

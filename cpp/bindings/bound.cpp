@@ -1,0 +1,19 @@
+#include "../src/bound/bound.hpp"
+
+#include "topic.hpp"
+
+namespace hadr::bindings {
+namespace {
+
+const Topic topic([](py::module_& module) {
+  py::class_<Bound>(module, "Bound")
+      .def(py::init<const Problem&>(), "problem"_a, WithoutGil())
+      .def_property_readonly("value", &Bound::value)
+      .def_property_readonly("relaxed", &Bound::relaxed)
+      .def_property_readonly("exhausted", &Bound::exhausted)
+      .def("trips", &Bound::trips)
+      .def("tighten", &Bound::tighten, "known"_a, "work"_a, "stop"_a, WithoutGil());
+});
+
+}  // namespace
+}  // namespace hadr::bindings

@@ -1,0 +1,45 @@
+// What limits the numbers of trips in slots: money, units, routes and the time that a trip keeps a unit busy.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "bound/network.hpp"
+
+namespace hadr::bound {
+
+// Each limit says that a sum of trips times uses is at most 1. No use is negative.
+class Limits {
+ public:
+  using Use = LinearProgram::Entry;  // of limit `index` by one trip
+  static constexpr int kBudget = 0;
+
+  Limits(const Network& network, std::span<const Slot> slots);
+
+  int size() const { return static_cast<int>(names_.size()); }
+  const LimitName& name(int limit) const { return names_[limit]; }
+  const std::vector<Use>& uses(int slot) const { return uses_[slot]; }
+  // How much of the budget one unit of money is.
+  double per_money() const { return per_money_; }
+
+  // How much of each limit these trips per slot use.
+  std::vector<double> used_by(std::span<const double> trips) const;
+  // False if the slots' fewest trips are already too many.
+  bool feasible() const { return feasible_; }
+  // The most trips that a slot can have while all others have their fewest.
+  double room(int slot) const { return room_[slot]; }
+
+ private:
+  int add(LimitName name);
+  void add_moments(const Network& network, std::span<const Slot> slots, const std::vector<int>& of_fleet);
+  void add_stretches(const Network& network, std::span<const Slot> slots, std::vector<int> of_fleet);
+  void find_room(std::span<const Slot> slots);
+
+  std::vector<LimitName> names_;
+  std::vector<std::vector<Use>> uses_;
+  double per_money_;
+  bool feasible_ = true;
+  std::vector<double> room_;
+};
+
+}  // namespace hadr::bound

@@ -1,0 +1,279 @@
+#include "bound/master.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace hadr::bound {
+namespace {
+
+using Entry = LinearProgram::Entry;
+
+// Below this, in points or in shares of a row, the program's own tolerances take over.
+constexpr double kNoise = 1e-6;
+
+std::array<Tie, 2> ties_of(const Chain& chain) {
+  return {Tie{chain.slots.front(), Tie::End::stock, chain.stock},
+          Tie{chain.slots.back(), Tie::End::demand, chain.demand}};
+}
+
+// A chain that passes a node twice may be in one slot twice.
+void add_entry(std::vector<Entry>& entries, int row, double value) {
+  if (const auto same = std::ranges::find(entries, row, &Entry::index); same != entries.end()) {
+    same->value += value;
+  } else {
+    entries.push_back({row, value});
+  }
+}
+
+}  // namespace
+
+Master::Master(Network& network, Part part)
+    : network_(network),
+      problem_(network.problem()),
+      part_(std::move(part)),
+      limits_(network, part_.slots),
+      slot_places_(part_.slots.size()) {
+  if (!feasible()) return;
+  while (program_.rows() < demand_row(static_cast<int>(problem_.data().demand.size())))
+    program_.add_row(-kNoLimit, 1);
+  for (int slot = 0; slot < std::ssize(part_.slots); ++slot) {
+    if (part_.slots[slot].fewest > 0) open(slot);
+  }
+  for (const Tie& tie : part_.ties) {
+    open(tie.slot);
+    tie_rows_[tie] = program_.add_row(-kNoLimit, 0, std::array{Entry{slot_places_[tie.slot].column, -1}});
+  }
+  for (const Chain& chain : part_.chains) place(chain, network.chance(chain, part_.slots));
+  if (!part_.stock_and_demand.empty()) restore_basis();
+  network.count_work(60'000 + 300.0 * static_cast<double>(part_.slots.size() + part_.chains.size()));
+}
+
+double Master::whole_of(const Tie& tie) const {
+  return tie.end == Tie::End::stock ? network_.supply(tie.row) : network_.need(tie.row);
+}
+
+void Master::open(int slot) {
+  SlotPlace& place = slot_places_[slot];
+  if (place.column != kNone) return;
+  const Slot& trips = part_.slots[slot];
+  std::vector<Entry> entries = limits_.uses(slot);
+  // A bound that the rows imply would take their duals, which also price the slots that are not open yet.
+  const auto implies = [&](const Entry& use) { return use.value * limits_.room(slot) > 1 - kNoise; };
+  const double most = std::ranges::any_of(entries, implies) ? kNoLimit : limits_.room(slot);
+  if (network_.max_weight(trips) < kNoLimit)
+    entries.push_back({place.weight_row = program_.add_row(-kNoLimit, 0), -1});
+  if (network_.max_volume(trips) < kNoLimit)
+    entries.push_back({place.volume_row = program_.add_row(-kNoLimit, 0), -1});
+  place.column = program_.add_column(0, trips.fewest, most, entries);
+}
+
+// The most that a chain could take on one trip a leg, so that its largest coefficient is 1.
+double Master::unit_of(const Chain& chain) const {
+  const Stock& stock = problem_.stock(chain.stock);
+  const Commodity& goods = problem_.commodity(stock.commodity);
+  double share = std::max(
+      {1 / network_.supply(chain.stock), 1 / network_.need(chain.demand), stock.price * limits_.per_money()});
+  for (const int slot : chain.slots) {
+    share = std::max({share, goods.weight / network_.max_weight(part_.slots[slot]),
+                      goods.volume / network_.max_volume(part_.slots[slot])});
+  }
+  return 1 / share;
+}
+
+void Master::place(const Chain& chain, double chance) {
+  const Stock& stock = problem_.stock(chain.stock);
+  const Commodity& goods = problem_.commodity(stock.commodity);
+  const double unit = unit_of(chain);
+  std::vector<Entry> entries = {{Limits::kBudget, unit * stock.price * limits_.per_money()},
+                                {stock_row(chain.stock), unit / network_.supply(chain.stock)},
+                                {demand_row(chain.demand), unit / network_.need(chain.demand)}};
+  for (const int slot : chain.slots) {
+    open(slot);
+    const auto& [column, weight_row, volume_row] = slot_places_[slot];
+    if (weight_row != kNone)
+      add_entry(entries, weight_row, unit * goods.weight / network_.max_weight(part_.slots[slot]));
+    if (volume_row != kNone)
+      add_entry(entries, volume_row, unit * goods.volume / network_.max_volume(part_.slots[slot]));
+  }
+  if (!chain.slots.empty()) {
+    for (const Tie& tie : ties_of(chain)) {
+      if (const auto row = tie_rows_.find(tie); row != tie_rows_.end())
+        entries.push_back({row->second, unit / whole_of(tie)});
+    }
+  }
+  chain_places_.push_back(
+      {program_.add_column(unit * problem_.points(chain.demand) * chance, 0, kNoLimit, entries), unit});
+}
+
+bool Master::add_if_better(Chain chain, const Prices& prices) {
+  const double chance = network_.chance(chain, part_.slots);
+  const double gain = problem_.points(chain.demand) * chance - prices.of(problem_, chain) -
+                      dual(demand_row(chain.demand)) / network_.need(chain.demand);
+  if (!(gain * unit_of(chain) > kNoise)) return false;
+  place(chain, chance);
+  part_.chains.push_back(std::move(chain));
+  return has_new_columns_ = true;
+}
+
+bool Master::add_broken_ties() {
+  std::map<Tie, double> shares;
+  for (int index = 0; index < chains(); ++index) {
+    const double quantity = program_.value(chain_places_[index].column) * chain_places_[index].unit;
+    if (quantity <= 0 || part_.chains[index].slots.empty()) continue;
+    for (const Tie& tie : ties_of(part_.chains[index])) shares[tie] += quantity / whole_of(tie);
+  }
+  std::map<Tie, std::vector<Entry>> broken;
+  for (const auto& [tie, share] : shares) {
+    const int trips = slot_places_[tie.slot].column;
+    if (share > program_.value(trips) + 1e-3 && !tie_rows_.contains(tie)) broken[tie] = {{trips, -1}};
+  }
+  network_.count_work(50.0 * chains());
+  if (broken.empty()) return false;
+  for (int index = 0; index < chains(); ++index) {
+    if (part_.chains[index].slots.empty()) continue;
+    for (const Tie& tie : ties_of(part_.chains[index])) {
+      if (const auto row = broken.find(tie); row != broken.end()) {
+        row->second.push_back({chain_places_[index].column, chain_places_[index].unit / whole_of(tie)});
+      }
+    }
+  }
+  for (const auto& [tie, entries] : broken) tie_rows_[tie] = program_.add_row(-kNoLimit, 0, entries);
+  return true;
+}
+
+double Master::work_per_pivot() const { return 2000 + 25.0 * program_.rows() + 5.0 * program_.columns(); }
+
+LinearProgram::Status Master::solve(int pivots, const Stop& stop) {
+  const auto before = program_.pivots();
+  const auto status =
+      has_new_columns_ ? program_.solve_primal(pivots, &stop) : program_.solve_dual(pivots, &stop);
+  network_.count_work(static_cast<double>(program_.pivots() - before + 15) * work_per_pivot());
+  if (status == LinearProgram::Status::optimal) has_new_columns_ = false;
+  if (status == LinearProgram::Status::infeasible || status == LinearProgram::Status::failed) {
+    program_.set_basis({});  // the fewest trips with no cargo are a solution, so it is the basis that failed
+    has_new_columns_ = true;
+  }
+  return status;
+}
+
+double Master::dual(int row) const {
+  const double price = row == kNone ? 0 : program_.dual(row);
+  return price > 0 && price < kNoLimit ? price : 0;
+}
+
+// Per fleet, how much of what its cargo pays is for weight and not for volume.
+std::vector<double> Master::weight_shares() const {
+  std::vector<double> shares(network_.fleets().size(), kNoise), both(shares.size(), 2 * kNoise);
+  for (int slot = 0; slot < std::ssize(part_.slots); ++slot) {
+    const auto& [column, weight_row, volume_row] = slot_places_[slot];
+    if (column == kNone) continue;
+    const double trips = std::max(0.0, program_.value(column));
+    shares[part_.slots[slot].fleet] += trips * dual(weight_row);
+    both[part_.slots[slot].fleet] += trips * (dual(weight_row) + dual(volume_row));
+  }
+  for (std::size_t fleet = 0; fleet < shares.size(); ++fleet) shares[fleet] /= both[fleet];
+  return shares;
+}
+
+// The Lagrangian of every row but the demand's. It holds for any prices that are not negative, so nothing
+// here relies on the duals being right. A trip earns what its room and its ties cost cargo, pays for the
+// limits that it uses, and is made as often as it may if that leaves a profit. Where it would leave a loss,
+// its room is made dearer for free: that also gives prices to the slots that have no rows.
+Master::Valuation Master::valuation() const {
+  Valuation result;
+  Prices& prices = result.prices;
+  for (int limit = 0; limit < limits_.size(); ++limit) result.points += dual(limit);
+  for (int stock = 0; stock < std::ssize(problem_.data().stock); ++stock) {
+    const double worth = network_.supply(stock) > 0 ? dual(stock_row(stock)) : 0;
+    result.points += worth;
+    prices.stock.push_back((worth > 0 ? worth / network_.supply(stock) : 0) +
+                           dual(Limits::kBudget) * limits_.per_money() * problem_.stock(stock).price);
+  }
+  prices.fares.resize(part_.slots.size());
+  std::vector<double> profits(part_.slots.size());
+  for (const auto& [tie, row] : tie_rows_) {
+    if (dual(row) == 0) continue;
+    prices.fares[tie.slot].ties.push_back({tie, dual(row) / whole_of(tie)});
+    profits[tie.slot] += dual(row);
+  }
+  const std::vector<double> shares = weight_shares();
+  for (int index = 0; index < std::ssize(part_.slots); ++index) {
+    const Slot& slot = part_.slots[index];
+    if (limits_.room(index) == 0) continue;
+    const double max_weight = network_.max_weight(slot), max_volume = network_.max_volume(slot);
+    double weight = dual(slot_places_[index].weight_row), volume = dual(slot_places_[index].volume_row);
+    double profit = profits[index] + weight + volume;
+    for (const auto& [limit, use] : limits_.uses(index)) profit -= dual(limit) * use;
+    result.points += profit * (profit > 0 ? limits_.room(index) : slot.fewest);
+    if (profit < 0 && slot.fewest == 0) {
+      const double share = max_volume == kNoLimit ? 1 : max_weight == kNoLimit ? 0 : shares[slot.fleet];
+      weight -= profit * share;
+      volume -= profit * (1 - share);
+    }
+    Fare& fare = prices.fares[index];
+    fare.open = true;
+    fare.per_weight = weight / max_weight;
+    fare.per_volume = volume / max_volume;
+  }
+  network_.count_work(50.0 * static_cast<double>(part_.slots.size()));
+  return result;
+}
+
+void Master::restore_basis() {
+  LinearProgram::Basis basis = {std::vector(program_.columns(), kAtLower),
+                                std::vector(program_.rows(), kBasic)};
+  for (int limit = 0; limit < limits_.size(); ++limit) {
+    if (std::ranges::binary_search(part_.tight_limits, limits_.name(limit))) basis.rows[limit] = kAtUpper;
+  }
+  std::ranges::copy(part_.stock_and_demand, basis.rows.begin() + stock_row(0));
+  for (int slot = 0; slot < std::ssize(part_.slots); ++slot) {
+    const auto& [column, weight_row, volume_row] = slot_places_[slot];
+    if (column != kNone) basis.columns[column] = part_.slots[slot].standing;
+    if (weight_row != kNone) basis.rows[weight_row] = part_.slots[slot].weight_standing;
+    if (volume_row != kNone) basis.rows[volume_row] = part_.slots[slot].volume_standing;
+  }
+  for (int index = 0; index < chains(); ++index)
+    basis.columns[chain_places_[index].column] = part_.chains[index].standing;
+  for (const auto& [tie, row] : tie_rows_) basis.rows[row] = kAtUpper;
+  program_.set_basis(basis);
+}
+
+Part Master::snapshot() const {
+  const LinearProgram::Basis basis = program_.basis();
+  Part part;
+  std::vector<int> renumbered(part_.slots.size(), kNone);
+  for (int index = 0; index < std::ssize(part_.slots); ++index) {
+    if (limits_.room(index) == 0) continue;
+    renumbered[index] = static_cast<int>(part.slots.size());
+    Slot& slot = part.slots.emplace_back(part_.slots[index]);
+    const auto& [column, weight_row, volume_row] = slot_places_[index];
+    slot.trips = column == kNone ? 0 : program_.value(column);
+    slot.standing = column == kNone ? kAtLower : basis.columns[column];
+    slot.weight_standing = weight_row == kNone ? kBasic : basis.rows[weight_row];
+    slot.volume_standing = volume_row == kNone ? kBasic : basis.rows[volume_row];
+  }
+  for (int index = 0; index < chains(); ++index) {
+    const auto& [column, unit] = chain_places_[index];
+    if (program_.reduced_objective(column) < -0.02 * unit * problem_.points(part_.chains[index].demand))
+      continue;
+    Chain chain = part_.chains[index];
+    for (int& slot : chain.slots) slot = renumbered[slot];
+    chain.quantity = program_.value(column) * unit;
+    chain.standing = basis.columns[column];
+    if (std::ranges::count(chain.slots, kNone) == 0) part.chains.push_back(std::move(chain));
+  }
+  for (const auto& [tie, row] : tie_rows_) {
+    if (basis.rows[row] != kBasic && renumbered[tie.slot] != kNone)
+      part.ties.push_back({renumbered[tie.slot], tie.end, tie.row});
+  }
+  for (int limit = 0; limit < limits_.size(); ++limit) {
+    if (basis.rows[limit] != kBasic) part.tight_limits.push_back(limits_.name(limit));
+  }
+  std::ranges::sort(part.tight_limits);
+  const auto rows = basis.rows.begin();
+  part.stock_and_demand.assign(rows + stock_row(0),
+                               rows + demand_row(static_cast<int>(problem_.data().demand.size())));
+  return part;
+}
+
+}  // namespace hadr::bound

@@ -1,0 +1,224 @@
+#include "bound/network.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+namespace hadr::bound {
+namespace {
+
+double typical_spread(const Problem& problem) {
+  std::vector<double> spreads;
+  for (const Route& route : problem.data().routes) {
+    if (const double sd = route.travel.sd(); sd > 0) spreads.push_back(sd);
+  }
+  if (spreads.empty()) return 1;
+  std::ranges::sort(spreads);
+  return std::clamp(spreads[spreads.size() / 2], 0.01, 100.0);
+}
+
+std::vector<Fleet> fleets_of(const Problem& problem) {
+  std::vector<Fleet> fleets;
+  for (int vehicle = 0; vehicle < std::ssize(problem.data().vehicles); ++vehicle) {
+    const std::vector<Unit>& units = problem.vehicle(vehicle).units;
+    std::map<std::pair<double, int>, std::vector<int>> alike;
+    for (int unit = 0; unit < std::ssize(units); ++unit) {
+      if (units[unit].max_trips > 0)
+        alike[{std::max(0.0, units[unit].available), units[unit].max_trips}].push_back(unit);
+    }
+    for (const auto& [key, members] : alike) fleets.push_back({vehicle, members, key.first, key.second});
+  }
+  return fleets;
+}
+
+double in_whole_packs(double limit, double pack) {
+  const double most = with_tolerance(limit);
+  return pack > 0 ? std::min(most, with_tolerance(pack * std::floor(with_tolerance(most) / pack))) : most;
+}
+
+// A plan may pass both ends of a window by the tolerance, and so use one that is just short of existing.
+Problem with_wider_windows(const Problem& problem) {
+  ProblemData data = problem.data();
+  for (Route& route : data.routes) {
+    route.opens -= kTimeSlack;
+    route.closes += kTimeSlack;
+    route.cycle = std::max(0.0, *route.cycle - kTimeSlack);
+  }
+  for (Vehicle& vehicle : data.vehicles) vehicle.until += kTimeSlack;
+  return Problem(std::move(data));
+}
+
+// The stretches in which a fleet may start on a route before all is lost. After a month of days the gaps
+// between them are ignored.
+std::vector<Interval> windows_of(const Problem& problem, const Fleet& fleet, int route) {
+  constexpr std::size_t kMostWindows = 32;
+  const double horizon = problem.horizon() + kTimeSlack;
+  std::vector<Interval> windows;
+  double time = fleet.available - kTimeSlack;
+  while (const auto window = problem.window(fleet.vehicle, route, time)) {
+    const double first = std::max(window->first, fleet.available) - kTimeSlack;
+    if (first > horizon) break;
+    const double last =
+        windows.size() + 1 < kMostWindows ? std::min(window->last + kTimeSlack, horizon) : horizon;
+    windows.push_back({first, std::max(first, last)});
+    if (last >= horizon) break;
+    time = std::max(time, window->last) + kTimeSlack;
+  }
+  return windows;
+}
+
+// A slot shows when its units are busy only if it is narrower than that time. So the windows of fleets that
+// go again are cut, as finely as some thousands of slots in all allow.
+int pieces_of(const Interval& window, double busy, int repeating_windows) {
+  const double most = std::clamp(6000.0 / repeating_windows, 1.0, 8.0);
+  return static_cast<int>(
+      std::clamp(std::ceil(2 * (window.last - window.first) / std::max(busy, 1e-3)), 1.0, most));
+}
+
+}  // namespace
+
+Network::Network(Problem problem)
+    : problem_(std::move(problem)), slopes_(typical_spread(problem_)), fleets_(fleets_of(problem_)) {
+  for (const Stock& row : problem_.data().stock) {
+    supply_.push_back(row.quantity > 0 ? in_whole_packs(row.quantity, problem_.commodity(row.commodity).pack)
+                                       : 0);
+  }
+  for (const Demand& row : problem_.data().demand) {
+    need_.push_back(row.quantity > 0 ? in_whole_packs(row.quantity, problem_.commodity(row.commodity).pack)
+                                     : 0);
+  }
+}
+
+double Network::max_weight(const Slot& slot) const {
+  return with_tolerance(problem_.max_weight(vehicle(slot), slot.route));
+}
+
+double Network::max_volume(const Slot& slot) const {
+  return with_tolerance(problem_.vehicle(vehicle(slot)).max_volume);
+}
+
+int Network::max_legs() const {
+  return std::min(problem_.data().max_legs, static_cast<int>(problem_.data().nodes.size()) - 1);
+}
+
+std::vector<Slot> Network::all_slots() const {
+  const Problem wider = with_wider_windows(problem_);
+  std::vector<Slot> whole;
+  for (int fleet = 0; fleet < std::ssize(fleets_); ++fleet) {
+    for (const int route : problem_.vehicle(fleets_[fleet].vehicle).routes) {
+      for (const auto& [first, last] : windows_of(wider, fleets_[fleet], route)) {
+        whole.push_back({.fleet = fleet, .route = route, .first = first, .last = last});
+      }
+    }
+  }
+  const auto repeats = [&](const Slot& slot) { return fleets_[slot.fleet].trips_each > 1; };
+  const int repeating = static_cast<int>(std::ranges::count_if(whole, repeats));
+  std::vector<Slot> slots;
+  for (const Slot& slot : whole) {
+    const int pieces = repeats(slot) ? pieces_of({slot.first, slot.last}, busy(slot), repeating) : 1;
+    for (int piece = 0; piece < pieces; ++piece) {
+      slots.push_back(slot);
+      slots.back().first = std::lerp(slot.first, slot.last, 1.0 * piece / pieces);
+      slots.back().last = std::lerp(slot.first, slot.last, (piece + 1.0) / pieces);
+    }
+  }
+  return slots;
+}
+
+const Envelope& Network::envelope_of(const Curve& curve) {
+  const auto [place, is_new] = envelopes_.try_emplace(&curve);
+  if (is_new) {
+    place->second = slopes_.envelope_of(curve);
+    count_work(200'000);
+  }
+  return place->second;
+}
+
+Cargo Network::from(int stock) {
+  Cargo cargo{.envelope = {}, .aboard = 1, .step = ready(problem_, stock), .since = 0};
+  cargo.step.offset -= kTimeSlack;
+  const Envelope& step = envelope_of(*cargo.step.curve);
+  const double scale = std::log(std::max(cargo.step.scale, kNegligible));
+  for (int line = 0; line < kLines; ++line)
+    cargo.envelope[line] = scale + step[line] - slopes_[line] * cargo.step.offset;
+  count_work(60);
+  return cargo;
+}
+
+Cargo Network::carry(const Cargo& cargo, const Slot& slot) {
+  const Window aboard(slopes_, cargo.envelope, slot.first, slot.last);
+  Cargo next{.envelope = {},
+             .aboard = std::min(cargo.hope(slot.last), std::exp(aboard[0])),
+             .step = connects(problem_, slot.route),
+             .since = slot.first};
+  next.step.offset -= kTimeSlack;
+  const Envelope& step = envelope_of(*next.step.curve);
+  const double scale = std::log(std::max(next.step.scale, kNegligible));
+  for (int line = 0; line < kLines; ++line) {
+    next.envelope[line] = aboard[line] + scale + step[line] - slopes_[line] * next.step.offset;
+  }
+  count_work(200);
+  return next;
+}
+
+double Network::best_case(const Slot& slot, int demand) const {
+  return delivers(problem_, slot.route, demand)(kTimeSlack - slot.first);
+}
+
+double Network::deliver(const Cargo& cargo, const Slot& slot, int demand) {
+  const Factor step = delivers(problem_, slot.route, demand);
+  const Envelope& on_time = envelope_of(*step.curve);
+  const Window aboard(slopes_, cargo.envelope, slot.first, slot.last);
+  const auto height = [&](int line) {
+    return aboard[line] + on_time[line] + slopes_[line] * (kTimeSlack - step.offset);
+  };
+  count_work(150);
+  return std::min(step.scale * std::exp(height(lowest_line(height))),
+                  cargo.hope(slot.last) * step(kTimeSlack - slot.first));
+}
+
+double Network::chance(const Chain& chain, std::span<const Slot> slots) {
+  if (chain.slots.empty()) return chance_in_place(problem_, chain.stock, chain.demand);
+  Cargo cargo = from(chain.stock);
+  for (std::size_t leg = 0; leg + 1 < chain.slots.size(); ++leg)
+    cargo = carry(cargo, slots[chain.slots[leg]]);
+  return deliver(cargo, slots[chain.slots.back()], chain.demand);
+}
+
+// The departure u that makes the most of cargo(u) * step(until - u). Each of the two follows the lowest line
+// of their sum over a range of times, and the middle of what the ranges share is as good as any.
+double Network::best_time(const Cargo& cargo, const Slot& slot, const Factor& step, double until) {
+  const Envelope& next = envelope_of(*step.curve);
+  const Window aboard(slopes_, cargo.envelope, slot.first, slot.last);
+  const double span = until - step.offset + kTimeSlack;
+  const int line =
+      lowest_line([&](int other) { return aboard[other] + next[other] + slopes_[other] * span; });
+  double early = slot.first, late = slot.last;
+  if (line + 1 < kLines) {
+    early = std::max(early, slopes_.crossing(aboard, line));
+    late = std::min(late, span - slopes_.crossing(next, line));
+  }
+  if (line > 0) {
+    early = std::max(early, span - slopes_.crossing(next, line - 1));
+    late = std::min(late, slopes_.crossing(aboard, line - 1));
+  }
+  count_work(150);
+  return std::clamp(std::midpoint(early, late), slot.first, slot.last);
+}
+
+std::vector<double> Network::best_times(const Chain& chain, std::span<const Slot> slots) {
+  const int legs = static_cast<int>(chain.slots.size());
+  std::vector<Cargo> waiting = {from(chain.stock)};
+  for (int leg = 0; leg + 1 < legs; ++leg) waiting.push_back(carry(waiting.back(), slots[chain.slots[leg]]));
+  std::vector<double> times(legs);
+  for (int leg = legs - 1; leg >= 0; --leg) {
+    const Slot& slot = slots[chain.slots[leg]];
+    times[leg] = leg + 1 == legs
+                     ? best_time(waiting[leg], slot, delivers(problem_, slot.route, chain.demand), 0)
+                     : best_time(waiting[leg], slot, connects(problem_, slot.route), times[leg + 1]);
+  }
+  return times;
+}
+
+}  // namespace hadr::bound

@@ -1,0 +1,87 @@
+// A problem as the bound sees it: fleets, slots, and upper bounds on the chance of cargo in them.
+#pragma once
+
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+#include "bound/envelope.hpp"
+#include "bound/part.hpp"
+#include "chance.hpp"
+
+namespace hadr::bound {
+
+// Hours by which every window and span is widened: the model's tolerance, and as much again for rounding.
+inline constexpr double kTimeSlack = 2 * kTimeTolerance;
+
+// The most that an amount may be under this limit, by the model's tolerance.
+inline double with_tolerance(double limit) { return limit + 1e-9 * std::max(1.0, limit); }
+
+// The units of one vehicle that are alike.
+struct Fleet {
+  int vehicle = 0;
+  std::vector<int> units;
+  double available = 0;
+  int trips_each = 0;
+};
+
+// Two upper bounds on the chance that some cargo is ready at a node at time t. The envelope lets each trip
+// leave at the best time for this cargo, and is the tighter in wide windows. The product
+// `aboard * step(t - since)` takes every window at both of its ends at once, and becomes exact for any law as
+// the windows shrink.
+struct Cargo {
+  Envelope envelope;
+  double aboard;
+  Factor step;
+  double since;
+
+  double hope(double time) const { return aboard * step(time - since); }
+};
+
+// Tables are read as they are first needed, so one thread at a time may use it.
+class Network {
+ public:
+  explicit Network(Problem problem);
+
+  const Problem& problem() const { return problem_; }
+  const std::vector<Fleet>& fleets() const { return fleets_; }
+  int vehicle(const Slot& slot) const { return fleets_[slot.fleet].vehicle; }
+  double busy(const Slot& slot) const { return problem_.busy(vehicle(slot), slot.route); }
+  double max_weight(const Slot& slot) const;
+  double max_volume(const Slot& slot) const;
+  // The most that a row can give or get: whole packs.
+  double supply(int stock) const { return supply_[stock]; }
+  double need(int demand) const { return need_[demand]; }
+  // The most trips in a chain.
+  int max_legs() const;
+
+  // Slots that hold every trip that can be of use.
+  std::vector<Slot> all_slots() const;
+
+  Cargo from(int stock);
+  Cargo carry(const Cargo& cargo, const Slot& slot);
+  // The most that the chance can be when `slot` takes the cargo to the demand row.
+  double deliver(const Cargo& cargo, const Slot& slot, int demand);
+  // The same for cargo that is sure to be aboard.
+  double best_case(const Slot& slot, int demand) const;
+  // The most that the chance of a chain in these slots can be, and departures that come close to that.
+  double chance(const Chain& chain, std::span<const Slot> slots);
+  std::vector<double> best_times(const Chain& chain, std::span<const Slot> slots);
+
+  // Work is counted in about a nanosecond each, and never timed.
+  void count_work(double nanoseconds) { work_ += nanoseconds; }
+  double work() const { return work_; }
+
+ private:
+  const Envelope& envelope_of(const Curve& curve);
+  double best_time(const Cargo& cargo, const Slot& slot, const Factor& step, double until);
+
+  Problem problem_;
+  Slopes slopes_;
+  std::vector<Fleet> fleets_;
+  std::vector<double> supply_, need_;
+  std::unordered_map<const Curve*, Envelope> envelopes_;
+  double work_ = 0;
+};
+
+}  // namespace hadr::bound

@@ -1,0 +1,72 @@
+// A part of all plans, as the tree of the bound holds it.
+#pragma once
+
+#include <vector>
+
+#include "hadr/problem.hpp"
+#include "linear_program.hpp"
+
+namespace hadr::bound {
+
+// Where a row or a column stood in the last basis.
+using Standing = unsigned char;
+inline constexpr Standing kBasic = LinearProgram::Basis::kBasic;
+inline constexpr Standing kAtLower = LinearProgram::Basis::kAtLower;
+inline constexpr Standing kAtUpper = LinearProgram::Basis::kAtUpper;
+
+// From `fewest` to `most` trips of one fleet on one route, each leaving from `first` to `last`.
+struct Slot {
+  int fleet = 0;
+  int route = 0;
+  double first = 0;
+  double last = 0;
+  int fewest = 0;
+  int most = kAnyNumber;
+
+  double trips = 0;  // in the last solution: may be a fraction
+  Standing standing = kAtLower, weight_standing = kBasic, volume_standing = kBasic;
+};
+
+// Shipments from one stock row to one demand row on the trips of these slots.
+struct Chain {
+  int stock = 0;
+  int demand = 0;
+  std::vector<int> slots = {};
+
+  double quantity = 0;  // in the last solution
+  Standing standing = kAtLower;
+};
+
+// One trip takes no more than a stock row has, and brings no more than a demand row asks for. So the share of
+// that row whose first or last leg is in a slot is at most the slot's trips.
+struct Tie {
+  enum class End : unsigned char { stock, demand };
+
+  int slot = 0;
+  End end = End::stock;
+  int row = 0;
+
+  auto operator<=>(const Tie&) const = default;
+};
+
+// Names a limit on trips, so that it can be known again in another part.
+struct LimitName {
+  enum class Kind : unsigned char { budget, fleet, route, moment, stretch };
+
+  Kind kind = Kind::budget;
+  int row = 0;
+  double time = 0;
+
+  auto operator<=>(const LimitName&) const = default;
+};
+
+// The plans whose trips can be shared out among `slots`. The rest only gives the next solve a warm start.
+struct Part {
+  std::vector<Slot> slots = {};
+  std::vector<Chain> chains = {};
+  std::vector<Tie> ties = {};                // those that bind
+  std::vector<LimitName> tight_limits = {};  // sorted
+  std::vector<Standing> stock_and_demand = {};
+};
+
+}  // namespace hadr::bound

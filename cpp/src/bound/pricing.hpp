@@ -1,0 +1,43 @@
+// The best chain for each demand row when stock and room aboard have prices.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "bound/network.hpp"
+#include "hadr/stop.hpp"
+
+namespace hadr::bound {
+
+// Points that cargo pays in one slot.
+struct Fare {
+  bool open = false;
+  double per_weight = 0;
+  double per_volume = 0;
+  std::vector<std::pair<Tie, double>> ties = {};  // per unit
+
+  double per_unit(const Commodity& commodity) const {
+    return per_weight * commodity.weight + per_volume * commodity.volume;
+  }
+  double for_tie(Tie::End end, int row) const;
+};
+
+// None is negative.
+struct Prices {
+  std::vector<double> stock;  // points per unit
+  std::vector<Fare> fares;    // per slot
+
+  double of(const Problem& problem, const Chain& chain) const;
+};
+
+struct Offer {
+  double gain = 0;  // no chain to this demand row earns more per unit, after paying; at least 0
+  Chain chain = {};
+};
+
+// One offer per demand row, or nothing if it was stopped.
+std::optional<std::vector<Offer>> best_offers(Network& network, std::span<const Slot> slots,
+                                              const Prices& prices, const Stop& stop);
+
+}  // namespace hadr::bound
