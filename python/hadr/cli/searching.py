@@ -1,12 +1,19 @@
 """What goes on around a search on the command line: a line of progress, and an end that keeps the plan."""
 
+import os
 import signal
 import sys
+import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 
 import click
+
+from hadr.files.plans import write_plan
+from hadr.model.errors import InputError
+from hadr.model.result import Result
 
 _LINE = 60  # characters
 
@@ -28,6 +35,19 @@ def progress_line() -> Iterator[Callable[[float, float], None] | None]:
         )
     finally:
         show("")
+
+
+def save_plan(result: Result, path: Path) -> Path:
+    """Write the plan. If its whole folder fails, as a full or unplugged disk does, leave it elsewhere."""
+    with uninterrupted():
+        try:
+            return write_plan(result, path)
+        except InputError as error:
+            with suppress(OSError):
+                handle, spare = tempfile.mkstemp(".json", "hadr-plan-")
+                os.close(handle)
+                error.faults.append(f"The plan is saved as {write_plan(result, spare)} instead.")
+            raise
 
 
 @contextmanager

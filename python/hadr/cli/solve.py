@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 from hadr.cli import options
-from hadr.cli.searching import progress_line, uninterrupted
+from hadr.cli.searching import progress_line, save_plan
 from hadr.files.output import check_target
-from hadr.files.plans import check_plan_target, read_plan, write_plan
+from hadr.files.plans import check_plan_target, read_plan
 from hadr.model.errors import InputError
 from hadr.model.problem import routes_of
 from hadr.model.result import Result
@@ -105,8 +105,7 @@ def _deliver(result: Result, output: Path | None, report: Path | None, as_json: 
     written = []
     try:
         if output is not None:
-            with uninterrupted():
-                written.append(write_plan(result, output))
+            written.append(save_plan(result, output))
         if report is not None:
             from hadr.pages.report import report as write_report
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from hadr.model.problem import ids_of, problem_of, routes_of, routes_of_vehicle
 from hadr.model.scenario import Scenario
 
-_LUCKY = 0.01  # the share of trips that are quicker than "at best"
+LUCKY = 0.01  # the share of trips that are quicker than "at best"
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Reach:
         arrival: dict[str, float] = {}
         ready: dict[str, float] = {}  # to leave again
         for index in stock:
-            row, time = scenario.stock[index], self._problem.stock(index).available.quantile(_LUCKY)
+            row, time = scenario.stock[index], self._problem.stock(index).available.quantile(LUCKY)
             arrival[row["node"]] = min(time, arrival.get(row["node"], math.inf))
             ready[row["node"]] = min(time + row["handling"], ready.get(row["node"], math.inf))
         improved = dict(ready)
@@ -71,7 +71,7 @@ class Reach:
 
     def _travel(self, route: int) -> float:
         if route not in self._quickest:
-            self._quickest[route] = self._problem.route(route).travel.quantile(_LUCKY)
+            self._quickest[route] = self._problem.route(route).travel.quantile(LUCKY)
         return self._quickest[route]
 
     def _links(self, vehicle: int) -> Iterator[Link]:
