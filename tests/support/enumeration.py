@@ -146,7 +146,7 @@ class _Worth:
         law, slack, tolerance = trip.route["law"], demand["deadline"] - trip.times, demand["late_tolerance"]
         if not tolerance or not law.sd:
             return trip.route["passable"] * np.array([arrives(law, hours, tolerance) for hours in slack])
-        # The midpoint rule on the grace that lateness gives. It only ranks plans: the checker scores the best.
+        # The midpoint rule over the grace that lateness gives. The checker scores the plan that wins.
         edges = np.linspace(0, 4, 401)
         weights = np.diff([math.erf(edge) for edge in edges])
         grace = tolerance * (edges[1:] + edges[:-1]) / 2

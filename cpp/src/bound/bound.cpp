@@ -1,36 +1,20 @@
-// Best-first branching. Every plan lies in a part that is open, in hand or closed, so the highest bound of
-// them all holds at any moment.
 #include "bound/bound.hpp"
 
 #include <algorithm>
-#include <functional>
-#include <map>
 #include <mutex>
-#include <utility>
 
-#include "bound/branching.hpp"
-#include "bound/relaxation.hpp"
+#include "bound/tree.hpp"
 
 namespace hadr {
 namespace {
 
-using namespace bound;
-
 constexpr double kWorkPerUnit = 50'000;
-constexpr double kMostBytes = 200e6;   // of open parts
-constexpr double kCloseEnough = 1e-4;  // points
-
-double bytes_of(const Part& part) {
-  constexpr std::size_t kPerAllocation = 32;
-  return static_cast<double>(sizeof(Part) + 8 * kPerAllocation + part.slots.size() * sizeof(Slot) +
-                             part.chains.size() * (sizeof(Chain) + kPerAllocation) +
-                             part.ties.size() * sizeof(Tie) + part.tight_limits.size() * sizeof(LimitName) +
-                             part.stock_and_demand.size());
-}
+// Points of shortfall. A plan must be this much fairer before the tree is grown anew for it.
+constexpr double kFairer = 0.01;
 
 }  // namespace
 
-class Bound::Tree {
+class Bound::State {
  public:
   struct Report {
     double value = 0;
@@ -38,132 +22,73 @@ class Bound::Tree {
     std::vector<Trip> trips = {};
   };
 
-  explicit Tree(const Problem& problem)
-      : network_(problem), ceiling_(ceiling(problem)), margin_(margin_of(network_)) {
-    const bool trivial = !problem.anything_demanded() || ceiling_ == 0;
-    report_ = {.value = ceiling_, .relaxed = trivial, .exhausted = trivial};
+  explicit State(const Problem& problem)
+      : network_(problem), margin_(ceiling(problem) * network_.chance_slack()) {
+    const double most = ceiling(problem);
+    trivial_ = !problem.anything_demanded() || most == 0;
+    report_ = {.value = most, .relaxed = trivial_, .exhausted = trivial_};
   }
 
-  Report report() const {
+  template <class Field>
+  Field read(Field Report::*field) const {
     const std::scoped_lock lock(reporting_);
-    return report_;
+    return report_.*field;
   }
 
   void tighten(const Plan& known, std::int64_t work, const Stop& stop) {
     const std::scoped_lock lock(working_);
-    if (report_.exhausted) return;
+    if (trivial_ || stop.requested()) return;
     const Evaluation evaluation = evaluate(network_.problem(), known);
-    if (evaluation.violations.empty()) known_ = std::max(known_, evaluation.score.reliability);
+    if (evaluation.violations.empty() && (!best_ || evaluation.score.better_than(*best_)))
+      best_ = evaluation.score;
     // A step that overran is paid for now.
     allowed_ = std::min(allowed_, network_.work()) + kWorkPerUnit * static_cast<double>(work);
-    while (network_.work() < allowed_ && !report_.exhausted && !stop.requested()) {
-      advance(stop);
+    while (network_.work() < allowed_ && !stop.requested()) {
+      choose_tree();
+      if (tree_->exhausted()) break;
+      tree_->advance(allowed_ - network_.work(), stop);
       publish();
     }
   }
 
  private:
-  // One side of a split, not yet solved.
-  struct Branch {
-    std::shared_ptr<const Part> part;
-    Split split;
-    int side;
-    double bound;
-  };
-
-  // A part whose bound is no higher than this cannot matter.
-  double cutoff() const { return std::max(known_, closed_) + kCloseEnough; }
-
-  void advance(const Stop& stop) {
-    if (!in_hand_) take_next();
-    if (!in_hand_->converged() && in_hand_->bound() > cutoff()) {
-      const bool was_tied = in_hand_->tied();
-      const double close = std::max(kCloseEnough, (branch_ ? 0.02 : 0.002) * (in_hand_->bound() - cutoff()));
-      in_hand_->step(allowed_ - network_.work(), std::min(close, branch_ ? kNoLimit : 0.02), stop);
-      if (!branch_ && (was_tied != in_hand_->tied() || in_hand_->converged())) round_root();
-    }
-    if (in_hand_->converged() || in_hand_->bound() <= cutoff()) finish();
-  }
-
-  void take_next() {
-    if (open_.empty()) {
-      in_hand_.emplace(network_, Part{.slots = network_.all_slots()}, ceiling_, false);
-      return;
-    }
-    branch_ = std::move(open_.extract(open_.begin()).mapped());
-    bytes_ -= bytes_of(*branch_->part) / 2;
-    in_hand_.emplace(network_, side_of(*branch_->part, branch_->split, branch_->side), branch_->bound, true);
-  }
-
-  void round_root() {
-    const Part part = in_hand_->solution();
-    trips_ = schedule(network_, part, pin_times(network_, part, riders_of(network_, part))).trips;
-  }
-
-  void finish() {
-    const double bound = in_hand_->bound();
-    if (branch_)
-      brancher_.learn(*branch_->part, branch_->split, branch_->side,
-                      branch_->bound - std::max(bound, cutoff()));
-    if (bound <= cutoff() || !split(std::make_shared<const Part>(in_hand_->solution()), bound))
-      closed_ = std::max(closed_, bound);
-    in_hand_.reset();
-    while (!open_.empty() && (bytes_ > kMostBytes || open_.rbegin()->first <= cutoff())) {
-      const auto lowest = open_.extract(std::prev(open_.end()));
-      closed_ = std::max(closed_, lowest.key());
-      bytes_ -= bytes_of(*lowest.mapped().part) / 2;
-    }
-  }
-
-  bool split(const std::shared_ptr<const Part>& part, double bound) {
-    Verdict verdict = brancher_.judge(network_, *part, bound - cutoff());
-    if (verdict.trips && bound - verdict.loss > best_points_) {
-      best_points_ = bound - verdict.loss;
-      trips_ = std::move(verdict.trips);
-    }
-    if (!verdict.split) return false;
-    for (const int side : {0, 1}) open_.emplace(bound, Branch{part, *verdict.split, side, bound});
-    bytes_ += bytes_of(*part);
-    return true;
+  // An old tree stays valid for a fairer plan, only looser. So it may first finish its relaxation.
+  void choose_tree() {
+    const double shortfall = best_ ? best_->shortfall : kNoLimit;
+    if (!tree_ || (tree_->relaxed() && shortfall < tree_->shortfall() - kFairer))
+      tree_.emplace(network_, shortfall);
+    if (best_) tree_->know(best_->reliability);
   }
 
   void publish() {
-    double highest = closed_;
-    if (in_hand_) highest = std::max(highest, in_hand_->bound());
-    if (!open_.empty()) highest = std::max(highest, open_.begin()->first);
     const std::scoped_lock lock(reporting_);
-    report_.value = std::min(report_.value, highest + margin_);
-    report_.relaxed = report_.relaxed || !in_hand_ || in_hand_->tied();
-    report_.exhausted = !in_hand_ && open_.empty();
-    if (trips_) report_.trips = *std::exchange(trips_, std::nullopt);
+    report_.value = std::min(report_.value, tree_->bound() + margin_);
+    report_.relaxed = report_.relaxed || tree_->relaxed();
+    report_.exhausted = tree_->exhausted();
+    if (auto trips = tree_->take_trips()) report_.trips = std::move(*trips);
   }
 
-  Network network_;
-  const double ceiling_, margin_;
-  Brancher brancher_;
-  std::multimap<double, Branch, std::greater<>> open_;
-  std::optional<Relaxation> in_hand_;
-  std::optional<Branch> branch_;  // that was last taken in hand; none while it is the root
-  double closed_ = 0;             // the highest bound of a closed part
-  double known_ = 0;
-  double best_points_ = 0;                  // of a whole solution, about
-  std::optional<std::vector<Trip>> trips_;  // not yet reported
-  double allowed_ = 0, bytes_ = 0;
+  bound::Network network_;
+  double margin_;  // points that the slack of chances can hide
+  bool trivial_;
+  std::optional<Score> best_;  // of the known plans
+  std::optional<bound::Tree> tree_;
+  double allowed_ = 0;  // work
 
   Report report_;
   std::mutex working_;
   mutable std::mutex reporting_;
 };
 
-Bound::Bound(const Problem& problem) : tree_(std::make_unique<Tree>(problem)) {}
+Bound::Bound(const Problem& problem) : state_(std::make_unique<State>(problem)) {}
 Bound::~Bound() = default;
 
-double Bound::value() const { return tree_->report().value; }
-bool Bound::relaxed() const { return tree_->report().relaxed; }
-bool Bound::exhausted() const { return tree_->report().exhausted; }
-std::vector<Trip> Bound::trips() const { return tree_->report().trips; }
+double Bound::value() const { return state_->read(&State::Report::value); }
+bool Bound::relaxed() const { return state_->read(&State::Report::relaxed); }
+bool Bound::exhausted() const { return state_->read(&State::Report::exhausted); }
+std::vector<Trip> Bound::trips() const { return state_->read(&State::Report::trips); }
 void Bound::tighten(const Plan& known, std::int64_t work, const Stop& stop) {
-  tree_->tighten(known, work, stop);
+  state_->tighten(known, work, stop);
 }
 
 }  // namespace hadr

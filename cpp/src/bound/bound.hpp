@@ -21,19 +21,20 @@ class HADR_API Bound {
   double value() const;
   // The relaxation with fractions of vehicles has converged.
   bool relaxed() const;
-  // No more work can lower the value by as much as 0.001 points.
+  // More work is of no use, unless a fairer plan becomes known. A gap may remain, such as what packs lose.
   bool exhausted() const;
   // Feasible trips for a search to start from: the best whole solution met, or else the relaxation rounded.
   // None before it is `relaxed`.
   std::vector<Trip> trips() const;
 
   // Carries on for `work` units of about 50 microseconds, and does the same each time unless it is stopped.
-  // `known` is the best plan so far. It only saves work: the value holds whatever it is.
+  // `known` is the best plan so far, and is ignored if it is infeasible. Its reliability only saves work.
+  // With `min_share`, the value from then on covers only the plans of no greater shortfall.
   void tighten(const Plan& known, std::int64_t work, const Stop& stop = Stop());
 
  private:
-  class Tree;
-  std::unique_ptr<Tree> tree_;
+  class State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace hadr

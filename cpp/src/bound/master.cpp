@@ -32,10 +32,14 @@ Master::Master(Network& network, Part part)
       problem_(network.problem()),
       part_(std::move(part)),
       limits_(network, part_.slots),
-      slot_places_(part_.slots.size()) {
+      slot_places_(part_.slots.size()),
+      share_rows_(problem_.data().demand.size(), kNone) {
   if (!feasible()) return;
   while (program_.rows() < demand_row(static_cast<int>(problem_.data().demand.size())))
     program_.add_row(-kNoLimit, 1);
+  add_fairness();
+  fixed_rows_ = program_.rows();
+  fixed_columns_ = program_.columns();
   for (int slot = 0; slot < std::ssize(part_.slots); ++slot) {
     if (part_.slots[slot].fewest > 0) open(slot);
   }
@@ -44,8 +48,37 @@ Master::Master(Network& network, Part part)
     tie_rows_[tie] = program_.add_row(-kNoLimit, 0, std::array{Entry{slot_places_[tie.slot].column, -1}});
   }
   for (const Chain& chain : part_.chains) place(chain, network.chance(chain, part_.slots));
-  if (!part_.stock_and_demand.empty()) restore_basis();
+  if (!part_.fixed_rows.empty()) restore_basis();
   network.count_work(60'000 + 300.0 * static_cast<double>(part_.slots.size() + part_.chains.size()));
+}
+
+// As a share of 1, and less what the slack of chances can hide.
+double Master::min_share(int demand) const {
+  const Demand& row = problem_.demand(demand);
+  return row.quantity > 0 ? row.min_share / 100 - network_.chance_slack() : 0;
+}
+
+// What each row is short of its `min_share` adds up to at most the part's shortfall. More is allowed at a
+// high price, so that the program always has a solution.
+void Master::add_fairness() {
+  constexpr double kPriceOfExcess = 1e4;
+  if (part_.shortfall == kNoLimit) return;
+  std::vector<Entry> shortfalls;
+  for (int demand = 0; demand < std::ssize(share_rows_); ++demand) {
+    if (min_share(demand) <= 0) continue;
+    share_rows_[demand] = program_.add_row(-kNoLimit, -min_share(demand));
+    shortfalls.push_back(
+        {program_.add_column(0, 0, kNoLimit, std::array{Entry{share_rows_[demand], -1}}), 1});
+  }
+  if (shortfalls.empty()) return;
+  const int total = program_.add_row(-kNoLimit, part_.shortfall / 100, shortfalls);
+  program_.add_column(-kPriceOfExcess, 0, kNoLimit, std::array{Entry{total, -1}});
+}
+
+// What a unit that is sure to arrive earns, in reliability and in fairness.
+double Master::points(int demand) const {
+  const double urgency = dual(share_rows_[demand]);
+  return problem_.points(demand) + (urgency > 0 ? urgency / problem_.demand(demand).quantity : 0);
 }
 
 double Master::whole_of(const Tie& tie) const {
@@ -87,6 +120,9 @@ void Master::place(const Chain& chain, double chance) {
   std::vector<Entry> entries = {{Limits::kBudget, unit * stock.price * limits_.per_money()},
                                 {stock_row(chain.stock), unit / network_.supply(chain.stock)},
                                 {demand_row(chain.demand), unit / network_.need(chain.demand)}};
+  if (const int row = share_rows_[chain.demand]; row != kNone) {
+    entries.push_back({row, -unit * chance / problem_.demand(chain.demand).quantity});
+  }
   for (const int slot : chain.slots) {
     open(slot);
     const auto& [column, weight_row, volume_row] = slot_places_[slot];
@@ -107,7 +143,7 @@ void Master::place(const Chain& chain, double chance) {
 
 bool Master::add_if_better(Chain chain, const Prices& prices) {
   const double chance = network_.chance(chain, part_.slots);
-  const double gain = problem_.points(chain.demand) * chance - prices.of(problem_, chain) -
+  const double gain = points(chain.demand) * chance - prices.of(problem_, chain) -
                       dual(demand_row(chain.demand)) / network_.need(chain.demand);
   if (!(gain * unit_of(chain) > kNoise)) return false;
   place(chain, chance);
@@ -189,6 +225,13 @@ Master::Valuation Master::valuation() const {
     prices.stock.push_back((worth > 0 ? worth / network_.supply(stock) : 0) +
                            dual(Limits::kBudget) * limits_.per_money() * problem_.stock(stock).price);
   }
+  double most_urgent = 0;
+  for (int demand = 0; demand < std::ssize(share_rows_); ++demand) {
+    prices.demand.push_back(points(demand));
+    result.points -= dual(share_rows_[demand]) * min_share(demand);
+    most_urgent = std::max(most_urgent, dual(share_rows_[demand]));
+  }
+  if (most_urgent > 0) result.points += most_urgent * part_.shortfall / 100;
   prices.fares.resize(part_.slots.size());
   std::vector<double> profits(part_.slots.size());
   for (const auto& [tie, row] : tie_rows_) {
@@ -225,7 +268,8 @@ void Master::restore_basis() {
   for (int limit = 0; limit < limits_.size(); ++limit) {
     if (std::ranges::binary_search(part_.tight_limits, limits_.name(limit))) basis.rows[limit] = kAtUpper;
   }
-  std::ranges::copy(part_.stock_and_demand, basis.rows.begin() + stock_row(0));
+  std::ranges::copy(part_.fixed_rows, basis.rows.begin() + stock_row(0));
+  std::ranges::copy(part_.fixed_columns, basis.columns.begin());
   for (int slot = 0; slot < std::ssize(part_.slots); ++slot) {
     const auto& [column, weight_row, volume_row] = slot_places_[slot];
     if (column != kNone) basis.columns[column] = part_.slots[slot].standing;
@@ -240,7 +284,7 @@ void Master::restore_basis() {
 
 Part Master::snapshot() const {
   const LinearProgram::Basis basis = program_.basis();
-  Part part;
+  Part part = {.shortfall = part_.shortfall};
   std::vector<int> renumbered(part_.slots.size(), kNone);
   for (int index = 0; index < std::ssize(part_.slots); ++index) {
     if (limits_.room(index) == 0) continue;
@@ -254,11 +298,11 @@ Part Master::snapshot() const {
   }
   for (int index = 0; index < chains(); ++index) {
     const auto& [column, unit] = chain_places_[index];
-    if (program_.reduced_objective(column) < -0.02 * unit * problem_.points(part_.chains[index].demand))
-      continue;
+    if (program_.reduced_objective(column) < -0.02 * unit * points(part_.chains[index].demand)) continue;
     Chain chain = part_.chains[index];
     for (int& slot : chain.slots) slot = renumbered[slot];
     chain.quantity = program_.value(column) * unit;
+    chain.points = chain.quantity * points(chain.demand);
     chain.standing = basis.columns[column];
     if (std::ranges::count(chain.slots, kNone) == 0) part.chains.push_back(std::move(chain));
   }
@@ -270,9 +314,8 @@ Part Master::snapshot() const {
     if (basis.rows[limit] != kBasic) part.tight_limits.push_back(limits_.name(limit));
   }
   std::ranges::sort(part.tight_limits);
-  const auto rows = basis.rows.begin();
-  part.stock_and_demand.assign(rows + stock_row(0),
-                               rows + demand_row(static_cast<int>(problem_.data().demand.size())));
+  part.fixed_rows.assign(basis.rows.begin() + stock_row(0), basis.rows.begin() + fixed_rows_);
+  part.fixed_columns.assign(basis.columns.begin(), basis.columns.begin() + fixed_columns_);
   return part;
 }
 

@@ -54,6 +54,9 @@ class Master {
   int demand_row(int demand) const {
     return stock_row(static_cast<int>(problem_.data().stock.size())) + demand;
   }
+  void add_fairness();
+  double min_share(int demand) const;
+  double points(int demand) const;
   double whole_of(const Tie& tie) const;
   double dual(int row) const;
   double unit_of(const Chain& chain) const;
@@ -69,6 +72,8 @@ class Master {
   LinearProgram program_;
   std::vector<SlotPlace> slot_places_;
   std::vector<ChainPlace> chain_places_;
+  std::vector<int> share_rows_;  // per demand row
+  int fixed_rows_ = 0, fixed_columns_ = 0;
   std::map<Tie, int> tie_rows_;
   bool has_new_columns_ = false;
 };

@@ -53,7 +53,8 @@ Problem with_wider_windows(const Problem& problem) {
 // between them are ignored.
 std::vector<Interval> windows_of(const Problem& problem, const Fleet& fleet, int route) {
   constexpr std::size_t kMostWindows = 32;
-  const double horizon = problem.horizon() + kTimeSlack;
+  // Cargo may gain the tolerance at each connection.
+  const double horizon = problem.horizon() + kTimeSlack * static_cast<double>(problem.data().nodes.size());
   std::vector<Interval> windows;
   double time = fleet.available - kTimeSlack;
   while (const auto window = problem.window(fleet.vehicle, route, time)) {

@@ -14,6 +14,10 @@ namespace hadr::bound {
 // Hours by which every window and span is widened: the model's tolerance, and as much again for rounding.
 inline constexpr double kTimeSlack = 2 * kTimeTolerance;
 
+// What one factor of a chance may lose to its table's error, to the chances taken for none and to a label
+// that dominates it. Each of the three is about 1e-7.
+inline constexpr double kChanceSlack = 1e-6;
+
 // The most that an amount may be under this limit, by the model's tolerance.
 inline double with_tolerance(double limit) { return limit + 1e-9 * std::max(1.0, limit); }
 
@@ -54,6 +58,10 @@ class Network {
   double need(int demand) const { return need_[demand]; }
   // The most trips in a chain.
   int max_legs() const;
+
+  // The most by which a chain's bound may fall short of its chance: it has a factor per leg and one for its
+  // stock.
+  double chance_slack() const { return kChanceSlack * (max_legs() + 1); }
 
   // Slots that hold every trip that can be of use.
   std::vector<Slot> all_slots() const;

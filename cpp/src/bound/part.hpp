@@ -34,6 +34,7 @@ struct Chain {
   std::vector<int> slots = {};
 
   double quantity = 0;  // in the last solution
+  double points = 0;    // that this quantity would earn there if its chance were 1
   Standing standing = kAtLower;
 };
 
@@ -60,13 +61,16 @@ struct LimitName {
   auto operator<=>(const LimitName&) const = default;
 };
 
-// The plans whose trips can be shared out among `slots`. The rest only gives the next solve a warm start.
+// The plans whose trips can be shared out among `slots`, and whose shortfall is at most `shortfall`. The rest
+// only gives the next solve a warm start.
 struct Part {
   std::vector<Slot> slots = {};
+  double shortfall = kNoLimit;
+
   std::vector<Chain> chains = {};
-  std::vector<Tie> ties = {};                // those that bind
-  std::vector<LimitName> tight_limits = {};  // sorted
-  std::vector<Standing> stock_and_demand = {};
+  std::vector<Tie> ties = {};                                 // those that bind
+  std::vector<LimitName> tight_limits = {};                   // sorted
+  std::vector<Standing> fixed_rows = {}, fixed_columns = {};  // that every part has: stock, demand, fairness
 };
 
 }  // namespace hadr::bound

@@ -71,7 +71,7 @@ class Pass {
 
   Offer offer(int demand) {
     const Demand& row = problem_.demand(demand);
-    const double points = problem_.points(demand);
+    const double points = prices_.demand[demand];
     Offer best = offer_in_place(demand);
     if (network_.max_legs() < 1) return best;
     for (const int slot : into_[row.node]) {
@@ -156,7 +156,7 @@ class Pass {
     for (const int stock : problem_.stock_at(row.node)) {
       if (problem_.stock(stock).commodity != row.commodity || network_.supply(stock) <= 0) continue;
       const Chain chain = {.stock = stock, .demand = demand};
-      const double gain = problem_.points(demand) * network_.chance(chain, slots_) - prices_.stock[stock];
+      const double gain = prices_.demand[demand] * network_.chance(chain, slots_) - prices_.stock[stock];
       if (gain > best.gain) best = {gain, chain};
     }
     return best;
@@ -207,7 +207,7 @@ std::optional<std::vector<Offer>> best_offers(Network& network, std::span<const 
     if (network.need(demand) <= 0) continue;
     const int commodity = problem.demand(demand).commodity;
     wanting[commodity].push_back(demand);
-    most_points[commodity] = std::max(most_points[commodity], problem.points(demand));
+    most_points[commodity] = std::max(most_points[commodity], prices.demand[demand]);
   }
   Pass pass(network, slots, prices);
   for (int commodity = 0; commodity < std::ssize(wanting); ++commodity) {

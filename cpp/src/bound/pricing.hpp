@@ -25,8 +25,9 @@ struct Fare {
 
 // None is negative.
 struct Prices {
-  std::vector<double> stock;  // points per unit
-  std::vector<Fare> fares;    // per slot
+  std::vector<double> demand;  // points that a unit earns if it is sure to arrive
+  std::vector<double> stock;   // points per unit
+  std::vector<Fare> fares;     // per slot
 
   double of(const Problem& problem, const Chain& chain) const;
 };

@@ -2,16 +2,7 @@
 
 #include <algorithm>
 
-#include "hadr/plan.hpp"
-
 namespace hadr::bound {
-
-// A chance has a factor per leg and one for its stock. Each may lose a table's error, a negligible chance,
-// and as much to a label that dominates it: 1e-6 covers the three several times over. What is shipped is
-// worth at most the ceiling.
-double margin_of(const Network& network) {
-  return ceiling(network.problem()) * 1e-6 * (network.max_legs() + 2);
-}
 
 Relaxation::Relaxation(Network& network, Part part, double bound, bool tied)
     : network_(network), master_(std::in_place, network, std::move(part)), bound_(bound), tied_(tied) {

@@ -7,9 +7,6 @@
 
 namespace hadr::bound {
 
-// Points that the tables' errors and the chances taken for none can hide, at most.
-double margin_of(const Network& network);
-
 class Relaxation {
  public:
   // `bound` is known to hold for the part. Ties are added from the start, or only once it has converged

@@ -61,12 +61,11 @@ std::optional<double> departure_near(const Problem& problem, int vehicle, int ro
 std::vector<std::vector<Rider>> riders_of(Network& network, const Part& part) {
   std::vector<std::vector<Rider>> riders(part.slots.size());
   for (const Chain& chain : part.chains) {
-    const double points = chain.quantity * network.problem().points(chain.demand);
-    if (points < 1e-7 || chain.slots.empty()) continue;
+    if (chain.points < 1e-7 || chain.slots.empty()) continue;
     const double chance = network.chance(chain, part.slots);
     const std::vector<double> times = network.best_times(chain, part.slots);
     for (int leg = 0; leg < std::ssize(times); ++leg)
-      riders[chain.slots[leg]].push_back({&chain, leg, points, chance, times[leg]});
+      riders[chain.slots[leg]].push_back({&chain, leg, chain.points, chance, times[leg]});
   }
   for (auto& aboard : riders) std::ranges::stable_sort(aboard, {}, &Rider::time);
   return riders;

@@ -1,0 +1,60 @@
+// Best-first branching. Every plan lies in a part that is open, in hand or closed, so the highest bound of
+// them all holds at any moment.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+
+#include "bound/branching.hpp"
+#include "bound/relaxation.hpp"
+
+namespace hadr::bound {
+
+class Tree {
+ public:
+  // Over the plans whose shortfall is at most `shortfall`.
+  Tree(Network& network, double shortfall);
+
+  double shortfall() const { return shortfall_; }
+  // No such plan has a higher reliability, the margin aside.
+  double bound() const;
+  bool relaxed() const { return branch_ || !in_hand_ || in_hand_->tied(); }
+  bool exhausted() const { return !in_hand_ && open_.empty(); }
+  // The best trips met, if they are new since the last call.
+  std::optional<std::vector<Trip>> take_trips();
+
+  // Parts that cannot beat a plan of this reliability need no more work.
+  void know(double reliability);
+  // One step, of at most about `work`.
+  void advance(double work, const Stop& stop);
+
+ private:
+  // One side of a split, not yet solved.
+  struct Branch {
+    std::shared_ptr<const Part> part;
+    Split split;
+    int side;
+    double bound;
+  };
+
+  double cutoff() const;
+  void take_next();
+  void finish();
+  bool split(const std::shared_ptr<const Part>& part, double bound);
+
+  Network& network_;
+  double shortfall_;
+  Brancher brancher_;
+  std::multimap<double, Branch, std::greater<>> open_;
+  double bytes_ = 0;  // of the open parts
+  std::optional<Relaxation> in_hand_;
+  std::optional<Branch> branch_;  // that was last taken in hand; none while it is the root
+  double closed_ = 0;             // the highest bound of a closed part
+  double known_ = 0;
+  double best_points_ = 0;  // of a whole solution, about
+  std::optional<std::vector<Trip>> trips_;
+};
+
+}  // namespace hadr::bound
