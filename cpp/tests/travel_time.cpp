@@ -65,6 +65,17 @@ TEST_CASE("tables agree with exact laws of the other families") {
   }
 }
 
+TEST_CASE("tables agree with the exact law of many records, with ties, gaps and a trip under way") {
+  std::vector<double> records = {40, 41, 300};
+  for (int k = 0; k < 300; ++k) records.push_back(k % 3 ? 5 * std::exp(std::sin(k * k)) : 4 + k % 7);
+  for (const TravelTime& law : {TravelTime::samples(records), TravelTime::samples(records).after(2, 6)}) {
+    for (const double zeta : {1e-3, 0.2, 3.0, 500.0}) {
+      CAPTURE(zeta);
+      CHECK(table_error(law, zeta) < 3e-7);
+    }
+  }
+}
+
 TEST_CASE("a spread at the limit of a double's digits still gives a law") {
   for (const double sd : {1e-3, 1.0, 1e6}) {
     for (const TravelTime& law : laws_of(1e15, sd)) {

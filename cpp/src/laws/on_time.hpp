@@ -19,12 +19,24 @@
 
 namespace hadr {
 
+// -psi' for erfc, and where quadrature over it starts a new panel.
+struct Bell {
+  double rate;
+  std::array<double, 3> breaks;
+
+  explicit Bell(const Lateness& lateness)
+      : rate(1 / lateness.zeta()), breaks{0, 2 * lateness.zeta(), lateness.reach()} {}
+  double operator()(double late) const {
+    return 2 * std::numbers::inv_sqrtpi * rate * std::exp(-(late * rate) * (late * rate));
+  }
+};
+
 // The integral of F(slack + l) * density(l), where `own` are the density's breaks, from 0 to its reach.
 template <class Cdf, class Density>
 double integrate_panels(Cdf cdf, std::span<const double> breaks, double slack, Density density,
                         std::span<const double> own) {
   double from = std::max(0.0, breaks.front() - slack), area = 0;
-  auto next = breaks.begin(), next_own = own.begin();
+  auto next = std::ranges::upper_bound(breaks, slack), next_own = own.begin();
   while (true) {
     while (next != breaks.end() && *next - slack <= from) ++next;
     while (next_own != own.end() && *next_own <= from) ++next_own;
@@ -47,10 +59,8 @@ double on_time_by_quadrature(Cdf cdf, std::span<const double> breaks, double sla
         cdf, breaks, slack, [&](double l) { return -psi->slope(l); }, psi->knots());
     for (const auto& [at, size] : psi->jumps()) worth -= at <= sure ? size * cdf(slack + at) : 0;
   } else {
-    const double zeta = lateness.zeta(), rate = 1 / zeta;
-    const auto bell = [&](double l) { return std::exp(-(l * rate) * (l * rate)); };
-    const std::array own = {0.0, 2 * zeta, lateness.reach()};
-    worth += 2 * std::numbers::inv_sqrtpi * rate * integrate_panels(cdf, breaks, slack, bell, own);
+    const Bell bell(lateness);
+    worth += integrate_panels(cdf, breaks, slack, bell, bell.breaks);
   }
   return std::clamp(worth, 0.0, 1.0);
 }

@@ -4,19 +4,26 @@
 
 namespace hadr {
 
-// The integral of f by the ten-point Gauss-Legendre rule, which is exact up to degree 19.
-template <class Function>
-double gauss(Function f, double from, double to) {
+// Calls `visit(x, weight)` at each node of the ten-point Gauss-Legendre rule, which is exact up to degree 19.
+template <class Visitor>
+void for_gauss_nodes(double from, double to, Visitor visit) {
   constexpr std::array nodes = {0.14887433898163121, 0.43339539412924719, 0.67940956829902441,
                                 0.86506336668898451, 0.97390652851717172};
   constexpr std::array weights = {0.29552422471475287, 0.26926671930999636, 0.21908636251598204,
                                   0.14945134915058059, 0.06667134430868814};
   const double half = (to - from) / 2, middle = from + half;
-  double sum = 0;
   for (std::size_t k = 0; k < nodes.size(); ++k) {
-    sum += weights[k] * (f(middle - half * nodes[k]) + f(middle + half * nodes[k]));
+    visit(middle - half * nodes[k], half * weights[k]);
+    visit(middle + half * nodes[k], half * weights[k]);
   }
-  return sum * half;
+}
+
+// The integral of f by that rule.
+template <class Function>
+double gauss(Function f, double from, double to) {
+  double sum = 0;
+  for_gauss_nodes(from, to, [&](double x, double weight) { sum += weight * f(x); });
+  return sum;
 }
 
 }  // namespace hadr

@@ -7,12 +7,14 @@
 
 #include "laws/distribution.hpp"
 #include "laws/on_time.hpp"
+#include "laws/pooled_on_time.hpp"
 #include "require.hpp"
 
 namespace hadr {
 namespace {
 
 constexpr double kOnTimeTolerance = 2e-8;
+constexpr std::size_t kManyBreaks = 40;  // a law that a formula gives has about ten
 
 // The table of F, and where quadrature over F starts a new panel.
 struct CdfTable {
@@ -40,6 +42,30 @@ struct OnTimeTable {
 
 // A grace that is far below the tolerance on times changes nothing, and its density would overflow.
 bool is_hard(const Lateness& lateness) { return lateness.reach() < 1e-100; }
+
+// F with its jumps where they are, not early.
+auto exact_cdf(const Distribution& law) {
+  return [&law](double hours) { return hours < 0 ? 0 : 1 - law.survival(hours); };
+}
+
+// Where V begins, ends and is not smooth. It bends from `reach` before each jump or kink of F up to it.
+std::vector<double> on_time_knots(const Distribution& law, const CdfTable& table, double reach) {
+  const double first = table.breaks.front(), last = table.breaks.back();
+  const double rounding = 1e-12 * (first + reach);
+  std::vector<double> knots = {first - reach - rounding, last};
+  for (const Curve::Jump& jump : table.curve.jumps()) {
+    knots.insert(knots.end(), {jump.at, std::min(jump.at + kTimeTolerance, last)});
+  }
+  if (first == 0) knots.push_back(0);  // F may start with a kink
+  double previous = first;
+  for (const double kink : law.kinks) {
+    if (kink < first || kink > last) continue;
+    if (kink - reach > previous) knots.push_back(kink - reach);
+    knots.push_back(previous = kink);
+  }
+  std::ranges::sort(knots);
+  return knots;
+}
 
 // True if the time is fixed. The laws that cannot be negative need a mean above 0.
 bool check_moments(double mean, double sd) {
@@ -187,10 +213,7 @@ double TravelTime::cdf(double hours) const { return law_->distribution->cdf(hour
 double TravelTime::on_time(double slack, const Lateness& lateness) const {
   if (is_hard(lateness)) return cdf(slack);
   if (family() == Family::fixed) return cdf(slack) == 1 ? 1 : lateness(quantile(0.5) - slack);
-  const auto exact = [&law = *law_->distribution](double hours) {
-    return hours < 0 ? 0 : 1 - law.survival(hours);
-  };
-  return on_time_by_quadrature(exact, law_->cdf_table().breaks, slack, lateness);
+  return on_time_by_quadrature(exact_cdf(*law_->distribution), law_->cdf_table().breaks, slack, lateness);
 }
 
 const Curve& TravelTime::cdf_table() const { return law_->cdf_table().curve; }
@@ -206,16 +229,12 @@ const Curve& TravelTime::on_time_table(const Lateness& lateness) const {
   if (const Curve* found = law_->find(lateness, law_->newest.load(std::memory_order_acquire))) return *found;
   if (is_hard(lateness)) return cdf_table();
   const CdfTable& table = law_->cdf_table();
-  const double first = table.breaks.front(), last = table.breaks.back();
-  const double reach = lateness.reach(), rounding = 1e-12 * (first + reach);
-  std::vector<double> knots = {first - reach - rounding, last};
-  for (const Curve::Jump& jump : table.curve.jumps()) {
-    knots.insert(knots.end(), {jump.at, std::min(jump.at + kTimeTolerance, last)});
+  const Distribution& law = *law_->distribution;
+  std::function worth = [&](double slack) { return on_time_untabulated(slack, lateness); };
+  if (table.breaks.size() > kManyBreaks && !lateness.curve()) {
+    worth = PooledOnTime(exact_cdf(law), table.breaks, lateness.zeta());
   }
-  if (first == 0) knots.push_back(0);  // F may start with a kink
-  std::ranges::sort(knots);
-  const auto worth = [&](double slack) { return on_time_untabulated(slack, lateness); };
-  return law_->publish(lateness, Curve(worth, knots, kOnTimeTolerance));
+  return law_->publish(lateness, Curve(worth, on_time_knots(law, table, lateness.reach()), kOnTimeTolerance));
 }
 
 }  // namespace hadr
