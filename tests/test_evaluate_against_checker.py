@@ -1,6 +1,7 @@
 """The core's judge against the independent checker, on random scenarios and plans."""
 
 import json
+import runpy
 from collections import Counter
 
 import pytest
@@ -15,13 +16,13 @@ from tests.support.plans import careless_plan, feasible_plan, spoiled_plan
 from tests.support.scenarios import FIELD_WORK, NOTATION, tiny
 
 SEEDS = range(150)
+MAKERS = (feasible_plan, careless_plan, spoiled_plan)
 
 
 @pytest.fixture(scope="module")
 def samples():
     scenarios = [tiny(seed, FIELD_WORK + NOTATION, trips=6) for seed in SEEDS]
-    makers = (feasible_plan, careless_plan, spoiled_plan)
-    pairs = [(data, make(data, seed)) for seed, data in enumerate(scenarios) for make in makers]
+    pairs = [(data, make(data, seed)) for seed, data in enumerate(scenarios) for make in MAKERS]
     return [(data, plan) for data, plan in pairs if plan["shipments"]]
 
 
@@ -61,3 +62,16 @@ def test_the_command_gives_the_same_figures_and_its_verdict_as_exit_status(sampl
         theirs = checker.check(data, plan)
         ran = cli("check", save(data), save(plan, "plan.json"), "--json", status=int(bool(theirs.violations)))
         assert json.loads(ran.stdout)["reliability"] == pytest.approx(theirs.reliability, abs=1e-6)
+
+
+def test_the_outside_checker_agrees_on_the_columns_that_it_knows(shared):
+    outside_check = runpy.run_path(shared / "tools" / "check_plan.py")["check"]
+    for seed in range(50):
+        data = tiny(seed, FIELD_WORK, trips=6)
+        scenario = hadr.Scenario.from_dict(data)
+        for plan in (make(data, seed) for make in MAKERS):
+            if plan["shipments"]:
+                theirs, ours = outside_check(data, plan), hadr.evaluate(scenario, hadr.Plan.from_dict(plan))
+                assert ours.feasible == (not theirs["violations"]), seed
+                if "two trips share an id" not in theirs["violations"]:  # either of them may be meant
+                    assert ours.reliability == pytest.approx(theirs["reliability"], abs=1e-6), seed

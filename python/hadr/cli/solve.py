@@ -19,7 +19,7 @@ from hadr.pages.summary import summary
 from hadr.planning.solve import Interrupted, solve
 
 _MOST_WARNINGS = 5
-_QUICK_TO_CHECK = 5_000  # routes times commodities; beyond it, warnings would take time from the search
+_QUICK_TO_CHECK = 25_000  # routes times commodities: about 0.1 s
 
 
 @click.command("solve")
@@ -93,11 +93,13 @@ def _prepare_targets(output: Path | None, report: Path | None, inputs: list[Path
 
 
 def _warn(scenario: Scenario) -> None:
-    if len(routes_of(scenario)) * len(scenario.commodities) <= _QUICK_TO_CHECK:
-        warnings = check(scenario)
-        if len(warnings) > _MOST_WARNINGS:
-            warnings[_MOST_WARNINGS:] = [f"`hadr check` lists {len(warnings) - _MOST_WARNINGS:,} more."]
-        options.warn(warnings)
+    if len(routes_of(scenario)) * len(scenario.commodities) > _QUICK_TO_CHECK:
+        options.warn(["Looking for likely mistakes would delay the search. `hadr check` does it."], "Note")
+        return
+    warnings = check(scenario)
+    if len(warnings) > _MOST_WARNINGS:
+        warnings[_MOST_WARNINGS:] = [f"`hadr check` lists {len(warnings) - _MOST_WARNINGS:,} more."]
+    options.warn(warnings)
 
 
 def _deliver(result: Result, output: Path | None, report: Path | None, as_json: bool) -> None:

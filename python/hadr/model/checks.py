@@ -44,8 +44,8 @@ def read_tables(reader: Reader, tables: Mapping[str, Any]) -> Entries:
     }
     for name, check in checks.items():
         for entry in entries[name]:
-            for column, reason in check(entry) if entry.sound else ():
-                reader.fault(entry, column, reason)
+            for fault in check(entry) if entry.sound else ():
+                reader.fault(entry, *fault)
     _check_totals(reader, entries)
     _inherit(settings, entries)
     return {"settings": [settings], **entries}

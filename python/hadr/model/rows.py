@@ -198,7 +198,7 @@ class _TableReader:
             self._reader.faults.append(f"{entry.place(name)}: {fault}")
 
 
-def _extra(cell: Any) -> object:
+def _extra(cell: Any, /) -> Any:
     try:
         return None if isinstance(cell, str) and not cell else cells.plain(cell)
     except RecursionError:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from hadr import _core
 from hadr.model.clock import clock_of
 from hadr.model.evaluation import Evaluation
+from hadr.model.names import place_names, vehicle_name
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.result import Result
@@ -108,7 +109,7 @@ class _View:
         self._loads = judged.loads
         self._demand = list(zip(scenario.demand, judged.shipped, judged.served, strict=True))
         self._show = clock_of(scenario).show
-        self._places = {node["id"]: node["name"] or node["id"] for node in scenario.nodes}
+        self._places = place_names(scenario)
         self._goods = {
             goods["id"]: goods["id"] + (f" ({goods['unit']})" if goods["unit"] else "")
             for goods in scenario.commodities
@@ -127,7 +128,7 @@ class _View:
         cargo, rows = self._cargo(), []
         for trip, load in sorted(zip(self._plan.trips, self._loads, strict=True), key=lambda x: x[0].depart):
             vehicle = self._scenario.vehicles[ids_of(self._scenario, "vehicles").index(trip.vehicle)]
-            name = trip.vehicle + (f"#{trip.unit}" if vehicle["count"] > 1 else "")
+            name = vehicle_name(vehicle, trip.unit)
             way = (self._places[trip.origin], self._places[trip.to])
             aboard = ", ".join(f"{words.number(amount)} {goods}" for goods, amount in cargo[trip.id].items())
             shares = (words.percent(load.load_factor), words.percent(load.chance) if aboard else "")

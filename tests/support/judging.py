@@ -1,0 +1,18 @@
+"""Holds a Result against the independent checker."""
+
+import json
+
+import pytest
+
+from tests.support.checker import check
+
+
+def assert_sound(result):
+    """The plan is feasible, and each figure is finite and true."""
+    plan = json.loads(json.dumps(result.to_dict(), allow_nan=False))
+    verdict = check(result.scenario.to_dict(), plan)
+    assert verdict.violations == []
+    assert result.reliability == pytest.approx(verdict.reliability, abs=1e-6)
+    assert result.shortfall == pytest.approx(verdict.shortfall, abs=1e-6)
+    assert result.cost == pytest.approx(verdict.cost, rel=1e-9)
+    assert 0 <= result.reliability <= result.upper_bound <= 100
