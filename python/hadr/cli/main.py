@@ -1,5 +1,6 @@
 """Finds the subcommand, runs it, and turns its end into an exit status."""
 
+import logging
 import signal
 import sys
 import time
@@ -27,6 +28,13 @@ BAD_INPUT = 2
 INTERRUPTED = 130
 
 
+class _Notes(logging.Handler):
+    """Shows what the library logs."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        click.echo(f"Note: {record.getMessage()}", err=True)
+
+
 class _Commands(click.Group):
     """Imports only the subcommand that runs."""
 
@@ -37,6 +45,8 @@ class _Commands(click.Group):
         return import_module(f"hadr.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 
     def invoke(self, ctx: click.Context) -> object:
+        log, notes = logging.getLogger("hadr"), _Notes()
+        log.addHandler(notes)
         try:
             return super().invoke(ctx)
         except InputError as error:
@@ -44,6 +54,8 @@ class _Commands(click.Group):
             ctx.exit(INFEASIBLE if isinstance(error, InfeasiblePlanError) else BAD_INPUT)
         except KeyboardInterrupt:
             ctx.exit(INTERRUPTED)
+        finally:
+            log.removeHandler(notes)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
