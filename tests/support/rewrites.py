@@ -1,4 +1,4 @@
-"""Other ways to write a scenario and its plan, and ways to have more. Each changes the JSON forms in place."""
+"""Other ways to write a scenario and its plan, and ways to have more. Each changes the JSON forms."""
 
 import copy
 import random

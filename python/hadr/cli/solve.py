@@ -20,6 +20,9 @@ from hadr.planning.solve import Interrupted, solve
 
 _MOST_WARNINGS = 5
 _QUICK_TO_CHECK = 25_000  # routes times commodities: about 0.1 s
+_SECONDS_PER_SHEET = 0.012
+_LIKELY_TRIPS = 2  # of a unit that may make more
+_REPORT_SHARE = 0.25  # of a time limit, for the searches behind the report's asks
 
 
 @click.command("solve")
@@ -68,22 +71,25 @@ def command(
     for name, path in (("start_from", start_from), ("keep", keep)):
         search[name] = None if path is None else read_plan(path, scenario)
     _warn(scenario)
+    seconds = _seconds_to_search(options.seconds_left(time_limit), scenario, output, report)
     try:
         with progress_line() as progress:
-            result = solve(scenario, time_limit=options.seconds_left(time_limit), progress=progress, **search)
+            result = solve(scenario, time_limit=seconds, progress=progress, **search)
     except Interrupted as interruption:
-        _deliver(interruption.result, output, None, as_json)
+        _deliver(interruption.result, output, as_json)
         if report is not None:
             options.warn([f"{report} was not written. `hadr report` makes it from the plan."])
         raise
-    _deliver(result, output, report, as_json)
+    _deliver(result, output, as_json)
+    if report is not None:
+        _write_report(result, report, search["seed"], search["threads"], options.seconds_left(time_limit))
 
 
 def _prepare_targets(output: Path | None, report: Path | None, inputs: list[Path | None]) -> None:
     """Find a bad path before the search, and load the writers while the time limit still counts."""
     if output is not None:
         check_plan_target(output, inputs)
-        if output.suffix.lower() == ".xlsx":
+        if _has_sheets(output):
             import_module("openpyxl")
     if report is not None:
         if output is not None and output.resolve() == report.resolve():
@@ -102,20 +108,37 @@ def _warn(scenario: Scenario) -> None:
     options.warn(warnings)
 
 
-def _deliver(result: Result, output: Path | None, report: Path | None, as_json: bool) -> None:
-    """Write before printing, in case of a closed pipe, and print even if writing fails."""
-    written = []
-    try:
-        if output is not None:
-            written.append(save_plan(result, output))
-        if report is not None:
-            from hadr.pages.report import report as write_report
+def _has_sheets(output: Path | None) -> bool:
+    return output is not None and output.suffix.lower() == ".xlsx"
 
-            written.append(write_report(result.scenario, result.plan, report, upper_bound=result.upper_bound))
+
+def _seconds_to_search(
+    seconds: float | None, scenario: Scenario, output: Path | None, report: Path | None
+) -> float | None:
+    """Hold back the time that writing will take, but no more than half of what is left."""
+    if seconds is None:
+        return None
+    trips = sum(vehicle["count"] * min(vehicle["max_trips"], _LIKELY_TRIPS) for vehicle in scenario.vehicles)
+    held = _has_sheets(output) * trips * _SECONDS_PER_SHEET + (report is not None) * _REPORT_SHARE * seconds
+    return float(max(seconds - held, seconds / 2))
+
+
+def _deliver(result: Result, output: Path | None, as_json: bool) -> None:
+    """Write before printing, in case of a closed pipe, and print even if writing fails."""
+    try:
+        written = None if output is None else save_plan(result, output)
     finally:
         if as_json:
             options.print_json(result.to_dict())
         else:
             click.echo(summary(result))
-        for path in written:
-            click.echo(f"Wrote {path}", err=True)
+    if written:
+        click.echo(f"Wrote {written}", err=True)
+
+
+def _write_report(result: Result, path: Path, seed: int, threads: int | None, seconds: float | None) -> None:
+    from hadr.pages.report import report
+
+    search: dict[str, Any] = {"seed": seed, "threads": threads, "time_limit": seconds}
+    written = report(result.scenario, result.plan, path, upper_bound=result.upper_bound, **search)
+    click.echo(f"Wrote {written}", err=True)

@@ -33,7 +33,7 @@ def check_format(data: Any, kind: str) -> None:
 
 def frames_of(data: Mapping[str, Any], tables: Iterable[Table]) -> dict[str, Any]:
     """Return a data frame for each table of a JSON form. An empty one still has its required columns."""
-    import pandas
+    import pandas  # type: ignore[import-untyped]
 
     def frame(table: Table) -> Any:
         required = (
