@@ -1,0 +1,106 @@
+"""Checks the plan that events are applied to. It may name rows that only the log will make."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from hadr import _core
+from hadr.model.errors import InfeasiblePlanError, InputError
+from hadr.model.evaluation import loaded
+from hadr.model.near import Ids
+from hadr.model.plan import Plan, Shipment, from_core, to_core
+from hadr.model.problem import ids_of, problem_of, routes_of
+from hadr.model.scenario import Scenario
+from hadr.model.violations import sentences
+from hadr.planning.live.remains import received_prefix
+
+# A log can raise or lower these limits, so it is no fault in a plan to pass the scenario's own.
+_OPEN_LIMITS = (_core.Rule.budget, _core.Rule.stock_quantity, _core.Rule.demand_quantity)
+_CARGO_RULES = (_core.Rule.broken_chain, _core.Rule.needs, _core.Rule.max_weight, _core.Rule.max_volume)
+
+
+def checked(scenario: Scenario, plan: Plan) -> Plan:
+    """Return the plan with its cargo, its routes and each id as the scenario spells it, or raise."""
+    _require_original(scenario, plan)
+    plan = loaded(scenario, plan)
+    stock, demand, prefix = ids_of(scenario, "stock"), ids_of(scenario, "demand"), received_prefix(scenario)
+    own = replace(
+        plan,
+        shipments=tuple(s for s in plan.shipments if stock.find(s.stock) and demand.find(s.demand)),
+        past=None,
+    )
+    core_plan = to_core(scenario, own)
+    _refuse(scenario, own, core_plan, set(_core.Rule.__members__.values()) - set(_OPEN_LIMITS))
+    trips = from_core(scenario, _core.Plan(core_plan.trips), [trip.id for trip in plan.trips]).trips
+
+    past = plan.past or Plan()
+    names = Ids(trip.id for trip in past.trips + trips)
+    if faults := list(_history_faults(scenario, plan, names)):
+        raise InputError(faults)
+
+    def spelt(shipments: Iterable[Shipment]) -> tuple[Shipment, ...]:
+        return tuple(
+            Shipment(
+                stock.find(s.stock) or s.stock.removeprefix(prefix),
+                demand.find(s.demand) or s.demand.removeprefix(prefix),
+                s.quantity,
+                tuple(names.find(trip) or trip for trip in s.trips),
+            )
+            for s in shipments
+        )
+
+    return Plan(trips, spelt(plan.shipments), Plan(past.trips, spelt(past.shipments)))
+
+
+def check_cargo(scenario: Scenario, plan: Plan, core_plan: _core.Plan) -> None:
+    """Raise for what no event explains, now that all of the plan's stock and demand rows exist."""
+    _refuse(scenario, plan, core_plan, _CARGO_RULES)
+
+
+def _require_original(scenario: Scenario, plan: Plan) -> None:
+    """A scenario that was written from this plan has its past in it, which would then count twice."""
+    if plan.past:
+        known = {meaning.id for meaning in plan._stood_for}
+        starts = ("received/", *(f"{trip.id}/" for trip in plan.past.trips))
+        if row := next(
+            (r["id"] for r in scenario.stock if r["id"].startswith(starts) and r["id"] not in known), None
+        ):
+            raise InputError(
+                f"The stock row {row} shows that this scenario was written by replanning. Events always "
+                "apply to the original scenario: give that."
+            )
+
+
+def _history_faults(scenario: Scenario, plan: Plan, names: Ids) -> Iterator[str]:
+    past, routes = plan.past or Plan(), {route["id"]: route for route in routes_of(scenario)}
+    vehicles = {row["id"] for row in scenario.vehicles}
+    for position, trip in enumerate(past.trips + plan.trips):
+        if names.index(trip.id) != position:
+            yield f"Two trips have the id {trip.id}. A past trip keeps its id, so give the new one another."
+    for trip in past.trips:
+        route = routes.get(trip.route, {})
+        if trip.vehicle not in vehicles or (route.get("from"), route.get("to")) != (trip.origin, trip.to):
+            yield (
+                f"The past trip {trip.id} is by {trip.vehicle} on {trip.route} to {trip.to}, which the "
+                "scenario no longer has. Put the rows back as they were, and add new ones at the end."
+            )
+    for shipment in past.shipments + plan.shipments:
+        subject = f"The shipment {shipment.stock} -> {shipment.demand}"
+        if unknown := [trip for trip in shipment.trips if not names.find(trip)]:
+            yield f"{subject} rides on {unknown[0]!r}, which is not a trip of the plan."
+        if not shipment.quantity >= 0:
+            yield f"{subject} has a quantity of {shipment.quantity:g}, but it must be 0 or more."
+
+
+def _refuse(scenario: Scenario, plan: Plan, core_plan: _core.Plan, rules: Iterable[_core.Rule]) -> None:
+    """Raise for these rules, unless a trip has no route, which leaves its cargo without a chain."""
+    violations = _core.evaluate(problem_of(scenario), core_plan).violations
+    closed = {v.index for v in violations if v.rule == _core.Rule.no_route}
+    shipments = core_plan.shipments
+    broken = [
+        v
+        for v in violations
+        if v.rule in rules
+        and not (v.rule == _core.Rule.broken_chain and closed.intersection(shipments[v.index].trips))
+    ]
+    if broken:
+        raise InfeasiblePlanError(sentences(scenario, replace(plan, past=None), core_plan, broken))
