@@ -4,6 +4,7 @@ find_package(pybind11 CONFIG REQUIRED)
 
 file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${bindings})
+target_include_directories(_core PRIVATE cpp/src) # it also binds steps that are not public
 target_compile_options(_core PRIVATE $<${gcc_like}:-O1>) # conversions only, and far quicker to compile
 target_link_libraries(_core PRIVATE hadr)
 set_target_properties(_core PROPERTIES INSTALL_RPATH ${own_folder}/lib)

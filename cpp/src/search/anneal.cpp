@@ -1,0 +1,163 @@
+#include "search/anneal.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "search/duties.hpp"
+#include "search/moves.hpp"
+#include "search/timing.hpp"
+#include "search/tune.hpp"
+
+namespace hadr::search {
+namespace {
+
+constexpr int kMovesPerCheck = 16;        // of the stop request
+constexpr int kMovesPerSweep = 200;       // over all departures
+constexpr int kChangesPerRefresh = 2000;  // of the simplex, whose rounding errors add up
+// Points for passing the budget by all of itself, where it may not be passed: more than any plan earns.
+constexpr double kForbidding = 1e3;
+
+int spare_slots(const Problem& problem, const Part& part) {
+  const std::int64_t trips = std::ssize(part.trips);
+  std::int64_t most = 0;
+  for (const auto& [vehicle, unit] : part.units) most += problem.vehicle(vehicle).units[unit].max_trips;
+  return static_cast<int>(
+      std::clamp<std::int64_t>(most - trips, 0, 8 + std::max(trips / 2, std::ssize(part.units) - trips)));
+}
+
+class Annealer {
+ public:
+  Annealer(const Problem& problem, const Part& part, const Annealing& annealing, std::uint64_t seed)
+      : annealing_(annealing),
+        random_(seed),
+        timetable_(problem, part, annealing.aim, spare_slots(problem, part)),
+        cargo_(timetable_,
+               std::min(annealing.overspending, kForbidding / std::max(std::abs(part.budget), 1e-9)),
+               std::max(annealing.cold * TUNE(TOL, 0.02), 1e-10)),
+        survey_(timetable_),
+        moves_(timetable_, survey_, random_),
+        timing_(timetable_),
+        marks_(timetable_.slots()) {
+    accept();
+  }
+
+  Annealed run(std::int64_t moves, const Stop& stop) && {
+    const double cooling = annealing_.hot > 0 ? std::pow(annealing_.cold / annealing_.hot, 1.0 / moves) : 0;
+    double temperature = annealing_.hot;
+    for (std::int64_t move = 0; move < moves; ++move, temperature *= cooling) {
+      if (move % kMovesPerCheck == 0 && stop.requested()) break;
+      if (move % kMovesPerSweep == 0) sweep();
+      const double wanted = cargo_.value() + temperature * std::log(random_.between(0, 1));
+      const double before = cargo_.value();
+      const bool made = moves_.make();
+      const bool ok = made && judge(wanted);
+      COUNTK(std::string(1, char(48 + moves_.kind)) + (!made                                   ? " void"
+                                                       : !ok                                   ? " no"
+                                                       : cargo_.value() > before + temperature ? " gain"
+                                                                                               : " ok"),
+             1);
+      ok ? accept() : cargo_.rollback();
+      if (!within_budget_) result_.overspent += 1.0 / moves;
+    }
+    sweep();
+    result_.last = timetable_.plan(survey_.flows());
+    result_.value = cargo_.value();
+    return std::move(result_);
+  }
+
+ private:
+  enum class Mark : char { none, near, changed };
+
+  // Cargo first, then the times of the trips concerned, then cargo again. Most moves fail at the first step.
+  bool judge(double wanted) {
+    for (int slot = 0; slot < timetable_.slots(); ++slot) {
+      const bool changed = timetable_.leg(slot).active && timetable_.change(slot) != Timetable::Change::none;
+      marks_[slot] = changed ? Mark::changed : Mark::none;
+    }
+    if (!cargo_.solve(wanted - TUNE(MARGIN, 0.1) * earned_per_trip_)) return false;
+    COUNT(stage2, 1);
+    cargo_.list_flows(flows_);
+    if (!mark_neighbours()) return false;
+    COUNT(stage3, 1);
+    tune_marked();
+    return cargo_.solve(wanted) && may_accept();
+  }
+
+  bool may_accept() const {
+    return annealing_.overspending < kNoLimit || !within_budget_ || cargo_.within_budget();
+  }
+
+  // False if the changed trips all go empty.
+  bool mark_neighbours() {
+    const auto changed = [&](int slot) { return marks_[slot] == Mark::changed; };
+    bool used = std::ranges::count(marks_, Mark::changed) == 0;
+    for (const Flow& flow : flows_) {
+      if (std::ranges::none_of(flow.chain.trips(), changed)) continue;
+      used = true;
+      for (const int slot : flow.chain.trips()) marks_[slot] = std::max(marks_[slot], Mark::near);
+    }
+    return used;
+  }
+
+  // Moves each marked trip to its best time for the cargo in `flows_`, and drops the trips that go empty.
+  void tune_marked() {
+    timing_.hold(flows_, [&](int need) { return cargo_.share_bonus(need); });
+    for (const int slot : std::vector(timetable_.free_slots())) {
+      if (timing_.is_empty(slot)) timetable_.remove(slot);
+    }
+    for (const Mark mark : {Mark::changed, Mark::near}) {
+      for (const int slot : timetable_.free_slots()) {
+        if (marks_[slot] != mark) continue;
+        timing_.turn_to(slot);
+        const double depart = timing_.best(freedom(timetable_, slot), TUNE(PRECISION, 0.01));
+        if (depart != timetable_.leg(slot).trip.depart) timetable_.retime(slot, depart);
+      }
+    }
+  }
+
+  void sweep() {
+    const double before = cargo_.value();
+    std::ranges::fill(marks_, Mark::changed);
+    flows_ = survey_.flows();
+    tune_marked();
+    cargo_.solve(before - 1e-12) && may_accept() ? accept() : cargo_.rollback();
+  }
+
+  void accept() {
+    cargo_.commit();
+    if (++changes_ % kChangesPerRefresh == 0) cargo_.solve_afresh();
+    survey_.update(cargo_);
+    const Score score = cargo_.score();
+    earned_per_trip_ = score.reliability / std::max<std::size_t>(1, timetable_.part().fixed.size() +
+                                                                        timetable_.free_slots().size());
+    within_budget_ = cargo_.within_budget();
+    const double merit = score.reliability - annealing_.aim.fairness * score.shortfall;
+    if (within_budget_ && merit > result_.best_merit) {
+      result_.best_merit = merit;
+      result_.best = timetable_.plan(survey_.flows());
+    }
+  }
+
+  const Annealing& annealing_;
+  Random random_;
+  Timetable timetable_;
+  Cargo cargo_;
+  Survey survey_;
+  Moves moves_;
+  Timing timing_;
+  std::vector<Flow> flows_;
+  std::vector<Mark> marks_;
+  double earned_per_trip_ = 0;
+  bool within_budget_ = true;
+  std::int64_t changes_ = 0;
+  Annealed result_;
+};
+
+}  // namespace
+
+Annealed anneal(const Problem& problem, const Part& part, const Annealing& annealing, std::int64_t moves,
+                std::uint64_t seed, const Stop& stop) {
+  return Annealer(problem, part, annealing, seed).run(moves, stop);
+}
+
+}  // namespace hadr::search

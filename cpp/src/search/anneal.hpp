@@ -1,0 +1,35 @@
+// Simulated annealing over a Part's trips. Each move is judged with the best cargo for it.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "hadr/search.hpp"
+#include "search/part.hpp"
+
+namespace hadr::search {
+
+struct Annealing {
+  Aim aim = {};
+  // Points for each unit of money past the budget, on top of Aim::money. Without it, no move passes the
+  // budget.
+  double overspending = kNoLimit;
+  // The temperature falls geometrically from one to the other: a move that loses so many points has a
+  // chance of 1 / e.
+  double hot = 0;
+  double cold = 0;
+};
+
+// Its plans are drafts of the Part alone: the fixed trips come first, and packs may be split.
+struct Annealed {
+  Plan last;                      // may be past the budget
+  double value = 0;               // of `last`: its points less all prices and penalties
+  std::optional<Plan> best;       // of those within the budget
+  double best_merit = -kNoLimit;  // its points less the penalty on its shortfall
+  double overspent = 0;           // the share of moves after which the budget was passed
+};
+
+HADR_API Annealed anneal(const Problem& problem, const Part& part, const Annealing& annealing,
+                         std::int64_t moves, std::uint64_t seed, const Stop& stop);
+
+}  // namespace hadr::search

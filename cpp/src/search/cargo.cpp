@@ -1,0 +1,156 @@
+#include "search/cargo.hpp"
+
+#include <algorithm>
+
+#include "search/tune.hpp"
+
+namespace hadr::search {
+namespace {
+
+constexpr double kLeastValue = 1e-10;
+constexpr double kLeastReduced = 1e-10;
+constexpr int kMostPasses = 200;
+
+std::vector<double> penalties_of(const CargoProgram& program) {
+  std::vector<double> penalties(program.rows());
+  for (int row = 0; row < program.rows(); ++row) penalties[row] = program.penalty(row);
+  return penalties;
+}
+
+}  // namespace
+
+Cargo::Cargo(Timetable& timetable, double overspending, double tolerance)
+    : timetable_(timetable),
+      program_(timetable, overspending),
+      pricer_(program_),
+      simplex_(penalties_of(program_)),
+      tolerance_(tolerance),
+      basis_(program_.rows()) {
+  solve_afresh();
+}
+
+void Cargo::solve_afresh() {
+  simplex_.reset();
+  for (int row = 0; row < program_.rows(); ++row) simplex_.set_limit(row, program_.limit(row));
+  solve(-kNoLimit);
+  commit();
+}
+
+bool Cargo::solve(double wanted) {
+  follow_changes();
+  const double least_objective = wanted + timetable_.aim().money * timetable_.cost();
+  pivot_among({});
+  for (int pass = 0; pass < kMostPasses; ++pass) {
+    const std::vector<Column>& columns = pricer_.price(simplex_.duals(), tolerance_);
+    COUNT(passes, 1);
+    // No need can gain more than its best chain offers, so this is close to an upper bound.
+    double hope = 0;
+    for (const Column& column : columns) hope += simplex_.reduced(column.entries(), column.gain);
+    if (simplex_.objective() + TUNE(HOPE, 1) * hope < least_objective) return false;
+    if (pivot_among(columns) == 0) break;
+  }
+  return simplex_.objective() >= least_objective;
+}
+
+void Cargo::follow_changes() {
+  timetable_.refresh();
+  for (int position = 0; position < simplex_.rows(); ++position) {
+    if (!is_alive(position)) continue;
+    const auto [chain, quantity] = basis_[position].flow;
+    auto change = Timetable::Change::none;
+    for (const int slot : chain.trips()) change = std::max(change, timetable_.change(slot));
+    if (change == Timetable::Change::none) continue;
+    const int share_row = program_.share_row(chain.need);
+    if (change == Timetable::Change::retimed && share_row == kNone) {
+      simplex_.set_gain(position, quantity * program_.gain(chain, timetable_.chance(chain)));
+      continue;
+    }
+    // A dead column still counts toward its share row, so it must cost more than it could save there.
+    const double demanded = timetable_.problem().demand(timetable_.needs()[chain.need].demand).quantity;
+    simplex_.set_gain(position,
+                      share_row == kNone ? 0 : -1.001 * program_.penalty(share_row) * quantity / demanded);
+    set_basic(position, {});
+  }
+  timetable_.forget_changes();
+  if (const int row = program_.budget_row(); row != kNone) simplex_.set_limit(row, program_.limit(row));
+}
+
+// Solves the program over the basis and these columns, and gives the number of pivots.
+int Cargo::pivot_among(const std::vector<Column>& columns) {
+  int pivots = 0;
+  for (; pivots < 2 * simplex_.rows(); ++pivots) {
+    const Simplex::Relief relief = simplex_.best_relief();
+    const Column* best = nullptr;
+    double most = std::max(relief.reduced, kLeastReduced);
+    for (const Column& column : columns) {
+      if (const double reduced = simplex_.reduced(column.entries(), column.gain); reduced > most) {
+        best = &column;
+        most = reduced;
+      }
+    }
+    if (best != nullptr) {
+      const int position = simplex_.enter(best->entries(), best->gain);
+      if (position == Simplex::kNoPosition) break;
+      set_basic(position, {best->flow, true});
+    } else if (relief.reduced > kLeastReduced) {
+      simplex_.enter(relief);
+    } else {
+      break;
+    }
+  }
+  COUNT(pivots, pivots);
+  return pivots;
+}
+
+void Cargo::set_basic(int position, const Basic& basic) {
+  journal_.emplace_back(position, basis_[position]);
+  basis_[position] = basic;
+}
+
+bool Cargo::within_budget() const {
+  return program_.budget_row() == kNone || simplex_.excess(program_.budget_row()) <= 1e-10;
+}
+
+Score Cargo::score() const {
+  Score score{.cost = timetable_.cost()};
+  for (int position = 0; position < simplex_.rows(); ++position) {
+    if (!is_alive(position)) continue;
+    const auto& [chain, quantity] = basis_[position].flow;
+    const double price = timetable_.problem().stock(timetable_.supplies()[chain.supply].stock).price;
+    score.cost += simplex_.value(position) * quantity * price;
+  }
+  score.reliability = value() + timetable_.aim().money * score.cost;
+  const auto paid_for = [&](int row) {
+    const double excess = row == kNone ? 0 : simplex_.excess(row);
+    if (excess > 0) score.reliability += excess * program_.penalty(row);
+    return excess;
+  };
+  paid_for(program_.budget_row());
+  for (int need = 0; need < std::ssize(timetable_.needs()); ++need) {
+    score.shortfall += 100 * paid_for(program_.share_row(need));
+  }
+  return score;
+}
+
+void Cargo::list_flows(std::vector<Flow>& flows) const {
+  flows.clear();
+  for (int position = 0; position < simplex_.rows(); ++position) {
+    if (!is_alive(position) || simplex_.value(position) < kLeastValue) continue;
+    flows.push_back(basis_[position].flow);
+    flows.back().quantity *= simplex_.value(position);
+  }
+}
+
+void Cargo::commit() {
+  timetable_.commit();
+  simplex_.commit();
+  journal_.clear();
+}
+
+void Cargo::rollback() {
+  timetable_.rollback();
+  simplex_.rollback();
+  for (; !journal_.empty(); journal_.pop_back()) basis_[journal_.back().first] = journal_.back().second;
+}
+
+}  // namespace hadr::search

@@ -1,0 +1,55 @@
+// The best cargo for a small Timetable, kept up to date as the trips change.
+#pragma once
+
+#include <vector>
+
+#include "search/pricer.hpp"
+#include "search/simplex.hpp"
+
+namespace hadr::search {
+
+class Cargo {
+ public:
+  // Gains of under `tolerance` points are not looked for.
+  Cargo(Timetable& timetable, double overspending, double tolerance);
+
+  // Starts from no cargo, which clears rounding errors, and commits.
+  void solve_afresh();
+  // Follows the timetable's changes. Gives up, with false, once `value` is unlikely to reach `wanted`.
+  bool solve(double wanted);
+
+  // Points less all penalties and the price of the money spent.
+  double value() const { return simplex_.objective() - timetable_.aim().money * timetable_.cost(); }
+  bool within_budget() const;
+  // Of the part alone. Haste counts as reliability.
+  Score score() const;
+  void list_flows(std::vector<Flow>& flows) const;
+  // What the need's `min_share` adds to the points of a unit that arrives in time.
+  double share_bonus(int need) const { return program_.share_bonus(need, simplex_.duals()); }
+
+  // `rollback` undoes all changes since the last `commit`, the timetable's too.
+  void commit();
+  void rollback();
+
+ private:
+  // A column of the basis. It dies with any of its trips, and then only waits to be pivoted out.
+  struct Basic {
+    Flow flow;
+    bool alive = false;
+  };
+
+  bool is_alive(int position) const { return simplex_.holds_column(position) && basis_[position].alive; }
+  void follow_changes();
+  void set_basic(int position, const Basic& basic);
+  int pivot_among(const std::vector<Column>& columns);
+
+  Timetable& timetable_;
+  CargoProgram program_;
+  Pricer pricer_;
+  Simplex simplex_;
+  double tolerance_;
+  std::vector<Basic> basis_;
+  std::vector<std::pair<int, Basic>> journal_;
+};
+
+}  // namespace hadr::search

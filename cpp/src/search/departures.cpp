@@ -1,0 +1,84 @@
+#include "search/departures.hpp"
+
+#include <algorithm>
+#include <ranges>
+
+#include "search/duties.hpp"
+#include "search/tune.hpp"
+
+namespace hadr::search {
+namespace {
+
+// In sds. A path with less time to spare than the least is drawn again.
+constexpr double kLeastMargin = -0.5, kMostMargin = 4;
+constexpr int kDraws = 3;
+
+}  // namespace
+
+Moment Departures::transfer(int route) const {
+  const Route& row = timetable_.problem().route(route);
+  return {row.travel.mean() + timetable_.problem().data().nodes[row.to].handling, row.travel.sd()};
+}
+
+Moment Departures::arrival(int slot) const {
+  const Trip& trip = timetable_.leg(slot).trip;
+  const Moment travel = transfer(trip.route);
+  return {trip.depart + travel.mean, travel.sd};
+}
+
+Departures::Guess Departures::guess(std::span<const Option> path) {
+  Moment travel;
+  for (const Option& option : path) {
+    travel = {travel.mean + transfer(option.route).mean, travel.sd + transfer(option.route).sd};
+  }
+  Moment ready;
+  double sds = -kNoLimit;
+  for (int draw = 0; draw < kDraws && sds < kLeastMargin; ++draw) {
+    ready = draw_ready(path.front());
+    sds = margin(ready, travel, path.back().to);
+  }
+  sds = std::max(sds, kLeastMargin);
+  return {ready.at(sds), sds};
+}
+
+double Departures::after(Moment ready, int route) {
+  return ready.at(std::max(margin(ready, transfer(route), timetable_.problem().route(route).to), 0.0));
+}
+
+// Cargo from a feeder, stock that is still to come, or the unit itself.
+Moment Departures::draw_ready(const Option& first) {
+  const Timetable::Place& base = timetable_.place(first.origin);
+  const std::vector<int>& duty = timetable_.duty(first.unit);
+  if (!duty.empty() && random_.chance(TUNE(OWN, 0.4))) return {ready_again(timetable_, random_.pick(duty))};
+  Moment ready;
+  if (!base.arriving.empty() && (base.end_supply == 0 || random_.chance(TUNE(FED, 0.7)))) {
+    ready = arrival(random_.pick(base.arriving));
+  } else if (base.end_supply > 0) {
+    const int supply = random_.pick(std::views::iota(base.first_supply, base.end_supply));
+    const Stock& stock = timetable_.problem().stock(timetable_.supplies()[supply].stock);
+    ready = {stock.available.mean() + stock.handling, stock.available.sd()};
+  }
+  return ready.at(kMostMargin) > first.earliest ? ready : Moment{first.earliest};
+}
+
+// A deadline, or the departure of an onward trip.
+double Departures::draw_due(int node) {
+  const Timetable::Place& place = timetable_.place(node);
+  if (!place.leaving.empty() && (place.end_need == 0 || random_.chance(0.5))) {
+    const auto depart = [&](int slot) { return timetable_.leg(slot).trip.depart; };
+    return depart(random_.pick_best(place.leaving, 2, depart));
+  }
+  if (place.end_need == 0) return kNoLimit;
+  const int need = random_.pick_best(std::views::iota(place.first_need, place.end_need), 2,
+                                     [&](int other) { return survey_.unmet(other); });
+  const Demand& row = timetable_.problem().demand(timetable_.needs()[need].demand);
+  return row.deadline + row.lateness.zeta() / 2 + timetable_.problem().data().nodes[node].handling;
+}
+
+double Departures::margin(Moment ready, Moment travel, int node) {
+  const double spare = draw_due(node) - ready.mean - travel.mean, sd = ready.sd + travel.sd;
+  if (spare >= kMostMargin * sd) return kMostMargin;
+  return sd > 0 ? spare / sd : -kNoLimit;
+}
+
+}  // namespace hadr::search

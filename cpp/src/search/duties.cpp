@@ -1,0 +1,119 @@
+#include "search/duties.hpp"
+
+#include <algorithm>
+
+namespace hadr::search {
+namespace {
+
+// Sums of times are rounded, which must not make two trips of a unit overlap.
+constexpr double kRounding = 1e-9;
+
+UnitId unit_of(const Trip& trip) { return {trip.vehicle, trip.unit}; }
+
+double available(const Problem& problem, UnitId unit) {
+  return std::max(0.0, problem.vehicle(unit.vehicle).units[unit.unit].available);
+}
+
+std::optional<double> latest_start(const Problem& problem, UnitId unit, int route, double by) {
+  std::optional<double> latest;
+  // Daily hours come round within two days, so what is earlier matters only if the route has closed since.
+  for (const double since : {by - 48, 0.0}) {
+    double from = std::max(since, available(problem, unit));
+    for (std::optional<Interval> open; from <= by && (open = problem.window(unit.vehicle, route, from));) {
+      if (open->first > by) break;
+      latest = std::min(open->last, by);
+      from = std::max(from, open->last) + 10 * kTimeTolerance;
+    }
+    if (latest) break;
+  }
+  return latest;
+}
+
+// Moves or removes a trip that is in the way. A fixed one cannot give way.
+bool give_way(Timetable& timetable, int slot, std::optional<double> depart) {
+  if (!timetable.leg(slot).free) return false;
+  depart ? timetable.retime(slot, *depart) : timetable.remove(slot);
+  return true;
+}
+
+bool make_way_for(Timetable& timetable, int anchor) {
+  const Problem& problem = timetable.problem();
+  if (timetable.duty(timetable.leg(anchor).unit).size() == 1) return true;
+  std::vector<int> duty = timetable.duty(timetable.leg(anchor).unit);
+  std::ranges::sort(
+      duty, {}, [&](int slot) { return std::tuple(timetable.leg(slot).trip.depart, slot != anchor, slot); });
+  const auto at = std::ranges::find(duty, anchor);
+
+  double ready = ready_again(timetable, anchor);
+  for (auto later = at + 1; later != duty.end(); ++later) {
+    const Trip trip = timetable.leg(*later).trip;
+    if (trip.depart >= ready - kRounding) break;
+    if (!give_way(timetable, *later, earliest_start(problem, unit_of(trip), trip.route, ready))) return false;
+    if (timetable.leg(*later).active) ready = ready_again(timetable, *later);
+  }
+  double needed = timetable.leg(anchor).trip.depart;
+  for (auto earlier = std::make_reverse_iterator(at); earlier != duty.rend(); ++earlier) {
+    const Trip trip = timetable.leg(*earlier).trip;
+    const double by = needed - problem.busy(trip.vehicle, trip.route);
+    if (trip.depart <= by + kRounding) break;
+    if (!give_way(timetable, *earlier, latest_start(problem, unit_of(trip), trip.route, by))) return false;
+    if (timetable.leg(*earlier).active) needed = timetable.leg(*earlier).trip.depart;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<double> earliest_start(const Problem& problem, UnitId unit, int route, double from) {
+  from = std::max(from, available(problem, unit));
+  const std::optional<Interval> open = problem.window(unit.vehicle, route, from);
+  if (!open || std::max(from, open->first) > problem.horizon()) return std::nullopt;
+  return std::max(from, open->first);
+}
+
+bool has_trips_left(const Timetable& timetable, int unit) {
+  const UnitId id = timetable.part().units[unit];
+  return std::ssize(timetable.duty(unit)) < timetable.problem().vehicle(id.vehicle).units[id.unit].max_trips;
+}
+
+double ready_again(const Timetable& timetable, int slot) {
+  const Trip& trip = timetable.leg(slot).trip;
+  return trip.depart + timetable.problem().busy(trip.vehicle, trip.route);
+}
+
+Interval freedom(const Timetable& timetable, int slot) {
+  const Problem& problem = timetable.problem();
+  const Timetable::Leg& leg = timetable.leg(slot);
+  const Trip& trip = leg.trip;
+  const std::optional<Interval> open = problem.window(trip.vehicle, trip.route, trip.depart - kTimeTolerance);
+  if (!leg.free || !open) return {trip.depart, trip.depart};
+  double first = std::max(open->first, available(problem, unit_of(trip)));
+  double last = std::min(open->last, problem.horizon());
+  for (const int other : timetable.duty(leg.unit)) {
+    if (other == slot) continue;
+    if (const double depart = timetable.leg(other).trip.depart; depart < trip.depart) {
+      first = std::max(first, ready_again(timetable, other));
+    } else {
+      last = std::min(last, depart - problem.busy(trip.vehicle, trip.route));
+    }
+  }
+  return {std::min(first, trip.depart), std::max(last, trip.depart)};
+}
+
+int send(Timetable& timetable, int unit, int route, double depart) {
+  if (!has_trips_left(timetable, unit) || !timetable.has_trips_left(route)) return kNone;
+  const auto start = earliest_start(timetable.problem(), timetable.part().units[unit], route, depart);
+  const int slot = start ? timetable.add(unit, route, *start) : kNone;
+  return slot != kNone && make_way_for(timetable, slot) ? slot : kNone;
+}
+
+bool shift(Timetable& timetable, int slot, double depart) {
+  const Timetable::Leg& leg = timetable.leg(slot);
+  if (!leg.active || !leg.free) return false;
+  const auto start = earliest_start(timetable.problem(), unit_of(leg.trip), leg.trip.route, depart);
+  if (!start || *start == leg.trip.depart) return false;
+  timetable.retime(slot, *start);
+  return make_way_for(timetable, slot);
+}
+
+}  // namespace hadr::search

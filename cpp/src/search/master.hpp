@@ -1,0 +1,35 @@
+// The cargo program of a Part whose trips are all fixed, solved by column generation on Clp.
+#pragma once
+
+#include <set>
+#include <vector>
+
+#include "search/pricer.hpp"
+
+namespace hadr::search {
+
+class Master {
+ public:
+  // `hints` are chains to try first. Whatever stops it, or makes Clp fail, leaves the last optimum.
+  Master(const Problem& problem, const Part& part, const Aim& aim, const std::vector<Shipment>& hints,
+         const Stop& stop);
+
+  const CargoProgram& program() const { return program_; }
+  // Within Clp's tolerance of the limits.
+  std::vector<Shipment> shipments() const { return timetable_.plan(flows_).shipments; }
+  double dual(int row) const { return row == kNone ? 0 : duals_[row]; }
+
+ private:
+  bool add(const Column& column);
+  bool solve(const Stop& stop);
+
+  Timetable timetable_;
+  CargoProgram program_;
+  LinearProgram linear_;
+  double scale_;  // of the objective
+  std::set<Chain> known_;
+  std::vector<Flow> columns_, flows_;
+  std::vector<double> duals_;
+};
+
+}  // namespace hadr::search

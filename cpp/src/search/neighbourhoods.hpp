@@ -1,0 +1,24 @@
+// Chooses which units each part of a division frees, and which shipments it takes.
+#pragma once
+
+#include <vector>
+
+#include "search/part.hpp"
+#include "search/random.hpp"
+
+namespace hadr::search {
+
+struct Neighbourhood {
+  std::vector<UnitId> units;
+  // The units' own trips, then trips near them. No other neighbourhood frees any of these.
+  std::vector<int> trips;
+  std::vector<int> shipments;  // all that are aboard the units' trips, and more
+};
+
+// A unit counts for its trips, and for one if it has none.
+HADR_API int fleet_size(const Problem& problem, const Plan& draft);
+
+std::vector<Neighbourhood> neighbourhoods(const Problem& problem, const Plan& draft, int count, int size,
+                                          Random& random);
+
+}  // namespace hadr::search

@@ -1,0 +1,110 @@
+#include "search/part.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "chance.hpp"
+
+namespace hadr::search {
+
+Room full_room(const Problem& problem, const Trip& trip) {
+  return {problem.max_weight(trip.vehicle, trip.route), problem.vehicle(trip.vehicle).max_volume};
+}
+
+double cost_of(const Problem& problem, const std::vector<Trip>& trips) {
+  double cost = 0;
+  for (const Trip& trip : trips) cost += problem.route(trip.route).cost;
+  return cost;
+}
+
+double whole_packs(const Commodity& commodity, double quantity) {
+  if (commodity.pack == 0) return quantity;
+  return commodity.pack * std::floor(quantity / commodity.pack * (1 + 1e-12) + 1e-10);
+}
+
+Part cargo_part(const Problem& problem, const std::vector<Trip>& trips) {
+  Part part;
+  for (const Trip& trip : trips) {
+    part.fixed.push_back({trip, full_room(problem, trip), static_cast<int>(part.fixed.size())});
+  }
+  for (int index = 0; const Stock& row : problem.data().stock) {
+    part.stock.push_back({index++, whole_packs(problem.commodity(row.commodity), row.quantity)});
+  }
+  for (int index = 0; const Demand& row : problem.data().demand) {
+    part.demand.push_back(
+        {index++, whole_packs(problem.commodity(row.commodity), row.quantity), row.min_share});
+  }
+  part.budget = problem.data().budget - cost_of(problem, trips);
+  return part;
+}
+
+Part whole_part(const Problem& problem, const std::vector<Trip>& trips) {
+  std::vector<Trip> kept, free;
+  for (const Trip& trip : trips) (trip.kept ? kept : free).push_back(trip);
+  Part part = cargo_part(problem, kept);
+  part.trips = std::move(free);
+  for (int vehicle = 0; vehicle < std::ssize(problem.data().vehicles); ++vehicle) {
+    for (int unit = 0; unit < std::ssize(problem.vehicle(vehicle).units); ++unit) {
+      part.units.push_back({vehicle, unit});
+    }
+  }
+  for (int route = 0; route < std::ssize(problem.data().routes); ++route) {
+    if (const int most = problem.route(route).max_trips; most != kAnyNumber) part.route_trips[route] = most;
+  }
+  for (const Trip& trip : kept) {
+    if (part.route_trips.contains(trip.route)) --part.route_trips[trip.route];
+  }
+  return part;
+}
+
+double chance_of(const Problem& problem, const std::vector<Trip>& trips, const Shipment& shipment) {
+  if (shipment.trips.empty()) return chance_in_place(problem, shipment.stock, shipment.demand);
+  const Trip* trip = &trips[shipment.trips.front()];
+  double chance = ready(problem, shipment.stock)(trip->depart);
+  for (std::size_t k = 1; k < shipment.trips.size(); ++k) {
+    const Trip* feeder = std::exchange(trip, &trips[shipment.trips[k]]);
+    chance *= connects(problem, feeder->route)(trip->depart - feeder->depart);
+  }
+  return chance * delivers(problem, trip->route, shipment.demand)(-trip->depart);
+}
+
+double share_of(const Problem& problem, const Shipment& shipment, double chance) {
+  return shipment.quantity > 0 ? 100 * shipment.quantity * chance / problem.demand(shipment.demand).quantity
+                               : 0;
+}
+
+double most_that_fits(const Problem& problem, const Part& left, const Shipment& shipment) {
+  const Stock& stock = problem.stock(shipment.stock);
+  const Commodity& goods = problem.commodity(stock.commodity);
+  double most = std::min(left.stock[shipment.stock].quantity, left.demand[shipment.demand].quantity);
+  const auto limit = [&](double room, double per_unit) {
+    if (per_unit > 0) most = std::min(most, room / per_unit);
+  };
+  limit(std::max(0.0, left.budget), stock.price);
+  for (const int trip : shipment.trips) {
+    limit(left.fixed[trip].room.weight, goods.weight);
+    limit(left.fixed[trip].room.volume, goods.volume);
+  }
+  return whole_packs(goods, most);
+}
+
+void take(const Problem& problem, Part& left, const Shipment& shipment, double chance) {
+  const Stock& stock = problem.stock(shipment.stock);
+  const Commodity& goods = problem.commodity(stock.commodity);
+  // What rounding errors leave of an amount is none of it.
+  const auto reduce = [&](double& amount, double per_unit) {
+    const double by = per_unit * shipment.quantity;
+    amount = amount - by > 1e-11 * by ? amount - by : 0;
+  };
+  reduce(left.stock[shipment.stock].quantity, 1);
+  reduce(left.demand[shipment.demand].quantity, 1);
+  left.demand[shipment.demand].owed -= share_of(problem, shipment, chance);
+  left.budget -= stock.price * shipment.quantity;
+  for (const int trip : shipment.trips) {
+    reduce(left.fixed[trip].room.weight, goods.weight);
+    reduce(left.fixed[trip].room.volume, goods.volume);
+  }
+}
+
+}  // namespace hadr::search

@@ -1,0 +1,69 @@
+// What a step of the search may change, when the rest of the plan is settled.
+#pragma once
+
+#include <compare>
+#include <map>
+#include <vector>
+
+#include "hadr/plan.hpp"
+
+namespace hadr::search {
+
+struct Room {
+  double weight = 0;
+  double volume = 0;
+};
+
+struct UnitId {
+  int vehicle = 0;
+  int unit = 0;
+
+  auto operator<=>(const UnitId&) const = default;
+};
+
+struct Part {
+  // A trip that stays as it is, and may take more cargo.
+  struct Fixed {
+    Trip trip;
+    Room room;
+    int index;  // among the settled trips
+  };
+  struct Supply {
+    int stock;
+    double quantity;
+  };
+  struct Need {
+    int demand;
+    double quantity;
+    double owed;  // per cent of the row's whole quantity that is still missing to its `min_share`
+  };
+
+  std::vector<UnitId> units;  // each comes with all of its trips, free or fixed
+  std::vector<Trip> trips;    // the free ones
+  std::vector<Fixed> fixed;
+  std::vector<Supply> stock;
+  std::vector<Need> demand;
+  std::map<int, int> route_trips;  // the free trips allowed on a route that has `max_trips`; none if absent
+  double budget = kNoLimit;        // for the free trips and all cargo
+};
+
+Room full_room(const Problem& problem, const Trip& trip);
+double cost_of(const Problem& problem, const std::vector<Trip>& trips);
+// The most of a commodity, up to `quantity`, that is whole packs.
+double whole_packs(const Commodity& commodity, double quantity);
+
+// All stock and demand, with every trip fixed: what is left to decide is the cargo.
+Part cargo_part(const Problem& problem, const std::vector<Trip>& trips);
+// The same with every unit free, and only the kept trips fixed.
+Part whole_part(const Problem& problem, const std::vector<Trip>& trips);
+
+// From the tables.
+double chance_of(const Problem& problem, const std::vector<Trip>& trips, const Shipment& shipment);
+// The per cent of its demand row that a shipment serves.
+double share_of(const Problem& problem, const Shipment& shipment, double chance);
+
+// A `cargo_part` also keeps count of what is left as shipments are made.
+double most_that_fits(const Problem& problem, const Part& left, const Shipment& shipment);
+void take(const Problem& problem, Part& left, const Shipment& shipment, double chance);
+
+}  // namespace hadr::search

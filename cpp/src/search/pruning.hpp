@@ -1,0 +1,15 @@
+// Takes trips and shipments out of a plan.
+#pragma once
+
+#include "hadr/export.h"
+#include "hadr/search.hpp"
+
+namespace hadr::search {
+
+// Without the shipments worth under kPointTolerance, and then without the empty trips that are not kept.
+HADR_API Plan tidy(const Problem& problem, const Plan& plan);
+
+// Any plan or draft made feasible: without the trips that break a rule or the budget, and loaded again.
+HADR_API Plan repair(const Problem& problem, const Plan& draft, const Aim& aim, const Stop& stop);
+
+}  // namespace hadr::search

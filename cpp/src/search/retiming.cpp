@@ -1,0 +1,124 @@
+#include "search/retiming.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "search/duties.hpp"
+#include "search/timing.hpp"
+
+namespace hadr::search {
+namespace {
+
+constexpr int kMostSweeps = 30;
+constexpr int kPriceHalvings = 12;
+
+// A whole plan as a Timetable. Its kept trips have the first slots, so slots and trips differ.
+class Retimer {
+ public:
+  Retimer(const Problem& problem, const Plan& plan, const Aim& aim)
+      : plan_(plan),
+        part_(whole_part(problem, plan.trips)),
+        timetable_(problem, part_, aim),
+        timing_(timetable_),
+        served_(problem.data().demand.size()) {
+    int kept = 0, free = static_cast<int>(part_.fixed.size());
+    for (const Trip& trip : plan.trips) slots_.push_back(trip.kept ? kept++ : free++);
+    std::vector<Shipment> shipments = plan.shipments;
+    for (Shipment& shipment : shipments) {
+      served_[shipment.demand] += share_of(problem, shipment, chance_of(problem, plan.trips, shipment));
+      for (int& trip : shipment.trips) trip = slots_[trip];
+    }
+    flows_ = timetable_.flows(shipments);
+    timing_.hold(flows_, [&](int need) { return bonus(timetable_.needs()[need].demand); });
+  }
+
+  Interval freedom_of(int trip) const { return freedom(timetable_, slots_[trip]); }
+
+  // Moves each free trip to `choose(timing, bounds)`, in the order of departure. Gives the points gained.
+  template <class Choose>
+  double sweep(Choose choose) {
+    std::vector<int> order = timetable_.free_slots();
+    std::ranges::stable_sort(order, {}, [&](int slot) { return timetable_.leg(slot).trip.depart; });
+    double gain = 0;
+    for (const int slot : order) {
+      timing_.turn_to(slot);
+      const double depart = choose(timing_, freedom(timetable_, slot));
+      gain += timing_.worth(depart) - timing_.worth(timetable_.leg(slot).trip.depart);
+      timetable_.retime(slot, depart);
+    }
+    timetable_.commit();
+    return gain;
+  }
+
+  Plan plan() const {
+    Plan moved = plan_;
+    for (std::size_t trip = 0; trip < slots_.size(); ++trip)
+      moved.trips[trip] = timetable_.leg(slots_[trip]).trip;
+    return moved;
+  }
+
+ private:
+  // A row that is short of its share comes first. One that just has it can be topped up by the next load.
+  double bonus(int demand) const {
+    const Demand& row = timetable_.problem().demand(demand);
+    return served_[demand] < row.min_share - 1e-4 ? 100 * timetable_.aim().fairness / row.quantity : 0;
+  }
+
+  const Plan& plan_;
+  Part part_;
+  Timetable timetable_;
+  Timing timing_;
+  std::vector<double> served_;  // per cent of each demand row
+  std::vector<int> slots_;      // per trip
+  std::vector<Flow> flows_;
+};
+
+}  // namespace
+
+std::vector<Interval> free_intervals(const Problem& problem, const Plan& plan) {
+  const Retimer retimer(problem, plan, {});
+  std::map<UnitId, int> trips;
+  for (const Trip& trip : plan.trips) ++trips[{trip.vehicle, trip.unit}];
+  std::vector<Interval> intervals;
+  for (int index = 0; const Trip& trip : plan.trips) {
+    const auto [first, last] = retimer.freedom_of(index++);
+    const Interval half{(first + trip.depart) / 2, (trip.depart + last) / 2};
+    intervals.push_back(trips[{trip.vehicle, trip.unit}] > 1 ? half : Interval{first, last});
+  }
+  return intervals;
+}
+
+Plan retime(const Problem& problem, const Plan& plan, const Aim& aim, const Stop& stop) {
+  Retimer retimer(problem, plan, aim);
+  const auto best = [](const Timing& timing, Interval bounds) { return timing.best(bounds, 1e-4); };
+  for (int sweep = 0; sweep < kMostSweeps && !stop.requested(); ++sweep) {
+    if (retimer.sweep(best) < 10 * kPointTolerance) break;
+  }
+  return retimer.plan();
+}
+
+Plan bring_forward(const Problem& problem, const Plan& plan, double points) {
+  Retimer retimer(problem, plan, {});
+  const double each = points / static_cast<double>(std::max<std::size_t>(plan.trips.size(), 1));
+  retimer.sweep([&](const Timing& timing, Interval bounds) { return timing.earliest(bounds, each); });
+  return retimer.plan();
+}
+
+// Looks for the price of an hour at which the plan gives up just what it may.
+Plan hasten(const Problem& problem, const Plan& plan, double least, const Stop& stop) {
+  const Score start = evaluate(problem, plan).score;
+  Plan earliest = plan;
+  double arrival = start.arrival, low = 1e-4 / std::max(problem.latest_deadline(), 1e-3), high = 1e7 * low;
+  for (int halving = 0; halving < kPriceHalvings && !stop.requested(); ++halving) {
+    const double price = std::sqrt(low * high);
+    const Plan hurried = retime(problem, earliest, {.haste = price}, stop);
+    const Score score = evaluate(problem, hurried).score;
+    const bool allowed =
+        score.reliability >= least && score.shortfall <= start.shortfall + kPointTolerance / 2;
+    (allowed ? low : high) = price;
+    if (allowed && score.arrival < arrival) earliest = hurried, arrival = score.arrival;
+  }
+  return earliest;
+}
+
+}  // namespace hadr::search

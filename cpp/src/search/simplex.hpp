@@ -1,0 +1,84 @@
+// A primal simplex for small programs that change a little, very often, and mostly change back.
+//
+// It maximises over columns that the caller offers one at a time, within rows that are upper limits. It keeps
+// the inverse of the basis as it is: that stays sparse, so a pivot touches few entries and can be undone from
+// a journal. Each state is feasible. Rounding errors add up, so `reset` it now and then.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "linear_program.hpp"
+
+namespace hadr::search {
+
+class Simplex {
+ public:
+  using Entries = std::span<const LinearProgram::Entry>;
+  static constexpr int kNoPosition = -1;
+
+  // A row with a finite penalty may be passed at that price: by its excess.
+  explicit Simplex(std::vector<double> penalties);
+
+  // No columns, and every limit 1.
+  void reset();
+  // Only a row with a finite penalty may be lowered.
+  void set_limit(int row, double limit);
+  void set_gain(int position, double gain);
+  // Pivots a column in, and gives its position in the basis, or kNoPosition if rounding errors forbid it.
+  int enter(Entries entries, double gain);
+
+  // The slack or excess that would gain most by entering.
+  struct Relief {
+    int row = 0;
+    bool excess = false;
+    double reduced = 0;
+  };
+  Relief best_relief() const;
+  void enter(const Relief& relief);
+
+  double reduced(Entries entries, double gain) const {
+    for (const auto& [row, value] : entries) gain -= now_.duals[row] * value;
+    return gain;
+  }
+  int rows() const { return rows_; }
+  double objective() const { return now_.objective; }
+  std::span<const double> duals() const { return now_.duals; }
+  double value(int position) const { return now_.values[position]; }
+  bool holds_column(int position) const { return now_.holds[position] == kColumn; }
+  double excess(int row) const;
+
+  // `rollback` undoes all changes since the last `commit`.
+  void commit();
+  void rollback();
+
+ private:
+  static constexpr int kColumn = -1, kSlack = -2;
+
+  struct State {
+    std::vector<double> limits, duals;  // per row
+    std::vector<double> values, gains;  // per position
+    std::vector<int> holds;             // per position: kColumn, kSlack, or the row whose excess it is
+    double objective = 0;
+  };
+  struct Overwritten {
+    double* where;
+    double value;
+  };
+
+  double* inverse_column(int row) { return &inverse_[static_cast<std::size_t>(row) * rows_]; }
+  void find_direction(Entries entries);
+  int blocking_position(double sign) const;
+  void pivot(int position, double gain, double reduced, int holds);
+
+  int rows_;
+  std::vector<double> penalties_;
+  std::vector<int> elastic_rows_;
+  std::vector<double> inverse_;  // by columns
+  State now_, committed_;
+  std::vector<Overwritten> journal_;
+  std::vector<double> dense_;
+  std::vector<LinearProgram::Entry> direction_;  // the entering column in terms of the basis
+};
+
+}  // namespace hadr::search

@@ -1,0 +1,75 @@
+"""The plans that a user gives to `solve`: one to start from, and one whose trips are to be kept."""
+
+from dataclasses import dataclass, replace
+
+from hadr import _core
+from hadr.model.errors import InfeasiblePlanError, InputError
+from hadr.model.evaluation import require_feasible
+from hadr.model.plan import Plan, to_core
+from hadr.model.problem import problem_of
+from hadr.model.result import Result
+from hadr.model.scenario import Scenario
+from hadr.model.violations import sentences
+
+_Key = tuple[int, int, int, float]
+
+
+@dataclass(frozen=True)
+class Given:
+    """A feasible plan to start from, in which the trips to keep are marked."""
+
+    plan: _core.Plan
+    ids: dict[_Key, str]
+
+    @classmethod
+    def of(cls, scenario: Scenario, start_from: Plan | Result | None, keep: Plan | Result | None) -> "Given":
+        start, fixed = _plan("start_from", start_from), replace(_plan("keep", keep), shipments=())
+        plan, bare = require_feasible(scenario, start), to_core(scenario, fixed)
+        problem = problem_of(scenario)
+        if violations := _core.evaluate(problem, bare).violations:
+            raise InfeasiblePlanError(sentences(scenario, fixed, bare, violations))
+        kept = {_key(trip): named.id for trip, named in zip(bare.trips, fixed.trips, strict=True)}
+        ids = {
+            _key(trip): named.id
+            for trip, named in zip(plan.trips, start.trips, strict=True)
+            if named.id not in kept.values()
+        }
+        return cls(_around(problem, plan, list(kept)), ids | kept)
+
+    def named(self, plan: _core.Plan) -> tuple[_core.Plan, list[str | None]]:
+        """Return the plan in the order of departure, and the ids of the trips that are as they were given."""
+        trips = plan.trips
+        order = sorted(range(len(trips)), key=lambda index: (trips[index].depart, _key(trips[index])))
+        place = {index: position for position, index in enumerate(order)}
+        shipments = [
+            _core.Shipment(s.stock, s.demand, s.quantity, [place[trip] for trip in s.trips])
+            for s in plan.shipments
+        ]
+        ordered = [trips[index] for index in order]
+        return _core.Plan(ordered, shipments), [self.ids.get(_key(trip)) for trip in ordered]
+
+
+def unkept(plan: _core.Plan) -> _core.Plan:
+    return _core.Plan([_core.Trip(*_key(trip)) for trip in plan.trips], plan.shipments)
+
+
+def _plan(option: str, given: object) -> Plan:
+    if isinstance(given, Result):
+        return given.plan
+    if given is None or isinstance(given, Plan):
+        return given or Plan()
+    raise InputError(f"{option} is {given!r}, but must be a Plan or a Result. hadr.read_plan reads a file.")
+
+
+def _key(trip: _core.Trip) -> _Key:
+    return trip.vehicle, trip.unit, trip.route, trip.depart
+
+
+def _around(problem: _core.Problem, start: _core.Plan, kept: list[_Key]) -> _core.Plan:
+    """Return the start with these trips kept. Where it lacks some, their units' other trips give way."""
+    keys, wanted = [_key(trip) for trip in start.trips], set(kept)
+    if wanted <= set(keys):
+        return _core.Plan([_core.Trip(*key, kept=key in wanted) for key in keys], start.shipments)
+    units = {key[:2] for key in kept}
+    others = [_core.Trip(*key) for key in keys if key[:2] not in units]
+    return _core.repair(problem, _core.Plan([_core.Trip(*key, kept=True) for key in kept] + others))

@@ -1,0 +1,193 @@
+"""`hadr.solve`: the search, the bound beside it, and what is worked out once it has ended."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from hadr import _core
+from hadr.model.errors import InputError
+from hadr.model.plan import Plan
+from hadr.model.problem import problem_of
+from hadr.model.result import Result, result_of
+from hadr.model.running import number_option, thread_count, whole_option
+from hadr.model.scenario import Scenario
+from hadr.planning import haste
+from hadr.planning.given import Given, unkept
+from hadr.planning.proof import Proof
+from hadr.planning.search import Search, Watcher
+from hadr.planning.workers import Workers
+
+_SIDE_EFFORT = 0.15  # of each search that prices fairness, `keep` or `haste`, as a share of the main one
+_GAP_SECONDS = 60.0  # where a gap is given and no limit
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended `solve`. `result` holds the best plan so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    gap: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    method: str = "auto",
+    start_from: Plan | Result | None = None,
+    keep: Plan | Result | None = None,
+    progress: Callable[[float, float], object] | None = None,
+) -> Result:
+    """Plan a scenario.
+
+    The search stops after `time_limit` seconds, after `iterations` moves, or once the plan is proven to be
+    within `gap` per cent of the best. With none of them it stops when it no longer gains. The same `seed` and
+    `iterations` give the same plan on any number of `threads`.
+
+    The result is no worse than `start_from`, and has all trips of `keep` as they are. `method="paper"` runs the
+    paper's algorithms instead. `progress(seconds, reliability)` is called several times a second, and what it
+    raises ends the search. Ctrl-C raises `Interrupted`.
+    """
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"scenario is {scenario!r}, but must be a Scenario. hadr.read reads a file.")
+    if time_limit is not None:
+        time_limit = number_option("time_limit", time_limit)
+    if iterations is not None:
+        iterations = whole_option("iterations", iterations)
+    if gap is not None:
+        gap = number_option("gap", gap)
+    if method not in ("auto", "paper"):
+        raise InputError(f"method is {method!r}, but must be 'auto' or 'paper'.")
+    if method == "paper":
+        for name, value in {
+            "iterations": iterations,
+            "gap": gap,
+            "start_from": start_from,
+            "keep": keep,
+        }.items():
+            if value is not None:
+                raise InputError(
+                    f"The paper's method takes no {name}. Leave it out, or use the method 'auto'."
+                )
+    if gap is not None and time_limit is None and iterations is None:
+        time_limit = _GAP_SECONDS
+
+    stop = _core.Stop(math.inf if time_limit is None else time_limit)
+    with Workers(thread_count(threads), stop) as workers:
+        run = _Run(scenario, workers, whole_option("seed", seed), Given.of(scenario, start_from, keep))
+        try:
+            reason = run.by_paper() if method == "paper" else run.by_search(iterations, gap, progress)
+        except KeyboardInterrupt:
+            run.cut_short()
+            raise Interrupted(run.result("interrupted")) from None
+    return run.result(reason)
+
+
+class _Run:
+    """Has a result to give at every moment."""
+
+    def __init__(self, scenario: Scenario, workers: Workers, seed: int, given: Given) -> None:
+        self._scenario, self._workers, self._seed, self._given = scenario, workers, seed, given
+        self._problem = problem_of(scenario)
+        self._search = Search(self._problem, _core.tidy(self._problem, given.plan), seed, workers)
+        self._proof: Proof | None = None
+        self._hastened: _core.Plan | None = None
+        self._figures: dict[str, Any] = {}
+        self._seconds: dict[str, float] = {}
+
+    def by_paper(self) -> str:
+        from hadr.paper.method import solve_paper
+
+        with self._timed("search"):
+            self._workers.run(lambda: self._search.offer(solve_paper(self._scenario, self._workers.stop)))
+        return "time_limit" if self._workers.stop.requested() else "converged"
+
+    def by_search(
+        self, iterations: int | None, gap: float | None, progress: Callable[..., object] | None
+    ) -> str:
+        fair = any(row["min_share"] for row in self._scenario.demand)
+        kept = any(trip.kept for trip in self._given.plan.trips)
+        points = self._scenario.settings["haste"]
+        self._proof = Proof(self._problem, gap, progress, self._workers.stop)
+        with self._timed("first_plan"):
+            self._search.begin()
+        with self._timed("search"):
+            share = 1 / (1 + _SIDE_EFFORT * (fair + kept + 2 * (points > 0)))
+            reason = self._search.run(iterations, share * self._workers.stop.seconds_left(), self._proof)
+        with self._timed("trade_offs"):
+            if fair:
+                self._figures["fairness_cost"] = self._gain_of(
+                    _without_shares(self._problem), self._search.plan
+                )
+            if kept:
+                self._figures["keep_cost"] = self._gain_of(self._problem, unkept(self._search.plan))
+            if points > 0:
+                self._hasten(points)
+            else:
+                self._figures["haste_hint"] = haste.haste_hint(
+                    self._problem, self._search.plan, self._workers
+                )
+        return reason
+
+    def cut_short(self) -> None:
+        self._workers.stop.request()
+        self._workers.finish()
+        self._search.settle()
+
+    def result(self, stop_reason: str) -> Result:
+        best = self._search.score.reliability
+        bound = self._proof.upper_bound if self._proof else _core.ceiling(self._problem)
+        if self._hastened is not None:
+            best = max(best, _core.evaluate(self._problem, self._hastened).score.reliability)
+            self._figures["reliability_without_haste"] = best
+        plan, ids = self._given.named(self._hastened or self._search.plan)
+        return result_of(
+            self._scenario,
+            plan,
+            ids=ids,
+            upper_bound=max(bound, best) if best - bound < _core.POINT_TOLERANCE else bound,
+            stop_reason=stop_reason,
+            seconds=self._seconds,
+            **self._figures,
+        )
+
+    def _gain_of(self, problem: _core.Problem, start: _core.Plan) -> float:
+        """Return the points that a short search gains where a rule is lifted."""
+        freed = self._side_search(problem, start, _core.Aim(), _SIDE_EFFORT)
+        return max(0.0, _core.evaluate(problem, freed).score.reliability - self._search.score.reliability)
+
+    def _hasten(self, points: float) -> None:
+        def search(start: _core.Plan, aim: _core.Aim) -> _core.Plan:
+            return self._side_search(self._problem, start, aim, 2 * _SIDE_EFFORT / (haste.PRICES + 1))
+
+        self._hastened = haste.hastened(self._problem, self._search.plan, points, self._workers, search)
+
+    def _side_search(
+        self, problem: _core.Problem, start: _core.Plan, aim: _core.Aim, effort: float
+    ) -> _core.Plan:
+        search = Search(problem, start, self._seed, self._workers, aim)
+        search.run(int(effort * self._search.moves), math.inf, Watcher())
+        return search.plan
+
+    @contextmanager
+    def _timed(self, phase: str) -> Iterator[None]:
+        started = time.monotonic()
+        try:
+            yield
+        finally:
+            self._seconds[phase] = time.monotonic() - started
+
+
+def _without_shares(problem: _core.Problem) -> _core.Problem:
+    data = problem.data
+    demand = data.demand
+    for row in demand:
+        row.min_share = 0
+    data.demand = demand
+    return _core.Problem(data)
