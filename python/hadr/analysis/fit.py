@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import timezone as fixed_zone
@@ -78,7 +79,7 @@ def fit(
     duration: str | None = None,
     start: str | None = None,
     end: str | None = None,
-    unit: str = "hours",
+    unit: str | None = None,
     timezone: str | None = None,
     longest: float = LONGEST,
     distribution: str | None = None,
@@ -86,17 +87,18 @@ def fit(
     """Fit a travel time to each route in a log of trips: a file, rows or a data frame.
 
     `origin`, `to`, `vehicle` and either `duration` or `start` and `end` name the log's columns. Left out,
-    they are the columns of those names. Bare durations count `unit`, and dates are read in `timezone`.
-    Trips of more than `longest` hours are set aside. `distribution` is used in place of the best one.
+    they are the columns of those names. Bare durations count `unit` (hours), and dates are read in
+    `timezone`. Trips of more than `longest` hours are set aside. `distribution` replaces the best one.
     """
     require_known(distribution)
-    if unit not in HOURS_IN:
+    if unit not in (None, *HOURS_IN):
         raise InputError(f"unit is '{unit}', but must be one of {', '.join(HOURS_IN)}.")
     if not longest > 0:
         raise InputError(f"longest is {longest}, but must be a number of hours above 0.")
     rows = _rows(records)
     named = {"from": origin, "to": to, "vehicle": vehicle, "duration": duration, "start": start, "end": end}
     columns = find_columns(rows, named)
+    unit = unit or _usual_unit(columns.get("duration"))
     layout = Layout(
         columns.pop("from"), columns.pop("to"), **columns, unit=unit, zone=_zone(timezone), longest=longest
     )
@@ -116,6 +118,12 @@ def _rows(records: Any) -> Sequence[Located]:
     if not rows:
         raise InputError("There are no records. Give a row for each trip that was made.")
     return rows
+
+
+def _usual_unit(column: str | None) -> str:
+    if re.search(r"(?<![a-z])(mins?|minutes|secs?|seconds|days)(?![a-z])", str(column).lower()):
+        raise InputError(f"The column '{column}' may not count hours. Say what it counts with --unit.")
+    return "hours"
 
 
 def _zone(name: str | None) -> tzinfo:

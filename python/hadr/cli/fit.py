@@ -26,7 +26,7 @@ _SHOWN = 5  # records for each reason
 @click.option("--to", default="to", metavar="COLUMN", help="The column of destinations.")
 @click.option("--vehicle", metavar="COLUMN", help="The column of vehicle types, each fitted on its own.")
 @click.option("--duration", metavar="COLUMN", help="The column of travel times.")
-@click.option("--unit", type=click.Choice(list(HOURS_IN)), default="hours", help="What bare durations count.")
+@click.option("--unit", type=click.Choice(list(HOURS_IN)), help="What bare durations count (hours).")
 @click.option("--start", metavar="COLUMN", help="The column of departure dates and times.")
 @click.option("--end", metavar="COLUMN", help="The column of arrival dates and times.")
 @click.option("--timezone", metavar="ZONE", help="Where those were read off the clock.")

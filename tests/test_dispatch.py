@@ -1,0 +1,191 @@
+"""The lists and pages that a plan's workbook hands to bases and drivers."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import openpyxl
+import pytest
+
+import hadr
+from hadr.files import dispatch_layout
+from hadr.files.dispatch import LISTS, PAGES
+from hadr.model.manifest import manifests
+
+
+@pytest.fixture
+def relay():
+    """A truck brings rice to a jetty, where a boat takes it on, and on the next day takes water."""
+    scenario = hadr.Scenario(
+        settings={"name": "Flood", "start": "2026-03-02 06:00", "timezone": "Africa/Maputo"},
+        commodities=[
+            {"id": "rice", "unit": "bag", "weight": 25, "volume": 0.04},
+            {"id": "water", "weight": 20},
+        ],
+        nodes=[{"id": "W", "name": "Warehouse"}, {"id": "Jetty"}, {"id": "Island", "contact": "Radio 4"}],
+        stock=[
+            {"node": "W", "commodity": "rice", "quantity": 40, "x_donor": "Co-op"},
+            {"node": "Jetty", "commodity": "water", "quantity": 10},
+        ],
+        demand=[
+            {"node": "Island", "commodity": "rice", "quantity": 40, "deadline": "2026-03-02 13:00"},
+            {"node": "Island", "commodity": "water", "quantity": 10, "deadline": "2026-03-03 13:00"},
+        ],
+        vehicles=[
+            {"id": "truck", "base": "W", "max_weight": 4000, "max_volume": 16, "count": 2, "phone": "007"},
+            {"id": "boat", "base": "Jetty", "max_weight": 2000, "max_trips": 2},
+        ],
+        routes=[
+            {"id": "road", "from": "W", "to": "Jetty", "mean": 2, "sd": 0.5, "distribution": "normal"},
+            {"id": "river", "from": "Jetty", "to": "Island", "mean": 1, "sd": 0, "max_weight": 1250},
+        ],
+    )
+    trips = [
+        hadr.Trip("T1", "truck", 2, "road", "W", "Jetty", 0.5),
+        hadr.Trip("T2", "boat", 1, "river", "Jetty", "Island", 3),
+        hadr.Trip("T3", "boat", 1, "river", "Jetty", "Island", 25),
+    ]
+    cargo = [
+        hadr.Shipment("stock-1", "demand-1", 40, ["T1", "T2"]),
+        hadr.Shipment("stock-2", "demand-2", 10, ["T3"]),
+    ]
+    return scenario, hadr.Plan(trips, cargo)
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(scenario, plan):
+        return openpyxl.load_workbook(hadr.write_plan(plan, tmp_path / "plan.xlsx", scenario=scenario))
+
+    return write
+
+
+def pages_of(sheet):
+    """Return each printed page as rows of the cells that are filled."""
+    rows = [[cell for cell in row if cell is not None] for row in sheet.values]
+    breaks = [0, *(end.id for end in sheet.row_breaks.brk), len(rows)]
+    return [[row for row in rows[start:end] if row] for start, end in pairwise(breaks)]
+
+
+def test_a_page_has_the_trip_s_times_cargo_totals_and_blanks(relay, written):
+    page, _, _ = pages_of(written(*relay)[PAGES])
+    assert page[:2] == [["Trip T1", "Flood\nTimes: Africa/Maputo"], ["Warehouse  →  Jetty"]]
+    assert ["Vehicle", "truck#2"] in page
+    assert ["Route", "road"] in page
+    # 2 h; 2 + 1.2816 sd = 2 h 38 min; 2 * 2 + 2.33 sd = 5 h 10 min
+    assert ["06:30", "08:30", "09:08", "11:40"] in page
+    assert ["rice", 40, "bag", 1000, 1.6, "in store", "T2", "Island"] in page
+    totals = page.index(["Total", 1000, 1.6])
+    assert page[totals + 1 : totals + 3] == [["Capacity", 4000, 16], ["Full", 0.25, 0.1]]
+    assert page[-3:] == [["Loaded by"], ["Driver or pilot"], ["Received by"]]
+
+
+def test_an_onward_trip_names_its_feeder_and_how_long_to_wait(relay, written):
+    _, page, last = pages_of(written(*relay)[PAGES])
+    assert ["rice", 40, "bag", 1000, 1.6, "T1", "stays", "Island"] in page
+    assert ["Cargo likely in", "trip T1, Mon 2 Mar 08:30"] in page
+    assert ["Capacity", 1250, "no limit"] in page  # the route's, which is less than the boat's
+    # The crossing takes exactly an hour, and the rice is due at 13:00.
+    assert ["If trip T1 is late, wait until Mon 2 Mar 12:00. Then leave with what is here."] in page
+    assert not any("wait" in str(row) for row in last)
+
+
+def test_a_trip_that_cannot_wait_says_so(relay, written):
+    scenario, plan = relay
+    late = replace(plan, trips=[replace(trip, depart=6) if trip.id == "T2" else trip for trip in plan.trips])
+    page = pages_of(written(scenario, late)[PAGES])[1]
+    assert ["Do not wait. If trip T1 is late, leave on time with what is here."] in page
+
+
+def test_the_user_s_own_columns_are_on_the_pages(relay, written):
+    first, second, _ = pages_of(written(*relay)[PAGES])
+    assert ["Vehicle, phone", "007"] in first
+    assert ["donor: Co-op"] in first
+    assert ["Island, contact", "Radio 4"] in second
+
+
+def test_each_base_has_a_list_for_each_day_that_links_to_the_pages(relay, written):
+    workbook = written(*relay)
+    assert workbook.sheetnames[:3] == [LISTS, PAGES, "trips"]
+    warehouse, jetty = pages_of(workbook[LISTS])
+    assert (warehouse[0][0], jetty[0][0]) == ("Leaving Warehouse", "Leaving Jetty")
+    assert [row[0] for row in jetty[2:]] == ["Mon 2 Mar", "Leave", "09:00", "Tue 3 Mar", "Leave", "07:00"]
+    assert jetty[4] == [
+        "09:00",
+        "T2",
+        "boat",
+        "Island",
+        "40\xa0rice",
+        0.8,
+        "12:00",
+        "10:00",
+        "10:00",
+        "11:00",
+    ]
+    links = {cell.value: cell.hyperlink.location for cell in workbook[LISTS]["B"] if cell.hyperlink}
+    targets = {trip: workbook[PAGES][link.partition("!")[2]].value for trip, link in links.items()}
+    assert targets == {"T1": "Trip T1", "T2": "Trip T2", "T3": "Trip T3"}
+
+
+def test_only_the_blanks_can_be_typed_in(relay, written):
+    sheet = written(*relay)[PAGES]
+    open_cells = [cell for row in sheet.rows for cell in row if not cell.protection.locked]
+    assert sheet.protection.sheet
+    assert open_cells
+    assert all(cell.value is None for cell in open_cells)
+
+
+def test_a_long_manifest_goes_on_under_its_own_heading(relay, written):
+    goods = [f"item {number:02}" for number in range(60)]
+    scenario = relay[0].replace(
+        commodities=[{"id": name} for name in goods],
+        stock=[{"id": name, "node": "W", "commodity": name, "quantity": 1} for name in goods],
+        demand=[
+            {"id": name, "node": "Jetty", "commodity": name, "quantity": 1, "deadline": 9} for name in goods
+        ],
+    )
+    plan = hadr.Plan(relay[1].trips[:1], [hadr.Shipment(name, name, 1, ["T1"]) for name in goods])
+    pages = pages_of(written(scenario, plan)[PAGES])
+    assert [page[0][0] for page in pages] == ["Trip T1"] * 3
+    assert [row[0] for page in pages for row in page if row[0] in goods] == goods
+    assert all(any(row[0] == "Goods" for row in page) for page in pages)
+
+
+def test_more_pages_than_a_sheet_can_break_go_on_further_sheets(relay, written, monkeypatch):
+    monkeypatch.setattr(dispatch_layout, "_MOST_PAGES", 2)
+    workbook = written(*relay)
+    assert [page[0][0] for page in pages_of(workbook[f"{PAGES} 2"])] == ["Trip T3"]
+
+
+def test_cargo_that_a_loader_cannot_tell_apart_is_one_line(relay):
+    scenario, plan = relay
+    halves = [replace(plan.shipments[0], quantity=quantity) for quantity in (15, 25)]
+    first, *_ = manifests(scenario, replace(plan, shipments=halves))
+    assert [(line.quantity, line.weight) for line in first.cargo] == [(40, 1000)]
+
+
+def test_a_plan_that_breaks_a_rule_can_be_edited_but_gets_no_pages(relay, written, tmp_path):
+    scenario, plan = relay
+    heavy = replace(plan, shipments=[replace(plan.shipments[0], quantity=400)])
+    workbook = written(scenario, heavy)
+    assert PAGES not in workbook
+    assert workbook[LISTS]["A1"].value == "This plan cannot be dispatched"
+    assert workbook[LISTS]["A2"].value == hadr.evaluate(scenario, heavy).violations[0]
+    assert hadr.read_plan(tmp_path / "plan.xlsx") == heavy
+
+
+def test_an_empty_plan_says_so(relay, written):
+    assert written(relay[0], hadr.Plan())[LISTS]["A1"].value == "No vehicle leaves"
+
+
+@pytest.mark.parametrize("name", ["=cmd()", "<script>alert(1)</script>", "+1", "مخيم", "काठमाडौं"])
+def test_names_stay_text_and_read_back(relay, written, tmp_path, name):
+    scenario, plan = relay
+    data = scenario.to_dict()
+    data["settings"]["name"] = data["nodes"][2]["name"] = data["vehicles"][0]["phone"] = name
+    data["vehicles"][0]["id"] = name
+    plan = replace(plan, trips=[replace(plan.trips[0], vehicle=name), *plan.trips[1:]])
+    workbook = written(hadr.Scenario.from_dict(data), plan)
+    cells = [cell for sheet in workbook for row in sheet.rows for cell in row]
+    assert not [cell for cell in cells if cell.data_type == "f"]
+    assert ["Vehicle, phone", name] in pages_of(workbook[PAGES])[0]
+    assert hadr.read_plan(tmp_path / "plan.xlsx") == plan
