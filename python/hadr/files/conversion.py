@@ -1,25 +1,27 @@
 """From any form of a scenario, a plan or a log of events to any other."""
 
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from hadr.files import plans, scenarios
 from hadr.files.output import AnyPath
-from hadr.files.tables import Form, Source, check_target, clean_rows, write_rows
+from hadr.files.tables import Source, check_target, clean_rows, write_rows
 from hadr.model import cells
 from hadr.model.clock import clock_of
 from hadr.model.columns import EVENTS, TABLES
 from hadr.model.errors import Located
 from hadr.model.plan import Plan
 from hadr.model.result import Result
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Rows, Scenario
 
 
 def convert(
-    source: Scenario | Result | Plan | AnyPath, out: AnyPath, *, scenario: Scenario | None = None
+    source: Scenario | Result | Plan | AnyPath | Rows, out: AnyPath, *, scenario: Scenario | None = None
 ) -> Path:
     """Write a scenario, a plan or a log of events in the form that `out` names, and return where it went.
 
+    `source` is a path, an object of hadr's, or events as rows or a data frame.
     `out` ends in .json or .xlsx, or is a folder for CSV files. Events may also go to one .csv file.
     With its `scenario`, a plan's workbook gets dispatch sheets and local times.
     """
@@ -27,6 +29,9 @@ def convert(
         return scenarios.write_scenario(source.to_dict(), out)
     if isinstance(source, Result | Plan):
         return plans.write_plan(source, out, scenario=scenario)
+    if not isinstance(source, str | PathLike):
+        events = clean_rows(source, EVENTS, clock_of(scenario) if scenario else None)
+        return write_rows(events, out, EVENTS.name, EVENTS)
     found = Source(source)
     kind = _kind_of(found)
     check_target(out, [source], single_table=kind == "events")
@@ -44,15 +49,15 @@ def convert(
 
 def _kind_of(source: Source) -> str:
     names = source.names()
-    if source.form is Form.JSON and isinstance(source.document, dict):
-        if "trips" in names or str(source.document.get("format")).startswith("hadr-plan/"):
-            return "plan"
-        return "events" if EVENTS.name in names and not TABLES.keys() & names else "scenario"
+    is_object = isinstance(source.document, dict)
+    for kind in ("scenario", "plan") if is_object else ():
+        if str(source.document.get("format")).startswith(f"hadr-{kind}/"):
+            return kind
     if TABLES.keys() & names:
         return "scenario"
     if "trips" in names:
         return "plan"
-    return "events" if len(names) <= 1 or EVENTS.name in names else "scenario"
+    return "events" if EVENTS.name in names or (len(names) <= 1 and not is_object) else "scenario"
 
 
 def _scenario_with_events(source: Source) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
-from hadr.files.grid import ROWS_AROUND, Grid
+from hadr.files.grid import Grid, looks_like_layout, marked
 from hadr.files.source import decode, past_limit
 from hadr.model import cells, limits
 from hadr.model.errors import InputError
@@ -16,9 +16,6 @@ from hadr.model.errors import InputError
 _SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;\t|])"?[,;\t|]*(\r\n?|\n)', re.I)
 _FILLED_LINE = re.compile(rb"[^\s,;|\0][^\r\n]*")
-# A spreadsheet would run text that starts with = + - or @, and we would skip a row that starts with #.
-# An apostrophe in front prevents both, and is taken off again on reading.
-_NEEDS_GUARD = re.compile(r"'*[=+\-@#\s]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep the zeros of 007
 
 
@@ -44,7 +41,7 @@ def _check_size(data: bytes, name: str) -> None:
     data = data.rstrip(b",;|\t\r\n \0")
     if sum(map(data.count, b",;|\t\n")) > limits.CELLS or data.count(b"\r") > limits.CELLS:
         raise past_limit(name, limits.CELLS, "values in one file")
-    if next(islice(_FILLED_LINE.finditer(data), limits.ROWS + ROWS_AROUND, None), None):
+    if next(islice(_FILLED_LINE.finditer(data), limits.ROWS + 1, None), None):
         raise past_limit(name, limits.ROWS, "rows in one table")
 
 
@@ -83,8 +80,8 @@ def _fit(sample: str, separator: str, names: Collection[str]) -> tuple[int, int,
 
 
 def _cell(field: str) -> str:
-    if field.startswith("'") and _NEEDS_GUARD.match(field):
-        return field[1:]
+    if field.startswith("'") and _needs_guard(field):
+        return marked(field[1:])
     formula = _TEXT_FORMULA.fullmatch(field)
     return formula[1] if formula else field
 
@@ -93,5 +90,13 @@ def _field(cell: Any) -> Any:
     if isinstance(cell, bool):
         return str(cell).lower()
     if isinstance(cell, str):
-        return "'" + cell if _NEEDS_GUARD.match(cell) else cell
+        if "\0" in cell:
+            raise InputError(f"CSV cannot hold the NUL in {cell[:60]!r}. Remove it, or write another form.")
+        return "'" + cell if _needs_guard(cell) else cell
     return cells.plain(cell)
+
+
+def _needs_guard(text: str) -> bool:
+    """Say whether a spreadsheet would run this text, or we would trim or skip it, but for an apostrophe."""
+    bare = text.lstrip("'")
+    return bare.startswith(("=", "+", "-", "@")) or bare[:1].isspace() or looks_like_layout(bare)

@@ -2,17 +2,24 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from hadr.files import json_text
+from hadr.model import cells
 from hadr.model.columns import Table
 from hadr.model.errors import InputError
 
 Row = Mapping[str, Any]
 Lines = list[list[Any]]  # a header, and a list of cells for each row
 
-ROWS_AROUND = 100  # of titles, totals and the like, that a grid may have besides its table
+COMMENT_MARKS = ("# ", "```")
+TOTAL = re.compile(
+    r"\s*(grand |sub-? ?|sous-)?(totals?|totaux|totale?s|totale|sum|summe|gesamt|toplam|итого|всего"
+    r"|المجموع|الإجمالي|कुल|जम्मा|合计|合計)( general| général| geral)?\s*:?\s*",
+    re.I,
+)
 
 _PIECE = 16_000  # characters; a cell holds 32,767, and counts some twice
 _PART = re.compile(r"(.+) \(part \d+\)")
@@ -25,6 +32,21 @@ class Grid:
     rows: dict[int, list[Any]]  # by the number that a spreadsheet shows; an empty cell is ""
     separator: str = ""  # of a CSV file
     merged: dict[int, int] = field(default_factory=dict)  # by column, the last row that a merged cell filled
+    units: dict[tuple[str, str], str] = field(default_factory=dict)  # where a measure is said to be in a unit
+
+
+class Verbatim(str):
+    """Text that was marked to be taken as it stands."""
+
+
+def looks_like_layout(text: str) -> bool:
+    """Say whether text could be taken for a blank, a comment, an HXL tag or the label of a total."""
+    return text.isspace() or text.lstrip().startswith(("#", *COMMENT_MARKS)) or bool(TOTAL.fullmatch(text))
+
+
+def marked(text: str) -> str:
+    """Return text that had an apostrophe in front, a spreadsheet's sign to take it as it stands."""
+    return Verbatim(text) if looks_like_layout(text) else text
 
 
 def letters(column: int) -> str:
@@ -37,7 +59,7 @@ def lines_of(rows: Sequence[Row], table: Table | None, *, typed: bool) -> Lines:
     """Return a header and rows that read back unchanged. `typed` cells can hold a number as such."""
     header = header_of(rows, table)
     ours = table.by_name if table else header
-    return [header] + [
+    return [[quoted(name, table) for name in header]] + [
         [_listed(row.get(name)) if name in ours else stored(row.get(name), typed=typed) for name in header]
         for row in rows
     ]
@@ -73,6 +95,22 @@ def header_of(rows: Iterable[Row], table: Table | None) -> list[str]:
         [name for name, column in table.by_name.items() if column.required or name in used] if table else []
     )
     return list(dict.fromkeys([*ours, *used]))
+
+
+def quoted(name: str, table: Table | None) -> str:
+    """Return the name of a column or a setting, in quotes if reading would trim it or take it for ours."""
+    bare = cells.name_key(re.split(r"[(\[]", name)[0].strip("*: "))
+    mistaken = table and name not in table.by_name and bare in table.by_name and name.strip("*:") != name
+    return json_text.one_line(name) if mistaken or name != name.strip() or name[:1] in '"' else name
+
+
+def unquoted(cell: Any) -> str:
+    """Undo `quoted`."""
+    name = str(cells.plain(cell)).strip()
+    with suppress(InputError):
+        if name.startswith('"') and json_text.one_line(exact := json_text.loads(name, "")) == name:
+            return Verbatim(exact)
+    return name
 
 
 def _listed(value: Any) -> Any:

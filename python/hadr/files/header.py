@@ -4,23 +4,24 @@ import difflib
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice, pairwise
+from itertools import dropwhile, islice, pairwise
 from typing import Any
 
-from hadr.files.grid import ROWS_AROUND, Grid, letters
+from hadr.files.grid import Grid, Verbatim, letters, unquoted
 from hadr.files.source import past_limit
+from hadr.files.units import state_unit
 from hadr.model import cells, limits
-from hadr.model.columns import Column, Kind, Table
+from hadr.model.columns import Column, Table
 from hadr.model.errors import InputError
 
 _HXL_TAG = re.compile(r"#[a-z]\w*(\s*\+\s*\w+)*", re.I)
 _DECORATED = re.compile(r"\*? ?(?P<name>[^(\[*:]+?) ?(?:[(\[](?P<unit>[^()\[\]]*)[)\]])? ?[*:]?")
-_HOURS = {"h", "hr", "hrs", "hour", "hours", "hh:mm", "h:mm"}
+_LOWEST_HEADER = 100  # counting filled rows
 
 
 def find_header(grid: Grid, table: Table | None) -> int:
     """Return the number of the row that has most of the table's names, or that looks like a header."""
-    top = dict(islice(grid.rows.items(), ROWS_AROUND))
+    top = dict(islice(grid.rows.items(), _LOWEST_HEADER))
     if any(len(row) > limits.COLUMNS and any(row[limits.COLUMNS :]) for row in grid.rows.values()):
         raise past_limit(grid.name, limits.COLUMNS, "columns in one table")
     if table is None:
@@ -40,7 +41,15 @@ def _unknown_header(top: dict[int, list[Any]]) -> int:
         if is_hxl(top[below]):
             return number
     filled = {number: len(filled_cells(row)) for number, row in top.items()}
-    return next(number for number in numbers if filled[number] > 0.75 * max(filled.values()))
+    first, *below = dropwhile(lambda number: filled[number] <= 0.75 * max(filled.values()), numbers)
+    if len(below) > 1 and filled[below[0]] > filled[first]:  # data, or the last row of a tall header
+        return below[0] if 2 * _figures(top[below[0]]) < _figures(top[below[1]]) else first
+    return first
+
+
+def _figures(row: Sequence[Any]) -> int:
+    """Count the cells that have no letter."""
+    return sum(not any(map(str.isalpha, str(cell))) for cell in filled_cells(row))
 
 
 def filled_cells(row: Sequence[Any]) -> list[Any]:
@@ -49,7 +58,7 @@ def filled_cells(row: Sequence[Any]) -> list[Any]:
 
 def is_hxl(row: Sequence[Any]) -> bool:
     """Say whether this is a row of Humanitarian Exchange Language tags, such as #adm1+name."""
-    tags = [str(cell).strip() for cell in filled_cells(row)]
+    tags = ["" if type(cell) is Verbatim else str(cell).strip() for cell in filled_cells(row)]
     return all(map(_HXL_TAG.fullmatch, tags)) and (len(tags) > 1 or "+" in "".join(tags))
 
 
@@ -57,7 +66,7 @@ def column_names(grid: Grid, number: int, table: Table | None, notes: list[str])
     """Return each column's name: ours in our spelling, the user's as given, and none twice."""
     place, width = f"{grid.name}, row {number}", min(max(map(len, grid.rows.values())), limits.COLUMNS)
     given = [_label(grid, number, index, table) for index in range(width)]
-    names = [_ours(label, given, table, place, notes) for label in given] if table else given
+    names = [_ours(label, given, table, grid, place, notes) for label in given] if table else given
     if table:
         _require_columns(names, table, place)
     seen: Counter[str] = Counter()
@@ -68,7 +77,10 @@ def column_names(grid: Grid, number: int, table: Table | None, notes: list[str])
                 first = letters(names.index(name))
                 raise InputError(f"{place}: columns {first} and {letters(index)} are both {name}. Keep one.")
             names[index] = f"{name} (column {letters(index)})"
-    return [name or f"column {letters(index)}" for index, name in enumerate(names)]
+    return [
+        str(name) if name or type(name) is Verbatim else f"column {letters(i)}"
+        for i, name in enumerate(names)
+    ]
 
 
 def _label(grid: Grid, number: int, index: int, table: Table | None) -> str:
@@ -76,7 +88,7 @@ def _label(grid: Grid, number: int, index: int, table: Table | None) -> str:
     for row in (number, number - 1):
         for cell in filled_cells(grid.rows.get(row, [])[index : index + 1]):
             if row == number or (table and _known(cell, table)):
-                return str(cells.plain(cell)).strip()
+                return unquoted(cell)
     return ""
 
 
@@ -90,27 +102,13 @@ def _known(label: Any, table: Table) -> Column | None:
     return table.by_name.get(_parts(label)[0])
 
 
-def _ours(label: str, labels: list[str], table: Table, place: str, notes: list[str]) -> str:
+def _ours(label: str, labels: list[str], table: Table, grid: Grid, place: str, notes: list[str]) -> str:
     name, unit = _parts(label)
-    if name not in table.by_name or (unit and (name, "") in map(_parts, labels)):
+    if type(label) is Verbatim or name not in table.by_name or (unit and (name, "") in map(_parts, labels)):
         return label
     if unit:
-        check_unit(table.by_name[name], unit, place, notes)
+        state_unit(table.by_name[name], unit, grid, place, notes)
     return name
-
-
-def check_unit(column: Column, unit: str, place: str, notes: list[str]) -> None:
-    """Refuse a unit, given beside or under a column's name, that would change what its numbers mean."""
-    if column.kind in (Kind.DURATION, Kind.TIME):
-        if unit not in _HOURS:
-            raise InputError(
-                f"{place}: {column.name} is said to be in {unit!r}, but hadr reads hours, or a date and time "
-                "in the scenario's zone. Take the unit out of the header, and write cells such as 90 min."
-            )
-    elif column.kind is Kind.PROBABILITY and "%" in unit:
-        raise InputError(f"{place}: {column.name} is said to be in %. Put the sign in each cell instead.")
-    elif unit != column.unit:
-        notes.append(f"{place}: {column.name} is said to be in {unit!r}. Its cells are read unconverted.")
 
 
 def _require_columns(names: list[str], table: Table, place: str) -> None:

@@ -85,6 +85,8 @@ def _check(holder: dict[str, Any] | list[Any], path: tuple[str | int, ...]) -> N
         raise _too_deep(str(path[0]))
     if isinstance(holder, _KeyTwice):
         raise InputError(f"{_place(path)}: the key {holder['key']!r} is there twice. Keep one.")
+    if isinstance(holder, list) and len(holder) > limits.ROWS and isinstance(holder[0], dict):
+        raise past_limit(_place(path), limits.ROWS, "rows in one table")
     for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder, 1):
         if _is_broken(key) or _is_broken(value):
             raise InputError(f"{_place(path)}: {key!r} holds half of a \\u escape pair. Save the file again.")

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from hadr.files.grid import Grid, join_long_cells, restored
+from hadr.files.grid import COMMENT_MARKS, TOTAL, Grid, join_long_cells, restored
 from hadr.files.habits import TEXT_KINDS, attach_habits
-from hadr.files.header import check_unit, column_names, filled_cells, find_header, is_hxl
-from hadr.files.source import past_limit
-from hadr.model import cells, limits
+from hadr.files.header import column_names, filled_cells, find_header, is_hxl
+from hadr.files.units import detach_units, state_unit
+from hadr.model import cells
 from hadr.model.columns import Table
 from hadr.model.errors import InputError, Located
 from hadr.model.spelling import Habits
@@ -18,11 +18,6 @@ from hadr.model.spelling import Habits
 REQUIRED, OPTIONAL = "Required.", "Optional."  # how each cell of a row of help begins
 _LONGEST_SUM = 1_000  # rows; adding up longer tables for each row called Total would take quadratic time
 
-_TOTAL = re.compile(
-    r"\s*(grand |sub-? ?|sous-)?(totals?|totaux|totale?s|totale|sum|summe|gesamt|toplam|итого|всего"
-    r"|المجموع|الإجمالي|कुल|जम्मा|合计|合計)( general| général| geral)?\s*:?\s*",
-    re.I,
-)
 _UNIT = re.compile(r"[(\[]?(-|%|h|hrs?|hours|min|minutes|days|kg|t|mt|m3|l|km/h|units|usd|eur|\$|€)[)\]]?")
 
 
@@ -38,7 +33,7 @@ def rows_of(grid: Grid, table: Table | None, notes: list[str]) -> list[Located]:
         raise InputError(f"{grid.name}, row {merged}: quantity is a merged cell. Give each row its own.")
     rows: list[Located] = []
     for number, line in grid.rows.items():
-        if number <= top or line == grid.rows[top] or (not rows and is_hxl(line)):
+        if number <= top or _repeats(line, grid.rows[top]) or (not rows and is_hxl(line)):
             continue
         row = _row(line, names, f"{grid.name}, row {number}")
         if grid.separator and any(map(str.strip, line[len(grid.rows[top]) :])):
@@ -46,16 +41,21 @@ def rows_of(grid: Grid, table: Table | None, notes: list[str]) -> list[Located]:
                 f"{row.place} has more cells than the header. Name every column, and put quotes "
                 f"around a cell that holds {grid.separator!r}."
             )
-        if kind := _other_kind(row, rows, table, notes):
+        if kind := _other_kind(row, rows, table, grid, notes):
             notes.append(f"{row.place} is {kind}, and is left out.")
         elif row:
             rows.append(row)
-    if len(rows) > limits.ROWS:
-        raise past_limit(grid.name, limits.ROWS, "rows in one table")
+    if table:
+        detach_units(rows, names, table, grid, notes)
     attach_habits(rows, names, table, grid, notes)
     if table:
         _restore(rows, names, table, typed=not grid.separator)
     return rows
+
+
+def _repeats(line: list[Any], header: list[Any]) -> bool:
+    """Say whether this is the header again, as where tables were pasted together."""
+    return line == header and len(filled_cells(line)) > 1
 
 
 def _row(line: Sequence[Any], names: list[str], place: str) -> Located:
@@ -75,11 +75,11 @@ def _pass_titles(grid: Grid, top: int, names: list[str], table: Table | None, no
             notes.append(f"{row.place} is above the header, and is left out.")
 
 
-def _other_kind(row: Located, above: list[Located], table: Table | None, notes: list[str]) -> str:
+def _other_kind(row: Located, above: list[Located], table: Table | None, grid: Grid, notes: list[str]) -> str:
     """Say what a row is, if it is not data."""
-    if len(row) == 1 and str(*row.values()).startswith(("# ", "```")):
+    if len(row) == 1 and all(type(cell) is str and cell.startswith(COMMENT_MARKS) for cell in row.values()):
         return "a comment"
-    if table and not above and _is_units(row, table, notes):
+    if table and not above and _is_units(row, table, grid, notes):
         return "a row of units"
     return "a total" if _is_total(row, above, table) else ""
 
@@ -88,20 +88,20 @@ def _is_complete(row: Located, table: Table) -> bool:
     return all(column.name in row for column in table.columns if column.required)
 
 
-def _is_units(row: Located, table: Table, notes: list[str]) -> bool:
+def _is_units(row: Located, table: Table, grid: Grid, notes: list[str]) -> bool:
     units = {name: _UNIT.fullmatch(cells.key(str(cell))) for name, cell in row.items()}
     if _is_complete(row, table) or not all(units.values()):
         return False
     for name, unit in units.items():
         if unit and unit[1] != "-" and name in table.by_name:
-            check_unit(table.by_name[name], unit[1], row.place, notes)
+            state_unit(table.by_name[name], unit[1], grid, row.place, notes)
     return True
 
 
 def _is_total(row: Located, above: list[Located], table: Table | None) -> bool:
     """A total is its label and numbers. A place or a commodity may be called Total too, so a row
     that could be data must also add up."""
-    labels = [name for name, cell in row.items() if type(cell) is str and _TOTAL.fullmatch(cell)]
+    labels = [name for name, cell in row.items() if type(cell) is str and TOTAL.fullmatch(cell)]
     if not labels or not above:
         return False
     sums = _numbers(row)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from hadr.files import json_text
-from hadr.files.grid import Lines, restored, stored
+from hadr.files.grid import Lines, quoted, restored, stored, unquoted
 from hadr.model import cells
 from hadr.model.columns import SETTINGS, Column, Kind, Table
 from hadr.model.errors import InputError, Located
@@ -21,7 +21,10 @@ SETTING_ROWS = Table(
 
 
 def setting_lines(settings: Mapping[str, Any], *, typed: bool) -> Lines:
-    rows = [[name, v if name in SETTINGS.by_name else stored(v, typed=typed)] for name, v in settings.items()]
+    rows = [
+        [quoted(name, None), v if name in SETTINGS.by_name else stored(v, typed=typed)]
+        for name, v in settings.items()
+    ]
     return [["setting", "value"], *rows]
 
 
@@ -32,7 +35,7 @@ def settings_of(rows: list[Located], notes: list[str], *, typed: bool) -> Locate
     for row in rows:
         if row["setting"] is None:
             raise InputError(f"{row.place}: setting is empty. Name the setting, or remove the row.")
-        name, value = str(cells.plain(row["setting"])).strip(), row["value"]
+        name, value = str(unquoted(row["setting"])), row["value"]
         if cells.name_key(name) in SETTINGS.by_name:
             name = cells.name_key(name)
         else:

@@ -20,15 +20,16 @@ from hadr.model.columns import SHIPMENTS, TRIPS, Column, Kind, Table
 from hadr.model.errors import InputError, Located
 
 AS_WRITTEN = "as_written"
+_IN_WORDS = Column("in_words", Kind.TEXT, "What this row meant when it was written. hadr does not read it.")
 
 _DIGITS_KEPT = 1e-14  # relative
 _HALF_A_SECOND = 0.5 / 3600
 
 
-def _editable(table: Table, **changes: dict[str, Any]) -> Table:
+def _editable(table: Table, *more: Column, **changes: dict[str, Any]) -> Table:
     columns = [replace(column, **changes.get(column.name, {})) for column in table.columns]
     hidden = Column(AS_WRITTEN, Kind.TEXT, "For hadr: the row before any edit.")
-    return replace(table, columns=(*columns, hidden))
+    return replace(table, columns=(*columns, *more, hidden))
 
 
 TRIP_ROWS = _editable(
@@ -36,7 +37,7 @@ TRIP_ROWS = _editable(
     id={"required": False, "help": "A name for the trip. Empty: hadr gives one."},
     depart={"kind": Kind.TIME, "unit": "", "help": "When it leaves, in local time or hours after the start."},
 )
-SHIPMENT_ROWS = _editable(SHIPMENTS)
+SHIPMENT_ROWS = _editable(SHIPMENTS, _IN_WORDS)
 
 
 def shown_trips(trips: Sequence[Row], clock: Clock | None) -> list[Row]:
@@ -49,8 +50,15 @@ def shown_trips(trips: Sequence[Row], clock: Clock | None) -> list[Row]:
     return list(shown)
 
 
-def shown_shipments(shipments: Sequence[Row]) -> list[Row]:
-    return [{**shipment, AS_WRITTEN: json_text.one_line(shipment)} for shipment in shipments]
+def shown_shipments(shipments: Sequence[Row], stood_for: Sequence[Row]) -> list[Row]:
+    """Return the rows of the shipments sheet, where ids such as stock-3 alone would say little."""
+    meant = {(row["table"], row["id"]): row for row in stood_for}
+    shown: list[Row] = []
+    for shipment in shipments:
+        stock, demand = (meant.get((table, shipment[table])) for table in ("stock", "demand"))
+        words = f"{stock['commodity']} from {stock['node']} to {demand['node']}" if stock and demand else None
+        shown.append({**shipment, _IN_WORDS.name: words, AS_WRITTEN: json_text.one_line(shipment)})
+    return shown
 
 
 def _local_time(hours: float, clock: Clock) -> object:
@@ -114,13 +122,13 @@ def _read_departure(trip: Located, written: Row, clock: Clock, notes: list[str])
 
 
 def _drop_stale_route(trip: Located, written: Row) -> None:
-    """A trip that was sent to another place takes the route that is open to there."""
+    """A trip that was given other ends takes the route that is open between them."""
     changed = {
         name
-        for name in ("route", "to")
+        for name in ("route", "from", "to")
         if cells.key(_text(trip.get(name))) != cells.key(_text(written.get(name)))
     }
-    if written and changed == {"to"}:
+    if written and changed and "route" not in changed:
         trip["route"] = None
 
 
@@ -138,6 +146,7 @@ def _still_carried(shipments: list[Located], trips: set[str], notes: list[str]) 
     kept, deleted = [], dict[str, None]()
     known = set(map(cells.key, trips))
     for shipment in shipments:
+        shipment.pop(_IN_WORDS.name, None)
         before = _legs(_as_written(shipment).get("trips"))
         gone = [leg for leg in _legs(shipment.get("trips")) if cells.key(leg) not in known and leg in before]
         deleted |= dict.fromkeys(gone)

@@ -22,6 +22,7 @@ from hadr.model.scenario import Scenario
 __all__ = ["check_plan_target", "document_in", "read_plan", "write_document", "write_plan"]
 
 _TABLES = (TRIPS, SHIPMENTS, STOOD_FOR)
+_SHEETS = (plan_edits.TRIP_ROWS, plan_edits.SHIPMENT_ROWS, STOOD_FOR)  # the same, as people may edit them
 _KEYS = pairs.keys_table("plan")
 # What hadr worked out for a plan, and is no longer true once the plan is edited.
 _FIGURES = {*Result.__dataclass_fields__, "gap", "chance", "depart_at"}
@@ -58,7 +59,7 @@ def document_in(source: Source, scenario: Scenario | None) -> Any:
         keys = pairs.keys_of(source.tables([_KEYS]).get(_KEYS.name, []))
         check_format(keys, "plan")
         source.other_titles([TRIPS.name, SHIPMENTS.name])
-        tables = source.tables([plan_edits.TRIP_ROWS, plan_edits.SHIPMENT_ROWS, STOOD_FOR])
+        tables = source.tables(_SHEETS)
     if "trips" not in tables:
         raise InputError(f"{source.path} is not a plan: it has no table named trips.")
     written = keys.pop(AS_WRITTEN, None)
@@ -78,7 +79,7 @@ def write_document(document: Mapping[str, Any], path: AnyPath, scenario: Scenari
     form = form_to_write(path)
     if form is Form.JSON:
         return output.write_file(path, json_text.dumps(document))
-    rows = {table.name: clean_rows(document.get(table.name), table, Clock()) for table in _TABLES}
+    rows = {table.name: clean_rows(document.get(table.name), table, Clock()) for table in _SHEETS}
     given = scenario.to_dict()["settings"] if scenario else {}
     clock = {name: given[name] for name in ("start", "timezone") if name in given}
     keys = {key: value for key, value in document.items() if key not in rows}
@@ -93,17 +94,17 @@ def _workbook(rows: Mapping[str, Any], key_lines: Lines, scenario: Scenario | No
     from hadr.files import guidance, sheets
 
     workbook = sheets.new_workbook()
-    editable = {
-        plan_edits.TRIP_ROWS: plan_edits.shown_trips(rows["trips"], clock_of(scenario) if scenario else None),
-        plan_edits.SHIPMENT_ROWS: plan_edits.shown_shipments(rows["shipments"]),
-    }
-    for table, shown in editable.items():
-        guidance.add_guided_table(workbook, table, shown, hidden=AS_WRITTEN)
+    trips = plan_edits.shown_trips(rows["trips"], clock_of(scenario) if scenario else None)
+    shipments = plan_edits.shown_shipments(rows["shipments"], rows[STOOD_FOR.name])
+    trips_sheet = guidance.add_guided_table(workbook, plan_edits.TRIP_ROWS, trips, hidden=AS_WRITTEN)
+    guidance.add_guided_table(workbook, plan_edits.SHIPMENT_ROWS, shipments, hidden=AS_WRITTEN)
     sheets.add_table(workbook, STOOD_FOR.name, rows[STOOD_FOR.name], STOOD_FOR).sheet_state = "hidden"
     sheets.add_lines(workbook, _KEYS.name, key_lines, _KEYS).sheet_state = "hidden"
     if scenario:
         from hadr.files.dispatch import add_dispatch_sheets
 
+        lists = guidance.add_id_lists(workbook, {"vehicles": scenario.vehicles, "nodes": scenario.nodes})
+        guidance.add_references(trips_sheet, TRIPS, lists)
         add_dispatch_sheets(workbook, scenario, Plan.from_dict(rows))
     return sheets.dumps(workbook)
 

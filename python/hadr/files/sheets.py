@@ -12,7 +12,7 @@ from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.worksheet import Worksheet
 
-from hadr.files.grid import Lines, Row, letters, lines_of, with_long_cells_split
+from hadr.files.grid import Lines, Row, letters, lines_of, looks_like_layout, with_long_cells_split
 from hadr.files.habits import TEXT_KINDS
 from hadr.model import cells
 from hadr.model.columns import SETTINGS, Column, Kind, Table
@@ -53,7 +53,7 @@ def put(sheet: Worksheet, row: int, column: int, value: Any) -> Cell:
                 f"{_CELL_LENGTH:,} characters, but this needs {len(text):,}. Write CSV or JSON instead."
             )
         cell.value, cell.data_type = text, "s"
-        if text.startswith(("=", "+", "-", "@", "'")):
+        if text.startswith(("=", "+", "-", "@", "'")) or looks_like_layout(value):
             cell.quotePrefix = True
     elif type(value) in (int, float) and float(f"{value:.16g}") != value:
         cell.value, cell.data_type = repr(value), "n"  # openpyxl itself writes 16 digits of the 17

@@ -26,15 +26,13 @@ def _workbook(scenario: Scenario) -> bytes:
     lines += [[name, value, None] for name, value in given.items() if name not in SETTINGS.by_name]
     settings = sheets.add_settings(workbook, [["setting", "value", "help"], *lines])
     settings.column_dimensions["C"].width = 95
+    guidance.fit_to_page(settings)
     for cell in settings["C"][1:]:
         cell.font = guidance.HELP_FONT
+    lists = {name: guidance.ids_of(name) for name in TABLES}
     for table in TABLES.values():
-        if table is SETTINGS:
-            continue
-        sheet = guidance.add_guided_table(workbook, table, document[table.name])
-        for index, cell in enumerate(sheet[guidance.HEADER_ROW]):
-            column = table.by_name.get(cell.value)
-            if column and column.refers:  # a route's vehicle may also be a type, which no list of ids has
-                strict = column.refers != "vehicles"
-                guidance.add_drop_down(sheet, index, guidance.ids_of(column.refers), strict=strict)
+        if table is not SETTINGS:
+            guidance.add_references(
+                guidance.add_guided_table(workbook, table, document[table.name]), table, lists
+            )
     return sheets.dumps(workbook)

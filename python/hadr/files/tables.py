@@ -12,8 +12,9 @@ from hadr.files import csv_text, json_text, output
 from hadr.files.grid import Grid, Lines, Row, lines_of
 from hadr.files.layout import rows_of
 from hadr.files.output import AnyPath
-from hadr.files.source import past_limit, read_bytes
-from hadr.model import cells, limits
+from hadr.files.source import read_bytes
+from hadr.files.units import mixed_units
+from hadr.model import cells
 from hadr.model.clock import Clock
 from hadr.model.columns import Table
 from hadr.model.errors import InputError, Located
@@ -80,7 +81,7 @@ class Source:
                 rows[table.name] = rows_of(grid, table, self.notes)
             except InputError as error:
                 faults += error.faults
-        if faults:
+        if faults := faults + mixed_units(grids):
             raise InputError(faults)
         return rows
 
@@ -173,9 +174,9 @@ def write_folder(tables: Mapping[str, Lines], path: AnyPath) -> Path:
 def form_to_write(path: AnyPath, *, single_table: bool = False) -> Form:
     """Return the form that a target's name asks for."""
     text = os.fspath(path)
-    if os.path.isdir(text) or text.endswith(("/", os.sep)):  # noqa: PTH112
-        return Form.FOLDER
     form = Form.JSON if output.is_device(Path(text)) else _WRITTEN.get(Path(text).suffix.lower())
+    if text.endswith(("/", os.sep)) or (form is None and os.path.isdir(text)):  # noqa: PTH112
+        return Form.FOLDER
     if form is None or (form is Form.CSV and not single_table):
         endings = ".json, .xlsx or .csv" if single_table else ".json or .xlsx"
         raise InputError(f"{text}: the name must end in {endings}, or in / for a folder of CSV files.")
@@ -210,6 +211,4 @@ def _json_rows(document: Any, name: str, table: Table | None) -> list[Located]:
         document = document.get(table.name) if table else lists[0] if len(lists) == 1 else None
     if not isinstance(document, list) or not all(isinstance(row, dict) for row in document):
         raise InputError(f"{name} must hold a list of rows, with an object for each row.")
-    if len(document) > limits.ROWS:
-        raise past_limit(name, limits.ROWS, "rows in one table")
     return [Located(row, f"{name}, row {number}") for number, row in enumerate(document, 1)]

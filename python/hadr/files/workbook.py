@@ -21,7 +21,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelt
 from openpyxl.utils import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
-from hadr.files.grid import ROWS_AROUND, Grid, letters
+from hadr.files.grid import Grid, letters, marked
 from hadr.files.source import past_limit
 from hadr.model import limits
 from hadr.model.errors import InputError
@@ -127,11 +127,19 @@ class Workbook:
         return strings
 
     @cached_property
+    def _styles(self) -> Element:
+        return fromstring(self._part(self._parts["styles"])) if "styles" in self._parts else Element("none")
+
+    @cached_property
+    def _quoted(self) -> set[str]:
+        """The styles of text that was typed with an apostrophe in front."""
+        styles = enumerate(self._styles.iterfind("{*}cellXfs/{*}xf"))
+        return {str(number) for number, style in styles if style.get("quotePrefix") in ("1", "true")}
+
+    @cached_property
     def _meanings(self) -> dict[str, str]:
         """What the number format of each style makes of a number, where it makes anything of it."""
-        if "styles" not in self._parts:
-            return {}
-        styles = fromstring(self._part(self._parts["styles"]))
+        styles = self._styles
         codes = BUILTIN_FORMATS | dict.fromkeys(_LOCAL_DATE_FORMATS, "yyyy-mm-dd")
         for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
             codes[int(custom.attrib["numFmtId"])] = custom.attrib["formatCode"][:255]
@@ -155,7 +163,9 @@ class Workbook:
                 if column > limits.COLUMNS:
                     raise past_limit(place, limits.COLUMNS, "columns in one table")
                 row += [""] * (column - len(row))
-                row[column - 1] = value
+                row[column - 1] = (
+                    marked(value) if type(value) is str and cell.get("s") in self._quoted else value
+                )
         return row
 
     def _value(self, cell: Element, prefix: str) -> Any:
@@ -180,7 +190,7 @@ def _count_rows(data: bytes, name: str) -> None:
     if data.count(b"row>") <= limits.ROWS:
         return
     position = 0
-    for _ in range(limits.ROWS + ROWS_AROUND):
+    for _ in range(limits.ROWS + 2):
         value = _VALUE_END.search(data, position)
         if not value or not (end := _ROW_END.search(data, value.end())):
             return
@@ -203,9 +213,12 @@ def _number(saved: str, meaning: str, epoch: datetime) -> Any:
         return number
     if meaning == "percent":
         return f"{100 * number:.15g}%"
+    if meaning == "date" and 1 < number < 61:
+        # Type 3 over 2:30, and the cell holds three days but shows 0:00. Neither is likely to be meant.
+        return f"{number:.6g} in a cell formatted as a date or a time"
     if meaning in ("date", "duration"):
         try:
-            if meaning == "duration" or number < 61:  # 26:30 in a cell of clock times is no day of 1900
+            if meaning == "duration" or number <= 1:
                 return timedelta(milliseconds=round(number * 86_400_000))
             return from_excel(number, epoch)
         except (OverflowError, ValueError):

@@ -165,6 +165,7 @@ def moment(cell: object) -> datetime:
         return datetime.combine(cell.date(), cell.timetz())  # a pandas Timestamp becomes a plain one
     if isinstance(cell, date):
         return datetime.combine(cell, time())
+    _not_a_day_count(cell, float(str(cell)) if re.fullmatch(r"[0-9]{5}(\.[0-9]+)?", str(cell)) else 0)
     if isinstance(cell, str):
         return _spelled(cell, spelling.moment, "a date and time such as 2026-03-29 07:30")
     raise CellError(cell, "which is not a date and time such as 2026-03-29 07:30.")
@@ -182,9 +183,7 @@ def point_in_time(cell: object, dated: bool = False) -> float | datetime:
         found = duration(cell)
     if dated and (isinstance(cell, time | timedelta) or (isinstance(cell, str) and ":" in cell)):
         raise CellError(cell, "which names no day. Add the date, or write hours after the start as a number.")
-    if _DAY_COUNTS[0] <= found <= _DAY_COUNTS[1]:
-        day = date(1899, 12, 30) + timedelta(days=found)
-        raise CellError(cell, f"which looks like a spreadsheet's number for {day}. Format it as a date.")
+    _not_a_day_count(cell, found)
     return found
 
 
@@ -210,6 +209,12 @@ def plain(cell: object) -> object:
     if isinstance(cell, int) or (isinstance(cell, float) and math.isfinite(cell)):
         return cell
     return str(cell)
+
+
+def _not_a_day_count(cell: object, number: float) -> None:
+    if _DAY_COUNTS[0] <= number <= _DAY_COUNTS[1]:
+        day = date(1899, 12, 30) + timedelta(days=number)
+        raise CellError(cell, f"which looks like a spreadsheet's number for {day}. Format it as a date.")
 
 
 def _not_an_error(cell: str) -> str:
