@@ -1,0 +1,159 @@
+"""Every form holds all that any other holds, and files of earlier releases still open."""
+
+import csv
+import json
+import tempfile
+from pathlib import Path
+
+import openpyxl
+import pandas
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+import hadr
+from hadr.examples import EXAMPLES
+from tests.fuzz_readers import STORED
+
+FORMS = (".json", ".xlsx", "")
+FILES = [kind + form for kind in ("scenario", "plan") for form in FORMS]
+FILES += ["events.json", "events.xlsx", "events.csv"]
+
+
+def as_json(path, folder):
+    return json.loads(hadr.convert(path, folder / "as.json").read_bytes())
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("name", FILES)
+def test_stored_files_convert_to_every_form_with_nothing_lost(name, form, tmp_path):
+    """The files in tests/stored stand for users' files. Add to them, but never write them again."""
+    other = hadr.convert(STORED / name, tmp_path / f"other{form}")
+    assert as_json(other, tmp_path) == json.loads((STORED / name).with_suffix(".json").read_bytes())
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_stored_files_keep_their_meaning(form):
+    scenario, plan = hadr.read(STORED / f"scenario{form}"), hadr.read_plan(STORED / f"plan{form}")
+    assert [row["deadline"] for row in scenario.demand] == [17, 23.5, 110]  # the clocks go forward an hour
+    assert hadr.evaluate(scenario, plan).reliability == pytest.approx(58.048533, abs=1e-6)
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_examples_come_back_from_every_form(name, form, tmp_path):
+    assert hadr.read(hadr.convert(hadr.example(name), tmp_path / f"other{form}")) == hadr.example(name)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_distribution_from_python_and_a_long_list_come_back(case1_data, form, tmp_path):
+    ends = {"from": "S", "to": "D"}
+    samples = [1 + n / 7 for n in range(3000)]  # more than a spreadsheet's cell holds
+    case1_data["routes"] += [ends | {"distribution": stats.triang(0.3, 1, 2)}, ends | {"samples": samples}]
+    scenario = hadr.Scenario.from_dict(case1_data)
+    assert hadr.read(hadr.convert(scenario, tmp_path / f"other{form}")) == scenario
+
+
+LETTERS = st.characters(min_codepoint=1, codec="utf-8")
+NAMES = st.text(LETTERS, min_size=1) | st.text("'=+-@#\"\\,;\t\r\n[]{}_x0123.eE %", min_size=1)
+NUMBERS = st.floats(0, 1e12) | st.integers(0, 10**12)
+OWN_VALUES = NAMES | NUMBERS | st.booleans() | st.lists(NAMES | NUMBERS, max_size=2)
+
+
+@settings(max_examples=50, derandomize=True, deadline=None, database=None)
+@given(NAMES, NUMBERS, OWN_VALUES)
+@example("Total", 1, "Total")
+@example("# 5", 1.125, "1.250")
+@example("#item+code", 1, " ")
+@example("id", 1, "_x0041_")
+@example(" lat*", 1, 1)
+@example("name:", 1, 1)
+@example('"a"', 1, 1)
+@example("```", 1, "true")
+@example("1e5", 5e-324, "'[1]")
+def test_any_name_and_number_come_back_from_every_form(name, number, own):
+    try:
+        scenario = hadr.Scenario(
+            settings={"name": name, "x_own": own},
+            commodities=[{"id": "rice", "weight": number}, {"id": name, "weight": number}],
+            nodes=[{"id": name}, {"id": "depot", "x_own": own, name * (name != "id"): 1}],
+        )
+    except hadr.InputError:  # the name is blank, or a spreadsheet's mark of an error
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        for form in FORMS:
+            assert hadr.read(hadr.convert(scenario, Path(folder, f"other{form}"))) == scenario
+
+
+def test_what_csv_cannot_hold_is_refused(tmp_path):
+    with pytest.raises(hadr.InputError, match="cannot hold the NUL"):
+        hadr.convert(hadr.Scenario(nodes=[{"id": "A\0"}]), tmp_path)
+
+
+@pytest.mark.parametrize("name", ["=cmd()", "+1+1", "-1+1", "@SUM(1)", "<script>alert(1)</script>"])
+def test_a_name_is_never_a_formula(case1_data, name, tmp_path):
+    scenario = hadr.Scenario.from_dict(json.loads(json.dumps(case1_data).replace('"A"', json.dumps(name))))
+    stock = next(row for row in scenario.stock if row["node"] == "F")
+    demand = next(row for row in scenario.demand if row["commodity"] == stock["commodity"])
+    plan = hadr.Plan(
+        [hadr.Trip("T1", "truck", 1, None, "F", name, 0)],
+        [hadr.Shipment(stock["id"], demand["id"], 1, ["T1"])],
+    )
+    for form in (".xlsx", ""):
+        assert hadr.read(hadr.convert(scenario, tmp_path / f"scenario{form}")) == scenario
+        assert hadr.read_plan(hadr.write_plan(plan, tmp_path / f"plan{form}", scenario=scenario)) == plan
+    for path in tmp_path.glob("*.xlsx"):
+        cells = [cell for sheet in openpyxl.load_workbook(path) for row in sheet for cell in row]
+        assert {cell.data_type for cell in cells if name in str(cell.value)} == {"s"}
+    texts = [path.read_text("utf-8-sig") for path in tmp_path.glob("*/*.csv")]
+    fields = [field for text in texts for row in csv.reader(text.splitlines()) for field in row]
+    assert {field[0] for field in fields if name in field} <= {"'", "<"}
+
+
+def test_scenarios_plans_and_events_come_back_from_data_frames(awkward, tmp_path):
+    assert hadr.Scenario(**awkward.to_frames()).to_dict() | {"x_source": None} == awkward.to_dict() | {
+        "x_source": None
+    }
+    plan = hadr.read_plan(STORED / "plan.json")
+    assert hadr.Plan.from_dict(plan.to_frames()) == plan
+    events = json.loads((STORED / "events.json").read_bytes())
+    frame = pandas.DataFrame(events).astype({"time": "datetime64[ns]"})
+    assert as_json(hadr.convert(frame, tmp_path / "events.xlsx"), tmp_path) == events
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_events_beside_a_scenario_come_along(awkward, save, form, tmp_path):
+    both = awkward.to_dict() | {"events": json.loads((STORED / "events.json").read_bytes())}
+    assert as_json(hadr.convert(save(both), tmp_path / f"other{form}"), tmp_path) == both
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize(("kind", "read"), [("scenario", hadr.read), ("plan", hadr.read_plan)])
+def test_a_newer_format_is_refused_by_name(kind, read, form, tmp_path):
+    path, newer = hadr.convert(STORED / f"{kind}.json", tmp_path / f"newer{form}"), f"hadr-{kind}/2"
+    if form == ".xlsx":
+        workbook = openpyxl.load_workbook(path)
+        workbook[f"{kind}_keys"]["B2"] = json.dumps(newer)
+        workbook.save(path)
+    else:
+        file = path if form else path / f"{kind}_keys.csv"
+        file.write_bytes(file.read_bytes().replace(f"hadr-{kind}/1".encode(), newer.encode()))
+    with pytest.raises(hadr.InputError, match=f"'{newer}', which is newer"):
+        read(path)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_plan_and_a_scenario_in_each_others_place_are_named(form):
+    with pytest.raises(hadr.InputError, match="a plan, where a scenario is wanted"):
+        hadr.read(STORED / f"plan{form}")
+    with pytest.raises(hadr.InputError, match=r"not a plan|where a plan is wanted"):
+        hadr.read_plan(STORED / f"scenario{form}")
+
+
+def test_the_command_says_where_it_wrote(cli, awkward):
+    assert json.loads(cli("convert", STORED / "scenario", "-o", "a.xlsx", "--json").stdout) == {
+        "written": "a.xlsx"
+    }
+    assert hadr.read("a.xlsx") == awkward
+    assert "must end in .json or .xlsx" in cli("convert", "a.xlsx", "-o", "a.csv", status=2).stderr

@@ -1,0 +1,55 @@
+"""A file at a limit is read, and one past it is refused by name. bench.reading times the real limits."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import hadr
+from hadr.model import limits
+
+FORMS = (".json", ".xlsx", "")
+
+
+def written(folder, form, nodes):
+    return hadr.convert(hadr.Scenario(nodes=nodes), folder / f"scenario{form}")
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_limit_on_rows_is_exact(form, tmp_path, monkeypatch):
+    path = written(tmp_path, form, [{"id": f"N{number}"} for number in range(50)])
+    monkeypatch.setattr(limits, "ROWS", 50)
+    assert len(hadr.read(path).nodes) == 50
+    monkeypatch.setattr(limits, "ROWS", 49)
+    with pytest.raises(hadr.InputError, match="past the limit of 49 rows"):
+        hadr.read(path)
+
+
+@pytest.mark.parametrize(
+    ("form", "limit", "message"),
+    [
+        *((form, "FILE_BYTES", "40 bytes in one file") for form in FORMS),
+        *((form, "CELLS", "40 values") for form in FORMS),
+        *((form, "COLUMNS", "40 columns") for form in FORMS),
+        (".xlsx", "UNPACKED_BYTES", "40 bytes in an unpacked workbook"),
+    ],
+)
+def test_a_file_past_a_limit_is_refused_by_name(form, limit, message, tmp_path, monkeypatch):
+    path = written(tmp_path, form, [{"id": "A"} | {f"x_{number}": 1 for number in range(50)}])
+    monkeypatch.setattr(limits, limit, 40)
+    with pytest.raises(hadr.InputError, match=message):
+        hadr.read(path)
+
+
+@pytest.mark.parametrize("depth", [limits.JSON_DEPTH, 100_000])
+def test_deep_json_is_refused_by_name(depth, tmp_path):
+    (tmp_path / "deep.json").write_text('{"nodes": [], "x_deep": ' + "[" * depth + "]" * depth + "}")
+    with pytest.raises(hadr.InputError, match="32 levels of nesting"):
+        hadr.read(tmp_path / "deep.json")
+
+
+def test_the_manual_states_the_limits():
+    page = (Path(__file__).parents[2] / "docs" / "files.md").read_text("utf-8")
+    stated = re.findall(r"^\|[^|]+\| ([\d,]+) \|$", page.partition("## Limits")[2], re.MULTILINE)
+    names = ("FILE_BYTES", "UNPACKED_BYTES", "CELLS", "ROWS", "COLUMNS", "JSON_DEPTH")
+    assert stated == [f"{getattr(limits, name):,}" for name in names]

@@ -1,0 +1,83 @@
+"""Output is written whole or not at all, and never over an input."""
+
+import errno
+import os
+from pathlib import Path
+
+import pytest
+
+import hadr
+from hadr.files import output
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+@pytest.mark.parametrize("name", ["out.json", "out.xlsx", "out"])
+def test_a_full_disk_leaves_the_old_output_as_it_was(case1, awkward, name, tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    hadr.convert(case1, tmp_path / name)
+    before = contents(tmp_path)
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(hadr.InputError, match="cannot be written: No space left"):
+        hadr.convert(awkward, tmp_path / name)
+    assert contents(tmp_path) == before
+
+
+def test_a_locked_workbook_gets_the_plan_beside_it(case1_plan, tmp_path, monkeypatch, caplog):
+    def locked(*_):
+        raise PermissionError(errno.EACCES, "It is open in another program")
+
+    (tmp_path / "plan.xlsx").write_text("old")
+    (tmp_path / "plan-2.xlsx").write_text("older")
+    monkeypatch.setattr(Path, "replace", locked)
+    written = hadr.write_plan(case1_plan, tmp_path / "plan.xlsx")
+    assert (written.name, hadr.read_plan(written)) == ("plan-3.xlsx", case1_plan)
+    assert [(tmp_path / name).read_text() for name in ("plan.xlsx", "plan-2.xlsx")] == ["old", "older"]
+    assert "plan-3.xlsx instead" in caplog.text
+
+
+def test_a_target_that_has_become_a_folder_gets_the_plan_beside_it(case1_plan, tmp_path):
+    (tmp_path / "plan.json").mkdir()
+    assert hadr.write_plan(case1_plan, tmp_path / "plan.json").name == "plan-2.json"
+
+
+def test_one_locked_file_leaves_its_whole_folder_as_it_was(case1, awkward, tmp_path, monkeypatch):
+    before = contents(hadr.convert(case1, tmp_path / "out"))
+    monkeypatch.setattr(os, "access", lambda path, _: path.name != "stock.csv")
+    written = hadr.convert(awkward, tmp_path / "out")
+    assert (written.name, hadr.read(written)) == ("out-2", awkward)
+    assert contents(tmp_path / "out") == before
+
+
+def test_a_folder_keeps_other_files_and_nothing_of_an_earlier_scenario(case1, awkward, tmp_path):
+    (tmp_path / "notes.txt").write_text("mine")
+    for scenario in (awkward, case1):
+        assert hadr.read(hadr.convert(scenario, tmp_path)) == scenario
+    assert (tmp_path / "notes.txt").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "message"),
+    [
+        ("a.json", "a/../a.json", "is an input"),
+        ("a.json", "link.json", "is an input"),
+        ("a", "a/", "is an input"),
+        ("a.json", "missing/b.json", "there is no folder missing"),
+        ("a.json", "a.json/b.json", "there is no folder a.json"),
+    ],
+)
+def test_a_bad_target_is_refused_and_nothing_changes(cli, case1, source, target, message, tmp_path):
+    hadr.convert(case1, "a")
+    os.link(hadr.convert(case1, "a.json"), "link.json")
+    before = contents(tmp_path)
+    assert message in cli("convert", source, "-o", target, status=2).stderr
+    assert contents(tmp_path) == before
+
+
+def test_a_table_in_an_input_folder_is_an_input(case1, tmp_path):
+    with pytest.raises(hadr.InputError, match="is an input"):
+        output.check_target(tmp_path / "routes.csv", [hadr.convert(case1, tmp_path)])
