@@ -13,6 +13,7 @@ import time
 import zipfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from operator import methodcaller
 from pathlib import Path
 from typing import NamedTuple
 
@@ -79,13 +80,21 @@ def _change_demand_sheet(path: Path, change: Callable[[bytes], bytes]) -> None:
 def past_limits(folder: Path) -> Iterator[tuple[str, Path]]:
     for form in FORMS:
         yield f"rows, {form}", write(folder, form, limits.ROWS + 1)
-    workbook = write(folder, "workbook", 1)
-    _change_demand_sheet(workbook, lambda sheet: sheet + b" " * limits.UNPACKED_BYTES)
-    yield "unpacked size", workbook
+    full_row = b"<row>" + b'<c t="n" s="0"><v>12.5</v></c>' * limits.COLUMNS + b"</row>"
+    for name, more in (
+        ("unpacked size", b" " * limits.UNPACKED_BYTES),
+        ("values, workbook", full_row * (limits.CELLS // limits.COLUMNS)),
+    ):
+        workbook = write(folder, "workbook", 1)
+        _change_demand_sheet(workbook, methodcaller("replace", b"</sheetData>", more + b"</sheetData>"))
+        yield name, workbook
+    tables = write(folder, "CSV", 1)
+    (tables / "demand.csv").write_text(("x," * limits.COLUMNS + "x\n") * 4_000)
+    yield "columns, CSV", tables
     path = folder / "scenario.json"
     for name, text in (
         ("file size", "{}" + " " * limits.FILE_BYTES),
-        ("values", "[" + "0," * limits.CELLS + "0]"),
+        ("values, JSON", "[" + "0," * limits.CELLS + "0]"),
         ("nesting", "[" * 1_000_000 + "]" * 1_000_000),
     ):
         path.write_text(text)

@@ -60,6 +60,8 @@ def _grid(text: str, name: str, names: Collection[str]) -> Grid:
         for number, row in enumerate(
             csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 1
         ):
+            if any(row[limits.COLUMNS :]):
+                raise past_limit(f"{name}, row {number}", limits.COLUMNS, "columns in one table")
             if "".join(row).strip():
                 rows[number] = [_cell(field) if field[:1] in "'=" else field for field in row]
     except csv.Error:

@@ -90,7 +90,7 @@ def add_id_lists(workbook: Workbook, tables: Mapping[str, Sequence[Row]]) -> dic
 def add_references(sheet: Worksheet, table: Table, lists: Mapping[str, str]) -> None:
     """Give a drop-down list to each column that refers to a table whose ids are in `lists`."""
     for index, cell in enumerate(sheet[HEADER_ROW]):
-        if (column := table.by_name.get(cell.value)) and column.refers in lists:
+        if (column := table.by_name.get(str(cell.value))) and column.refers in lists:
             may_be_a_type = table is ROUTES and column.name == "vehicle"
             _add_drop_down(sheet, index, lists[column.refers], strict=not may_be_a_type)
 

@@ -8,7 +8,6 @@ from itertools import dropwhile, islice, pairwise
 from typing import Any
 
 from hadr.files.grid import Grid, Verbatim, letters, unquoted
-from hadr.files.source import past_limit
 from hadr.files.units import state_unit
 from hadr.model import cells, limits
 from hadr.model.columns import Column, Table
@@ -22,8 +21,6 @@ _LOWEST_HEADER = 100  # counting filled rows
 def find_header(grid: Grid, table: Table | None) -> int:
     """Return the number of the row that has most of the table's names, or that looks like a header."""
     top = dict(islice(grid.rows.items(), _LOWEST_HEADER))
-    if any(len(row) > limits.COLUMNS and any(row[limits.COLUMNS :]) for row in grid.rows.values()):
-        raise past_limit(grid.name, limits.COLUMNS, "columns in one table")
     if table is None:
         return _unknown_header(top)
 
@@ -37,8 +34,8 @@ def find_header(grid: Grid, table: Table | None) -> int:
 def _unknown_header(top: dict[int, list[Any]]) -> int:
     """Return the row above the HXL tags, or else the first that is nearly as full as the fullest."""
     numbers = list(top)
-    for number, below in pairwise(numbers):
-        if is_hxl(top[below]):
+    for number, following in pairwise(numbers):
+        if is_hxl(top[following]):
             return number
     filled = {number: len(filled_cells(row)) for number, row in top.items()}
     first, *below = dropwhile(lambda number: filled[number] <= 0.75 * max(filled.values()), numbers)

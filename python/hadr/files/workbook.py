@@ -102,7 +102,7 @@ class Workbook:
         data = pieces.getvalue()
         if b"<!DOCTYPE" in data or b"\0" in data[:4]:
             raise ValueError("XML as no spreadsheet writes it")
-        if data.count(b"<") > _TAGS_PER_CELL * limits.CELLS:
+        if _too_many_values(data):
             raise past_limit(self._name, limits.CELLS, "values in one sheet")
         return data
 
@@ -183,6 +183,13 @@ class Workbook:
         if kind == "b":
             return saved in ("1", "true")
         return from_ISO8601(saved) if kind == "d" else _unescaped(saved)
+
+
+def _too_many_values(data: bytes) -> bool:
+    """Count the tags of values, and then all tags, which takes a fraction of the time to parse them."""
+    if data.count(b"v>") > 2 * limits.CELLS or data.count(b"is>") > 2 * limits.CELLS:
+        return True
+    return data.count(b"<") > _TAGS_PER_CELL * limits.CELLS
 
 
 def _count_rows(data: bytes, name: str) -> None:
