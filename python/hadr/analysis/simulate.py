@@ -59,9 +59,10 @@ def simulate(
 ) -> Simulation:
     """Play a feasible plan out `runs` times. A seed gives the same result on any number of threads.
 
-    `strict` follows the model. Under `wait`, a trip waits for late cargo until the time on its dispatch sheet.
-    Under `roll`, missed cargo takes a later trip with room. Under both, a vehicle that is back late leaves late.
-    With `shared_risk`, trips that leave together on one route, or share a `via` word on one day, share their luck.
+    `strict` follows the model. Under `wait`, a trip waits for late cargo until the time on its dispatch
+    sheet. Under `roll`, missed cargo takes a later trip with room. Under both, a vehicle that is back late
+    leaves late. With `shared_risk`, trips that leave together on one route, or share a `via` word on one
+    day, share their luck.
     """
     if policy not in _core.Policy.__members__:
         raise InputError(f"policy is {policy!r}, but must be one of {', '.join(_core.Policy.__members__)}.")

@@ -1,0 +1,105 @@
+"""`hadr replan`"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hadr.analysis.replan import Replanning, figures_of, replan
+from hadr.cli import options
+from hadr.cli.searching import uninterrupted
+from hadr.files.plans import check_plan_target, read_plan, write_plan
+from hadr.files.scenarios import write_scenario
+from hadr.model.errors import InputError
+from hadr.pages.replanning import replanning_text
+from hadr.planning.live.situation import FREEZE
+from hadr.planning.solve import Interrupted
+
+
+@click.command("replan")
+@options.scenario_argument
+@options.plan_argument
+@click.argument("events_path", metavar="EVENTS", type=options.PATH)
+@click.option("--now", required=True, metavar="TIME", help="A date and time, or hours after the start.")
+@click.option(
+    "-o", "--output", type=options.PATH, help="Write the new plan: .json, or .xlsx for dispatch sheets."
+)
+@click.option(
+    "--write-scenario",
+    "scenario_output",
+    type=options.PATH,
+    help="Write the scenario that the events have made.",
+)
+@click.option(
+    "--freeze",
+    type=options.Number(min=0),
+    default=FREEZE,
+    show_default=True,
+    metavar="HOURS",
+    help="Trips that leave this soon stay, unless they are impossible.",
+)
+@click.option(
+    "--min-gain",
+    type=options.Number(min=0),
+    default=0.5,
+    show_default=True,
+    metavar="POINTS",
+    help="The reliability that a trip must gain to be changed.",
+)
+@options.grace_option
+@options.time_limit_option
+@options.iterations_option
+@options.seed_option
+@options.threads_option
+@options.json_option
+def command(
+    scenario_path: Path,
+    plan_path: Path,
+    events_path: Path,
+    output: Path | None,
+    scenario_output: Path | None,
+    time_limit: float | None,
+    as_json: bool,
+    **choices: Any,
+) -> None:
+    """Plan again from what has happened.
+
+    SCENARIO is always the original one, PLAN the latest, and EVENTS the whole log.
+    """
+    options.started()
+    targets = [path for path in (output, scenario_output) if path is not None]
+    for target in targets:
+        check_plan_target(target, [scenario_path, plan_path, events_path])
+    if len({target.resolve() for target in targets}) < len(targets):
+        raise InputError(f"-o and --write-scenario both name {output}. Give each a file of its own.")
+    scenario = options.read_scenario(scenario_path)
+    plan = read_plan(plan_path, scenario)
+    try:
+        replanning = replan(
+            scenario, plan, events_path, time_limit=options.seconds_left(time_limit), **choices
+        )
+    except Interrupted as interruption:
+        assert isinstance(interruption.result, Replanning)
+        _deliver(interruption.result, output, scenario_output, as_json)
+        raise
+    _deliver(replanning, output, scenario_output, as_json)
+
+
+def _deliver(
+    replanning: Replanning, output: Path | None, scenario_output: Path | None, as_json: bool
+) -> None:
+    options.warn(replanning._before.remarks, "Note")
+    written = []
+    try:
+        with uninterrupted():
+            if output is not None:
+                written.append(write_plan(replanning, output))
+            if scenario_output is not None:
+                written.append(write_scenario(replanning.scenario.to_dict(), scenario_output))
+    finally:
+        if as_json:
+            options.print_json(figures_of(replanning))
+        else:
+            click.echo(replanning_text(replanning))
+        for path in written:
+            click.echo(f"Wrote {path}", err=True)

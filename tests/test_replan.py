@@ -1,0 +1,239 @@
+"""Replanning: what it repairs, what it leaves alone, and that the new plan goes into every other command."""
+
+import json
+import random
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+import hadr
+from bench import operations
+from bench.named import scenario_named
+from hadr import Plan
+from hadr.analysis.advance import advance
+from tests.support.checker import check
+from tests.support.operation import PLAN, log, operation
+from tests.support.scenarios import tiny
+
+BROKEN_TRUCK = (4, "down", "truck#1")
+
+
+def replan(now, *rows, scenario=None, plan=PLAN, **options):
+    """Replan, and have the independent checker confirm the result."""
+    options = {"iterations": 1_000, "threads": 1} | options
+    new = hadr.replan(scenario or operation(), plan, log(*rows), now=now, **options)
+    verdict = check(new.scenario.to_dict(), replace(new.plan, past=None).to_dict())
+    assert not verdict.violations
+    assert verdict.reliability == pytest.approx(new.reliability, abs=1e-6)
+    assert new.reliability <= new.upper_bound
+    return new
+
+
+def trips(new):
+    return {trip.id: trip for trip in new.plan.trips}
+
+
+def moved(plan, name, depart):
+    return replace(plan, trips=[replace(t, depart=depart) if t.id == name else t for t in plan.trips])
+
+
+def test_an_empty_log_at_hour_0_changes_nothing_even_in_a_poor_plan():
+    poor = moved(PLAN, "T3", 3)
+    new = replan(0, plan=poor, min_gain=0, freeze=0)
+    assert (set(new.plan.trips), set(new.plan.shipments)) == (set(poor.trips), set(poor.shipments))
+    assert new.reliability == new.reliability_carrying_on < 80
+    assert new.reloaded + new.changed + new.new + new.cancelled == ()
+
+
+def test_a_day_that_goes_as_planned_changes_nothing():
+    new = replan(4, (1, "departed", "T1"), (3, "arrived", "T1"))
+    assert (new.kept, new.reloaded, new.new, new.assumptions) == (("T2", "T3"), (), (), ())
+
+
+def test_another_truck_takes_over_from_a_broken_one():
+    new = replan(4, BROKEN_TRUCK)
+    assert (new.kept, new.changed, new.new, new.cancelled) == (("T3",), (), ("T4",), ("T2",))
+    assert (trips(new)["T4"].unit, trips(new)["T4"].to) == (2, "east")
+    assert (new.reliability_carrying_on, new.reliability) == pytest.approx((50, 100))
+
+
+def test_stranded_cargo_goes_on_a_new_trip_and_what_was_received_still_counts():
+    new = replan(8, (5.5, "arrived", "T1"))
+    assert (new.kept, new.reloaded, new.new) == (("T3",), (), ("T4",))
+    assert (new.reliability_carrying_on, new.reliability) == pytest.approx((100 * 80 / 120, 100))
+    assert new.balance["food"]["received"] == 20
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "stays"),
+    [
+        ([], {"freeze": 0}, False),
+        ([], {"freeze": 1}, True),
+        ([(4, "hold", "T2")], {"freeze": 0}, True),
+        ([], {"freeze": 0, "min_gain": 34}, True),
+        ([], {"freeze": 0, "min_gain": 33}, False),
+    ],
+)
+def test_a_trip_waits_for_a_late_feeder_unless_it_is_frozen_or_held_or_gains_too_little(rows, options, stays):
+    data = operation().to_dict()
+    data["vehicles"][1]["max_trips"] = 1
+    new = replan(4, (4, "delayed", "T1", 7), *rows, scenario=hadr.Scenario.from_dict(data), **options)
+    assert new.changed == (() if stays else ("T2",))
+    assert (trips(new)["T2"].depart == 5) == stays
+    assert trips(new)["T3"] == PLAN.trips[2]
+
+
+def test_a_frozen_or_held_trip_moves_if_it_is_impossible():
+    new = replan(4, (3, "hold", "T2"), (4, "closed", "bridge", 7))
+    assert (new.changed, trips(new)["T2"].depart) == (("T2",), 7)
+
+
+def test_a_trip_with_nothing_left_to_carry_is_cancelled_unless_it_is_frozen():
+    withdrawn = (4, "need", "west", "food", 0, 20)
+    assert replan(4, withdrawn).cancelled == ("T3",)
+    assert replan(4, withdrawn, freeze=5).kept == ("T2", "T3")
+
+
+def test_ids_are_never_used_again():
+    events = [BROKEN_TRUCK, (4, "closed", "west")]
+    first = replan(4, *events)
+    assert set(first.cancelled) == {"T2", "T3"}
+    second = replan(4.5, *events, (4.5, "closed", "west", 5), plan=Plan.from_dict(first.to_dict()))
+    assert (first.new, second.new) == (("T4",), ("T5",))
+
+
+def test_a_trip_that_was_cancelled_but_left_anyway_took_its_cargo():
+    first = replan(4, (4, "closed", "bridge"))
+    assert first.cancelled == ("T2",)
+    second = advance(operation(), first.plan, log((4, "closed", "bridge"), (5, "departed", "T2")), now=5.5)
+    assert second.balance["food"]["under_way"] == 60
+
+
+def test_overdue_need_is_listed_and_planned_for():
+    new = replan(30, (8, "cancelled", "T3"))
+    assert new.overdue == ("west-food",)
+    assert (new.reliability_carrying_on, new.reliability) == pytest.approx((50, 100))
+    dropped = replan(30, (8, "cancelled", "T3"), grace=0)
+    assert (dropped.overdue, dropped.new) == (("west-food",), ())
+
+
+def test_goods_that_need_no_trip_are_handed_over_however_little_they_gain():
+    new = replan(12, (5, "departed", "T2", "food", 61), (5, "need", "east", "food", 61, 20), min_gain=5)
+    assert new.balance["food"]["received"] == 120
+
+
+def test_a_seed_gives_the_same_plan_on_any_number_of_threads():
+    one, many = (replan(4, BROKEN_TRUCK, threads=threads) for threads in (1, 3))
+    assert one.plan == many.plan
+
+
+def test_no_time_at_all_still_gives_a_feasible_plan():
+    new = replan(4, BROKEN_TRUCK, time_limit=0)
+    assert new.stop_reason == "time_limit"
+    assert new.reliability >= new.reliability_carrying_on
+
+
+@pytest.mark.parametrize("option", [{"freeze": -1}, {"min_gain": "x"}, {"grace": 1e9}, {"iterations": 0.5}])
+def test_a_bad_option_is_named(option):
+    with pytest.raises(hadr.InputError, match=f"^{next(iter(option))} is"):
+        replan(4, **option)
+
+
+def mishap(rng, scenario, plan, now):
+    """Return an event at `now` that contradicts nothing."""
+    node, goods = rng.choice(scenario.nodes)["id"], rng.choice(scenario.commodities)["id"]
+    until = rng.choice([None, now + rng.uniform(0, 4)])
+    choices = [
+        (now, "down", rng.choice(scenario.vehicles)["id"], until),
+        (now, "closed", node, until),
+        (now, "stock", node, goods, rng.uniform(0, 60)),
+        (now, "need", node, goods, rng.uniform(0, 60), now + rng.uniform(0, 9)),
+    ]
+    for trip in rng.sample(plan.trips, min(1, len(plan.trips))):
+        choices += [
+            (now, "hold", trip.id),
+            (now, "delayed", trip.id, trip.depart + 6),
+            (now, "cancelled", trip.id),
+        ]
+    return rng.choice([choice for choice in choices if choice[1] != "delayed" or choice[3] >= now])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_run_of_mishaps_keeps_the_stock_the_ids_and_a_plan_no_worse_than_carrying_on(seed):
+    rng, scenario = random.Random(seed), hadr.Scenario.from_dict(tiny(seed, trips=6))
+    plan, events, now = hadr.solve(scenario, iterations=200, threads=1).plan, [], 0
+    units = {trip.id: (trip.vehicle, trip.unit, trip.to) for trip in plan.trips}
+    for _ in range(4):
+        now += rng.uniform(0, 2)
+        events.append(mishap(rng, scenario, plan, now))
+        new = replan(now, *events, scenario=scenario, plan=plan, iterations=200, freeze=rng.choice([0, 2]))
+        if not any(row["min_share"] for row in scenario.demand):
+            assert new.reliability >= new.reliability_carrying_on - 1e-6
+        for goods, places in new.balance.items():
+            stock = sum(row["quantity"] for row in scenario.stock if row["commodity"] == goods)
+            assert sum(places.values()) - 2 * places["recounted"] == pytest.approx(stock)
+        assert units.keys().isdisjoint(new.new)
+        plan = Plan.from_dict(new.to_dict())
+        for trip in plan.trips:
+            assert units.setdefault(trip.id, (trip.vehicle, trip.unit, trip.to)) == (
+                trip.vehicle,
+                trip.unit,
+                trip.to,
+            )
+        again = advance(scenario, plan, log(*events), now=now)
+        assert hadr.evaluate(again.scenario, again.as_planned).reliability == pytest.approx(new.reliability)
+
+
+def test_the_books_follow_played_operations_and_replanning_delivers_more():
+    scenario = scenario_named("field-8-2")
+    plan = hadr.solve(scenario, iterations=2_000, threads=1).plan
+    fixed = [operations.play_fixed(scenario, plan, seed) for seed in range(4)]
+    replanned = [operations.play_replanning(scenario, plan, seed, 8, iterations=500) for seed in range(4)]
+    assert sum(one.at_all for one in replanned) > sum(one.at_all for one in fixed)
+
+
+@pytest.fixture
+def day(cli, save, tmp_path):
+    """The arguments for a morning on which the lorry was late and a truck broke down."""
+    (tmp_path / "events.csv").write_text("time,event,id\n5.5,arrived,T1\n7.5,down,truck#1\n", "utf-8")
+    return save(operation()), save(PLAN, "plan.json"), "events.csv", "--now", 8, "--iterations", 500
+
+
+def test_the_command_says_what_changes_and_what_it_assumed(cli, day):
+    text = cli("replan", *day).stdout
+    assert "Reliability 100.00, against 66.67 for carrying on." in text
+    assert "Trips: 1 kept, 0 changed, 1 new, 0 cancelled." in text
+    assert "- T2 left without 40 food, which was not there in time." in text
+
+
+@pytest.mark.parametrize("name", ["new.json", "new.xlsx"])
+def test_the_new_plan_goes_into_every_other_command(cli, day, tmp_path, name):
+    new = json.loads(cli("replan", *day, "-o", name, "--write-scenario", "now.json", "--json").stdout)
+    assert (new["kept"], new["new"]) == (["T3"], ["T4"])
+    for files in ((day[0], name, "--events", "events.csv", "--now", 8), ("now.json", name)):
+        for command in ("check", "explain", "simulate"):
+            figures = json.loads(cli(command, *files, "--json").stdout)
+            assert figures["reliability"] == pytest.approx(new["reliability"])
+        cli("report", *files, "-o", "report.html")
+        assert "T4" in (tmp_path / "report.html").read_text("utf-8")
+    again = json.loads(cli("replan", day[0], name, *day[2:], "--json").stdout)
+    assert (again["kept"], again["new"], again["reloaded"]) == (["T3", "T4"], [], [])
+
+
+def test_dispatch_sheets_are_for_the_trips_to_come(cli, day, tmp_path):
+    cli("replan", *day, "-o", "new.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "new.xlsx")["Dispatch lists"]
+    assert {cell for row in sheet.values for cell in row} & {"T1", "T2", "T3", "T4"} == {"T3", "T4"}
+
+
+def test_check_finds_that_an_event_has_made_the_old_plan_impossible(cli, day, tmp_path):
+    (tmp_path / "events.csv").write_text("time,event,id,until\n4,down,truck#1,7\n", "utf-8")
+    files = (*day[:2], "--events", "events.csv", "--now", 4)
+    assert "T2" in cli("check", *files, status=1).stdout
+    assert "put off to 07:00" in cli("simulate", *files).stderr
+
+
+def test_a_bad_row_is_named_by_its_file_and_line(cli, day, tmp_path):
+    (tmp_path / "events.csv").write_text("time,event,id\n1,departed,T1\n3,arrived,T9\n", "utf-8")
+    assert "events.csv, row 3 (T9): id is 'T9'" in cli("replan", *day, status=2).stderr
