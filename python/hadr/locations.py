@@ -13,3 +13,8 @@ def get_include() -> str:
 def get_cmake_dir() -> str:
     """The value of `hadr_DIR` with which CMake's `find_package(hadr)` finds this package's library."""
     return str(_PACKAGE / "lib" / "cmake" / "hadr")
+
+
+def get_library_dir() -> str:
+    """The folder that holds the library, for a linker's `-L` and run path."""
+    return str(_PACKAGE / "lib")

@@ -1,0 +1,106 @@
+/* The C interface, for C, Cython and any language that calls C.
+ *
+ * A problem is handed over from C++ (at the end of this file) or from Python. Handles never change, so any
+ * number of threads may share one. No call needs Python's GIL, and none writes its outputs unless it returns
+ * HADR_OK. Rows are counted from 0, in the order of the problem's tables, and times are hours after the
+ * start.
+ */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "hadr/export.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum hadr_status {
+  HADR_OK = 0,
+  HADR_INVALID_ARGUMENT = 1,
+  HADR_INFEASIBLE_PLAN = 2,
+  HADR_OUT_OF_MEMORY = 3,
+  HADR_INTERNAL_ERROR = 4
+} hadr_status;
+
+typedef struct hadr_problem hadr_problem;
+typedef struct hadr_plan hadr_plan; /* it keeps its problem alive */
+
+typedef struct hadr_trip {
+  int vehicle;
+  int unit;
+  int route;
+  double depart;
+  int kept; /* not 0: the search may change its cargo and nothing else */
+} hadr_trip;
+
+typedef struct hadr_shipment {
+  int stock;
+  int demand;
+  double quantity;
+  size_t legs;
+  const int* trips; /* its chain: `legs` positions among the plan's trips */
+} hadr_shipment;
+
+typedef struct hadr_score {
+  double reliability;
+  double cost;
+  double shortfall;
+  size_t violations; /* 0 for a feasible plan */
+} hadr_score;
+
+/* A sentence that lasts for ever. */
+HADR_API const char* hadr_message(hadr_status status);
+
+/* Copies the arrays, which may be NULL when empty. The plan need not be feasible, but each shipment's trips
+ * must lead from its stock to its demand. */
+HADR_API hadr_status hadr_plan_new(const hadr_problem* problem, const hadr_trip* trips, size_t trip_count,
+                                   const hadr_shipment* shipments, size_t shipment_count, hadr_plan** plan);
+
+/* Each does nothing with NULL. What a Python capsule holds is Python's to free. */
+HADR_API void hadr_plan_free(hadr_plan* plan);
+HADR_API void hadr_problem_free(hadr_problem* problem);
+
+/* Each is 0 for NULL. */
+HADR_API size_t hadr_trip_count(const hadr_plan* plan);
+HADR_API size_t hadr_shipment_count(const hadr_plan* plan);
+
+/* A shipment's `trips` last as long as the plan. */
+HADR_API hadr_status hadr_get_trip(const hadr_plan* plan, size_t index, hadr_trip* trip);
+HADR_API hadr_status hadr_get_shipment(const hadr_plan* plan, size_t index, hadr_shipment* shipment);
+
+/* Exact figures, whether the plan is feasible or not. */
+HADR_API hadr_status hadr_evaluate(const hadr_plan* plan, hadr_score* score);
+
+/* Reliability and its subgradient, from tables, were the plan to have these times and quantities. `departs`
+ * and `by_depart` have an entry per trip, `quantities` and `by_quantity` one per shipment. Allocates nothing.
+ */
+HADR_API hadr_status hadr_gradient(const hadr_plan* plan, const double* departs, const double* quantities,
+                                   double* reliability, double* by_depart, double* by_quantity);
+
+/* Tries `moves` changes to a feasible plan, which may be empty. `better` is a new plan that is no worse. */
+HADR_API hadr_status hadr_improve(const hadr_plan* plan, uint64_t seed, int64_t moves, hadr_plan** better);
+
+/* Plays a feasible plan out `runs` times. `outcomes` is NULL, or takes the points that each run delivers. */
+HADR_API hadr_status hadr_simulate(const hadr_plan* plan, uint64_t seed, int64_t runs, double* mean,
+                                   double* standard_error, double* outcomes);
+
+#ifdef __cplusplus
+} /* extern "C" */
+
+namespace hadr {
+
+class Problem;
+struct Plan;
+
+// Each makes a handle for the caller to free. The second throws std::invalid_argument as Objective does.
+HADR_API hadr_problem* hand_over(const Problem& problem);
+HADR_API hadr_plan* hand_over(const hadr_problem& problem, Plan plan);
+
+HADR_API const Plan& plan_of(const hadr_plan& plan);
+// Whether the plan was made for this very handle.
+HADR_API bool belongs_to(const hadr_plan& plan, const hadr_problem& problem);
+
+}  // namespace hadr
+#endif

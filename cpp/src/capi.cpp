@@ -1,0 +1,165 @@
+#include "hadr/capi.h"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <new>
+#include <span>
+#include <stdexcept>
+
+#include "hadr/objective.hpp"
+#include "hadr/search.hpp"
+#include "hadr/simulate.hpp"
+
+struct hadr_problem {
+  std::shared_ptr<const hadr::Problem> shared;
+};
+
+struct hadr_plan {
+  hadr_problem problem;
+  hadr::Plan plan;
+  hadr::Objective objective{*problem.shared, plan};
+};
+
+namespace hadr {
+
+hadr_problem* hand_over(const Problem& problem) {
+  return new hadr_problem{std::make_shared<const Problem>(problem)};
+}
+hadr_plan* hand_over(const hadr_problem& problem, Plan plan) {
+  return new hadr_plan{problem, std::move(plan)};
+}
+
+const Plan& plan_of(const hadr_plan& plan) { return plan.plan; }
+bool belongs_to(const hadr_plan& plan, const hadr_problem& problem) {
+  return plan.problem.shared == problem.shared;
+}
+
+}  // namespace hadr
+
+namespace {
+
+// No exception may cross into C.
+template <class Work>
+hadr_status guarded(Work work) noexcept {
+  try {
+    return work();
+  } catch (const std::invalid_argument&) {
+    return HADR_INVALID_ARGUMENT;
+  } catch (const std::bad_alloc&) {
+    return HADR_OUT_OF_MEMORY;
+  } catch (const std::length_error&) {
+    return HADR_OUT_OF_MEMORY;
+  } catch (...) {
+    return HADR_INTERNAL_ERROR;
+  }
+}
+
+bool is_array(const void* first, std::size_t count) { return first || count == 0; }
+
+bool are_finite(const double* first, std::size_t count) {
+  return is_array(first, count) &&
+         std::all_of(first, first + count, [](double x) { return std::isfinite(x); });
+}
+
+hadr::Evaluation judged(const hadr_plan& plan) { return hadr::evaluate(*plan.problem.shared, plan.plan); }
+
+}  // namespace
+
+const char* hadr_message(hadr_status status) {
+  switch (status) {
+    case HADR_OK:
+      return "no error";
+    case HADR_INVALID_ARGUMENT:
+      return "a pointer is null, a number is out of range, or a shipment's trips do not lead to its demand";
+    case HADR_INFEASIBLE_PLAN:
+      return "the plan is not feasible";
+    case HADR_OUT_OF_MEMORY:
+      return "out of memory";
+    default:
+      return "an internal error in hadr";
+  }
+}
+
+hadr_status hadr_plan_new(const hadr_problem* problem, const hadr_trip* trips, size_t trip_count,
+                          const hadr_shipment* shipments, size_t shipment_count, hadr_plan** plan) {
+  if (!problem || !plan || !is_array(trips, trip_count) || !is_array(shipments, shipment_count)) {
+    return HADR_INVALID_ARGUMENT;
+  }
+  return guarded([&] {
+    hadr::Plan made;
+    for (const hadr_trip& trip : std::span(trips, trip_count)) {
+      made.trips.push_back({trip.vehicle, trip.unit, trip.route, trip.depart, trip.kept != 0});
+    }
+    for (const auto& [stock, demand, quantity, legs, chain] : std::span(shipments, shipment_count)) {
+      if (!is_array(chain, legs)) return HADR_INVALID_ARGUMENT;
+      made.shipments.push_back({stock, demand, quantity, {chain, chain + legs}});
+    }
+    *plan = hadr::hand_over(*problem, std::move(made));
+    return HADR_OK;
+  });
+}
+
+void hadr_plan_free(hadr_plan* plan) { delete plan; }
+void hadr_problem_free(hadr_problem* problem) { delete problem; }
+
+size_t hadr_trip_count(const hadr_plan* plan) { return plan ? plan->plan.trips.size() : 0; }
+size_t hadr_shipment_count(const hadr_plan* plan) { return plan ? plan->plan.shipments.size() : 0; }
+
+hadr_status hadr_get_trip(const hadr_plan* plan, size_t index, hadr_trip* trip) {
+  if (index >= hadr_trip_count(plan) || !trip) return HADR_INVALID_ARGUMENT;
+  const hadr::Trip& found = plan->plan.trips[index];
+  *trip = {found.vehicle, found.unit, found.route, found.depart, found.kept};
+  return HADR_OK;
+}
+
+hadr_status hadr_get_shipment(const hadr_plan* plan, size_t index, hadr_shipment* shipment) {
+  if (index >= hadr_shipment_count(plan) || !shipment) return HADR_INVALID_ARGUMENT;
+  const hadr::Shipment& found = plan->plan.shipments[index];
+  *shipment = {found.stock, found.demand, found.quantity, found.trips.size(), found.trips.data()};
+  return HADR_OK;
+}
+
+hadr_status hadr_evaluate(const hadr_plan* plan, hadr_score* score) {
+  if (!plan || !score) return HADR_INVALID_ARGUMENT;
+  return guarded([&] {
+    const hadr::Evaluation found = judged(*plan);
+    *score = {found.score.reliability, found.score.cost, found.score.shortfall, found.violations.size()};
+    return HADR_OK;
+  });
+}
+
+hadr_status hadr_gradient(const hadr_plan* plan, const double* departs, const double* quantities,
+                          double* reliability, double* by_depart, double* by_quantity) {
+  const size_t trips = hadr_trip_count(plan), shipments = hadr_shipment_count(plan);
+  if (!plan || !reliability || !are_finite(departs, trips) || !are_finite(quantities, shipments) ||
+      !is_array(by_depart, trips) || !is_array(by_quantity, shipments)) {
+    return HADR_INVALID_ARGUMENT;
+  }
+  return guarded([&] {
+    *reliability = plan->objective.value({departs, trips}, {quantities, shipments}, {by_depart, trips},
+                                         {by_quantity, shipments});
+    return HADR_OK;
+  });
+}
+
+hadr_status hadr_improve(const hadr_plan* plan, uint64_t seed, int64_t moves, hadr_plan** better) {
+  if (!plan || !better || moves < 0) return HADR_INVALID_ARGUMENT;
+  return guarded([&] {
+    if (!judged(*plan).violations.empty()) return HADR_INFEASIBLE_PLAN;
+    *better = hadr::hand_over(plan->problem, hadr::improve(*plan->problem.shared, plan->plan, seed, moves));
+    return HADR_OK;
+  });
+}
+
+hadr_status hadr_simulate(const hadr_plan* plan, uint64_t seed, int64_t runs, double* mean,
+                          double* standard_error, double* outcomes) {
+  if (!plan || !mean || !standard_error) return HADR_INVALID_ARGUMENT;
+  return guarded([&] {
+    if (!judged(*plan).violations.empty()) return HADR_INFEASIBLE_PLAN;
+    const auto played = hadr::simulate(*plan->problem.shared, plan->plan, {.runs = runs, .seed = seed});
+    *mean = played.mean, *standard_error = played.standard_error;
+    if (outcomes) std::ranges::copy(played.outcomes, outcomes);
+    return HADR_OK;
+  });
+}

@@ -1,0 +1,66 @@
+# The C interface for Cython. include/hadr/capi.h documents each call. None needs the GIL or raises.
+
+from cpython.pycapsule cimport PyCapsule_GetPointer
+from libc.stdint cimport int64_t, uint64_t
+
+
+cdef extern from "hadr/capi.h" nogil:
+    ctypedef enum hadr_status:
+        HADR_OK
+        HADR_INVALID_ARGUMENT
+        HADR_INFEASIBLE_PLAN
+        HADR_OUT_OF_MEMORY
+        HADR_INTERNAL_ERROR
+
+    ctypedef struct hadr_problem
+    ctypedef struct hadr_plan
+
+    ctypedef struct hadr_trip:
+        int vehicle
+        int unit
+        int route
+        double depart
+        bint kept
+
+    ctypedef struct hadr_shipment:
+        int stock
+        int demand
+        double quantity
+        size_t legs
+        const int* trips
+
+    ctypedef struct hadr_score:
+        double reliability
+        double cost
+        double shortfall
+        size_t violations
+
+    const char* hadr_message(hadr_status status)
+
+    hadr_status hadr_plan_new(const hadr_problem* problem, const hadr_trip* trips, size_t trip_count,
+                              const hadr_shipment* shipments, size_t shipment_count, hadr_plan** plan)
+    void hadr_plan_free(hadr_plan* plan)
+    void hadr_problem_free(hadr_problem* problem)
+
+    size_t hadr_trip_count(const hadr_plan* plan)
+    size_t hadr_shipment_count(const hadr_plan* plan)
+    hadr_status hadr_get_trip(const hadr_plan* plan, size_t index, hadr_trip* trip)
+    hadr_status hadr_get_shipment(const hadr_plan* plan, size_t index, hadr_shipment* shipment)
+
+    hadr_status hadr_evaluate(const hadr_plan* plan, hadr_score* score)
+    hadr_status hadr_gradient(const hadr_plan* plan, const double* departs, const double* quantities,
+                              double* reliability, double* by_depart, double* by_quantity)
+    hadr_status hadr_improve(const hadr_plan* plan, uint64_t seed, int64_t moves, hadr_plan** better)
+    hadr_status hadr_simulate(const hadr_plan* plan, uint64_t seed, int64_t runs, double* mean,
+                              double* standard_error, double* outcomes)
+
+
+# These two need the GIL, and raise ValueError for anything but what CompiledProblem.capsule gives.
+# A pointer lasts as long as its capsule.
+
+cdef inline const hadr_problem* hadr_problem_in(object capsule) except NULL:
+    return <const hadr_problem*> PyCapsule_GetPointer(capsule, "hadr_problem")
+
+
+cdef inline const hadr_plan* hadr_plan_in(object capsule) except NULL:
+    return <const hadr_plan*> PyCapsule_GetPointer(capsule, "hadr_plan")

@@ -1,0 +1,64 @@
+"""Copies of a scenario with other numbers in one column, for which nothing is read or tabulated again."""
+
+from collections.abc import Mapping
+from numbers import Real
+from types import MappingProxyType
+from typing import Any
+
+from hadr import _core
+from hadr.model import limits, values
+from hadr.model.cells import CellError
+from hadr.model.columns import TABLES
+from hadr.model.errors import InputError
+from hadr.model.problem import problem_of
+from hadr.model.scenario import Row, Scenario
+
+
+def revised(scenario: Scenario, table: str, column: str, cells: Mapping[int, float]) -> Scenario:
+    """Return a copy that has these `cells`, by position, in `quantity`, `deadline` or `count`.
+
+    No other cell and no route depends on these three, which is what makes the short cut sound.
+    """
+    rows, given = list(getattr(scenario, table)), list(scenario._given[table])
+    data = problem_of(scenario).data
+    core_rows = getattr(data, table)
+    for position, cell in _checked(rows, table, column, cells).items():
+        row = rows[position] = MappingProxyType(rows[position] | {column: cell})
+        given[position] = given[position] | {column: cell}
+        if column == "count":
+            core_rows[position].units = [_core.Unit(row["available"], row["max_trips"])] * cell
+        else:
+            setattr(core_rows[position], column, cell)
+    setattr(data, table, core_rows)
+
+    copy = Scenario.__new__(Scenario)
+    vars(copy).update(vars(scenario) | {table: tuple(rows)})
+    vars(copy).update(_given=scenario._given | {table: given}, _cache={"problem": _core.Problem(data)})
+    return copy
+
+
+def _checked(rows: list[Row], table: str, name: str, cells: Mapping[int, float]) -> dict[int, Any]:
+    """Return the clean cells that differ from those of `rows`, or raise every fault."""
+    column = TABLES[table].by_name[name]
+    clean = values.cleaner(column, False)
+    changes, faults = {}, []
+    for position, number in cells.items():
+        row = rows[position]
+        if number == row[name]:
+            continue
+        try:
+            if not isinstance(number, float | Real) or (cell := clean(number)) is None:
+                raise CellError(number, "but must be a number.")
+            values.check_range(column, cell, number)
+            if name == "count" and (row["unit_available"] or row["unit_max_trips"]):
+                raise CellError(cell, "but the row lists its units. Change them with Scenario.replace.")
+            changes[position] = cell
+        except CellError as error:
+            faults.append(f"{table}, row {position + 1} ({row['id']}): {name} {error}")
+    if name == "count":
+        units = sum(changes.get(position, row[name]) for position, row in enumerate(rows))
+        if units > limits.UNITS:
+            faults.append(f"vehicles: count adds up to {units:,}, but hadr takes at most {limits.UNITS:,}.")
+    if faults:
+        raise InputError(faults)
+    return changes

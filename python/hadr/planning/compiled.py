@@ -1,0 +1,174 @@
+"""A scenario made ready for a loop: arrays in, arrays out, and tables that are built once."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hadr import _core
+from hadr.model.errors import InfeasiblePlanError, InputError
+from hadr.model.evaluation import loaded
+from hadr.model.plan import Plan, from_core, to_core
+from hadr.model.problem import ids_of, problem_of
+from hadr.model.result import Result, result_of
+from hadr.model.revision import revised
+from hadr.model.running import number_option, thread_count, whole_option
+from hadr.model.scenario import Scenario
+from hadr.model.violations import sentences
+from hadr.planning.objective import Array, Objective, read_only
+from hadr.planning.search import repair, search
+
+Numbers = ArrayLike | Mapping[str, float]  # one for each row of a table, or some by id
+
+
+def compile(scenario: Scenario) -> "CompiledProblem":
+    """Prepare a scenario for many evaluations, what-ifs and quick solves."""
+    if not isinstance(scenario, Scenario):
+        raise TypeError(f"compile() takes a Scenario, such as hadr.read() gives, not {scenario!r:.60}")
+    return CompiledProblem(scenario)
+
+
+class CompiledProblem:
+    """A scenario in the core's numbers. It never changes, so threads may share it, and it pickles.
+
+    Each array is read-only, and has an entry per row of the scenario's table.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, self._problem = scenario, problem_of(scenario)
+        self._capsule = _core.problem_capsule(self._problem)
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario, changes included. Every other function of hadr takes it, and shares its tables."""
+        return self._scenario
+
+    @cached_property
+    def stock(self) -> Array:
+        return read_only([row["quantity"] for row in self._scenario.stock])
+
+    @cached_property
+    def demand(self) -> Array:
+        return read_only([row["quantity"] for row in self._scenario.demand])
+
+    @cached_property
+    def deadlines(self) -> Array:
+        """In hours after the start."""
+        return read_only([row["deadline"] for row in self._scenario.demand])
+
+    @cached_property
+    def vehicles(self) -> NDArray[np.int64]:
+        """The `count` of each row."""
+        return read_only([row["count"] for row in self._scenario.vehicles], np.int64)
+
+    def replace(
+        self,
+        *,
+        stock: Numbers | None = None,
+        demand: Numbers | None = None,
+        deadlines: Numbers | None = None,
+        vehicles: Numbers | None = None,
+    ) -> "CompiledProblem":
+        """Return a changed copy that shares the tables. Give each as a whole array, or as numbers by id."""
+        scenario = self._scenario
+        for table, column, numbers in (
+            ("stock", "quantity", stock),
+            ("demand", "quantity", demand),
+            ("demand", "deadline", deadlines),
+            ("vehicles", "count", vehicles),
+        ):
+            if numbers is not None:
+                scenario = revised(scenario, table, column, self._by_position(table, column, numbers))
+        return CompiledProblem(scenario)
+
+    def objective(self, plan: Plan, *, hold_cargo: bool = False) -> Objective:
+        """Return minus the reliability of these trips and chains, as a function of times and quantities."""
+        return Objective(self._scenario, self._intelligible(plan), hold_cargo)
+
+    def solve(
+        self,
+        *,
+        start_from: Plan | Result | None = None,
+        time_limit: float | None = None,
+        iterations: int | None = None,
+        seed: int = 0,
+        threads: int = 1,
+    ) -> Result:
+        """Search and nothing else: `upper_bound` is the ceiling, and `haste` is not applied.
+
+        `start_from` may be a plan for another copy. Its trips that break a rule here are dropped, and the
+        others are loaded afresh.
+        """
+        stop = _core.Stop(math.inf if time_limit is None else number_option("time_limit", time_limit))
+        best = search(
+            self._problem,
+            None if start_from is None else self._mended(start_from),
+            iterations=None if iterations is None else whole_option("iterations", iterations),
+            seed=whole_option("seed", seed),
+            threads=thread_count(threads),
+            stop=stop,
+        )
+        if time_limit is not None and (iterations is None or stop.requested()):
+            reason = "time_limit"
+        else:
+            reason = "converged" if iterations is None else "iterations"
+        return result_of(self._scenario, best, upper_bound=_core.ceiling(self._problem), stop_reason=reason)
+
+    def capsule(self, plan: Plan | None = None) -> object:
+        """Return a capsule for the C interface: this problem as `hadr_problem`, or a plan as `hadr_plan`."""
+        if plan is None:
+            return self._capsule
+        return _core.plan_capsule(self._capsule, to_core(self._scenario, self._intelligible(plan)))
+
+    def plan(self, capsule: object) -> Plan:
+        """Return the plan that a `hadr_plan` capsule of this problem holds. Its trips are T1, T2, ..."""
+        core_plan = _core.plan_in(self._capsule, capsule)
+        if faults := self._unintelligible(core_plan):
+            raise InputError(
+                f"The capsule's plan breaks {v.rule.name} at position {v.index}." for v in faults
+            )
+        return from_core(self._scenario, core_plan)
+
+    def __reduce__(self) -> tuple[type, tuple[Scenario]]:
+        return CompiledProblem, (self._scenario,)
+
+    def __repr__(self) -> str:
+        return f"<CompiledProblem of {self._scenario!r}>"
+
+    def _by_position(self, table: str, column: str, numbers: Numbers) -> dict[int, Any]:
+        if isinstance(numbers, Mapping):
+            ids = ids_of(self._scenario, table)
+            if unknown := [name for name in numbers if ids.index(str(name)) < 0]:
+                raise InputError(
+                    f"{name!r} is not an id in {table}.{ids.hint(str(name))}" for name in unknown
+                )
+            return {ids.index(str(name)): number for name, number in numbers.items()}
+        array, rows = np.asarray(numbers), len(getattr(self._scenario, table))
+        if array.shape != (rows,):
+            raise InputError(
+                f"{table}: {column} is given in the shape {array.shape}, but the table has {rows} rows. "
+                "Give a number for each, or a mapping from ids to numbers."
+            )
+        return dict(enumerate(array.tolist()))
+
+    def _mended(self, start: Plan | Result) -> _core.Plan:
+        given = to_core(self._scenario, start.plan if isinstance(start, Result) else start)
+        judged, mended = _core.evaluate(self._problem, given), repair(self._problem, given)
+        if judged.violations or not judged.score.better_than(_core.evaluate(self._problem, mended).score):
+            return mended
+        return given  # loading rounds to packs, and may lose a little
+
+    def _intelligible(self, plan: Plan) -> Plan:
+        plan = loaded(self._scenario, plan)
+        core_plan = to_core(self._scenario, plan)
+        if faults := self._unintelligible(core_plan):
+            raise InfeasiblePlanError(sentences(self._scenario, plan, core_plan, faults))
+        return plan
+
+    def _unintelligible(self, plan: _core.Plan) -> list[_core.Violation]:
+        """Return the violations of a plan that names what the scenario lacks. Others do no harm here."""
+        rules = (_core.Rule.no_route, _core.Rule.no_unit, _core.Rule.broken_chain)
+        return [broken for broken in _core.evaluate(self._problem, plan).violations if broken.rule in rules]

@@ -1,0 +1,144 @@
+"""One plan's reliability as a function of a vector, in the form that SciPy's and NLopt's optimisers take."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hadr import _core
+from hadr.model.plan import Plan, to_core
+from hadr.model.problem import problem_of
+from hadr.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    from scipy.optimize import Bounds, LinearConstraint
+
+Array = NDArray[np.float64]
+Limit = tuple[dict[int, float], float]  # the sum of factor * x[position] is at most this
+
+
+def read_only(numbers: ArrayLike, dtype: type = float) -> NDArray[Any]:
+    array: NDArray[Any] = np.array(numbers, dtype)
+    array.flags.writeable = False
+    return array
+
+
+class Objective:
+    """Minus the reliability of a plan, to be minimised. `CompiledProblem.objective` makes it.
+
+    `x` is the departure of each trip and then, unless the cargo is held, the quantity of each shipment. A
+    matrix with one such row per plan is a batch. An array of C-ordered float64 is never copied.
+    """
+
+    def __init__(self, scenario: Scenario, plan: Plan, hold_cargo: bool) -> None:
+        self._scenario, self._plan, self._hold_cargo = scenario, plan, hold_cargo
+        self._problem, core_plan = problem_of(scenario), to_core(scenario, plan)
+        self._trips = core_plan.trips
+        self._shipments = [] if hold_cargo else core_plan.shipments
+        self._loss = _core.Loss(self._problem, core_plan, hold_cargo).__call__
+
+    def __call__(self, x: ArrayLike, gradient: Array | None = None) -> Any:
+        """Return a float, or an array for a batch. Fill in `gradient`, unless it is None or empty."""
+        return self._loss(x, gradient)
+
+    def gradient(self, x: ArrayLike) -> Array:
+        """Return a subgradient, in the shape of `x`."""
+        gradient = np.empty(np.shape(x))
+        self._loss(x, gradient)
+        return gradient
+
+    @cached_property
+    def start(self) -> Array:
+        """The plan's own x."""
+        return read_only([trip.depart for trip in self._trips] + [s.quantity for s in self._shipments])
+
+    def plan(self, x: ArrayLike) -> Plan:
+        """Return the plan with these times and quantities, feasible or not."""
+        vector = np.asarray(x, float)
+        if vector.shape != self.start.shape:
+            raise ValueError(f"x has the shape {vector.shape}, but must have {self.start.shape}.")
+        numbers = iter(vector.tolist())
+        trips = tuple(replace(trip, depart=next(numbers)) for trip in self._plan.trips)
+        cargo = tuple(replace(s, quantity=next(numbers, s.quantity)) for s in self._plan.shipments)
+        return replace(self._plan, trips=trips, shipments=cargo)
+
+    @cached_property
+    def bounds(self) -> "Bounds":
+        """Each trip stays in the open stretch of time that it is in. Goods in packs keep their quantity."""
+        from scipy.optimize import Bounds
+
+        ends = [*map(self._departures, self._trips), *map(self._quantities, self._shipments)]
+        return Bounds([least for least, _ in ends], [most for _, most in ends])
+
+    @cached_property
+    def constraints(self) -> "list[LinearConstraint]":
+        """With `bounds`, all that keeps a feasible plan feasible. One sparse `A @ x <= ub`, or none."""
+        from scipy.optimize import LinearConstraint
+        from scipy.sparse import dok_array
+
+        limits = [limit for limit in (*self._returns(), *self._amounts()) if limit[1] < math.inf]
+        matrix = dok_array((len(limits), len(self.start)))
+        for row, (factors, _) in enumerate(limits):
+            for position, factor in factors.items():
+                matrix[row, position] = factor
+        return [LinearConstraint(matrix.tocsr(), ub=[most for _, most in limits])] if limits else []
+
+    def __reduce__(self) -> tuple[type, tuple[Scenario, Plan, bool]]:
+        return Objective, (self._scenario, self._plan, self._hold_cargo)
+
+    def __repr__(self) -> str:
+        return f"<Objective of {len(self._trips)} departures and {len(self._shipments)} quantities>"
+
+    def _departures(self, trip: _core.Trip) -> tuple[float, float]:
+        available = self._problem.vehicle(trip.vehicle).units[trip.unit].available
+        window = self._problem.window(trip.vehicle, trip.route, trip.depart - _core.TIME_TOLERANCE)
+        if window is None:
+            return trip.depart, trip.depart
+        # Past the horizon nothing is gained, and some optimisers need both ends.
+        last = min(window.last, self._problem.horizon())
+        return min(trip.depart, max(window.first, available)), max(trip.depart, last)
+
+    def _quantities(self, shipment: _core.Shipment) -> tuple[float, float]:
+        stock = self._problem.stock(shipment.stock)
+        if self._problem.commodity(stock.commodity).pack:
+            return shipment.quantity, shipment.quantity
+        return 0, max(shipment.quantity, min(stock.quantity, self._problem.demand(shipment.demand).quantity))
+
+    def _returns(self) -> Iterator[Limit]:
+        """Each unit is back before it leaves again, and keeps the order of its trips."""
+        duties = defaultdict(list)
+        for position, trip in enumerate(self._trips):
+            busy = self._problem.busy(trip.vehicle, trip.route)
+            duties[trip.vehicle, trip.unit].append((trip.depart, busy, position))
+        for duty in duties.values():
+            for (_, busy, earlier), (_, _, later) in pairwise(sorted(duty)):
+                yield {earlier: 1, later: -1}, -busy
+
+    def _amounts(self) -> Iterator[Limit]:
+        """Stock, demand, room and money."""
+        problem, data = self._problem, self._problem.data
+        vehicles = data.vehicles
+        money = data.budget - sum(problem.route(trip.route).cost for trip in self._trips)
+        limits: dict[tuple[str, int], Limit] = {}
+        for position, shipment in enumerate(self._shipments, len(self._trips)):
+            stock = problem.stock(shipment.stock)
+            goods = problem.commodity(stock.commodity)
+            uses = [
+                ("stock", shipment.stock, 1, stock.quantity),
+                ("demand", shipment.demand, 1, problem.demand(shipment.demand).quantity),
+                ("money", 0, stock.price, money),
+            ]
+            for leg in shipment.trips:
+                trip = self._trips[leg]
+                uses.append(("weight", leg, goods.weight, problem.max_weight(trip.vehicle, trip.route)))
+                uses.append(("volume", leg, goods.volume, vehicles[trip.vehicle].max_volume))
+            for kind, index, factor, most in uses:
+                if factor:
+                    limits.setdefault((kind, index), ({}, most))[0][position] = factor
+        yield from limits.values()
