@@ -54,8 +54,8 @@ def test_nothing_has_changed_at_hour_0():
 def test_a_trip_with_no_news_left_on_time_and_arrived_at_its_95th_percentile():
     surely = 1 + stats.norm.ppf(0.95, 2, 0.25)
     early, late = at(surely - 0.01), at(surely + 0.01)
-    assert early.assumptions == ("T1 left on time, at 01:00.",)
-    assert late.assumptions == ("T1 left on time, at 01:00.", "T1 reached hub, at about 03:00.")
+    assert early.assumptions == ("T1 left on time (01:00).",)
+    assert late.assumptions == ("T1 left on time (01:00), and reached hub (about 03:00).",)
     assert [s.balance["food"]["under_way"] for s in (early, late)] == [100, 0]
     assert [s.plan.past.trips[0].status for s in (early, late)] == ["departed", "arrived"]
     assert at(4, (1, "departed", "T1"), (3, "arrived", "T1")).assumptions == ()
@@ -73,7 +73,7 @@ def test_cargo_under_way_arrives_given_that_it_has_not_yet():
 def test_cargo_that_missed_its_connection_is_stock_where_it_lies():
     situation = at(8, (5.5, "arrived", "T1"))
     assert stock(situation) == {"T1/far": ("hub", 100), "received/T2/near": ("east", 20)}
-    assert "T2 left without 40 food, which was not there in time." in situation.assumptions
+    assert "went without 40 food that was not there in time" in situation.assumptions[0]
     assert reliability(situation) == pytest.approx(100 * 80 / 120)
 
 

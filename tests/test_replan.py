@@ -82,6 +82,7 @@ def test_a_trip_waits_for_a_late_feeder_unless_it_is_frozen_or_held_or_gains_too
     assert new.changed == (() if stays else ("T2",))
     assert (trips(new)["T2"].depart == 5) == stays
     assert trips(new)["T3"] == PLAN.trips[2]
+    assert new.keep_cost == (pytest.approx(100 / 3) if options["freeze"] else None)
 
 
 def test_a_frozen_or_held_trip_moves_if_it_is_impossible():
@@ -89,10 +90,20 @@ def test_a_frozen_or_held_trip_moves_if_it_is_impossible():
     assert (new.changed, trips(new)["T2"].depart) == (("T2",), 7)
 
 
-def test_a_trip_with_nothing_left_to_carry_is_cancelled_unless_it_is_frozen():
+def test_a_trip_with_nothing_left_to_carry_is_cancelled_unless_it_is_held():
     withdrawn = (4, "need", "west", "food", 0, 20)
     assert replan(4, withdrawn).cancelled == ("T3",)
-    assert replan(4, withdrawn, freeze=5).kept == ("T2", "T3")
+    assert replan(4, withdrawn, (4, "hold", "T3")).kept == ("T2", "T3")
+
+
+def test_a_trip_is_not_frozen_if_none_of_its_cargo_can_be_there():
+    new = replan(8, (5, "cancelled", "T2"), (8, "delayed", "T1", 12))
+    assert new.changed == ("T3",)
+    assert new.reliability == pytest.approx(100, abs=0.01)
+
+
+def test_a_feeder_stays_frozen_when_the_trip_that_it_feeds_is_impossible():
+    assert "T1" in replan(0.5, (0.5, "down", "truck")).kept
 
 
 def test_ids_are_never_used_again():
@@ -204,7 +215,7 @@ def test_the_command_says_what_changes_and_what_it_assumed(cli, day):
     text = cli("replan", *day).stdout
     assert "Reliability 100.00, against 66.67 for carrying on." in text
     assert "Trips: 1 kept, 0 changed, 1 new, 0 cancelled." in text
-    assert "- T2 left without 40 food, which was not there in time." in text
+    assert "- T2 left on time (05:00), and went without 40 food" in text
 
 
 @pytest.mark.parametrize("name", ["new.json", "new.xlsx"])

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -16,12 +16,14 @@ from hadr.model.running import interruptible, number_option, thread_count, whole
 from hadr.model.scenario import Scenario
 from hadr.planning.bound import Bound
 from hadr.planning.live.changes import inherited_ids, is_same, is_same_load
+from hadr.planning.live.freeze import frozen_trips
 from hadr.planning.live.situation import FREEZE, Situation, situation_of
 from hadr.planning.live.steady import Steady
 from hadr.planning.search import search
 from hadr.planning.solve import Interrupted
 
-_ITERATIONS = 15_000
+_SEARCH_SHARE = 0.7  # of a time limit. The rest is for taking needless changes back
+_SECONDS_TO_FINISH = 0.5  # after Ctrl-C
 _BOUND_SHARE = 0.1  # of the work
 _CHANGES = ("kept", "reloaded", "changed", "new", "cancelled")
 
@@ -30,7 +32,8 @@ _CHANGES = ("kept", "reloaded", "changed", "new", "cancelled")
 class Replanning(Result):
     """A new plan. `scenario` is the one that the events have made, and `cost` is what is still to be spent.
 
-    Reliabilities are over all demand, what has been received included. Trips are named by their ids.
+    Reliabilities are over all demand, what has been received included. `keep_cost` is what `freeze` cost.
+    Trips are named by their ids.
     """
 
     now: float
@@ -74,30 +77,33 @@ def replan(
     `Interrupted`.
     """
     started = time.monotonic()
-    stop = _core.Stop(math.inf if time_limit is None else number_option("time_limit", time_limit))
+    seconds = math.inf if time_limit is None else number_option("time_limit", time_limit)
+    stop, search_stop = _core.Stop(seconds), _core.Stop(_SEARCH_SHARE * seconds)
     freeze, min_gain = number_option("freeze", freeze), number_option("min_gain", min_gain)
-    work = _ITERATIONS if iterations is None else whole_option("iterations", iterations)
+    work = _default_iterations(scenario) if iterations is None else whole_option("iterations", iterations)
     seed, threads, rows = whole_option("seed", seed), thread_count(threads), event_rows(events)
     before = situation_of(scenario, plan, rows, now, grace)
     old, problem = before.carrying_on(freeze), problem_of(before.scenario)
 
     def step(start: _core.Plan, moves: int) -> _core.Plan:
-        return search(problem, start, iterations=moves, seed=seed, threads=threads, stop=stop)
+        return search(problem, start, iterations=moves, seed=seed, threads=threads, stop=search_stop)
 
-    new, interrupted = old, False
+    new, reason, freeze_cost = old, "iterations", None
     if not before.quiet:
-        steady = _steady(before, old, freeze, min_gain, stop)
+        frozen = _positions(old, frozen_trips(before, old, freeze) - before.promised)
+        steady = _steady(before, old, frozen, min_gain, search_stop)
         try:
             steady.improve(step, work)
+            freeze_cost = steady.cost_of_fixing(frozen, step, work) if frozen else None
+            reason = "time_limit" if search_stop.requested() else reason
         except KeyboardInterrupt:
-            interrupted = True
-            stop.request()
-        new = _named(before, old, steady.finished(scenario.settings["haste"]))
+            reason, stop = "interrupted", _core.Stop(_SECONDS_TO_FINISH)
+        new = _named(before, old, steady.finished(scenario.settings["haste"], stop))
     # The events are applied once more, so that the figures are those that any later command will find.
     after = situation_of(scenario, new, rows, now, grace)
-    result = _result(after, round(_BOUND_SHARE * work), stop)
+    result = _result(after, reason, round(_BOUND_SHARE * work), stop)
     replanning = Replanning(
-        **vars(result) | {"seconds": {"total": time.monotonic() - started}},
+        **vars(result) | {"keep_cost": freeze_cost, "seconds": {"total": time.monotonic() - started}},
         **_changes(before, after),
         now=after.now,
         reliability_carrying_on=evaluate(before.scenario, old).reliability,
@@ -107,8 +113,8 @@ def replan(
         balance=after.balance,
         _before=before,
     )
-    if interrupted:
-        raise Interrupted(replace(replanning, stop_reason="interrupted"))
+    if reason == "interrupted":
+        raise Interrupted(replanning)
     return replanning
 
 
@@ -118,16 +124,20 @@ def figures_of(replanning: Replanning) -> dict[str, Any]:
     return replanning.to_dict() | {name: getattr(replanning, name) for name in names}
 
 
-def _steady(before: Situation, old: Plan, freeze: float, min_gain: float, stop: _core.Stop) -> Steady:
+def _default_iterations(scenario: Scenario) -> int:
+    return min(200_000, 4_000 + 400 * sum(vehicle["count"] for vehicle in scenario.vehicles))
+
+
+def _positions(plan: Plan, ids: Container[str]) -> set[int]:
+    return {position for position, trip in enumerate(plan.trips) if trip.id in ids}
+
+
+def _steady(before: Situation, old: Plan, frozen: set[int], min_gain: float, stop: _core.Stop) -> Steady:
     planned = {trip.id: trip for trip in before.before}
-    upset = {
-        n
-        for n, trip in enumerate(old.trips)
-        if trip.id not in before.promised and not is_same(planned[trip.id], trip)
-    }
-    fixed = {n for n, trip in enumerate(old.trips) if before.is_fixed(trip, freeze)} - upset
+    put_off = _positions(old, {trip.id for trip in old.trips if not is_same(planned[trip.id], trip)})
+    fixed = frozen | _positions(old, before.promised)
     problem, core_plan = problem_of(before.scenario), to_core(before.scenario, old)
-    return Steady(problem, core_plan, fixed=fixed, upset=upset, min_gain=min_gain, stop=stop)
+    return Steady(problem, core_plan, fixed=fixed, upset=put_off, min_gain=min_gain, stop=stop)
 
 
 def _named(before: Situation, old: Plan, core_plan: _core.Plan) -> Plan:
@@ -149,9 +159,8 @@ def _named(before: Situation, old: Plan, core_plan: _core.Plan) -> Plan:
     )
 
 
-def _result(after: Situation, work: int, stop: _core.Stop) -> Result:
+def _result(after: Situation, reason: str, work: int, stop: _core.Stop) -> Result:
     problem, core_plan = problem_of(after.scenario), to_core(after.scenario, after.as_planned)
-    reason = "time_limit" if stop.requested() else "iterations"
     bound = Bound(problem)
     interruptible(lambda: bound.tighten(core_plan, work, stop), stop)
     ids = [trip.id for trip in after.as_planned.trips]

@@ -11,6 +11,7 @@ from hadr.model.problem import ids_of, problem_of
 from hadr.pages import words
 from hadr.planning.live.changes import loads_of
 
+_WORTH_SAYING = 1  # points
 _PLACES = {
     "in_store": "In store",
     "under_way": "Under way",
@@ -50,6 +51,8 @@ class _Text:
             f"Reliability {new.reliability:.2f}, against {new.reliability_carrying_on:.2f} for carrying on. "
             "Both count what has been received."
         )
+        if new.keep_cost is not None and new.keep_cost >= _WORTH_SAYING:
+            yield f"With --freeze 0, about {new.keep_cost:.1f} points more may be had."
         if new.shortfall >= 0.005:
             yield f"Some stay below their min_share, by {new.shortfall:.2f} points in all."
         budget = self._scenario.settings["budget"]

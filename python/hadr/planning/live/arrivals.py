@@ -1,9 +1,10 @@
 """When a trip or a stock row arrived, or what is known of it if it has not."""
 
 import math
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from hadr._core import TIME_TOLERANCE, TravelTime
 from hadr.planning.live.events import Log
@@ -21,6 +22,20 @@ class Arrival:
     @property
     def under_way(self) -> bool:
         return self.time == math.inf
+
+
+class Assumption(NamedTuple):
+    time: float
+    subject: str  # a trip or a stock row
+    clause: str
+
+
+def sentences_of(assumptions: Iterable[Assumption]) -> tuple[str, ...]:
+    """Return one sentence for each subject, the earliest first."""
+    clauses = defaultdict(list)
+    for assumption in sorted(assumptions, key=lambda assumption: assumption.time):
+        clauses[assumption.subject].append(assumption.clause)
+    return tuple(f"{subject} {', and '.join(parts)}." for subject, parts in clauses.items())
 
 
 def arrival_of(log: Log, name: str, law: TravelTime, since: float, passable: float) -> Arrival:

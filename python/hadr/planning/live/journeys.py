@@ -13,7 +13,7 @@ from hadr.model.errors import InputError
 from hadr.model.plan import Trip
 from hadr.model.problem import ids_of, problem_of, routes_of
 from hadr.model.scenario import Row, Scenario
-from hadr.planning.live.arrivals import Arrival, arrival_of
+from hadr.planning.live.arrivals import Arrival, Assumption, arrival_of
 from hadr.planning.live.events import Event, Log, Spell, spells
 
 Unit = tuple[str, int]
@@ -54,7 +54,7 @@ class Journeys:
             for name in dict.fromkeys(event.id for event in log.of_kind("closed"))
             for spell in spells(log.all("closed", name))
         ]
-        self.assumptions: list[tuple[float, str]] = []
+        self.assumptions: list[Assumption] = []
         self.by_id: dict[str, Journey] = {}
         self.of_unit: dict[Unit, list[Journey]] = defaultdict(list)
         for trip in trips:
@@ -107,8 +107,12 @@ class Journeys:
             elif journey.depart < self._log.now - TIME_TOLERANCE:
                 if obstacle := self._obstacle(journey, breakdowns, back):
                     journey.obstacle = obstacle
-                    self._assume(
-                        journey.depart, f"{name} did not leave at {self._show(journey.depart)} ({obstacle})."
+                    self.assumptions.append(
+                        Assumption(
+                            journey.depart,
+                            name,
+                            f"did not leave at {self._show(journey.depart)} ({obstacle})",
+                        )
                     )
                 else:
                     back = self._travel(journey, breakdowns)
@@ -134,8 +138,8 @@ class Journeys:
     def _travel(self, journey: Journey, breakdowns: list[Spell]) -> float:
         """Settle the fate of a trip that has left. Return when its vehicle is likely to be back."""
         log, name, depart = self._log, journey.trip.id, journey.depart
-        if not log.last("departed", name):
-            self._assume(depart, f"{name} left on time, at {self._show(depart)}.")
+        if not (log.last("departed", name) or log.last("arrived", name)):
+            self.assumptions.append(Assumption(depart, name, f"left on time ({self._show(depart)})"))
         if cancelled := log.last("cancelled", name):
             journey.fate, journey.arrival = Fate.TURNED_BACK, Arrival(cancelled.time, cancelled.time, True)
             return cancelled.time
@@ -148,8 +152,10 @@ class Journeys:
             return breakdown.end
         journey.fate, journey.arrival = Fate.UNDER_WAY if arrival.under_way else Fate.ARRIVED, arrival
         if not (arrival.logged or arrival.under_way):
-            self._assume(
-                arrival.time, f"{name} reached {journey.trip.to}, at about {self._show(arrival.time)}."
+            self.assumptions.append(
+                Assumption(
+                    arrival.time, name, f"reached {journey.trip.to} (about {self._show(arrival.time)})"
+                )
             )
 
         # News can make a vehicle later than its cycle, but never earlier.
@@ -161,9 +167,6 @@ class Journeys:
         vehicle = self._scenario.vehicles[ids_of(self._scenario, "vehicles").index(journey.trip.vehicle)]
         journey.free = max(back, depart + cycle) + vehicle["turnaround"]
         return back
-
-    def _assume(self, time: float, sentence: str) -> None:
-        self.assumptions.append((time, sentence))
 
     def _check(self, journey: Journey, breakdowns: list[Spell], previous: Event | None) -> None:
         for event, reason in self._contradictions(journey, breakdowns, previous):

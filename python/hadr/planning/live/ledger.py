@@ -16,7 +16,7 @@ from hadr.model.errors import InputError
 from hadr.model.plan import Shipment
 from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario
-from hadr.planning.live.arrivals import Arrival, arrival_of
+from hadr.planning.live.arrivals import Arrival, Assumption, arrival_of
 from hadr.planning.live.events import Event, Log
 from hadr.planning.live.journeys import Fate, Journey, Journeys
 from hadr.planning.live.needs import Need, Needs, unused
@@ -58,7 +58,7 @@ class Ledger:
         self.out_of_play: dict[str, float] = defaultdict(float)
         self.recounted: dict[str, float] = defaultdict(float)
         self.spent = 0.0  # on goods
-        self.assumptions: list[tuple[float, str]] = []
+        self.assumptions: list[Assumption] = []
         for index, row in enumerate(scenario.stock):
             law = problem_of(scenario).stock(index).available
             arrival = arrival_of(log, row["id"], law, 0, row["passable"])
@@ -114,7 +114,9 @@ class Ledger:
             lot.quantity = event.quantity or 0
         if not (lot.arrival.logged or lot.arrival.under_way) and (lot.arrival.time > 0 or passable < 1):
             when = self._show(lot.arrival.time)
-            self.assumptions.append((lot.arrival.time, f"{lot.id} reached {lot.node}, at about {when}."))
+            self.assumptions.append(
+                Assumption(lot.arrival.time, lot.id, f"reached {lot.node} (about {when})")
+            )
 
     def _cargo_id(self, trip: str, source: str) -> str:
         return unused(f"{trip}/{source}", self._rows)
@@ -164,7 +166,7 @@ class Ledger:
         for booking in bookings:
             by_commodity.setdefault(self.needs.place_of(booking.demand)[1], []).append(booking)
         if not by_commodity:
-            self.assumptions.append((journey.depart, f"{name} left empty: the plan has no cargo for it."))
+            self.assumptions.append(Assumption(journey.depart, name, "went empty"))
         for commodity, wanted in by_commodity.items():
             if commodity in loaded:
                 self._load_as_logged(journey, wanted, loaded[commodity])
@@ -185,8 +187,8 @@ class Ledger:
                     wanted -= self._move(lot, wanted, journey)
             missing += wanted if wanted > _ROUNDING * booking.quantity else 0
         if missing:
-            sentence = f"{journey.trip.id} left without {missing:g} {commodity}, which was not there in time."
-            self.assumptions.append((journey.depart, sentence))
+            clause = f"went without {missing:,.6g} {commodity} that was not there in time"
+            self.assumptions.append(Assumption(journey.depart, journey.trip.id, clause))
 
     def _load_as_logged(self, journey: Journey, bookings: list[Shipment], event: Event) -> None:
         """A logged load is a fact, so it may also take goods that were only assumed to be late."""
@@ -254,7 +256,7 @@ class Ledger:
         if need := self.needs.current(shipment.demand):
             for lot in self._lots_for(shipment, need.node):
                 if lot.arrival.known <= time + TIME_TOLERANCE and (lot.journey or need.deadline < time):
-                    quantity = self._packed(min(wanted, lot.quantity, need.left), lot.commodity)
+                    quantity = min(wanted, lot.quantity, need.left)
                     self.received[lot, need] += quantity
                     self._take(lot, quantity)
                     need.left, need.received = _less(need.left, quantity), need.received + quantity

@@ -16,6 +16,7 @@ from hadr.model.plan import Plan, Shipment, Trip, from_core, to_core
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.running import number_option
 from hadr.model.scenario import Scenario
+from hadr.planning.live.arrivals import sentences_of
 from hadr.planning.live.carry_on import carry_on
 from hadr.planning.live.changes import loads_of
 from hadr.planning.live.events import read_log
@@ -57,7 +58,7 @@ class Situation:
 
     def carrying_on(self, freeze: float) -> Plan:
         trips = self.as_planned.trips
-        fixed = {index for index, trip in enumerate(trips) if self.is_fixed(trip, freeze)}
+        fixed = {n for n, trip in enumerate(trips) if trip.id in self.promised or self.is_near(trip, freeze)}
         core_plan, origins = carry_on(
             problem_of(self.scenario), _with_routes(self.scenario, self.as_planned), fixed
         )
@@ -68,9 +69,7 @@ class Situation:
         """What to tell whoever goes on with `plan` and does not replan."""
         show, notes = clock_of(self.scenario).show, list(self.remarks)
         if self.assumptions:
-            notes.append(
-                f"For lack of news, hadr made assumptions. `hadr replan` lists all {len(self.assumptions)}."
-            )
+            notes.append(f"Assumptions for lack of news: {len(self.assumptions)}. `hadr replan` lists them.")
         if self.overdue:
             notes.append(f"Demand rows that are overdue: {len(self.overdue)}. `hadr replan` lists them.")
         departures = {trip.id: trip.depart for trip in self.plan.trips}
@@ -84,11 +83,8 @@ class Situation:
                 )
         return notes
 
-    def is_fixed(self, trip: Trip, freeze: float) -> bool:
-        """Tell whether a trip is to stay unless it is impossible."""
-        return trip.id in self.promised or (
-            freeze > 0 and trip.depart <= self.now + freeze + _core.TIME_TOLERANCE
-        )
+    def is_near(self, trip: Trip, freeze: float) -> bool:
+        return freeze > 0 and trip.depart <= self.now + freeze + _core.TIME_TOLERANCE
 
     def plan_of(self, core_plan: _core.Plan, ids: Sequence[str]) -> Plan:
         """Return a plan for `scenario` with the past behind it."""
@@ -138,9 +134,7 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
         receipts=tuple(remains.receipts()),
         promised=frozenset(event.id for event in log.of_kind("hold", "delayed")) - over,
         obstacles={journey.trip.id: journey.obstacle for journey in waiting if journey.obstacle},
-        assumptions=tuple(
-            text for _, text in sorted(journeys.assumptions + ledger.assumptions, key=lambda a: a[0])
-        ),
+        assumptions=sentences_of(journeys.assumptions + ledger.assumptions),
         overdue=tuple(remains.overdue),
         balance=_balance(scenario, ledger),
         spent=remains.spent,

@@ -16,7 +16,7 @@ from hadr.planning.live.carry_on import part_of
 from hadr.planning.live.loading import load_around
 
 _NEW_TRIP = 0.1  # the share of min_gain that a new trip must earn: it breaks no promise
-_WIDE_SHARE = 0.2  # of the iterations, for each of the three searches that range over the whole fleet
+_WIDE_SHARE = 0.2  # of the iterations, for each search that ranges over the whole fleet
 _LEAST_ITERATIONS = 100  # that are worth giving to a group
 _MOST_TRIES = 64  # at a time, to take changes back. Each loads the whole plan
 
@@ -83,8 +83,15 @@ class Steady:
             if self._upset(self._best):
                 self._consider(search(self._pinned(set()), wide))
 
-    def finished(self, haste: float) -> _core.Plan:
+    def cost_of_fixing(self, trips: Set[int], search: Search, iterations: int) -> float:
+        """Return the points that could be gained if these of the fixed trips were free."""
+        slots = list(self._old.earnings)
+        thawed = search(self._pinned({slots[index] for index in trips}), round(_WIDE_SHARE * iterations))
+        return max(0.0, self._judged(thawed).gain_over(self._best))
+
+    def finished(self, haste: float, stop: _core.Stop) -> _core.Plan:
         """Return a plan that is no worse than the old one, and has no idle trips but fixed ones."""
+        self._stop = stop
         if self._pays(self._best):
             self._best = self._without_weak_trips(self._best)
             best = self._with_old_loads(self._hastened(haste))
@@ -106,7 +113,7 @@ class Steady:
         return _Judged(plan, judged.score, earnings)
 
     def _pinned(self, free: Set[Slot]) -> _core.Plan:
-        pinned = self._fixed | (self._steady - free)
+        pinned = (self._fixed | self._steady) - free
         return _core.Plan(
             [_core.Trip(*s, kept=s in pinned) for s in self._best.earnings], self._best.plan.shipments
         )
