@@ -14,7 +14,7 @@ namespace hadr {
 // points of `evaluate`, and it does not ask whether the plan is feasible.
 //
 // `departs` has an entry per trip of the plan, and `quantities` one per shipment. A span of another size
-// throws std::invalid_argument. No call allocates, and any number of threads may share one Objective.
+// throws std::invalid_argument. Any number of threads may share one Objective.
 class HADR_API Objective {
  public:
   // Late cargo is valued as if no late tolerance were below `zeta`. Keeps no reference to its arguments.
@@ -36,8 +36,8 @@ class HADR_API Objective {
                      std::span<double> by_trip) const;
 
  private:
-  class Tree;
-  std::shared_ptr<const Tree> tree_;
+  class Terms;
+  std::shared_ptr<const Terms> terms_;
 };
 
 }  // namespace hadr
