@@ -1,4 +1,5 @@
 import json
+import runpy
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,12 @@ def shared():
     if not folder.is_dir():
         pytest.skip("needs the folder ../shared, which is not part of the project")
     return folder
+
+
+@pytest.fixture(scope="session")
+def outside_check(shared):
+    """`check(scenario, plan)` of the judge that is kept beside the project."""
+    return runpy.run_path(shared / "tools" / "check_plan.py")["check"]
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """The core's judge against the independent checker, on random scenarios and plans."""
 
 import json
-import runpy
 from collections import Counter
 
 import pytest
@@ -64,8 +63,7 @@ def test_the_command_gives_the_same_figures_and_its_verdict_as_exit_status(sampl
         assert json.loads(ran.stdout)["reliability"] == pytest.approx(theirs.reliability, abs=1e-6)
 
 
-def test_the_outside_checker_agrees_on_the_columns_that_it_knows(shared):
-    outside_check = runpy.run_path(shared / "tools" / "check_plan.py")["check"]
+def test_the_outside_checker_agrees_on_the_columns_that_it_knows(outside_check):
     for seed in range(50):
         data = tiny(seed, FIELD_WORK, trips=6)
         scenario = hadr.Scenario.from_dict(data)

@@ -75,6 +75,10 @@ def _far_deadline(folder):
     return _json(folder, demand=[{"node": "A", "commodity": "water", "quantity": 1, "deadline": 1e9}])
 
 
+def _many_samples(folder):
+    return _json(folder, routes=[{"from": "S", "to": "D", "samples": list(range(100_000))}])
+
+
 def _many_needs(folder):
     goods = hadr.example("case1").to_dict()["commodities"]
     return _json(folder, commodities=[*goods, {"id": "odd", "needs": " ".join(f"w{n}" for n in range(100))}])
@@ -92,6 +96,7 @@ OVERSIZED = {
     "rows in a workbook": (limits.ROWS, lambda folder: _workbook(folder, _ROW * 1000, 300)),
     "values": (limits.CELLS, lambda folder: _csv(folder, "id\n" + ("x," * 99 + "x\n") * 60_000)),
     "columns": (limits.COLUMNS, lambda folder: _csv(folder, "id" + ",x" * 2000 + "\nS\n")),
+    "samples": (limits.LISTED, _many_samples),
     "count": (limits.COUNT, lambda folder: _json(folder, vehicles=_fleet(count=10**9))),
     "units in all": (limits.UNITS, lambda folder: _json(folder, vehicles=_fleet(1000, count=limits.COUNT))),
     "max_trips": (limits.MAX_TRIPS, lambda folder: _json(folder, vehicles=_fleet(max_trips=10**9))),

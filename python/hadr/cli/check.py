@@ -35,7 +35,9 @@ def command(
     plan: Plan | None = None
     try:
         if plan_path is not None:
-            scenario, plan = options.read_situation(scenario_path, plan_path, events_path, now, grace)
+            scenario, plan = options.read_situation(
+                scenario_path, plan_path, events_path, now, grace, mend=False
+            )
         elif events_path or now:
             raise click.UsageError("--events and --now need a PLAN.")
         else:

@@ -53,7 +53,7 @@ grace_option = click.option(
     default=24,
     show_default=True,
     metavar="HOURS",
-    help="How long a need whose deadline has passed is still served.",
+    help="Need whose deadline has passed is planned for within this many hours from now.",
 )
 
 
@@ -74,9 +74,18 @@ def read_scenario(path: Path) -> Scenario:
 
 
 def read_situation(
-    scenario_path: Path, plan_path: Path, events_path: Path | None, now: str | None, grace: float
+    scenario_path: Path,
+    plan_path: Path,
+    events_path: Path | None,
+    now: str | None,
+    grace: float,
+    *,
+    mend: bool = True,
 ) -> tuple[Scenario, Plan]:
-    """Read a scenario and a plan. With events, return what is left of both at `now`."""
+    """Read a scenario and a plan. With events, return what is left of both at `now`.
+
+    `mend` puts off or leaves out the trips that the events have made impossible.
+    """
     from hadr.files.plans import read_plan
 
     if (events_path is None) != (now is None):
@@ -86,11 +95,11 @@ def read_situation(
     if events_path is None or now is None:
         return scenario, plan
 
-    from hadr.analysis.replan import advance
+    from hadr.analysis.advance import advance
 
     situation = advance(scenario, plan, events_path, now=now, grace=grace)
-    warn(situation.notes, "Note")
-    return situation.scenario, situation.plan
+    warn(situation.notes if mend else (*situation.remarks, *situation.assumptions), "Note")
+    return situation.scenario, situation.plan if mend else situation.as_planned
 
 
 def started() -> float:

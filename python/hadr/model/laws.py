@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from hadr._core import Lateness, TravelTime
+from hadr.model import limits
 from hadr.model.cells import CellError
 
 _TABLE = "table "
@@ -16,7 +17,6 @@ _ESTIMATE = ("best", "likely", "worst")
 _OWN_COLUMNS = {"pert": _ESTIMATE, "samples": ("samples",), "chi2": ("df",), "f": ("df", "df2")}
 _SHAPE_COLUMNS = (*_ESTIMATE, "samples", "df", "df2")
 _BY_MEAN_AND_SD = ("lognormal", "normal", "gamma", "weibull")
-_WIDEST = 100  # sd over mean
 _AGREEMENT = 0.05  # how far a mean or sd that is only informative may be from the true one
 
 Row = Mapping[str, Any]
@@ -112,8 +112,9 @@ def complete(route: dict[str, Any], given: Row, spread: float) -> Iterator[tuple
         return
     if name in _BY_MEAN_AND_SD:
         route["sd"] = given.get("sd", spread * route["mean"])
-        if route["sd"] > _WIDEST * route["mean"]:
-            yield "sd", f"is {route['sd']:g}, but may be at most {_WIDEST} times the mean, {route['mean']:g}."
+        if route["sd"] > limits.SPREAD * route["mean"]:
+            most = f"{limits.SPREAD} times the mean, {route['mean']:g}"
+            yield "sd", f"is {route['sd']:g}, but may be at most {most}."
         return
     try:
         law = travel_time(route)

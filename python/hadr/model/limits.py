@@ -14,5 +14,7 @@ MAX_LEGS = 10
 HORIZON = 17_520  # hours from the start to a deadline: two years
 FLIGHTS = 250_000  # routes made from `speed`
 VEHICLE_ROUTES = 5_000_000  # pairs of a vehicles row and a route that applies to it
+LISTED = 50_000  # values in one cell, such as the `samples` of a route
+SPREAD = 100  # sd over mean
 NEEDS = 64  # different words in `needs`
 NUMBER = 1e18  # the size of any number, so that products of a few stay finite

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
+from itertools import islice
 from typing import Any
 
 from hadr.model import cells, laws, limits
@@ -30,7 +31,7 @@ def cleaner(column: Column, dated: bool) -> Callable[[Any], Any]:
         if cells.is_empty(cell, text=is_text):
             return None
         if column.many:
-            return tuple(_one(column, part, dated) for part in _parts(column, cell)) or None
+            return _many(column, cell, dated) or None
         return _one(column, cell, dated)
 
     return clean
@@ -50,6 +51,13 @@ def _advice(column: Column, number: float) -> str:
     if column.kind is Kind.TIME:
         return " hours from the start, the longest horizon that hadr takes."
     return "."
+
+
+def _many(column: Column, cell: Any, dated: bool) -> tuple[Any, ...]:
+    parts = list(islice(_parts(column, cell), limits.LISTED + 1))
+    if len(parts) > limits.LISTED:
+        raise CellError("a long list", f"but hadr takes at most {limits.LISTED:,} values in one cell.")
+    return tuple(_one(column, part, dated) for part in parts)
 
 
 def _parts(column: Column, cell: Any) -> Iterable[Any]:

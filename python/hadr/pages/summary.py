@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from hadr import _core
 from hadr.model.clock import clock_of
@@ -10,10 +11,10 @@ from hadr.model.names import place_names, vehicle_name
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.result import Result
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Row, Scenario
 from hadr.pages import words
 
-_MOST_SHORT = 15  # rows of who goes short
+_MOST_SHORT = 15  # rows of who goes short, unless more than that get under half
 _AS_GOOD_AS_ALL = 0.995  # a share that leaves nobody short
 _STOPS = {
     "optimal": "No better plan exists.",
@@ -29,8 +30,8 @@ def summary(result: Result) -> str:
     """Return what `hadr solve` prints."""
     scenario = result.scenario
     view = _View(scenario, result.plan)
-    head = [scenario.settings["name"], _reliability(result.reliability), _bound(result)]
-    head += [_cost(scenario, result.plan, result.cost), *_trade_offs(result)]
+    head = [scenario.settings["name"], _reliability(result.reliability), *_trade_offs(result)]
+    head += [_bound(result), _cost(scenario, result.plan, result.cost)]
     return _paragraphs(filter(None, head), view.totals(), view.trips(), view.short())
 
 
@@ -100,6 +101,15 @@ def _trade_offs(result: Result) -> Iterator[str]:
         )
 
 
+class _Need(NamedTuple):
+    row: Row
+    shipped: float
+    served: float
+
+    def share(self) -> float:
+        return float(self.served / self.row["quantity"])
+
+
 class _View:
     """The tables of a feasible plan."""
 
@@ -107,7 +117,7 @@ class _View:
         self._scenario, self._plan = scenario, plan
         judged = _core.evaluate(problem_of(scenario), to_core(scenario, plan))
         self._loads = judged.loads
-        self._demand = list(zip(scenario.demand, judged.shipped, judged.served, strict=True))
+        self._needs = list(map(_Need, scenario.demand, judged.shipped, judged.served))
         self._show = clock_of(scenario).show
         self._places = place_names(scenario)
         self._goods = {
@@ -117,7 +127,7 @@ class _View:
 
     def totals(self) -> list[str]:
         sums: dict[str, list[float]] = {name: [0, 0, 0] for name in self._goods}
-        for row, shipped, served in self._demand:
+        for row, shipped, served in self._needs:
             for position, amount in enumerate((row["quantity"], shipped, served)):
                 sums[row["commodity"]][position] += amount
         rows = [(self._goods[name], *_figures(*amounts)) for name, amounts in sums.items() if amounts[0]]
@@ -134,31 +144,31 @@ class _View:
             shares = (words.percent(load.load_factor), words.percent(load.chance) if aboard else "")
             rows.append((self._show(trip.depart), trip.id, name, *way, *shares, aboard or "nothing"))
         header = ("Leaves", "Trip", "Vehicle", "From", "To", "Full", "Chance", "Load")
-        return words.table(header, rows, "<<<<<>><") if rows else ["No vehicle leaves."]
+        legend = "Chance is that of the load reaching its final destination on time."
+        return [*words.table(header, rows, "<<<<<>><"), legend] if rows else ["No vehicle leaves."]
 
     def short(self) -> list[str]:
-        short = [need for need in self._demand if need[2] < _AS_GOOD_AS_ALL * need[0]["quantity"]]
-        short.sort(key=lambda need: need[2] / need[0]["quantity"])
+        short = [need for need in self._needs if need.served < _AS_GOOD_AS_ALL * need.row["quantity"]]
         if not short:
             return ["Nobody goes short."]
-        rows = [
-            (
-                self._places[row["node"]],
-                self._goods[row["commodity"]],
-                self._show(row["deadline"]),
-                *_figures(row["quantity"], shipped, served),
-            )
-            for row, shipped, served in short[:_MOST_SHORT]
-        ]
+        short.sort(key=_Need.share)
+        shown = max(_MOST_SHORT, sum(need.share() < 0.5 for need in short))
+        rows = []
+        for row, shipped, served in short[:shown]:
+            who = (self._places[row["node"]], self._goods[row["commodity"]], self._show(row["deadline"]))
+            rows.append((*who, *_figures(row["quantity"], shipped, served)))
         header = ("Who goes short", "Goods", "Due", "Needed", "Planned", "Expected on time", "")
-        more = f"And {len(short) - len(rows):,} more. " if len(short) > len(rows) else ""
-        return [*words.table(header, rows, "<<<>>>>"), f"{more}`hadr explain` says why, and what would help."]
+        lines = words.table(header, rows, "<<<>>>>")
+        if others := short[shown:]:
+            lines.append(f"And {len(others):,} more, with {words.percent(others[0].share())} or better.")
+        return [*lines, "`hadr explain` says why, and what would help."]
 
     def _cargo(self) -> dict[str, dict[str, float]]:
         """Return each trip's quantity of each commodity."""
         commodity = {row["id"]: row["commodity"] for row in self._scenario.stock}
         cargo: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-        for shipment in sorted(self._plan.shipments, key=lambda shipment: commodity[shipment.stock]):
+        position = ids_of(self._scenario, "commodities").index
+        for shipment in sorted(self._plan.shipments, key=lambda part: position(commodity[part.stock])):
             for trip in shipment.trips:
                 cargo[trip][commodity[shipment.stock]] += shipment.quantity
         return cargo
