@@ -68,7 +68,10 @@ class _Text:
 
     def changes(self) -> list[str]:
         new, old = self._new, {trip.id: trip for trip in self._before.before}
-        rows = [("cancelled", old[name], self._before.obstacles.get(name, "")) for name in new.cancelled]
+        rows = [
+            ("cancelled", old[name], self._before.obstacles.get(name, "it adds too little"))
+            for name in new.cancelled
+        ]
         rows += [("new", self._trips[name], self._load(name)) for name in new.new]
         for name in new.changed:
             trip, was = self._trips[name], old[name]

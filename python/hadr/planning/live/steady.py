@@ -14,6 +14,7 @@ from hadr import _core
 from hadr._core import POINT_TOLERANCE
 from hadr.planning.live.carry_on import part_of
 from hadr.planning.live.loading import load_around
+from hadr.planning.live.units import with_old_units
 
 _NEW_TRIP = 0.1  # the share of min_gain that a new trip must earn: it breaks no promise
 _WIDE_SHARE = 0.2  # of the iterations, for each search that ranges over the whole fleet
@@ -148,7 +149,8 @@ class Steady:
 
     def _consider(self, plan: _core.Plan) -> None:
         """Take a plan if it pays for the changes that it needs."""
-        found, before = self._judged(plan), set(self._upset(self._best))
+        found = self._judged(with_old_units(self._problem, plan, self._old.plan.trips))
+        before = set(self._upset(self._best))
         if found.gain_over(self._best) >= self._min_gain > 0:
             for slot in [slot for slot in self._upset(found) if slot not in before][:_MOST_TRIES]:
                 found = self._with_old_trip(found, slot)

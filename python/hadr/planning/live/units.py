@@ -1,0 +1,56 @@
+"""Undoes the swaps that a search makes between identical units, which gain nothing and confuse crews."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+from hadr import _core
+
+_Unit = tuple[int, int]  # a vehicle, and one of its units
+
+
+def with_old_units(problem: _core.Problem, plan: _core.Plan, old: Iterable[_core.Trip]) -> _core.Plan:
+    """Give each unit's trips, unless one is `kept`, to the identical unit whose old ones are nearest."""
+    trips = plan.trips
+    duties, old_duties = _duties(trips), _duties(old)
+    limits = {
+        (vehicle, number): (vehicle, unit.available, unit.max_trips)
+        for vehicle in {trip.vehicle for trip in trips}
+        for number, unit in enumerate(problem.vehicle(vehicle).units)
+    }
+    identical = defaultdict(list)
+    for unit, alike in limits.items():
+        identical[alike].append(unit)
+
+    moved = {(trip.vehicle, trip.unit): (trip.vehicle, trip.unit) for trip in trips if trip.kept}
+    taken = set(moved)
+    pairs = [
+        (_likeness(duty, old_duties.get(other, [])), other == unit, unit, other)
+        for unit, duty in duties.items()
+        for other in identical[limits[unit]]
+        if other in old_duties or other == unit
+    ]
+    spares = (
+        (0, False, unit, other) for unit in duties if unit not in moved for other in identical[limits[unit]]
+    )
+    for *_, unit, other in chain(sorted(pairs, reverse=True), spares):
+        if unit not in moved and other not in taken:
+            moved[unit] = other
+            taken.add(other)
+    for trip in trips:
+        trip.unit = moved[trip.vehicle, trip.unit][1]
+    return _core.Plan(trips, plan.shipments)
+
+
+def _duties(trips: Iterable[_core.Trip]) -> dict[_Unit, list[_core.Trip]]:
+    duties = defaultdict(list)
+    for trip in trips:
+        duties[trip.vehicle, trip.unit].append(trip)
+    return duties
+
+
+def _likeness(duty: Sequence[_core.Trip], old: Sequence[_core.Trip]) -> tuple[int, int]:
+    """Return how many trips are the same, and how many take the same route."""
+    same = {(trip.route, trip.depart) for trip in duty} & {(trip.route, trip.depart) for trip in old}
+    routes = Counter(trip.route for trip in duty) & Counter(trip.route for trip in old)
+    return len(same), routes.total()
