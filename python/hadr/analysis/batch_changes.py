@@ -1,0 +1,218 @@
+"""Reads a table of what-ifs, and makes the scenario that each one describes."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+from typing import Any
+
+from hadr.files.tables import read_rows
+from hadr.model import cells, laws, limits
+from hadr.model.clock import Clock
+from hadr.model.columns import Column, Kind, Table
+from hadr.model.errors import InputError
+from hadr.model.near import Ids
+from hadr.model.rows import Reader
+from hadr.model.scenario import Row, Rows, Scenario
+
+UNCHANGED = "unchanged"  # the case that every scenario has
+
+Cells = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Change:
+    """One row of the table."""
+
+    change: str
+    id: str | None
+    commodity: str | None
+    value: Any
+    place: str = field(repr=False)
+
+
+def read_what_ifs(what_ifs: Rows) -> tuple[dict[str, list[Change]], list[str]]:
+    """Return the changes of each case, in the table's order, and notes on the table."""
+    reader = Reader(Clock())
+    rows = read_rows(what_ifs, WHAT_IFS) if isinstance(what_ifs, str | os.PathLike) else what_ifs
+    cases: dict[str, list[Change]] = {UNCHANGED: []}
+    for entry in reader.read(WHAT_IFS, rows):
+        row = entry.row
+        for column, reason in _faults(row) if entry.sound else ():
+            reader.fault(entry, column, reason)
+        change = Change(row["change"], row["id"], row["commodity"], row["value"], entry.place())
+        cases.setdefault(row["case"], []).append(change)
+    reader.finish()
+    return cases, reader.notes
+
+
+def changed(scenario: Scenario, changes: Sequence[Change]) -> Scenario:
+    for change in changes:
+        try:
+            scenario = _KINDS[change.change].apply(scenario, change)
+        except InputError as error:
+            raise InputError(f"{change.place}: {fault}" for fault in error.faults) from None
+    return scenario
+
+
+def _faults(row: Row) -> Iterator[tuple[str, str]]:
+    name, value = row["change"], row["value"]
+    kind = _KINDS[name]
+    if row["case"] == UNCHANGED:
+        yield "case", f"is {UNCHANGED!r}, which is kept for the scenario as it is. Choose another name."
+    for column in ("id", "commodity", "value"):
+        if row[column] is None and column in kind.needs:
+            yield column, f"is empty, but {name} needs it."
+        elif row[column] is not None and column not in kind.needs + kind.may_have:
+            yield column, f"is filled in, but {name} does not use it."
+    if value is None:
+        return
+    if name == "add_vehicles" and value % 1:
+        yield "value", f"is {value}, but must be a whole number of vehicles."
+    elif name == "slow_routes" and value <= 0:
+        yield "value", f"is {value}, but must be above 0. For 20 % longer, write 1.2."
+    elif name in ("scale_demand", "scale_stock", "set_budget") and value < 0:
+        yield "value", f"is {value}, but must be 0 or more."
+
+
+def _scale_demand(scenario: Scenario, change: Change) -> Scenario:
+    chosen = _goods(scenario, "demand", change)
+    return _edited(scenario, "demand", chosen, lambda row: {"quantity": row["quantity"] * change.value})
+
+
+def _scale_stock(scenario: Scenario, change: Change) -> Scenario:
+    chosen = _goods(scenario, "stock", change)
+    return _edited(scenario, "stock", chosen, lambda row: {"quantity": row["quantity"] * change.value})
+
+
+def _shift_deadlines(scenario: Scenario, change: Change) -> Scenario:
+    chosen = _goods(scenario, "demand", change)
+    return _edited(scenario, "demand", chosen, lambda row: {"deadline": row["deadline"] + change.value})
+
+
+def _set_budget(scenario: Scenario, change: Change) -> Scenario:
+    return scenario.replace(settings=scenario.to_dict()["settings"] | {"budget": change.value})
+
+
+def _lose_base(scenario: Scenario, change: Change) -> Scenario:
+    node = _named("id", change.id, (row["id"] for row in scenario.nodes), "an id in nodes")
+    fleet = [row for row in scenario.vehicles if row["base"] == node]
+    stock = [row for row in scenario.stock if row["node"] == node]
+    if not fleet and not stock:
+        raise InputError(f"id is {node!r}, which has no vehicles or stock to lose.")
+    scenario = _edited(scenario, "vehicles", fleet, lambda row: _resized(row, 0))
+    return _edited(scenario, "stock", stock, lambda row: {"quantity": 0})
+
+
+def _add_vehicles(scenario: Scenario, change: Change) -> Scenario:
+    (row,) = _chosen(scenario.vehicles, change.id, lambda row: [row["id"]], "an id in vehicles")
+    count = row["count"] + int(change.value)
+    if not 0 <= count <= limits.COUNT:
+        raise InputError(f"value makes {count} of {row['id']!r}, but a count is from 0 to {limits.COUNT:,}.")
+    return _edited(scenario, "vehicles", [row], lambda row: _resized(row, count))
+
+
+def _slow_routes(scenario: Scenario, change: Change) -> Scenario:
+    return _edited(scenario, "routes", _routes(scenario, change), lambda row: _slowed(row, change.value))
+
+
+def _close_routes(scenario: Scenario, change: Change) -> Scenario:
+    # Were the row removed, a row that names the vehicle less closely might take its place.
+    return _edited(scenario, "routes", _routes(scenario, change), lambda row: {"max_trips": 0})
+
+
+def _resized(vehicle: Row, count: int) -> Cells:
+    edits: Cells = {"count": count}
+    for column in ("available", "max_trips"):
+        if own := vehicle[f"unit_{column}"]:
+            edits[f"unit_{column}"] = [*own, *[vehicle[column]] * count][:count]
+    return edits
+
+
+def _slowed(route: Row, factor: float) -> Cells:
+    """Return the cells that make every time on this route `factor` times as long."""
+    times = ("mean", "sd", "cycle", "best", "likely", "worst")
+    edits: Cells = {column: route[column] * factor for column in times if route[column] is not None}
+    if route["samples"]:
+        edits["samples"] = [hours * factor for hours in route["samples"]]
+    if route["distribution"] == "chi2":
+        edits["df"] = route["df"] or route["mean"]  # left empty, the shape would follow the new mean
+    if laws.is_table(route["distribution"]):
+        law = laws.travel_time(route)
+        edits["distribution"] = SimpleNamespace(cdf=lambda hours: law.cdf(hours / factor))
+    return edits
+
+
+def _edited(scenario: Scenario, table: str, chosen: Iterable[Row], edit: Callable[[Row], Cells]) -> Scenario:
+    edits = {row["id"]: edit(row) for row in chosen}
+    pairs = zip(scenario.to_dict()[table], getattr(scenario, table), strict=True)
+    return scenario.replace(**{table: [given | edits.get(row["id"], {}) for given, row in pairs]})
+
+
+def _goods(scenario: Scenario, table: str, change: Change) -> Sequence[Row]:
+    """Return the stock or demand rows that a change means."""
+    rows = getattr(scenario, table)
+    rows = _chosen(rows, change.id, lambda row: [row["id"], row["node"]], f"an id or a node in {table}")
+    if change.commodity is None:
+        return rows
+    where = f"in {table}" + (f" for {change.id!r}" if change.id else "")
+    commodity = _named("commodity", change.commodity, (row["commodity"] for row in rows), where)
+    return [row for row in rows if row["commodity"] == commodity]
+
+
+def _routes(scenario: Scenario, change: Change) -> Sequence[Row]:
+    def names(row: Row) -> list[str]:
+        return [row["id"], row["from"], row["to"], row["vehicle"], *cells.words(row["via"])]
+
+    if not scenario.routes:
+        raise InputError(f"{change.change} changes the rows of routes, but there are none.")
+    return _chosen(scenario.routes, change.id, names, "an id, a node, a vehicle or a via word in routes")
+
+
+def _chosen(
+    rows: Sequence[Row], name: str | None, names: Callable[[Row], list[str]], what: str
+) -> Sequence[Row]:
+    """Return the rows that go by this name, or all of them for None."""
+    if name is None:
+        return rows
+    found = _named("id", name, (known for row in rows for known in names(row) if known), what)
+    return [row for row in rows if found in names(row)]
+
+
+def _named(column: str, name: Any, known: Iterable[str], what: str) -> str:
+    ids = Ids(known)
+    if (found := ids.find(name)) is None:
+        raise InputError(f"{column} is {name!r}, which is not {what}.{ids.hint(name)}")
+    return found
+
+
+@dataclass(frozen=True)
+class _Kind:
+    apply: Callable[[Scenario, Change], Scenario]
+    needs: tuple[str, ...]
+    may_have: tuple[str, ...] = ()
+
+
+_KINDS = {
+    "scale_demand": _Kind(_scale_demand, ("value",), ("id", "commodity")),
+    "scale_stock": _Kind(_scale_stock, ("value",), ("id", "commodity")),
+    "shift_deadlines": _Kind(_shift_deadlines, ("value",), ("id", "commodity")),
+    "set_budget": _Kind(_set_budget, ("value",)),
+    "lose_base": _Kind(_lose_base, ("id",)),
+    "add_vehicles": _Kind(_add_vehicles, ("id", "value")),
+    "slow_routes": _Kind(_slow_routes, ("value",), ("id",)),
+    "close_routes": _Kind(_close_routes, ("id",)),
+}
+
+WHAT_IFS = Table(
+    "what_ifs",
+    "Changes to a scenario. Rows with the same case apply together, in order.",
+    (
+        Column("case", Kind.TEXT, "The name of the what-if.", required=True),
+        Column("change", Kind.CHOICE, "What is different.", required=True, choices=tuple(_KINDS)),
+        Column("id", Kind.ID, "The node, vehicle, via word or row concerned. Empty: all."),
+        Column("commodity", Kind.ID, "The goods concerned. Empty: all."),
+        Column("value", Kind.NUMBER, "A factor, hours, a number of vehicles or a budget."),
+        Column("note", Kind.TEXT, "Anything that is worth remembering."),
+    ),
+)

@@ -1,0 +1,106 @@
+"""`hadr batch`."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from hadr.analysis.batch import batch
+from hadr.analysis.batch_folder import TABLE
+from hadr.analysis.batch_workers import LocalProcesses, dask_cluster
+from hadr.cli import options
+from hadr.model.errors import InputError
+from hadr.pages.batch import batch_text
+
+
+@click.command()
+@click.argument("scenario_paths", metavar="SCENARIO...", nargs=-1, required=True, type=options.PATH)
+@click.option(
+    "--what-ifs", type=options.PATH, metavar="TABLE", help="Also solve each scenario with these changes."
+)
+@click.option(
+    "-o", "--output", type=options.PATH, required=True, metavar="FOLDER", help="For the table and the plans."
+)
+@click.option(
+    "--workers",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="Local processes. Default: one for each core.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster that has this scheduler.")
+@click.option("--time-limit", type=options.Number(min=0), metavar="S", help="Seconds for each case.")
+@click.option(
+    "--iterations",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Moves to try in each case. With the same seed, the table is then the same on any workers.",
+)
+@click.option("--gap", type=options.Number(0, 100), metavar="PERCENT", help="End a case at this proven gap.")
+@options.seed_option
+@options.json_option
+def command(
+    scenario_paths: tuple[Path, ...],
+    what_ifs: Path | None,
+    output: Path,
+    workers: int | None,
+    scheduler: str | None,
+    time_limit: float | None,
+    iterations: int | None,
+    gap: float | None,
+    seed: int,
+    as_json: bool,
+) -> None:
+    """Solve many scenarios or what-ifs, into one table.
+
+    Run the same command again to resume: cases that are in FOLDER are not solved twice.
+    """
+    if scheduler and workers:
+        raise click.UsageError("--workers is for this machine, and --scheduler for a cluster. Give one.")
+    try:
+        with (
+            dask_cluster(scheduler) if scheduler else LocalProcesses(workers) as executor,
+            _progress() as show,
+        ):
+            done = batch(
+                scenario_paths,
+                what_ifs,
+                out=output,
+                executor=executor,
+                time_limit=time_limit,
+                iterations=iterations,
+                gap=gap,
+                seed=seed,
+                progress=show,
+            )
+    except KeyboardInterrupt:
+        click.echo("Stopped. The same command will go on from here.", err=True)
+        raise
+    if as_json:
+        options.print_json({"rows": done.rows, "resumed": done.resumed})
+    else:
+        click.echo(batch_text(done, output / TABLE))
+    if failed := [row for row in done.rows if row["error"] is not None]:
+        raise InputError(f"{row['scenario']}, {row['case']}: {row['error']}" for row in failed)
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[int, int], None]]:
+    """Show a bar on a terminal. A log gets a line for each tenth of the cases."""
+    if not sys.stderr.isatty():
+
+        def log(done: int, total: int) -> None:
+            if done and 10 * done // total > 10 * (done - 1) // total:
+                click.echo(f"{done} of {total} cases", err=True)
+
+        yield log
+        return
+
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    columns = ("Cases", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("cases", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,36 @@
+"""A batch's table as text for people."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from hadr.analysis.batch import Batch
+from hadr.model.scenario import Row
+from hadr.pages import words
+
+_ENDS = 10  # a long table shows this many of its worst cases, and of its best
+
+
+def batch_text(batch: Batch, table_file: Path) -> str:
+    solved = [row for row in batch.rows if row["error"] is None]
+    lines = [*_table(solved), ""] if solved else []
+    counts = f"{len(solved):,} of {words.counted(len(batch.rows), 'case')} solved"
+    earlier = f", {batch.resumed:,} in an earlier run" if batch.resumed else ""
+    return "\n".join([*lines, f"{counts}{earlier}. The table is {table_file}."])
+
+
+def _table(rows: Sequence[Row]) -> list[str]:
+    hidden = len(rows) - 2 * _ENDS
+    if hidden > 1:
+        ranked = sorted(rows, key=lambda row: row["reliability"])
+        rows = ranked[:_ENDS] + ranked[-_ENDS:]
+    header = ("Scenario", "Case", "Reliability", "Change", "At most", "Cost", "Trips")
+    lines = words.table(header, map(_cells, rows), "<<>>>>>")
+    if hidden > 1:
+        lines.insert(1 + _ENDS, f"({hidden:,} more, between these {_ENDS} worst and {_ENDS} best)")
+    return lines
+
+
+def _cells(row: Row) -> list[str]:
+    change = f"{row['change']:+.1f}" if round(row["change"] or 0, 1) else ""
+    figures = [f"{row['reliability']:.1f}", change, f"{row['upper_bound']:.1f}", words.number(row["cost"])]
+    return [row["scenario"], row["case"], *figures, str(row["trips"])]
