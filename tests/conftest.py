@@ -8,6 +8,8 @@ from click.testing import CliRunner
 import hadr
 from hadr.cli.main import command
 
+pytest.register_assert_rewrite("tests.support.judging")
+
 
 @pytest.fixture(scope="session")
 def shared():

@@ -31,7 +31,8 @@ class Law:
         if self.name == "samples":
             inside = np.interp(hours, self.shape, np.linspace(0, 1, len(self.shape)))
         else:
-            inside = _scipy_law(self).cdf(np.maximum(hours, 0))
+            with np.errstate(over="ignore"):  # far beyond a narrow Weibull law, where F is 1
+                inside = _scipy_law(self).cdf(np.maximum(hours, 0))
         return np.where(hours >= -SAME_TIME, inside, 0.0)
 
     def quantile(self, share: float) -> float:

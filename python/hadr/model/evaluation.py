@@ -32,7 +32,7 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
     core_plan = to_core(scenario, plan)
     judged = _core.evaluate(problem_of(scenario), core_plan)
     return Evaluation(
-        reliability=judged.score.reliability,
+        reliability=judged.score.reliability if judged.violations else min(judged.score.reliability, 100.0),
         cost=judged.score.cost,
         shortfall=judged.score.shortfall,
         violations=tuple(sentences(scenario, plan, core_plan, judged.violations)),

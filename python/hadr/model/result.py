@@ -83,8 +83,8 @@ def result_of(
     return Result(
         scenario=scenario,
         plan=plan,
-        reliability=score.reliability,
-        upper_bound=upper_bound,
+        reliability=min(score.reliability, 100.0),  # which only rounding passes
+        upper_bound=min(upper_bound, 100.0),
         cost=score.cost,
         shortfall=score.shortfall,
         stop_reason=stop_reason,

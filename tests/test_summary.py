@@ -1,0 +1,148 @@
+"""What `hadr solve` and `hadr check` print for people."""
+
+from dataclasses import replace
+
+import pytest
+
+import hadr
+from hadr.model.plan import to_core
+from hadr.model.result import HasteHint, result_of
+from hadr.pages import words
+from hadr.pages.summary import summary
+
+TRIPS = [
+    hadr.Trip("T1", "truck", 2, None, "Warehouse", "Jetty", 0),
+    hadr.Trip("T2", "boat", 1, None, "Jetty", "Island", 4.5),
+    hadr.Trip("T3", "truck", 1, None, "Warehouse", "Hilltop", 1),
+]
+CARGO = [
+    hadr.Shipment("water-2", "Island-water", 25, ["T2"]),
+    hadr.Shipment("rice-1", "Island-rice", 40, ["T1", "T2"]),
+    hadr.Shipment("rice-1", "Hilltop-rice", 100, ["T3"]),
+]
+
+
+def result_for(scenario, plan):
+    return result_of(scenario, to_core(scenario, plan), upper_bound=80, stop_reason="time_limit")
+
+
+@pytest.fixture
+def flood():
+    """The starter with fixed travel times, so that each figure can be worked out by hand."""
+    starter = hadr.example("starter")
+    routes = [route | {"sd": 0} for route in starter.to_dict()["routes"]]
+    return result_for(starter.replace(routes=routes), hadr.Plan(TRIPS, CARGO))
+
+
+def test_the_summary_is_in_local_times_and_the_users_names(flood):
+    # Worth on time: 950 + 800 + 300, of 4,760 needed.
+    assert summary(flood).splitlines() == [
+        "River flood (made-up numbers)",
+        "Reliability 43.07: the per cent of all need, by importance, expected on time.",
+        "No plan can pass 80.00 (gap 46.17 %). The search stopped at its time limit.",
+        "Cost 720 of a budget of 2,000, for 3 trips.",
+        "",
+        "Goods         Needed  Planned  Expected on time",
+        "rice (bag)       160      140               135  84 %",
+        "tents (tent)      60        0                 0   0 %",
+        "water (can)      110       25                25  23 %",
+        "",
+        "Leaves           Trip  Vehicle  From               To               Full  Chance  Load",
+        "Mon 2 Mar 06:00  T1    truck#2  Central warehouse  River jetty      25 %   100 %  40 rice",
+        "Mon 2 Mar 07:00  T3    truck#1  Central warehouse  Hilltop school   62 %    95 %  100 rice",
+        "Mon 2 Mar 10:30  T2    boat     River jetty        Island village  100 %   100 %  40 rice, 25 water",
+        "Chance is that of the load reaching its final destination on time.",
+        "",
+        "Who goes short  Goods         Due              Needed  Planned  Expected on time",
+        "Hilltop school  tents (tent)  Mon 2 Mar 18:00      40        0                 0   0 %",
+        "Hilltop school  water (can)   Mon 2 Mar 15:00      60        0                 0   0 %",
+        "Island village  tents (tent)  Mon 2 Mar 18:00      20        0                 0   0 %",
+        "Island village  water (can)   Mon 2 Mar 16:00      50       25                25  50 %",
+        "Island village  rice (bag)    Mon 2 Mar 16:00      60       40                40  67 %",
+        "Hilltop school  rice (bag)    Mon 2 Mar 15:00     100      100                95  95 %",
+        "`hadr explain` says why, and what would help.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("figures", "expected"),
+    [
+        ({"fairness_cost": 2.5}, "Fairness (min_share) cost 2.50 points"),
+        ({"keep_cost": 1.25}, "Keeping the given trips cost 1.25 points"),
+        ({"shortfall": 12}, "below their min_share, by 12.00 points"),
+        ({"reliability_without_haste": 43.5}, "Haste gave up 0.43 points of 43.50"),
+        ({"haste_hint": HasteHint(0.5, 6.5)}, "Set haste to 0.5, and goods arrive 6 h 30 min sooner"),
+    ],
+)
+def test_each_trade_off_is_told(flood, figures, expected):
+    assert expected in summary(replace(flood, **figures))
+
+
+@pytest.mark.parametrize(
+    ("stock", "listed", "last"), [(4, 30, None), (9, 15, "And 15 more, with 90 % or better.")]
+)
+def test_a_long_list_leaves_out_nobody_who_gets_under_half(stock, listed, last):
+    places = [{"node": f"camp-{number}", "commodity": "rice"} for number in range(30)]
+    scenario = hadr.Scenario(
+        commodities=[{"id": "rice"}],
+        nodes=[{"id": place["node"]} for place in places],
+        stock=[place | {"quantity": stock} for place in places],
+        demand=[place | {"quantity": 10, "deadline": 1} for place in places],
+    )
+    lines = summary(hadr.solve(scenario)).splitlines()
+    assert sum(line.startswith("camp-") for line in lines) == listed
+    assert next((line for line in lines if line.startswith("And ")), None) == last
+
+
+def test_check_says_each_broken_rule_in_the_users_words(flood, cli, save):
+    trips = [TRIPS[0], replace(TRIPS[1], depart=12), TRIPS[2]]
+    cargo = [replace(CARGO[0], quantity=30.5), *CARGO[1:]]
+    ran = cli("check", save(flood.scenario), save(hadr.Plan(trips, cargo), "plan.json"), status=1)
+    assert ran.stdout.startswith("The plan is not feasible: 3 violations.")
+    assert sorted(ran.stdout.splitlines()[-3:]) == [
+        "- Shipment 1 (water-2 -> Island-water) is 30.5 of water, which is not a whole number of packs of 1.",
+        "- Trip T2 (boat, Jetty -> Island) carries a weight of 1,610, but max_weight is 1,500.",
+        "- Trip T2 (boat, Jetty -> Island) leaves at Mon 2 Mar 18:00, "
+        "but the vehicle may leave only from 06:00 to 16:00.",
+    ]
+
+
+def test_check_loads_trips_that_come_without_cargo(case1, case1_plan, cli, save):
+    printed = cli("check", save(case1), save(hadr.Plan(case1_plan.trips), "plan.json")).stdout
+    assert "Reliability 59.33" in printed
+    assert "hadr loaded its trips" in printed
+
+
+def test_check_judges_a_plan_that_events_have_overtaken(flood, cli, save):
+    files = (save(flood.scenario), save(flood.plan, "plan.json"))
+    events = save([{"time": 2, "event": "down", "id": "boat"}], "events.json")
+    assert "Trip T2" in cli("check", *files, "--events", events, "--now", 3, status=1).stdout
+    assert "is feasible" in cli("check", *files, "--events", events, "--now", 1.5).stdout
+
+
+@pytest.mark.parametrize(
+    ("say", "value", "said"),
+    [
+        (words.number, 12499.6, "12,500"),
+        (words.number, 3.75, "3.75"),
+        (words.number, 99.96, "100"),
+        (words.number, -0.0, "0"),
+        (words.number, 1e-6, "1e-06"),
+        (words.percent, 0.001, "<1 %"),
+        (words.percent, 0.999, ">99 %"),
+        (words.duration, 0.999, "1 h"),
+        (words.duration, 84, "3.5 days"),
+        (words.listed, "abcdefg", "a, b, c, d and 3 more"),
+    ],
+)
+def test_figures_as_people_read_them(say, value, said):
+    assert say(value) == said
+
+
+def test_columns_line_up_in_any_script():
+    rows = [("汶川", "1"), ("Sofala\nbay", "22"), ("Cre\u0301e", "3")]
+    assert words.table(("To", "n"), rows, "<>")[1:] == [
+        "汶川         1",
+        "Sofala bay  22",
+        "Cre\u0301e         3",
+    ]
