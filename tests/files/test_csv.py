@@ -103,7 +103,7 @@ def test_day_and_month_are_never_guessed(read_csv, others):
 def test_windows_code_pages_are_read_and_noted(read_csv, page, name):
     scenario = read_csv(nodes=f"id;name\nS;{name}\nD;\nF;\nA;\n".encode(page))
     assert scenario.nodes[0]["name"] == name
-    assert "code page" in scenario.notes[0]
+    assert f"code page {page}, which gives {name!r}" in scenario.notes[0]
 
 
 def test_a_row_called_total_is_data_unless_it_adds_up(read_csv):

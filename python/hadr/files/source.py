@@ -18,7 +18,7 @@ _MARKED = {
 # What Windows calls "ANSI" from one country to the next.
 _CODE_PAGES = (*(f"cp{number}" for number in (1252, 1250, 1251, *range(1253, 1258), 874)),)
 _CODE_PAGES += ("gb18030", "cp932", "cp949", "big5")
-_FIELD = re.compile(rb'[^,;\t\r\n"]+')
+_FIELD = r'[^,;\t\r\n"]+'
 _SAMPLE = 200_000  # bytes of each file that choose the code page
 
 
@@ -47,9 +47,11 @@ def decode(files: Mapping[str, bytes], notes: list[str]) -> dict[str, str]:
     if others := {name: data for name, data in files.items() if name not in texts}:
         page = _code_page(others, "\n".join(text[:_SAMPLE] for text in texts.values()))
         texts |= {name: data.decode(page) for name, data in others.items()}
+        fields = (field[0] for name in others for field in re.finditer(_FIELD, texts[name]))
+        example = next((field for field in fields if not field.isascii()), "")
         notes.append(
-            f"{', '.join(others)}: not Unicode, so read in the code page {page}. "
-            "If names look wrong, save as UTF-8."
+            f"{', '.join(others)}: not Unicode, so read in the code page {page}, which gives "
+            f"{example[:40]!r}. If that is wrong, save as UTF-8."
         )
     return texts
 
@@ -70,7 +72,9 @@ def _code_page(files: Mapping[str, bytes], known: str) -> str:
     """Return the page that turns most names into ones of the `known` text, or else the likeliest."""
     import chardet
 
-    fields = (field.strip() for data in files.values() for field in _FIELD.findall(data[:_SAMPLE]))
+    fields = (
+        field.strip() for data in files.values() for field in re.findall(_FIELD.encode(), data[:_SAMPLE])
+    )
     names = list(dict.fromkeys(field for field in fields if not field.isascii()))[:200]
     guess = chardet.detect(b"\n".join(names), include_encodings=_CODE_PAGES)["encoding"] or _CODE_PAGES[0]
     pages = [codecs.lookup(guess).name, *_CODE_PAGES]
