@@ -4,6 +4,7 @@ import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import hadr
@@ -63,10 +64,17 @@ def test_rows_may_be_changed_by_id(compiled, case1_plan):
     assert hadr.evaluate(changed.scenario, case1_plan).reliability == pytest.approx(59.3296 / 2, abs=1e-4)
 
 
+def test_a_series_goes_by_its_ids_if_it_has_any(compiled):
+    series = pd.Series([3, 2, 1], index=["truck", "lorry", "plane"])
+    assert compiled.replace(vehicles=series).vehicles.tolist() == [1, 2, 3]
+    assert compiled.replace(vehicles=series.reset_index(drop=True)).vehicles.tolist() == [3, 2, 1]
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
         ({"demand": [1, 2]}, r"shape \(2,\), but the table has 5 rows"),
+        ({"demand": [1, 2, "3", 4, 5]}, r"^demand, row 3 .* must be a number.$"),
         ({"demand": 1.05}, r"shape \(\)"),
         ({"demand": [1, -2, 3, 4, -5]}, r"(?s)row 2 \(demand-2\): quantity is -2.*row 5"),
         ({"stock": {"stock-1": np.nan}}, r"stock, row 1 \(stock-1\): quantity is nan"),
@@ -162,6 +170,8 @@ def test_a_capsule_of_another_kind_or_problem_is_refused(compiled, case1_plan):
         compiled.replace(vehicles={"truck": 2}).plan(compiled.capsule(case1_plan))
 
 
-def test_a_file_name_is_not_taken_for_a_scenario():
-    with pytest.raises(TypeError, match=r"hadr\.read"):
+def test_a_file_name_is_not_taken_for_a_scenario_or_a_plan(compiled):
+    with pytest.raises(hadr.InputError, match=r"hadr\.read"):
         hadr.compile("scenario.json")
+    with pytest.raises(hadr.InputError, match="must be a Plan or a Result"):
+        compiled.objective("plan.json")

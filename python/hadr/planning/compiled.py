@@ -27,7 +27,7 @@ Numbers = ArrayLike | Mapping[str, float]  # one for each row of a table, or som
 def compile(scenario: Scenario) -> "CompiledProblem":
     """Prepare a scenario for many evaluations, what-ifs and quick solves."""
     if not isinstance(scenario, Scenario):
-        raise TypeError(f"compile() takes a Scenario, such as hadr.read() gives, not {scenario!r:.60}")
+        raise InputError(f"scenario is {scenario!r:.60}, but must be a Scenario. hadr.read reads a file.")
     return CompiledProblem(scenario)
 
 
@@ -84,7 +84,7 @@ class CompiledProblem:
                 scenario = revised(scenario, table, column, self._by_position(table, column, numbers))
         return CompiledProblem(scenario)
 
-    def objective(self, plan: Plan, *, hold_cargo: bool = False) -> Objective:
+    def objective(self, plan: Plan | Result, *, hold_cargo: bool = False) -> Objective:
         """Return minus the reliability of these trips and chains, as a function of times and quantities."""
         return Objective(self._scenario, self._intelligible(plan), hold_cargo)
 
@@ -117,7 +117,7 @@ class CompiledProblem:
             reason = "converged" if iterations is None else "iterations"
         return result_of(self._scenario, best, upper_bound=_core.ceiling(self._problem), stop_reason=reason)
 
-    def capsule(self, plan: Plan | None = None) -> object:
+    def capsule(self, plan: Plan | Result | None = None) -> object:
         """Return a capsule for the C interface: this problem as `hadr_problem`, or a plan as `hadr_plan`."""
         if plan is None:
             return self._capsule
@@ -139,14 +139,14 @@ class CompiledProblem:
         return f"<CompiledProblem of {self._scenario!r}>"
 
     def _by_position(self, table: str, column: str, numbers: Numbers) -> dict[int, Any]:
-        if isinstance(numbers, Mapping):
+        if hasattr(numbers, "items") and (isinstance(numbers, Mapping) or _is_labelled(numbers)):
             ids = ids_of(self._scenario, table)
-            if unknown := [name for name in numbers if ids.index(str(name)) < 0]:
+            if unknown := [name for name, _ in numbers.items() if ids.index(str(name)) < 0]:
                 raise InputError(
                     f"{name!r} is not an id in {table}.{ids.hint(str(name))}" for name in unknown
                 )
             return {ids.index(str(name)): number for name, number in numbers.items()}
-        array, rows = np.asarray(numbers), len(getattr(self._scenario, table))
+        array, rows = np.asarray(numbers, object), len(getattr(self._scenario, table))
         if array.shape != (rows,):
             raise InputError(
                 f"{table}: {column} is given in the shape {array.shape}, but the table has {rows} rows. "
@@ -155,14 +155,14 @@ class CompiledProblem:
         return dict(enumerate(array.tolist()))
 
     def _mended(self, start: Plan | Result) -> _core.Plan:
-        given = to_core(self._scenario, start.plan if isinstance(start, Result) else start)
+        given = to_core(self._scenario, _plan_of("start_from", start))
         judged, mended = _core.evaluate(self._problem, given), repair(self._problem, given)
         if judged.violations or not judged.score.better_than(_core.evaluate(self._problem, mended).score):
             return mended
         return given  # loading rounds to packs, and may lose a little
 
-    def _intelligible(self, plan: Plan) -> Plan:
-        plan = loaded(self._scenario, plan)
+    def _intelligible(self, given: Plan | Result) -> Plan:
+        plan = loaded(self._scenario, _plan_of("plan", given))
         core_plan = to_core(self._scenario, plan)
         if faults := self._unintelligible(core_plan):
             raise InfeasiblePlanError(sentences(self._scenario, plan, core_plan, faults))
@@ -172,3 +172,14 @@ class CompiledProblem:
         """Return the violations of a plan that names what the scenario lacks. Others do no harm here."""
         rules = (_core.Rule.no_route, _core.Rule.no_unit, _core.Rule.broken_chain)
         return [broken for broken in _core.evaluate(self._problem, plan).violations if broken.rule in rules]
+
+
+def _plan_of(option: str, given: object) -> Plan:
+    if not isinstance(given, Plan | Result):
+        raise InputError(f"{option} is {given!r:.60}, but must be a Plan or a Result.")
+    return given if isinstance(given, Plan) else given.plan
+
+
+def _is_labelled(series: Any) -> bool:
+    """Whether a pandas Series is indexed by ids, so that its order means nothing."""
+    return any(isinstance(label, str) for label, _ in series.items())
