@@ -108,6 +108,14 @@ def test_a_misspelt_limit_is_not_dropped(case1_data, cli, save, table, written, 
     assert f"Did you mean {meant}?" in cli("solve", save(case1_data), status=2).stderr
 
 
+@pytest.mark.parametrize("named", ["road", "ROAD", "Road"])
+def test_a_type_in_two_letter_cases_is_one_type(case1_data, solve, named):
+    for position, spelling in ((1, "ROAD"), (2, "road")):
+        case1_data["vehicles"][position]["type"] = spelling
+        case1_data["routes"][position]["vehicle"] = named
+    assert figures(solve(case1_data)) == SAME
+
+
 def test_nan_in_json_is_named(case1_data, cli, save):
     case1_data["vehicles"][2]["max_weight"] = math.nan
     assert "vehicles, row 3, max_weight is NaN" in cli("solve", save(case1_data), status=2).stderr

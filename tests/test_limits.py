@@ -19,8 +19,8 @@ def test_the_refusal_names_the_limit(what, cli, tmp_path):
 
 @pytest.mark.parametrize("what", OVERSIZED)
 def test_the_manual_states_the_limit(what):
-    manual = Path(__file__).parents[1] / "docs" / "model.md"
-    assert f"| {OVERSIZED[what][0]:,} " in manual.read_text(encoding="utf-8")
+    pages = [Path(__file__).parents[1] / "docs" / name for name in ("model.md", "files.md")]
+    assert any(f"| {OVERSIZED[what][0]:,} |" in page.read_text(encoding="utf-8") for page in pages)
 
 
 def test_rows_without_end_are_refused():

@@ -1,5 +1,6 @@
 """What must hold for any scenario, on seeded tiny ones."""
 
+import random
 from functools import cache
 
 import pytest
@@ -13,6 +14,15 @@ from tests.support.scenarios import FIELD_WORK, NOTATION, tiny
 # `haste` gives reliability away on purpose, and a day is not always 24 hours once there is a `start`.
 COMPARABLE = tuple(name for name in FIELD_WORK + NOTATION if name not in ("haste", "start"))
 ITERATIONS = 1000
+NUMBERS = {
+    "commodities": ["importance", "weight", "volume", "pack"],
+    "nodes": ["handling"],
+    "stock": ["quantity", "price", "available", "available_sd"],
+    "demand": ["quantity", "deadline", "priority", "late_tolerance"],
+    "vehicles": ["max_weight", "max_volume", "available", "turnaround", "until"],
+    "routes": ["cost", "cycle", "max_weight"],
+}
+WITHIN_HORIZON = ("deadline", "late_tolerance")
 
 
 def solved(data, **options):
@@ -31,6 +41,16 @@ def judged(data, plan):
 @pytest.mark.parametrize("seed", range(40))
 def test_every_plan_is_feasible_and_its_figures_are_true(seed):
     assert_sound(solved(tiny(seed, FIELD_WORK + NOTATION, trips=6), iterations=300))
+
+
+@pytest.mark.parametrize("table", NUMBERS)
+def test_so_it_is_with_an_extreme_number_in_any_column(table):
+    for seed, column in enumerate(3 * NUMBERS[table]):
+        rng, data = random.Random(seed), tiny(seed, FIELD_WORK, trips=6)
+        rng.choice(data[table])[column] = rng.choice(
+            [1e-6, 1e-3, 1e4] + [1e12] * (column not in WITHIN_HORIZON)
+        )
+        assert_sound(solved(data, iterations=100))
 
 
 @pytest.mark.parametrize("rewrite", SAME)

@@ -17,7 +17,7 @@ from hadr.cli import solve as solve_command
 from tests.support import checker
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-terminals")
-PATIENCE = 30  # seconds, on a busy machine. `python -m bench.limits` measures how long it really takes.
+PATIENCE = 30  # seconds, on a busy machine. `python -m bench.stopping` measures how long it really takes.
 
 
 @pytest.fixture(scope="module")

@@ -33,17 +33,17 @@ scenario_argument = click.argument("scenario_path", metavar="SCENARIO", type=PAT
 plan_argument = click.argument("plan_path", metavar="PLAN", type=PATH)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of text.")
 seed_option = click.option(
-    "--seed", type=click.IntRange(0, 2**63 - 1), default=0, metavar="N", help="Seed of the random choices."
+    "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Seed of the random choices."
 )
 threads_option = click.option(
-    "--threads", type=click.IntRange(1, 1024), metavar="N", help="Threads to use. Default: one for each core."
+    "--threads", type=click.IntRange(min=1), metavar="N", help="Threads to use. Default: one for each core."
 )
 time_limit_option = click.option(
     "--time-limit", type=Number(min=0), metavar="S", help="Seconds that the whole command may take."
 )
 iterations_option = click.option(
     "--iterations",
-    type=click.IntRange(0, 10**15),
+    type=click.IntRange(min=0),
     metavar="N",
     help="Moves to try. With the same seed, the plan is then the same on any number of threads.",
 )

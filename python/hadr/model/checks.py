@@ -1,5 +1,6 @@
 """Reads a scenario's tables, and checks what no single cell shows: ids, references, and cells in pairs."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -28,6 +29,7 @@ def read_tables(reader: Reader, tables: Mapping[str, Any]) -> Entries:
         for column in TABLES[name].columns:
             if column.refers in ("nodes", "commodities"):
                 reader.resolve(rows, column.name, ids[column.refers], f"an id in {column.refers}")
+    _unify_types(entries["vehicles"], entries["routes"])
     names = [vehicle.row[column] for vehicle in entries["vehicles"] for column in ("id", "type")]
     if names:  # with the whole fleet taken out, the routes may stay
         reader.resolve(entries["routes"], "vehicle", Ids(filter(None, names)), "an id or a type in vehicles")
@@ -91,6 +93,19 @@ def _identify(reader: Reader, entries: list[Entry]) -> Ids:
             reason = f"but so is that of {other.place()}{implied}. Give each row an id of its own."
             reader.fault(entry, "id", CellError(name, reason))
     return Ids(first)
+
+
+def _unify_types(vehicles: list[Entry], routes: list[Entry]) -> None:
+    """Give one spelling to types that differ only in case and spacing, unless the routes tell them apart."""
+    named = {route.row["vehicle"] for route in routes}
+    alike: dict[str, list[Entry]] = defaultdict(list)
+    for vehicle in vehicles:
+        if vehicle.row["type"] is not None:
+            alike[cells.key(vehicle.row["type"])].append(vehicle)
+    for group in alike.values():
+        spellings = named & {vehicle.row["type"] for vehicle in group} or {group[0].row["type"]}
+        for vehicle in group if len(spellings) == 1 else ():
+            vehicle.given["type"] = vehicle.row["type"] = min(spellings)
 
 
 def _both(entry: Entry, first: str, second: str) -> Faults:
