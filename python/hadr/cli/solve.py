@@ -115,12 +115,12 @@ def _has_sheets(output: Path | None) -> bool:
 def _seconds_to_search(
     seconds: float | None, scenario: Scenario, output: Path | None, report: Path | None
 ) -> float | None:
-    """Hold back the time that writing will take, but no more than half of what is left."""
+    """Hold back the time that writing will take, but leave the search a quarter."""
     if seconds is None:
         return None
     trips = sum(vehicle["count"] * min(vehicle["max_trips"], _LIKELY_TRIPS) for vehicle in scenario.vehicles)
     held = _has_sheets(output) * trips * _SECONDS_PER_SHEET + (report is not None) * _REPORT_SHARE * seconds
-    return float(max(seconds - held, seconds / 2))
+    return float(max(seconds - held, seconds / 4))
 
 
 def _deliver(result: Result, output: Path | None, as_json: bool) -> None:
