@@ -81,6 +81,7 @@ def test_a_case_that_fails_is_a_row_with_its_error(cli, save, case1):
     assert all("absent.json" in error for error in errors[4:])
     assert "3 of 8 cases solved" in ran.stdout
     assert "8 of 8 cases" in ran.stderr
+    assert "absent/unchanged, absent/no lorry and 2 more: absent.json" in ran.stderr
 
     again = json.loads(cli("batch", "good.json", *arguments, "--json", status=2).stdout)
     assert (again["resumed"], len(again["rows"])) == (3, 4)
@@ -113,7 +114,7 @@ def test_an_interrupted_batch_still_writes_its_table(case1, threads, tmp_path):
 
 
 def test_names_that_a_file_system_would_confuse_get_files_of_their_own(case1, threads, tmp_path):
-    names = ["a/b", "A/B", "a-b", "..", "con", "فيضان", "x" * 300]
+    names = ["a/b", "A-B", "a b", "..", "con", "فيضان", "x" * 300]
     rows = [{"case": name, "change": "set_budget", "value": 1} for name in names]
     hadr.batch({"../up": case1}, rows, out=tmp_path, executor=threads, iterations=0)
     assert len({path.name.lower() for path in plans_in(tmp_path)}) == len(names) + 1

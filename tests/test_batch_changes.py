@@ -68,6 +68,13 @@ def test_the_changes_of_a_case_apply_in_order(starter):
     assert after(starter, add, lose).vehicles[1]["count"] == 0
 
 
+def test_a_case_is_one_whatever_its_letter_case():
+    cases, _ = read_what_ifs(
+        [{"case": name, "change": "set_budget", "value": 1} for name in ("Rain", "rain ")]
+    )
+    assert {name: len(changes) for name, changes in cases.items()} == {"unchanged": 0, "Rain": 2}
+
+
 @pytest.mark.parametrize(
     "law",
     [

@@ -36,12 +36,16 @@ def read_what_ifs(what_ifs: Rows) -> tuple[dict[str, list[Change]], list[str]]:
     reader = Reader(Clock())
     rows = read_rows(what_ifs, WHAT_IFS) if isinstance(what_ifs, str | os.PathLike) else what_ifs
     cases: dict[str, list[Change]] = {UNCHANGED: []}
+    spellings: dict[str, str] = {}  # "Rain" and "rain" are one case
     for entry in reader.read(WHAT_IFS, rows):
         row = entry.row
-        for column, reason in _faults(row) if entry.sound else ():
+        if not entry.sound:
+            continue
+        for column, reason in _faults(row):
             reader.fault(entry, column, reason)
         change = Change(row["change"], row["id"], row["commodity"], row["value"], entry.place())
-        cases.setdefault(row["case"], []).append(change)
+        case = spellings.setdefault(cells.key(row["case"]), row["case"])
+        cases.setdefault(case, []).append(change)
     reader.finish()
     return cases, reader.notes
 
@@ -58,8 +62,8 @@ def changed(scenario: Scenario, changes: Sequence[Change]) -> Scenario:
 def _faults(row: Row) -> Iterator[tuple[str, str]]:
     name, value = row["change"], row["value"]
     kind = _KINDS[name]
-    if row["case"] == UNCHANGED:
-        yield "case", f"is {UNCHANGED!r}, which is kept for the scenario as it is. Choose another name."
+    if cells.key(row["case"]) == UNCHANGED:
+        yield "case", f"is {row['case']!r}, which is kept for the scenario as it is. Choose another name."
     for column in ("id", "commodity", "value"):
         if row[column] is None and column in kind.needs:
             yield column, f"is empty, but {name} needs it."

@@ -12,7 +12,7 @@ from hadr.analysis.batch_folder import TABLE
 from hadr.analysis.batch_workers import LocalProcesses, dask_cluster
 from hadr.cli import options
 from hadr.model.errors import InputError
-from hadr.pages.batch import batch_text
+from hadr.pages.batch import batch_text, failures
 
 
 @click.command()
@@ -81,8 +81,8 @@ def command(
         options.print_json({"rows": done.rows, "resumed": done.resumed})
     else:
         click.echo(batch_text(done, output / TABLE))
-    if failed := [row for row in done.rows if row["error"] is not None]:
-        raise InputError(f"{row['scenario']}, {row['case']}: {row['error']}" for row in failed)
+    if faults := failures(done):
+        raise InputError(faults)
 
 
 @contextmanager

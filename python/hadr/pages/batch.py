@@ -18,6 +18,15 @@ def batch_text(batch: Batch, table_file: Path) -> str:
     return "\n".join([*lines, f"{counts}{earlier}. The table is {table_file}."])
 
 
+def failures(batch: Batch) -> list[str]:
+    """Return each error once, with the cases that it ended."""
+    cases: dict[str, list[str]] = {}
+    for row in batch.rows:
+        if row["error"] is not None:
+            cases.setdefault(row["error"], []).append(f"{row['scenario']}/{row['case']}")
+    return [f"{words.listed(names, most=3)}: {error}" for error, names in cases.items()]
+
+
 def _table(rows: Sequence[Row]) -> list[str]:
     hidden = len(rows) - 2 * _ENDS
     if hidden > 1:
