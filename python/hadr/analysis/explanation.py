@@ -32,6 +32,7 @@ class Deficiency:
     expected: float  # on time
     points: float
     causes: Mapping[str, float]  # those that apply, in the order of CAUSES; they sum to `points`
+    also: tuple[str, ...] = ()  # no_route or no_time, if that holds for all stock and is not among the causes
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,6 @@ class Ask:
     node: str | None = None  # the vehicle's base, where the stock is to be, or whose deadlines move
     vehicle: str | None = None  # the row that it is like
     commodity: str | None = None
-    money: float = 0  # that must come with a vehicle or stock, where the budget would not pay for its use
     gain: float
     scenario: Scenario = field(repr=False, compare=False)
     plan: Plan = field(repr=False, compare=False)

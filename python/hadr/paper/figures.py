@@ -24,7 +24,7 @@ _COLUMNS = 5
 
 
 def plot_contours(scenario: Scenario, plan: Plan, x: str, y: str, *, zeta: float = 0) -> "Figure":
-    """Return the contours of R over the departures of the trips with ids `x` and `y`, with the plan marked."""
+    """Return the contours of R over the departures of the trips `x` and `y`, with the plan marked."""
     from matplotlib.figure import Figure
 
     plane = _Plane(scenario, [loaded(scenario, plan)], x, y)

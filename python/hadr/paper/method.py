@@ -1,6 +1,7 @@
 """Algorithm 3, which changes the dispatches until nothing helps, and the budget tightening after it."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from hadr import _core
 from hadr.model.errors import InputError
@@ -11,10 +12,12 @@ from hadr.paper.continuation import ETA_H, follow_path
 from hadr.paper.network import leaving_at, require_probability
 from hadr.paper.preprocessing import ETA_C, pruned
 from hadr.paper.promises import Promises, affordable
+from hadr.paper.rerouting import reroutings
 from hadr.paper.solution import NEGLIGIBLE, Solution
 from hadr.paper.start import first_dispatches
 
 _TRIES = 6  # chains per node and round
+_REROUTINGS_TIMES_TRIPS = 2000  # each costs a cargo program, so a large plan tries fewer
 _BUDGET_STEP = 0.02  # of the plan's first cost
 _SAME = 1e-6  # points
 
@@ -62,6 +65,8 @@ class _Walk:
             self._leave_without_waiting()
             self._best = self._best.without_idle(self._stop)
             self._serve_unsatisfied_demand()
+            if self._best.reliability <= reached + NEGLIGIBLE:
+                self._reroute()
         return self._best.without_idle(self._stop)
 
     def _leave_without_waiting(self) -> None:
@@ -79,11 +84,17 @@ class _Walk:
             while not self._stop.requested() and self._try_in_turn(promises.best_changes(node, _TRIES)):
                 promises = Promises(self._best)
 
+    def _reroute(self) -> None:
+        count = _REROUTINGS_TIMES_TRIPS // max(len(self._best.trips), 1)
+        self._try_in_turn(islice(reroutings(self._best), count))
+
     def _try_in_turn(self, changes: Iterable[Sequence[_core.Trip]]) -> bool:
         """Move to the first change that is better once it is loaded and tuned."""
         for trips in changes:
+            if self._stop.requested():
+                break
             configuration = frozenset((t.vehicle, t.unit, t.route, round(t.depart, 1)) for t in trips)
-            if configuration in self._tried or self._stop.requested():
+            if configuration in self._tried:
                 continue
             self._tried.add(configuration)
             if self._take_if_better(Solution.loaded(self._network, trips, self._stop).tuned(self._stop)):

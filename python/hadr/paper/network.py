@@ -122,9 +122,8 @@ def _refusals(scenario: Scenario) -> Iterator[str]:
                 others = f" and {len(rows) - 1} more" if len(rows) > 1 else ""
                 fault = "is above 1" if 1 in harmless else "is set"
                 rule = "sends each vehicle once" if 1 in harmless else "has no such rule"
-                yield (
-                    f"{table}, row {rows[0]}{others}: {column} {fault}, but the paper's method {rule}. {_ADVICE}"
-                )
+                place = f"{table}, row {rows[0]}{others}"
+                yield f"{place}: {column} {fault}, but the paper's method {rule}. {_ADVICE}"
 
 
 def _is_set(row: Mapping[str, Any], column: str, harmless: tuple[float, ...]) -> bool:

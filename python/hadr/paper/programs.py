@@ -32,7 +32,7 @@ class Program:
         return variable
 
     def maximise_in_turn(self, objectives: Sequence[Mapping[int, float]], stop: _core.Stop) -> list[float]:
-        """Maximise each objective while the earlier ones hold. All zeros are feasible, and the last resort."""
+        """Maximise each objective while the earlier ones hold. All zeros are the last resort."""
         values = [0.0] * len(self._most)
         rows = [(uses, self.limits.get(resource, 0.0)) for resource, uses in self._uses.items()]
         rows = [(uses, limit) for uses, limit in rows if limit < math.inf]

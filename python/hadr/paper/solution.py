@@ -55,7 +55,7 @@ class Solution:
         return self.loaded(self.network, [t for i, t in enumerate(self.trips) if i not in dropped], stop)
 
     def without_idle(self, stop: _core.Stop) -> "Solution":
-        """Drop the vehicles that contribute next to nothing. A stop may cut a load short, and then none go."""
+        """Drop the vehicles that contribute next to nothing. None go if a stop cuts the load short."""
         idle = [trip for trip, points in enumerate(self.contributions) if points < NEGLIGIBLE]
         if not idle:
             return self

@@ -158,7 +158,7 @@ def _shortages(
 ) -> tuple[list[_Need], float]:
     """Load the trips from their bases (bp3-1), then fill them with goods yet to come (bp4-1).
 
-    Return what the level above is asked for, and the price of the goods loaded. Quantities are shares of needs.
+    Return what the level above is asked for, and the price of the goods. Quantities are shares of needs.
     """
     program = Program()
     loaded, lacking, prices = {}, {}, {}

@@ -1,0 +1,148 @@
+"""Ranks offers by a race of warm re-solves: many get a short search, and the best few a long one."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from itertools import chain, zip_longest
+
+from hadr import _core
+from hadr.analysis.explain_causes import Diagnosis
+from hadr.analysis.explain_offers import Offer, offers
+from hadr.analysis.explanation import Ask
+from hadr.model.plan import from_core
+from hadr.model.problem import problem_of
+from hadr.planning.search import repair, search
+
+LEAST_GAIN = 0.01  # points
+# Moves for each trip of the plan: with nothing more, then for an offer in each round.
+_BASE_MOVES = 600
+_ROUND_MOVES = (10, 50, 200)
+_FEWEST_TRIPS, _MOST_TRIPS = 5, 60  # that moves are counted for
+# Each search first surveys the whole plan, so a large plan has fewer offers of each kind tried.
+_OFFERS_TIMES_TRIPS = 1500
+_FEWEST_OFFERS = 3
+
+
+@dataclass(frozen=True)
+class _Trial:
+    offer: Offer
+    problem: _core.Problem
+    plan: _core.Plan
+    gain: float = 0
+
+
+class Race:
+    """Finds what would help `rows` most. `problem` is the diagnosis's own, or one that favours those rows."""
+
+    def __init__(
+        self,
+        diagnosis: Diagnosis,
+        problem: _core.Problem,
+        rows: Sequence[int],
+        *,
+        seed: int,
+        threads: int,
+        stop: _core.Stop,
+    ) -> None:
+        self._diagnosis, self._scenario, self._problem, self._rows = (
+            diagnosis,
+            diagnosis.scenario,
+            problem,
+            rows,
+        )
+        self._seed, self._threads, self._stop = seed, threads, stop
+        self._points = [diagnosis.problem.points(row) for row in range(len(self._scenario.demand))]
+        self._trips = len(diagnosis.plan.trips)
+        self._set_base(diagnosis.plan)
+
+    @property
+    def search_gain(self) -> float:
+        """The points by which the best plan with nothing more beats the given one."""
+        return max(self._base.score.reliability - self._diagnosis.judged.score.reliability, 0)
+
+    def best_asks(self, count: int) -> list[Ask]:
+        """Return the asks that gain most over the best plan without them, the best first."""
+        most = max(_OFFERS_TIMES_TRIPS // max(self._trips, _FEWEST_TRIPS), _FEWEST_OFFERS, count)
+        kinds = (kind[:most] for kind in offers(self._diagnosis, self._rows))
+        entries = [offer for offer in chain(*zip_longest(*kinds)) if offer]
+        if not entries:
+            return []
+        self._set_base(self._search(self._problem, self._base_plan, _BASE_MOVES, self._threads))
+        trials = self._for_each(self._first_round, entries)
+        trials = self._for_each(lambda t: self._run(t, 1), _varied(trials, 3 * count + 2, per_commodity=3))
+        trials = self._for_each(lambda t: self._run(t, 2), _varied(trials, count + 2, per_commodity=1))
+        self._learn_from(trials)
+        trials = [self._judged(trial) for trial in trials]
+        worthwhile = _varied([trial for trial in trials if trial.gain >= LEAST_GAIN], count, per_commodity=1)
+        return sorted(filter(None, map(self._confirmed, worthwhile)), key=lambda ask: -ask.gain)
+
+    def _for_each(self, work: Callable[..., _Trial | None], items: Iterable[object]) -> list[_Trial]:
+        with ThreadPoolExecutor(self._threads) as pool:
+            return list(filter(None, pool.map(work, items)))
+
+    def _first_round(self, offer: Offer) -> _Trial | None:
+        if self._stop.requested():
+            return None
+        problem = offer.problem(self._scenario, self._problem)
+        return self._run(_Trial(offer, problem, self._base_plan), 0)
+
+    def _run(self, trial: _Trial, number: int) -> _Trial:
+        return self._judged(
+            replace(trial, plan=self._search(trial.problem, trial.plan, _ROUND_MOVES[number]))
+        )
+
+    def _search(self, problem: _core.Problem, plan: _core.Plan, moves: int, threads: int = 1) -> _core.Plan:
+        if self._stop.requested():
+            return plan
+        iterations = moves * min(max(self._trips, _FEWEST_TRIPS), _MOST_TRIPS)
+        return search(problem, plan, iterations=iterations, seed=self._seed, threads=threads, stop=self._stop)
+
+    def _learn_from(self, trials: Sequence[_Trial]) -> None:
+        """Take each offer away again. What its search found that needs no offer belongs to the base."""
+
+        def without_offer(trial: _Trial) -> _Trial:
+            start = repair(self._problem, trial.plan)
+            return replace(trial, plan=self._search(self._problem, start, _ROUND_MOVES[1]))
+
+        for trial in self._for_each(without_offer, trials):
+            if _core.evaluate(self._diagnosis.problem, trial.plan).score.better_than(self._base.score):
+                self._set_base(trial.plan)
+
+    def _set_base(self, plan: _core.Plan) -> None:
+        self._base_plan, self._base = plan, _core.evaluate(self._diagnosis.problem, plan)
+
+    def _judged(self, trial: _Trial) -> _Trial:
+        return replace(trial, gain=self._gain(_core.evaluate(trial.problem, trial.plan)))
+
+    def _gain(self, judged: _core.Evaluation) -> float:
+        """Return what the rows gain, less what the others lose."""
+        changes = zip(self._points, self._base.served, judged.served, strict=True)
+        gains = [points * (after - before) for points, before, after in changes]
+        return min(sum(gains), sum(gains[row] for row in self._rows))
+
+    def _confirmed(self, trial: _Trial) -> Ask | None:
+        """Judge the plan in the scenario that the user would make."""
+        offer = trial.offer.trimmed(self._scenario, _core.evaluate(trial.problem, trial.plan))
+        if offer.amount == 0:
+            return None
+        scenario = offer.scenario(self._scenario)
+        judged = _core.evaluate(problem_of(scenario), trial.plan)
+        if judged.violations:
+            raise RuntimeError(f"hadr made a plan that is not feasible with {offer}, which is a bug.")
+        plan = from_core(scenario, trial.plan)
+        return Ask(**vars(offer), gain=self._gain(judged), scenario=scenario, plan=plan)
+
+
+def _varied(trials: Sequence[_Trial], count: int, per_commodity: int) -> list[_Trial]:
+    """Return the best of each kind, then the next best. Whoever cannot get one thing may get another."""
+    kinds, commodities = Counter[str](), Counter[str | None]()
+    leaders: list[_Trial] = []
+    others: list[_Trial] = []
+    for trial in sorted(trials, key=lambda trial: -trial.gain):
+        offer = trial.offer
+        if offer.commodity is None or commodities[offer.commodity] < per_commodity:
+            (others if kinds[offer.kind] else leaders).append(trial)
+            kinds[offer.kind] += 1
+            commodities[offer.commodity] += 1
+    return (leaders + others)[:count]

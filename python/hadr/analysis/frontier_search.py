@@ -1,0 +1,139 @@
+"""The searches behind a frontier. Each starts from the best plan so far that fits its budget."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hadr import _core
+from hadr.model.problem import problem_of
+from hadr.model.running import interruptible
+from hadr.model.scenario import Scenario
+from hadr.planning.bound import Bound
+from hadr.planning.search import repair, search
+
+_MOVES_PER_TRIP = 500  # at each budget
+_FEWEST_TRIPS, _MOST_TRIPS = 4, 100  # that moves are counted for
+_FIRST_SHARES = 4  # of the time, for the search from nothing; each other search has one
+_HALVINGS = 8
+_CLOSE_ENOUGH = 0.002  # of a cost
+_BOUND_WORK = 10_000
+_MOST_BOUND_WORK = 200_000  # to prove that a target is out of reach
+
+
+@dataclass(frozen=True)
+class Found:
+    plan: _core.Plan
+    score: _core.Score
+
+
+class BudgetSearch:
+    """Keeps every plan that it finds, since a plan is feasible at any budget from its own cost up."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        *,
+        seconds: float,
+        points: int,
+        target: float | None,
+        seed: int,
+        threads: int,
+    ) -> None:
+        self._data = problem_of(scenario).data
+        self._unlimited = self._problem(float("inf"))
+        self._clock, self._target, self._seed, self._threads = _core.Stop(seconds), target, seed, threads
+        self._shares = _FIRST_SHARES + points + (_HALVINGS if target is not None else 0) + 1
+        self.stop_reason = "converged"
+        self._found: list[Found] = []
+        self._top = self._search(self._unlimited, None, None, _FIRST_SHARES)
+        self._moves = _MOVES_PER_TRIP * min(max(len(self._top.plan.trips), _FEWEST_TRIPS), _MOST_TRIPS)
+
+    def without_limit(self) -> float:
+        """Return what the best plan costs."""
+        return self._top.score.cost
+
+    def sweep(self, budgets: Sequence[float]) -> list[_core.Plan]:
+        """Return a plan for each of the rising budgets, none less reliable than the one before."""
+        for budget in reversed(budgets):
+            if budget < self._top.score.cost:
+                self._search_at(budget)
+        best: list[Found] = []
+        for budget in budgets:
+            floor = best[-1].score.reliability if best else 0
+            best.append(_best([found for found in self._within(budget) if found.score.reliability >= floor]))
+        return [found.plan for found in best]
+
+    def cheapest(self) -> Found | None:
+        """Halve the budgets between the cheapest plan that reaches the target and the last that did not."""
+        if not (best := self._cheapest_so_far()):
+            return None
+        too_little = max(
+            (found.score.cost for found in self._found if found.score.cost < best.score.cost), default=0
+        )
+        for _ in range(_HALVINGS):
+            if best.score.cost - too_little <= _CLOSE_ENOUGH * best.score.cost:
+                break
+            budget = (too_little + best.score.cost) / 2
+            self._search_at(budget)
+            best = self._cheapest_so_far() or best
+            too_little = budget if best.score.cost > budget else min(too_little, 0.9 * best.score.cost)
+        return best
+
+    def upper_bound(self) -> float:
+        bound, stop = Bound(self._unlimited), self._stop(self._shares)
+        fairest = max(self._found, key=lambda found: (found.score.shortfall, found.score.reliability))
+        open_target = self._target if self._target is not None and not self._cheapest_so_far() else None
+        for _ in range(_MOST_BOUND_WORK // _BOUND_WORK):
+            interruptible(lambda: bound.tighten(fairest.plan, _BOUND_WORK, stop), stop)
+            if open_target is None or bound.value < open_target or bound.exhausted or stop.requested():
+                break
+        return max(bound.value, *(found.score.reliability for found in self._found))
+
+    def _cheapest_so_far(self) -> Found | None:
+        target = float("inf") if self._target is None else self._target - _core.POINT_TOLERANCE
+        enough = [found for found in self._found if found.score.reliability >= target]
+        return min(enough, key=lambda found: (found.score.cost, -found.score.reliability), default=None)
+
+    def _within(self, budget: float) -> list[Found]:
+        return [found for found in self._found if found.score.cost <= budget * (1 + 1e-9)]
+
+    def _search_at(self, budget: float) -> None:
+        problem = self._problem(budget)
+        dearer = [found for found in self._found if found.score.cost > budget]
+        starts = [repair(problem, min(dearer, key=lambda found: found.score.cost).plan)]
+        start = _best([*map(self._judged, starts), *self._within(budget)])
+        self._search(problem, start.plan, self._moves, 1)
+
+    def _search(
+        self, problem: _core.Problem, start: _core.Plan | None, moves: int | None, shares: int
+    ) -> Found:
+        stop = self._stop(shares)
+        plan = interruptible(
+            lambda: search(
+                problem, start, iterations=moves, seed=self._seed, threads=self._threads, stop=stop
+            ),
+            stop,
+        )
+        if stop.requested():
+            self.stop_reason = "time_limit"
+        self._found.append(self._judged(plan))
+        return self._found[-1]
+
+    def _stop(self, shares: int) -> _core.Stop:
+        seconds = max(self._clock.seconds_left(), 0) * shares / self._shares
+        self._shares -= shares
+        return _core.Stop(seconds)
+
+    def _judged(self, plan: _core.Plan) -> Found:
+        return Found(plan, _core.evaluate(self._unlimited, plan).score)
+
+    def _problem(self, budget: float) -> _core.Problem:
+        self._data.budget = budget
+        return _core.Problem(self._data)
+
+
+def _best(plans: Sequence[Found]) -> Found:
+    best = plans[0]
+    for found in plans:
+        if found.score.better_than(best.score):
+            best = found
+    return best

@@ -1,0 +1,47 @@
+"""`hadr explain`"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hadr.analysis.explain import explain
+from hadr.cli import options
+from hadr.pages.explanation import explanation_text
+
+
+@click.command("explain")
+@options.scenario_argument
+@options.plan_argument
+@click.option("--why", metavar="NODE", help="Say what serving this place would take, and who would lose.")
+@click.option(
+    "--asks",
+    type=int,
+    default=5,
+    show_default=True,
+    metavar="N",
+    help="The most asks to list. 0 is quickest.",
+)
+@options.events_options
+@options.time_limit_option
+@options.seed_option
+@options.threads_option
+@options.json_option
+def command(
+    scenario_path: Path,
+    plan_path: Path,
+    events_path: Path | None,
+    now: str | None,
+    grace: float,
+    time_limit: float | None,
+    as_json: bool,
+    **choices: Any,
+) -> None:
+    """Say what falls short, why, and what would help most."""
+    options.started()
+    scenario, plan = options.read_situation(scenario_path, plan_path, events_path, now, grace)
+    explanation = explain(scenario, plan, time_limit=options.seconds_left(time_limit), **choices)
+    if as_json:
+        options.print_json(explanation.to_dict())
+    else:
+        click.echo(explanation_text(scenario, explanation))

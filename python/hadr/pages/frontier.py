@@ -1,0 +1,84 @@
+"""A frontier as a table and as a plot."""
+
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+from hadr.analysis.fit_plot import plot_format
+from hadr.analysis.frontier import Frontier
+from hadr.files.output import AnyPath, write_file
+from hadr.model.scenario import Scenario
+from hadr.pages import words
+
+_POINTS_PER_MARK = 2.5
+
+
+def frontier_text(scenario: Scenario, frontier: Frontier) -> str:
+    """Return what `hadr frontier` prints."""
+    header = ["Budget", "Cost", "Trips", "Reliability", "Gain"]
+    unfair = any(result.shortfall >= 0.005 for result in frontier.results)
+    rows, before = [], None
+    for budget, result in zip(frontier.budgets, frontier.results, strict=True):
+        gain = "" if before is None else f"{result.reliability - before:+.2f}"
+        figures = [words.number(budget), words.number(result.cost), f"{len(result.plan.trips):,}"]
+        figures += [f"{result.reliability:.2f}", gain, *[f"{result.shortfall:.2f}"] * unfair]
+        bar = "#" * round(result.reliability / _POINTS_PER_MARK)
+        rows.append([*figures, bar + " (the scenario's budget)" * (budget == scenario.settings["budget"])])
+        before = result.reliability
+    header += ["Shortfall"] * unfair
+    table = words.table([*header, ""], rows, ">" * len(header) + "<")
+    return "\n".join([*table, "", *_verdict(scenario, frontier)])
+
+
+def _verdict(scenario: Scenario, frontier: Frontier) -> Iterator[str]:
+    target, cheapest = frontier.target, frontier.cheapest
+    rivals = "plan as fair as these" if any(row["min_share"] for row in scenario.demand) else "plan"
+    bound = f"No {rivals} can pass {frontier.upper_bound:.2f}, whatever the budget."
+    if target is None:
+        yield bound
+    elif cheapest:
+        trips = words.counted(len(cheapest.plan.trips), "trip")
+        yield (
+            f"The cheapest plan found that reaches {target:g} costs {words.number(cheapest.cost)}: "
+            f"{trips}, reliability {cheapest.reliability:.2f}."
+        )
+        if (budget := scenario.settings["budget"]) is not None and cheapest.cost > budget:
+            yield f"That is {words.number(cheapest.cost - budget)} more than the scenario's budget."
+    else:
+        proven = target > frontier.upper_bound
+        yield (
+            f"{target:g} cannot be reached. {bound}"
+            if proven
+            else f"No plan was found that reaches {target:g}. {bound}"
+        )
+        yield "`hadr explain` says what else would help."
+
+
+def write_plot(scenario: Scenario, frontier: Frontier, path: AnyPath) -> Path:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(6.4, 4), layout="constrained")
+    axes = figure.subplots()
+    heights = [result.reliability for result in frontier.results]
+    axes.plot(
+        frontier.budgets, heights, "o-", color="black", markersize=4, clip_on=False, label="best plan found"
+    )
+    axes.axhline(frontier.upper_bound, color="0.4", linestyle="--", linewidth=1, label="bound at any budget")
+    if (own := scenario.settings["budget"]) in frontier.budgets:
+        axes.axvline(own, color="0.4", linestyle=":", linewidth=1, label="the scenario's budget")
+    if cheapest := frontier.cheapest:
+        label = f"cheapest that reaches {frontier.target:g}"
+        axes.plot(cheapest.cost, cheapest.reliability, "D", color="tab:red", clip_on=False, label=label)
+    axes.set(
+        xlabel="Budget",
+        ylabel="Reliability",
+        xlim=(0, None),
+        ylim=(0, min(1.1 * frontier.upper_bound + 1, 101)),
+    )
+    axes.xaxis.set_major_formatter(lambda value, _: words.number(value))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="0.9")
+    axes.legend(loc="lower right")
+    content = io.BytesIO()
+    figure.savefig(content, format=plot_format(path), dpi=130)
+    return write_file(path, content.getvalue())
