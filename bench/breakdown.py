@@ -50,7 +50,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenario", nargs="?", default="field-24-1")
     scenario = scenario_named(parser.parse_args().scenario)
-    result = hadr.solve(scenario, iterations=100_000)
+    result = hadr.solve(scenario, iterations=50_000)
     latest_first = sorted(result.plan.trips, key=lambda trip: -trip.depart)
     firsts = {(trip.vehicle, trip.unit): trip for trip in latest_first}.values()
     means = {route["id"]: route["mean"] for route in routes_of(scenario)}

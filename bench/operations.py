@@ -72,14 +72,14 @@ def main() -> None:
     parser.add_argument("scenarios", nargs="*", default=["cyclone", "field-8-1"])
     parser.add_argument("--operations", type=int, default=100)
     parser.add_argument("--every", type=float, default=6, help="hours between replans")
-    parser.add_argument("--iterations", type=int, default=2_000, help="of each replan")
+    parser.add_argument("--iterations", type=int, default=1_000, help="of each replan")
     parser.add_argument("--grace", type=float, default=24)
     given = parser.parse_args()
     print("| Scenario | R | Fixed, in time | Replanned | Gain | Fixed, at all | Replanned | Gain | Upset |")
     print("|---" * 9 + "|")
     for name in given.scenarios:
         scenario, seeds = scenario_named(name), range(given.operations)
-        first = hadr.solve(scenario, iterations=100_000, threads=1)
+        first = hadr.solve(scenario, iterations=50_000, threads=1)
         options = {"iterations": given.iterations, "grace": given.grace}
         fixed = [play_fixed(scenario, first.plan, seed) for seed in seeds]
         replanned = [play_replanning(scenario, first.plan, seed, given.every, **options) for seed in seeds]

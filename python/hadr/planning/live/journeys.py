@@ -117,7 +117,8 @@ class Journeys:
                 else:
                     back = self._travel(journey, breakdowns)
             elif not journey.trip.status:
-                journey.obstacle = self._obstacle(journey, breakdowns, back) or journey.obstacle
+                free = max(other.free for other in journeys)
+                journey.obstacle = self._obstacle(journey, breakdowns, free) or journey.obstacle
             else:
                 raise InputError(
                     f"now is {self._show(self._log.now)}, but the plan has {name} as having left at "
