@@ -94,7 +94,7 @@ def _swap_in(draft: Path, target: Path, attic: Path) -> None:
 
 
 def _is_input(target: Path, source: Path) -> bool:
-    if not (target.exists() and source.exists()):
+    if not (_exists(target) and _exists(source)):
         return False
     tables = [file for file in source.iterdir() if file.suffix.lower() == ".csv"] if source.is_dir() else []
     return any(target.samefile(path) for path in (source, *tables))
@@ -102,7 +102,11 @@ def _is_input(target: Path, source: Path) -> bool:
 
 def is_device(target: Path) -> bool:
     """Say whether this is a pipe or a terminal, which must be written to and not replaced."""
-    return target.exists() and not (target.is_file() or target.is_dir())
+    return _exists(target) and not (target.is_file() or target.is_dir())
+
+
+def _exists(path: Path) -> bool:
+    return os.path.exists(path)  # noqa: PTH110  Path.exists raises for a name that is too long
 
 
 def _require_writable(target: Path) -> None:
