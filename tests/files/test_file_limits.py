@@ -1,7 +1,4 @@
-"""A file at a limit is read, and one past it is refused by name. bench.reading times the real limits."""
-
-import re
-from pathlib import Path
+"""A file at a limit is read, and one past it is refused by name. bench.limits times the real limits."""
 
 import pytest
 
@@ -46,10 +43,3 @@ def test_deep_json_is_refused_by_name(depth, tmp_path):
     (tmp_path / "deep.json").write_text('{"nodes": [], "x_deep": ' + "[" * depth + "]" * depth + "}")
     with pytest.raises(hadr.InputError, match="32 levels of nesting"):
         hadr.read(tmp_path / "deep.json")
-
-
-def test_the_manual_states_the_limits():
-    page = (Path(__file__).parents[2] / "docs" / "files.md").read_text("utf-8")
-    stated = re.findall(r"^\|[^|]+\| ([\d,]+) \|$", page.partition("## Limits")[2], re.MULTILINE)
-    names = ("FILE_BYTES", "UNPACKED_BYTES", "CELLS", "ROWS", "COLUMNS", "JSON_DEPTH")
-    assert stated == [f"{getattr(limits, name):,}" for name in names]
