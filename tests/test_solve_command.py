@@ -1,5 +1,6 @@
 """`hadr solve`: its limits, its progress, and that no plan or file is ever lost."""
 
+import errno
 import json
 import os
 import re
@@ -159,6 +160,16 @@ def test_a_plan_whose_folder_has_gone_is_rescued(case1_data, cli, save, monkeypa
     assert_true_plan(case1_data, rescued)
 
 
+def test_a_closed_pipe_loses_neither_plan_nor_report(case1, cli, save, monkeypatch):
+    def closed(_):
+        raise BrokenPipeError(errno.EPIPE, "the reader has gone")
+
+    monkeypatch.setattr(solve_command, "summary", closed)
+    cli("solve", save(case1), "-o", "plan.json", "--report", "report.html", status=1)
+    assert_true_plan(case1.to_dict(), "plan.json")
+    assert "</html>" in Path("report.html").read_text(encoding="utf-8")
+
+
 def test_json_output_is_the_plan_file(case1, cli, save):
     ran = cli("solve", save(case1), "--json", "-o", "plan.json")
     assert json.loads(ran.stdout) == json.loads(Path("plan.json").read_text(encoding="utf-8"))
@@ -173,7 +184,7 @@ def test_an_infeasible_plan_to_build_on_exits_with_1(case1_data, case1_plan, cli
 
 
 def test_only_the_first_warnings_are_shown(case1_data, cli, save):
-    case1_data["commodities"] += [{"id": f"tent {number}"} for number in range(8)]
+    case1_data["vehicles"] += [{"id": number, "base": "A", "max_weight": 1000} for number in "12345678"]
     warnings = cli("solve", save(case1_data)).stderr.splitlines()
     assert warnings[5:] == ["Warning: `hadr check` lists 3 more."]
 

@@ -140,7 +140,7 @@ def test_figures_as_people_read_them(say, value, said):
 
 
 def test_columns_line_up_in_any_script():
-    rows = [("汶川", "1"), ("Sofala\nbay", "22"), ("Cre\u0301e", "3")]
+    rows = [("汶川", "1"), ("Sofala\n\x1bbay", "22"), ("Cre\u0301e", "3")]
     assert words.table(("To", "n"), rows, "<>")[1:] == [
         "汶川         1",
         "Sofala bay  22",

@@ -132,7 +132,12 @@ def test_a_closer_row_that_is_closed_alike_hides_nothing(flood):
 @pytest.mark.parametrize(("unit", "warned"), [("tent", True), (None, True), ("kg", False), ("m2", False)])
 def test_countable_goods_without_pack(flood, unit, warned):
     flood["commodities"][1] |= {"unit": unit, "pack": None}
-    assert ["tents seems to come in whole pieces" in text for text in warnings_of(flood)] == [True] * warned
+    assert ["there is no pack for tents" in text for text in warnings_of(flood)] == [True] * warned
+
+
+def test_countable_goods_are_named_together(flood):
+    flood["commodities"] += [{"id": name} for name in ("MosquitoNets", "flour", "kitchen_set")]
+    assert "there is no pack for MosquitoNets, kitchen_set, so" in only_warning(flood)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """`hadr solve`"""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -76,13 +78,17 @@ def command(
         with progress_line() as progress:
             result = solve(scenario, time_limit=seconds, progress=progress, **search)
     except Interrupted as interruption:
-        _deliver(interruption.result, output, as_json)
+        with _printing(interruption.result, as_json) as written:
+            if output is not None:
+                written.append(save_plan(interruption.result, output))
         if report is not None:
             options.warn([f"{report} was not written. `hadr report` makes it from the plan."])
         raise
-    _deliver(result, output, as_json)
-    if report is not None:
-        _write_report(result, report, search["seed"], search["threads"], options.seconds_left(time_limit))
+    with _printing(result, as_json) as written:
+        if output is not None:
+            written.append(save_plan(result, output))
+        if report is not None:
+            written.append(_write_report(result, report, time_limit, search))
 
 
 def _prepare_targets(output: Path | None, report: Path | None, inputs: list[Path | None]) -> None:
@@ -123,22 +129,30 @@ def _seconds_to_search(
     return float(max(seconds - held, seconds / 4))
 
 
-def _deliver(result: Result, output: Path | None, as_json: bool) -> None:
-    """Write before printing, in case of a closed pipe, and print even if writing fails."""
+@contextmanager
+def _printing(result: Result, as_json: bool) -> Iterator[list[Path]]:
+    """Print after the files are written, in case of a closed pipe, and also if writing them fails."""
+    written: list[Path] = []
     try:
-        written = None if output is None else save_plan(result, output)
+        yield written
     finally:
         if as_json:
             options.print_json(result.to_dict())
         else:
             click.echo(summary(result))
-    if written:
-        click.echo(f"Wrote {written}", err=True)
+        for path in written:
+            click.echo(f"Wrote {path}", err=True)
 
 
-def _write_report(result: Result, path: Path, seed: int, threads: int | None, seconds: float | None) -> None:
+def _write_report(result: Result, path: Path, time_limit: float | None, search: dict[str, Any]) -> Path:
     from hadr.pages.report import report
 
-    search: dict[str, Any] = {"seed": seed, "threads": threads, "time_limit": seconds}
-    written = report(result.scenario, result.plan, path, upper_bound=result.upper_bound, **search)
-    click.echo(f"Wrote {written}", err=True)
+    return report(
+        result.scenario,
+        result.plan,
+        path,
+        upper_bound=result.upper_bound,
+        seed=search["seed"],
+        threads=search["threads"],
+        time_limit=options.seconds_left(time_limit),
+    )

@@ -15,7 +15,9 @@ _ONE_MEASURE = "Are kilograms and tonnes mixed? weight and max_weight must be in
 _KILOGRAMS = re.compile(r"kgs?|kilo(gram(me)?)?s?")
 _TONNES = re.compile(r"m?t|(metric )?ton(ne)?s?|toneladas?")
 _BULK = re.compile(r"k?gs?|l|ml|lbs?|m[23]?|cbm|(lit|met)(re|er|ro)s?|gal(lon)?s?|pounds?|grams?|usd|eur")
-_COUNTABLE = re.compile(r"\b(tent|kit|tarp(aulin)?|blanket|bucket|net|box|bag|pallet|generator)(e?s)?\b")
+_COUNTABLE = re.compile(  # at the end of a word, as in MosquitoNets
+    r"(tent|kit|set|tarp(aulin)?|blanket|bucket|container|jerrycan|net|box|bag|pallet|generator)(e?s)?\b"
+)
 
 
 def measure_warnings(scenario: Scenario) -> Iterator[str]:
@@ -23,12 +25,11 @@ def measure_warnings(scenario: Scenario) -> Iterator[str]:
     yield from _mixed_limits(scenario)
     yield from _mixed_commodities(scenario)
     yield from _dominance(scenario)
-    for goods in scenario.commodities:
-        if goods["pack"] is None and _is_countable(goods):
-            yield (
-                f"commodities: {goods['id']} seems to come in whole pieces but has no pack, so a plan may "
-                "ship 3.7 of them. Set pack to 1, or to the number in a bundle."
-            )
+    if loose := [row["id"] for row in scenario.commodities if row["pack"] is None and _is_countable(row)]:
+        yield (
+            f"commodities: there is no pack for {', '.join(loose)}, so a plan may ship 3.7 pieces. "
+            "Set pack to 1, or to the number in a bundle."
+        )
 
 
 def _totals(rows: tuple[Row, ...]) -> dict[str, float]:

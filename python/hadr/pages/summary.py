@@ -30,7 +30,11 @@ def summary(result: Result) -> str:
     """Return what `hadr solve` prints."""
     scenario = result.scenario
     view = _View(scenario, result.plan)
-    head = [scenario.settings["name"], _reliability(result.reliability), *_trade_offs(result)]
+    head = [
+        words.one_line(scenario.settings["name"] or ""),
+        _reliability(result.reliability),
+        *_trade_offs(result),
+    ]
     head += [_bound(result), _cost(scenario, result.plan, result.cost)]
     return _paragraphs(filter(None, head), view.totals(), view.trips(), view.short())
 
@@ -57,7 +61,9 @@ def scenario_summary(scenario: Scenario) -> str:
         words.counted(sum(vehicle["count"] for vehicle in scenario.vehicles), "vehicle"),
         words.counted(len(scenario.routes), "route"),
     ]
-    return f"{scenario.settings['name'] or 'The scenario'}: {words.listed(sizes, len(sizes))}."
+    return (
+        f"{words.one_line(scenario.settings['name'] or 'The scenario')}: {words.listed(sizes, len(sizes))}."
+    )
 
 
 def _paragraphs(*paragraphs: Iterable[str]) -> str:

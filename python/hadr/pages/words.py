@@ -1,8 +1,11 @@
 """Numbers, durations and lists as people read them, the same in every text and page."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from unicodedata import category, east_asian_width
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def number(value: float) -> str:
@@ -48,9 +51,14 @@ def listed(names: Iterable[str], most: int = 5) -> str:
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
 
 
+def one_line(text: str) -> str:
+    """Return a name without line breaks, or control characters that a terminal would obey."""
+    return " ".join(_CONTROL.sub(" ", text).split())
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> list[str]:
     """Return lines with the cells in columns. `align` has "<" or ">" for each column."""
-    lines = [[" ".join(cell.split()) for cell in line] for line in (header, *rows)]
+    lines = [[*map(one_line, line)] for line in (header, *rows)]
     widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
 
     def padded(cell: str, width: int, side: str) -> str:
