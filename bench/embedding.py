@@ -8,6 +8,7 @@ import time
 import timeit
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 
 import numpy as np
 import psutil
@@ -59,37 +60,35 @@ def calls() -> None:
 
 def copies(vehicles: int = 300) -> None:
     problem = family("field", vehicles, 1)
-    plan, tables = problem.solve(iterations=1).plan, problem.scenario.to_dict()
+    plan, tables = problem.solve(time_limit=2).plan, problem.scenario.to_dict()
     copy = seconds(lambda: problem.replace(demand=1.05 * problem.demand).objective(plan), 3)
     afresh = seconds(lambda: hadr.compile(hadr.Scenario.from_dict(tables)).objective(plan), 3)
     print(f"objective of a changed copy: {1e3 * copy:.1f} ms, {afresh / copy:.1f} x as fast as afresh")
 
 
 def warm(names: list[str], seeds: list[int]) -> None:
-    print("scenario     10 s afresh  0.1 s warm  difference  seconds")
-    for name in names:
-        for seed in seeds:
-            problem = family(name, 24, seed)
-            plan = problem.solve(time_limit=10).plan
-            started = time.perf_counter()
-            changed = shaken(problem, np.random.default_rng(seed))
-            quick = changed.solve(start_from=plan, time_limit=0.09).reliability
-            taken = time.perf_counter() - started
-            slow = changed.solve(time_limit=10, iterations=10**12).reliability
-            print(
-                f"{f'{name}-24-{seed}':12} {slow:11.3f} {quick:11.3f} {quick - slow:+11.3f} {taken:8.3f}",
-                flush=True,
-            )
+    """The warm solve is timed with its copy, and has 0.09 s so that both end within 0.1."""
+    print("scenario     before the change  10 s afresh     warm  difference  seconds")
+    for name, seed in product(names, seeds):
+        problem = family(name, 24, seed)
+        before = problem.solve(time_limit=10)
+        started = time.perf_counter()
+        changed = shaken(problem, np.random.default_rng(seed))
+        quick = changed.solve(start_from=before, time_limit=0.09).reliability
+        taken = time.perf_counter() - started
+        slow = changed.solve(time_limit=10).reliability
+        figures = f"{before.reliability:17.3f} {slow:12.3f} {quick:8.3f} {quick - slow:+11.3f} {taken:8.3f}"
+        print(f"{name}-24-{seed}".ljust(12), figures, flush=True)
 
 
 def memory() -> None:
     objective, problem, rng = tabulated_case1(), family("field", 24, 1), np.random.default_rng(0)
-    plan = problem.solve(iterations=1000).plan
+    plan = problem.solve(time_limit=1).plan
     for name, call, number in (
         ("evaluations", lambda: objective.gradient(objective.start), 1_000_000),
         (
             "solves of changed copies",
-            lambda: shaken(problem, rng).solve(start_from=plan, iterations=20),
+            lambda: shaken(problem, rng).solve(start_from=plan, time_limit=0.02),
             1000,
         ),
     ):
@@ -98,7 +97,7 @@ def memory() -> None:
             for _ in range(number // 10):
                 call()
             sizes.append(psutil.Process().memory_info().rss / 1e6)
-        print(f"{number:,} {name}: {sizes[0]:.1f} MB after a tenth, {sizes[-1]:.1f} MB after all")
+        print(f"{number:,} {name}, MB after each tenth:", *(f"{size:.0f}" for size in sizes))
 
 
 def imports() -> None:
