@@ -16,9 +16,9 @@ from hadr.planning.search import repair, search
 
 LEAST_GAIN = 0.01  # points
 # Moves for each trip of the plan: with nothing more, then for an offer in each round.
-_BASE_MOVES = 600
-_ROUND_MOVES = (10, 50, 200)
-_FEWEST_TRIPS, _MOST_TRIPS = 5, 60  # that moves are counted for
+_BASE_MOVES = 300
+_FIRST_MOVES, _SECOND_MOVES, _FINAL_MOVES = 6, 25, 100
+_FEWEST_TRIPS, _MOST_TRIPS = 15, 60  # that moves are counted for
 # Each search first surveys the whole plan, so a large plan has fewer offers of each kind tried.
 _OFFERS_TIMES_TRIPS = 1500
 _FEWEST_OFFERS = 3
@@ -54,6 +54,7 @@ class Race:
         self._seed, self._threads, self._stop = seed, threads, stop
         self._points = [diagnosis.problem.points(row) for row in range(len(self._scenario.demand))]
         self._trips = len(diagnosis.plan.trips)
+        self._size = min(max(self._trips, _FEWEST_TRIPS), _MOST_TRIPS)
         self._set_base(diagnosis.plan)
 
     @property
@@ -68,10 +69,10 @@ class Race:
         entries = [offer for offer in chain(*zip_longest(*kinds)) if offer]
         if not entries:
             return []
-        self._set_base(self._search(self._problem, self._base_plan, _BASE_MOVES, self._threads))
+        self._set_base(self._searched(self._problem, self._base_plan, _BASE_MOVES, self._threads))
         trials = self._for_each(self._first_round, entries)
-        trials = self._for_each(lambda t: self._run(t, 1), _varied(trials, 3 * count + 2, per_commodity=3))
-        trials = self._for_each(lambda t: self._run(t, 2), _varied(trials, count + 2, per_commodity=1))
+        trials = self._for_each(self._second_round, _varied(trials, 3 * count + 2, per_commodity=3))
+        trials = self._for_each(self._final, _varied(trials, count + 2, per_commodity=1))
         self._learn_from(trials)
         trials = [self._judged(trial) for trial in trials]
         worthwhile = _varied([trial for trial in trials if trial.gain >= LEAST_GAIN], count, per_commodity=1)
@@ -85,17 +86,20 @@ class Race:
         if self._stop.requested():
             return None
         problem = offer.problem(self._scenario, self._problem)
-        return self._run(_Trial(offer, problem, self._base_plan), 0)
+        return self._judged(_Trial(offer, problem, self._improved(problem, self._base_plan, _FIRST_MOVES)))
 
-    def _run(self, trial: _Trial, number: int) -> _Trial:
-        return self._judged(
-            replace(trial, plan=self._search(trial.problem, trial.plan, _ROUND_MOVES[number]))
-        )
+    def _second_round(self, trial: _Trial) -> _Trial:
+        return self._judged(replace(trial, plan=self._improved(trial.problem, trial.plan, _SECOND_MOVES)))
 
-    def _search(self, problem: _core.Problem, plan: _core.Plan, moves: int, threads: int = 1) -> _core.Plan:
-        if self._stop.requested():
-            return plan
-        iterations = moves * min(max(self._trips, _FEWEST_TRIPS), _MOST_TRIPS)
+    def _final(self, trial: _Trial) -> _Trial:
+        return self._judged(replace(trial, plan=self._searched(trial.problem, trial.plan, _FINAL_MOVES)))
+
+    def _improved(self, problem: _core.Problem, plan: _core.Plan, moves: int) -> _core.Plan:
+        """Take only moves that gain. In so few moves, that does better than annealing."""
+        return _core.improve(problem, plan, self._seed, moves * self._size, self._stop)
+
+    def _searched(self, problem: _core.Problem, plan: _core.Plan, moves: int, threads: int = 1) -> _core.Plan:
+        iterations = moves * self._size
         return search(problem, plan, iterations=iterations, seed=self._seed, threads=threads, stop=self._stop)
 
     def _learn_from(self, trials: Sequence[_Trial]) -> None:
@@ -103,7 +107,7 @@ class Race:
 
         def without_offer(trial: _Trial) -> _Trial:
             start = repair(self._problem, trial.plan)
-            return replace(trial, plan=self._search(self._problem, start, _ROUND_MOVES[1]))
+            return replace(trial, plan=self._improved(self._problem, start, _SECOND_MOVES))
 
         for trial in self._for_each(without_offer, trials):
             if _core.evaluate(self._diagnosis.problem, trial.plan).score.better_than(self._base.score):

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hadr import _core
-from hadr.model.errors import InputError
 from hadr.model.evaluation import require_feasible
 from hadr.model.plan import Plan, from_core
+from hadr.model.running import whole_option
 from hadr.model.scenario import Scenario
 from hadr.paper.network import MOST_ZETA, Network, leaving_at, require_probability, require_zeta
 
 ETA_H = 0.99
 STEPS = 12
+_MOST_STEPS = 1000
 _LEAST_ZETA = 1e-6  # hours
 
 
@@ -62,8 +63,7 @@ def homotopy(
 
     The plan's own times and cargo play no part.
     """
-    if steps < 1:
-        raise InputError(f"steps is {steps}, but must be 1 or more.")
+    steps = whole_option("steps", steps, 1, _MOST_STEPS)
     path = follow_path(Network(scenario), require_feasible(scenario, plan).trips, _core.Stop(), eta_h, steps)
     return tuple(HomotopyStep(s.zeta, s.reliability, _named_as(plan, scenario, s.plan)) for s in path)
 
