@@ -135,8 +135,12 @@ def test_countable_goods_without_pack(flood, unit, warned):
     assert ["there is no pack for tents" in text for text in warnings_of(flood)] == [True] * warned
 
 
-def test_countable_goods_are_named_together(flood):
-    flood["commodities"] += [{"id": name} for name in ("MosquitoNets", "flour", "kitchen_set")]
+def test_countable_goods_that_have_to_move_are_named_together(flood):
+    bases = {"MosquitoNets": "Jetty", "flour": "Jetty", "kitchen_set": "Jetty", "buckets": "Island"}
+    for name, node in bases.items():
+        flood["commodities"].append({"id": name})
+        flood["stock"].append({"node": node, "commodity": name, "quantity": 5})
+        flood["demand"].append({"node": "Island", "commodity": name, "quantity": 5, "deadline": 9})
     assert "there is no pack for MosquitoNets, kitchen_set, so" in only_warning(flood)
 
 

@@ -25,7 +25,17 @@ def measure_warnings(scenario: Scenario) -> Iterator[str]:
     yield from _mixed_limits(scenario)
     yield from _mixed_commodities(scenario)
     yield from _dominance(scenario)
-    if loose := [row["id"] for row in scenario.commodities if row["pack"] is None and _is_countable(row)]:
+    yield from _loose_pieces(scenario)
+
+
+def _loose_pieces(scenario: Scenario) -> Iterator[str]:
+    lacking: dict[tuple[str, str], float] = defaultdict(float)
+    for sign, rows in ((1, scenario.demand), (-1, scenario.stock)):
+        for row in rows:
+            lacking[row["commodity"], row["node"]] += sign * row["quantity"]
+    to_move = {name for (name, _), quantity in lacking.items() if quantity > 1e-9}
+    unpacked = [goods for goods in scenario.commodities if goods["pack"] is None and goods["id"] in to_move]
+    if loose := [goods["id"] for goods in unpacked if _is_countable(goods)]:
         yield (
             f"commodities: there is no pack for {', '.join(loose)}, so a plan may ship 3.7 pieces. "
             "Set pack to 1, or to the number in a bundle."
