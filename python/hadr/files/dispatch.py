@@ -19,12 +19,12 @@ LISTS, PAGES = "Dispatch lists", "Trip pages"
 
 # The headings and widths of the columns. Those that are set flush right end in a space.
 _LIST_COLUMNS = {
-    "Leave": 8, "Trip": 8, "Vehicle": 15, "To": 17, "Cargo": 27, "Full ": 6, "": 1.5, "Wait until": 11,
-    "Likely arrival": 11, "9 in 10 by": 11, "Due back": 11, "Left at": 9,
+    "Leave": 7, "Trip": 7, "Vehicle": 15, "To": 17, " ": 1, "Cargo": 30, "Full ": 6, "": 1.5,
+    "Wait until": 11, "Likely arrival": 11, "9 in 10 by": 11, "Due back": 11, "Left at": 9,
 }  # fmt: skip
 _CARGO_COLUMNS = {
-    "Goods": 15, "Units ": 8, " ": 7.5, "Weight ": 8, "Volume ": 7.5, "": 1.5, "Comes on": 9, "Goes on": 8,
-    "Final destination": 16, "Loaded": 8.5, "Received": 8.5,
+    "Goods": 16, "Units ": 7.5, " ": 10, "Weight ": 8, "Volume ": 7.5, "": 1.5, "Comes on": 8.5, "Goes on": 7.5,
+    "Final destination": 16, "Loaded": 8, "Received": 8,
 }  # fmt: skip
 _PERCENT = '0" "%'
 _HOW_TO_EDIT = "To change a trip, edit its row in the sheet named trips. These pages do not follow the edit."
@@ -59,7 +59,7 @@ class _Writer:
     def base_lists(
         self, out: Printout, base: str, trips: Sequence[Manifest], addresses: Mapping[str, str]
     ) -> None:
-        title = Line([Box(f"Leaving {base}", "title", 7), Box(self._about, "aside", 5)])
+        title = Line([Box(f"Leaving {base}", "title", 8), Box(self._about, "aside", 5)])
         out.page([title, Line([Box(_HOW_TO_EDIT, "note", len(_LIST_COLUMNS))])])
         for day, leaving in groupby(trips, lambda trip: day_and_time(self._clock, trip.depart)[0]):
             heading = [Line(least=10), Line([Box(day.title(), "subtitle", 5)]), _header(_LIST_COLUMNS)]
@@ -80,10 +80,9 @@ class _Writer:
         out.add([Line(least=8), *self._times(trip), Line(least=8), *self._order(trip)], continued)
         header = [Line(least=8), _header(_CARGO_COLUMNS)]
         out.add(header, continued)
-        for line in trip.cargo:
-            out.add(_cargo_lines(line), [*continued, *header])
-        out.add(_totals(trip), [*continued, *header])
-        out.add(_signatures(), continued)
+        *blocks, last = [_cargo_lines(line) for line in trip.cargo] or [[]]
+        for block in (*blocks, [*last, *_totals(trip), *_signatures()]):  # nobody signs an empty page
+            out.add(block, [*continued, *header])
         return address
 
     def _list_line(self, trip: Manifest, address: str) -> Line:
@@ -94,7 +93,7 @@ class _Writer:
             return Box(time if other_day == day else f"{time}\n{other_day}")
 
         who = [Box(leaves, "key"), Box(trip.id, "key", link=address), Box(trip.vehicle), Box(trip.to)]
-        load = [Box(_cargo_in_short(trip)), Box(trip.load_factor, "number", format=_PERCENT), Box()]
+        load = [Box(), Box(_cargo_in_short(trip)), Box(trip.load_factor, "number", format=_PERCENT), Box()]
         times = map(at, (trip.wait_until, trip.likely, trip.nine_in_ten, trip.back))
         return Line([*who, *load, *times, Box(style="blank")], 24)
 
@@ -143,7 +142,8 @@ def _awaited(trip: Manifest) -> list[tuple[float, str]]:
 
 
 def _cargo_lines(line: CargoLine) -> list[Line]:
-    goods = [Box(line.commodity, "key"), Box(line.quantity, "number"), Box(line.unit, "remark")]
+    name = line.commodity + (f" ({line.needs})" if line.needs else "")
+    goods = [Box(name, "name"), Box(line.quantity, "number"), Box(line.unit, "remark")]
     load = [Box(line.weight, "number"), Box(line.volume or None, "number"), Box()]
     source = line.feeder or ("in store" if line.due_in is None else "due in")
     way = [Box(source), Box(line.onward or "stays"), Box(line.destination)]
@@ -188,7 +188,7 @@ def _signatures() -> list[Line]:
     header = Line([Box(style="head"), *(Box(name, "head", span) for name, span in columns)])
     blanks = [Box(None, "blank", span) for _, span in columns]
     signers = ("Loaded by", "Driver or pilot", "Received by")
-    return [Line(least=14), header, *(Line([Box(who, "key"), *blanks], 32) for who in signers)]
+    return [Line(least=14), header, *(Line([Box(who, "name"), *blanks], 32) for who in signers)]
 
 
 def _notice(out: Printout, title: str, sentences: Sequence[str]) -> None:

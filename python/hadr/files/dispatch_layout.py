@@ -5,10 +5,8 @@ full. So the heights of rows and the ends of pages are worked out here.
 """
 
 import math
-import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
-from unicodedata import east_asian_width
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Protection, Side
@@ -21,12 +19,13 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from hadr.files.grid import letters
 from hadr.files.sheets import put
+from hadr.model.lettering import text_width
 
 _MOST_PAGES = 1000  # on one sheet: Excel refuses more than 1,026 page breaks
 _TALLEST_ROW = 409  # points, in Excel
 _LONGEST_TEXT = 2000  # characters; more would not fit on a page
 _POINTS_PER_WIDTH = 5.25  # a column's width counts digits of the workbook's default font
-_LETTER_WIDTH = 0.56  # of the font's size, on the generous side
+_INDENT = 9  # points
 _GREY = "555555"
 _HAIR, _RULE = Side("thin", "BBBBBB"), Side("thin", "000000")
 _BOX = Border(_RULE, _RULE, _RULE, _RULE)
@@ -41,6 +40,7 @@ class Style(NamedTuple):
     border: Border = Border()
     fill: PatternFill = PatternFill()
     vertical: str = "center"
+    indent: int = 0
 
 
 _LINE, _TOTAL = Border(bottom=_HAIR), Border(top=_RULE)
@@ -50,14 +50,15 @@ STYLES = {
     "subtitle": Style(13, bold=True),
     "note": Style(colour=_GREY),
     "detail": Style(10),
-    "order": Style(11, bold=True, border=_BOX),
-    "panel": Style(fill=_SHADE),
-    "panel time": Style(18, bold=True, fill=_SHADE),
+    "order": Style(11, bold=True, border=_BOX, indent=1),
+    "panel": Style(fill=_SHADE, indent=1),
+    "panel time": Style(18, bold=True, fill=_SHADE, indent=1),
     "head": Style(8, bold=True, border=Border(bottom=_RULE), vertical="bottom"),
     "head right": Style(8, bold=True, align="right", border=Border(bottom=_RULE), vertical="bottom"),
     "text": Style(border=_LINE),
     "key": Style(10, bold=True, border=_LINE),
-    "remark": Style(8, colour=_GREY, border=_LINE),
+    "name": Style(bold=True, border=_LINE),
+    "remark": Style(8, colour=_GREY, border=_LINE, indent=1),
     "number": Style(align="right", border=_LINE),
     "total": Style(bold=True, border=_TOTAL),
     "total number": Style(bold=True, align="right", border=_TOTAL),
@@ -156,9 +157,8 @@ class Printout:
         height, column = line.least, 0
         for box in line.boxes:
             style, width = STYLES[box.style], sum(self._widths[column : column + box.span])
-            letter = style.size * _LETTER_WIDTH * (1.08 if style.bold else 1)
-            room = max(1, int((width * _POINTS_PER_WIDTH - 6) / letter))
-            count = _lines_of(box.value, room) if isinstance(box.value, str) else 1
+            room = max(style.size, width * _POINTS_PER_WIDTH - 3 - style.indent * _INDENT)
+            count = _lines_of(box.value, style, room) if isinstance(box.value, str) else 1
             height = max(height, count * style.size * 1.25 + 5)
             column += box.span
         return min(height, _TALLEST_ROW)
@@ -167,10 +167,17 @@ class Printout:
 _FRAMED = {name for name, style in STYLES.items() if style.border != Border()}
 
 
-def _lines_of(text: str, room: int) -> int:
-    if not text.isascii():
-        text = "".join("mm" if east_asian_width(letter) in "WF" else letter for letter in text)
-    return sum(len(textwrap.wrap(part, room)) if len(part) > room else 1 for part in text.split("\n"))
+def _lines_of(text: str, style: Style, room: float) -> int:
+    """Return how many lines the text takes when it wraps at spaces, or within a word that is too long."""
+    count, space = 0, text_width(" ", style.size)
+    for paragraph in text.split("\n"):
+        used = math.inf
+        for word in paragraph.split(" "):
+            width = text_width(word, style.size, bold=style.bold)
+            used += space + width
+            if used > room:
+                count, used = count + 1 + int(width // room), width % room
+    return count
 
 
 def _number_format(value: float) -> str:
@@ -186,12 +193,14 @@ def _style_name(name: str) -> str:
 
 
 def _register_styles(workbook: Workbook) -> None:
+    # Widths count digits of this font. Arial has a twin everywhere; without Calibri, pages would shrink.
+    workbook._named_styles["Normal"].font = Font("Arial", 10)  # type: ignore[attr-defined]
     for name, style in STYLES.items():
         if _style_name(name) in workbook.named_styles:
             continue
         numeric = name in ("number", "total number", "limit")  # a number too wide would show as ###
         alignment = Alignment(style.align, style.vertical, wrap_text=not numeric, shrink_to_fit=numeric)
-        alignment.indent = 1 if name in ("order", "panel", "panel time") else 0
+        alignment.indent = style.indent
         font = Font("Arial", style.size, b=style.bold, color=style.colour)
         protection = Protection(locked=name != "blank")
         named = NamedStyle(_style_name(name), font, style.fill, style.border, alignment, None, protection)

@@ -22,6 +22,7 @@ class CargoLine:
 
     commodity: str
     unit: str | None
+    needs: str
     quantity: float
     weight: float
     volume: float
@@ -154,6 +155,7 @@ class _Trips:
         return CargoLine(
             commodity=goods["id"],
             unit=goods["unit"],
+            needs=goods["needs"],
             quantity=shipment.quantity,
             weight=shipment.quantity * goods["weight"],
             volume=shipment.quantity * goods["volume"],
@@ -162,7 +164,6 @@ class _Trips:
             onward=self._ids[chain[leg + 1]] if index != chain[-1] else None,
             destination=self._names[demand["node"]],
             extras=(
-                *((("needs", goods["needs"]),) if goods["needs"] else ()),
                 *_extras("commodities", goods),
                 *_extras("stock", stock),
                 *_extras("demand", demand),
