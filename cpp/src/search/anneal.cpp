@@ -21,8 +21,8 @@ int spare_slots(const Problem& problem, const Part& part) {
   const std::int64_t trips = std::ssize(part.trips);
   std::int64_t most = 0;
   for (const auto& [vehicle, unit] : part.units) most += problem.vehicle(vehicle).units[unit].max_trips;
-  return static_cast<int>(
-      std::clamp<std::int64_t>(most - trips, 0, 8 + std::max(trips / 2, std::ssize(part.units) - trips)));
+  const std::int64_t idle = std::max<std::int64_t>(0, std::ssize(part.units) - trips);
+  return static_cast<int>(std::clamp<std::int64_t>(most - trips, 0, 6 + (trips == 0 ? idle : idle / 3)));
 }
 
 class Annealer {
@@ -75,7 +75,7 @@ class Annealer {
       marks_[slot] = changed ? Mark::changed : Mark::none;
     }
     if (!cargo_.solve(wanted - TUNE(MARGIN, 0.1) * earned_per_trip_)) return false;
-    COUNT(stage2, 1);
+COUNT(stage2, 1);
     cargo_.list_flows(flows_);
     if (!mark_neighbours()) return false;
     COUNT(stage3, 1);

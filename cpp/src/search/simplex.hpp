@@ -1,14 +1,13 @@
 // A primal simplex for small programs that change a little, very often, and mostly change back.
 //
-// It maximises over columns that the caller offers one at a time, within rows that are upper limits. It keeps
-// the inverse of the basis as it is: that stays sparse, so a pivot touches few entries and can be undone from
-// a journal. Each state is feasible. Rounding errors add up, so `reset` it now and then.
+// It maximises over columns that the caller offers one at a time, within rows that are upper limits. Each state
+// is feasible. Rounding errors add up, so `reset` it now and then.
 #pragma once
 
 #include <span>
 #include <vector>
 
-#include "linear_program.hpp"
+#include "search/inverse.hpp"
 
 namespace hadr::search {
 
@@ -20,7 +19,7 @@ class Simplex {
   // A row with a finite penalty may be passed at that price: by its excess.
   explicit Simplex(std::vector<double> penalties);
 
-  // No columns, and every limit 1.
+  // No columns, and every limit 1. Nothing can be undone until the next `commit`.
   void reset();
   // Only a row with a finite penalty may be lowered.
   void set_limit(int row, double limit);
@@ -42,7 +41,8 @@ class Simplex {
     return gain;
   }
   int rows() const { return rows_; }
-  double objective() const { return now_.objective; }
+  
+ double objective() const { return now_.objective; }
   std::span<const double> duals() const { return now_.duals; }
   double value(int position) const { return now_.values[position]; }
   bool holds_column(int position) const { return now_.holds[position] == kColumn; }
@@ -61,24 +61,19 @@ class Simplex {
     std::vector<int> holds;             // per position: kColumn, kSlack, or the row whose excess it is
     double objective = 0;
   };
-  struct Overwritten {
-    double* where;
-    double value;
-  };
 
-  double* inverse_column(int row) { return &inverse_[static_cast<std::size_t>(row) * rows_]; }
-  void find_direction(Entries entries);
-  int blocking_position(double sign) const;
+  int blocking_position(double sign);
   void pivot(int position, double gain, double reduced, int holds);
 
   int rows_;
   std::vector<double> penalties_;
   std::vector<int> elastic_rows_;
-  std::vector<double> inverse_;  // by columns
+  Inverse inverse_;
   State now_, committed_;
-  std::vector<Overwritten> journal_;
-  std::vector<double> dense_;
-  std::vector<LinearProgram::Entry> direction_;  // the entering column in terms of the basis
+  bool undoable_ = false;
+  std::vector<double> direction_;  // the entering column in terms of the basis
+  std::vector<double> row_;
+  std::vector<int> falling_;
 };
 
 }  // namespace hadr::search

@@ -27,7 +27,7 @@ Plan descend(const Problem& problem, Plan draft, const Annealing& annealing, std
     const Division division = divide(problem, draft, kPartSize, random.next());
     const std::int64_t parts = std::ssize(division.parts);
     const std::int64_t each =
-        std::clamp<std::int64_t>(moves / parts, 1, parts > 1 ? kMovesPerTrip * kPartSize : 2000);
+        std::clamp<std::int64_t>(moves / parts, 1, kMovesPerTrip * kPartSize / 2);
     std::vector<Plan> drafts;
     for (const Part& part : division.parts) {
       drafts.push_back(anneal(problem, part, annealing, each, random.next(), stop).last);
