@@ -1,5 +1,7 @@
 """The lists and pages that a plan's workbook hands to bases and drivers."""
 
+import shutil
+import subprocess
 from dataclasses import replace
 from itertools import pairwise
 
@@ -134,7 +136,8 @@ def test_only_the_blanks_can_be_typed_in(relay, written):
     assert all(cell.value is None for cell in open_cells)
 
 
-def test_a_long_manifest_goes_on_under_its_own_heading(relay, written):
+@pytest.fixture
+def long_manifest(relay):
     goods = [f"item {number:02}" for number in range(60)]
     scenario = relay[0].replace(
         commodities=[{"id": name} for name in goods],
@@ -144,10 +147,32 @@ def test_a_long_manifest_goes_on_under_its_own_heading(relay, written):
         ],
     )
     plan = hadr.Plan(relay[1].trips[:1], [hadr.Shipment(name, name, 1, ["T1"]) for name in goods])
-    pages = pages_of(written(scenario, plan)[PAGES])
+    return scenario, plan
+
+
+def test_a_long_manifest_goes_on_under_its_own_heading(long_manifest, written):
+    goods = [row["id"] for row in long_manifest[0].commodities]
+    pages = pages_of(written(*long_manifest)[PAGES])
     assert [page[0][0] for page in pages] == ["Trip T1"] * 3
     assert [row[0] for page in pages for row in page if row[0] in goods] == goods
     assert all(any(row[0] == "Goods" for row in page) for page in pages)
+
+
+@pytest.mark.skipif(
+    not all(map(shutil.which, ("soffice", "pdftotext"))), reason="needs LibreOffice and poppler"
+)
+def test_libreoffice_prints_the_pages_as_they_were_laid_out(long_manifest, written, tmp_path):
+    workbook = written(*long_manifest)
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    subprocess.run(
+        ["soffice", profile, "--headless", "--convert-to", "pdf", "plan.xlsx"], cwd=tmp_path, check=True
+    )
+    printed = subprocess.check_output(["pdftotext", "-layout", tmp_path / "plan.pdf", "-"], encoding="utf-8")
+    laid_out = pages_of(workbook[LISTS]) + pages_of(workbook[PAGES])
+    for page, text in zip(laid_out, printed.split("\f")[: len(laid_out)], strict=True):
+        assert text.strip().startswith((page[0][0], "Flood"))
+        assert all(row[0] in text for row in page)
+        assert "###" not in text
 
 
 def test_more_pages_than_a_sheet_can_break_go_on_further_sheets(relay, written, monkeypatch):

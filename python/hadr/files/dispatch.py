@@ -23,8 +23,8 @@ _LIST_COLUMNS = {
     "Wait until": 11, "Likely arrival": 11, "9 in 10 by": 11, "Due back": 11, "Left at": 9,
 }  # fmt: skip
 _CARGO_COLUMNS = {
-    "Goods": 16, "Units ": 7.5, " ": 10, "Weight ": 8, "Volume ": 7.5, "": 1.5, "Comes on": 8.5, "Goes on": 7.5,
-    "Final destination": 16, "Loaded": 8, "Received": 8,
+    "Goods": 16, "Units ": 7.5, " ": 10, "Weight ": 8, "Volume ": 7.5, "": 1.5, "Comes on": 8.5,
+    "Goes on": 7.5, "Final destination": 16, "Loaded": 8, "Received": 8,
 }  # fmt: skip
 _PERCENT = '0" "%'
 _HOW_TO_EDIT = "To change a trip, edit its row in the sheet named trips. These pages do not follow the edit."

@@ -1,0 +1,56 @@
+"""hadr report"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hadr.cli import options
+from hadr.files.plans import read_plan
+
+
+@click.command()
+@options.scenario_argument
+@options.plan_argument
+@click.option(
+    "-o", "--output", type=options.PATH, required=True, metavar="FILE.html", help="The page to write."
+)
+@options.events_options
+@click.option(
+    "--asks",
+    type=click.IntRange(0),
+    default=5,
+    show_default=True,
+    metavar="N",
+    help="How many of the best asks to show. Finding them takes most of the time.",
+)
+@options.time_limit_option
+@options.seed_option
+@options.threads_option
+@options.json_option
+def command(
+    scenario_path: Path,
+    plan_path: Path,
+    output: Path,
+    events_path: Path | None,
+    time_limit: float | None,
+    as_json: bool,
+    **choices: Any,
+) -> None:
+    """Write one page on a plan, for the operations room.
+
+    It is a single HTML file that needs no network, reads on a phone and prints in black and white.
+    """
+    from hadr.pages.report.page import check_report_target, report
+
+    if (events_path is None) != (choices["now"] is None):
+        raise click.UsageError("--events and --now go together.")
+    check_report_target(output, [scenario_path, plan_path, events_path])
+    scenario = options.read_scenario(scenario_path)
+    plan = read_plan(plan_path, scenario)
+    left = options.seconds_left(time_limit)
+    written = report(scenario, plan, output, events=events_path, time_limit=left, **choices)
+    if as_json:
+        options.print_json({"report": str(written)})
+    else:
+        click.echo(f"Wrote {written}", err=True)

@@ -1,0 +1,86 @@
+"""What each place needs and can expect: the report's table of destinations against commodities."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from hadr import _core
+from hadr.model.names import place_names
+from hadr.model.scenario import Row, Scenario
+from hadr.pages import words
+
+# After events, what has been received is a commodity of its own. Here it counts with the rest.
+_RECEIVED = re.compile(r"^received/\+*")
+
+
+@dataclass
+class Amounts:
+    needed: float = 0
+    planned: float = 0
+    expected: float = 0  # on time
+
+    @property
+    def planned_share(self) -> float:
+        return self.planned / self.needed if self.needed else 1
+
+    @property
+    def share(self) -> float:
+        return self.expected / self.needed if self.needed else 1
+
+    def add(self, needed: float, planned: float, expected: float, times: float = 1) -> None:
+        self.needed += times * needed
+        self.planned += times * planned
+        self.expected += times * expected
+
+
+@dataclass
+class Place:
+    name: str
+    goods: dict[str, Amounts] = field(default_factory=lambda: defaultdict(Amounts))
+    _worth: Amounts = field(default_factory=Amounts)
+    _units: Amounts = field(default_factory=Amounts)
+
+    @property
+    def overall(self) -> Amounts:
+        """All its goods, weighted by their worth as reliability weights them, unless none has any."""
+        return self._worth if self._worth.needed else self._units
+
+    @property
+    def gets_nothing(self) -> bool:
+        return self._units.planned == 0
+
+    def add(self, commodity: str, worth: float, *amounts: float) -> None:
+        self.goods[commodity].add(*amounts)
+        self._units.add(*amounts)
+        self._worth.add(*amounts, times=worth)
+
+
+@dataclass(frozen=True)
+class Needs:
+    commodities: list[Row]  # those that are needed
+    places: dict[str, Place]  # by node: those who get nothing, then the others from the worst off
+    total: Place
+
+    @property
+    def in_short(self) -> str:
+        """Such as "7,650 food and 80 medical"."""
+        needed = ((row["id"], self.total.goods[row["id"]].needed) for row in self.commodities)
+        amounts = [f"{words.number(units)}\N{NO-BREAK SPACE}{name}" for name, units in needed]
+        if len(amounts) > 4:
+            amounts[2:] = [f"{len(amounts) - 2:,}\N{NO-BREAK SPACE}other kinds of goods"]
+        return words.listed(amounts)
+
+
+def needs_of(scenario: Scenario, judged: _core.Evaluation) -> Needs:
+    names, importance = place_names(scenario), {row["id"]: row["importance"] for row in scenario.commodities}
+    places: dict[str, Place] = {}
+    total = Place("All places")
+    for row, planned, expected in zip(scenario.demand, judged.shipped, judged.served, strict=True):
+        if row["quantity"] > 0:
+            commodity = _RECEIVED.sub("", row["commodity"])
+            commodity = commodity if commodity in importance else row["commodity"]
+            worth = importance[row["commodity"]] * row["priority"]
+            for place in (places.setdefault(row["node"], Place(names[row["node"]])), total):
+                place.add(commodity, worth, row["quantity"], planned, expected)
+    ranked = sorted(places.items(), key=lambda pair: (not pair[1].gets_nothing, pair[1].overall.share))
+    return Needs([row for row in scenario.commodities if row["id"] in total.goods], dict(ranked), total)

@@ -1,0 +1,173 @@
+"""Gathers a plan's figures and drawings, and fills the templates with them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from hadr import _core
+from hadr.analysis.advance import advance
+from hadr.analysis.explain import explain
+from hadr.analysis.explanation import Explanation
+from hadr.analysis.simulate import Simulation, simulate
+from hadr.files.output import AnyPath, check_target, write_file
+from hadr.model.clock import clock_of
+from hadr.model.errors import InputError
+from hadr.model.evaluation import loaded, require_feasible
+from hadr.model.manifest import Manifest, manifests
+from hadr.model.names import day_and_time, place_names
+from hadr.model.plan import Plan
+from hadr.model.problem import problem_of
+from hadr.model.result import Result
+from hadr.model.scenario import Scenario
+from hadr.pages import words
+from hadr.pages.explanation import CAUSE_MEANINGS, CAUSE_NAMES, ask_text
+from hadr.pages.report import svg, timeline
+from hadr.pages.report.histogram import histogram
+from hadr.pages.report.map import Map
+from hadr.pages.report.needs import Needs, needs_of
+
+_BREAKS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[_/])")  # where a long id may wrap
+_SHOWN = 0.05  # points: a smaller loss would be printed as 0.0
+
+
+class Leftovers(NamedTuple):
+    """What the plan leaves unused at one place."""
+
+    name: str
+    stock: dict[str, float]  # by commodity
+    vehicles: dict[str, int]
+
+
+def report(
+    scenario: Scenario,
+    plan: Plan,
+    path: AnyPath,
+    *,
+    events: Any = None,
+    now: Any = None,
+    grace: float = 24,
+    upper_bound: float | None = None,
+    asks: int = 5,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+) -> Path:
+    """Write one HTML file on a feasible plan, and return where it went. It needs no network.
+
+    With `events` and `now`, which `replan` describes, it shows what is left of the plan at that time.
+    `upper_bound` is a Result's. Finding the best `asks` takes most of the time, at most `time_limit` seconds.
+    """
+    check_report_target(path)
+    if (events is None) != (now is None):
+        raise InputError("events and now go together. Give both, or neither.")
+    situation, given = None, scenario
+    if events is not None:
+        situation = advance(scenario, plan, events, now=now, grace=grace)
+        scenario, plan = situation.scenario, situation.plan
+    plan = loaded(scenario, plan)
+    figures, trips = _figures(scenario, plan, upper_bound), manifests(scenario, plan)
+    if situation:  # both count from the start, as reliability does
+        figures |= {"cost": situation.spent + figures["cost"], "budget": given.settings["budget"]}
+    explanation = explain(scenario, plan, asks=asks, seed=seed, threads=threads, time_limit=time_limit)
+    simulation = simulate(scenario, plan, seed=seed, threads=threads)
+    figures |= _explained(scenario, explanation) | _simulated(simulation, figures["needs"])
+    figures |= _drawings(scenario, trips, figures["needs"])
+    figures |= {"trips": {trip.id: trip for trip in trips}, "situation": situation, "sought_asks": asks > 0}
+    return write_file(path, _templates().get_template("report.html").render(figures))
+
+
+def short_form(result: Result) -> str:
+    """Return the report's first sentence and its table of destinations, as a piece of HTML."""
+    figures = _figures(result.scenario, result.plan, result.upper_bound)
+    return _templates().get_template("short.html").render(figures)
+
+
+def check_report_target(path: AnyPath, inputs: Sequence[AnyPath | None] = ()) -> None:
+    if Path(path).suffix.lower() in (".json", ".csv", ".xlsx", ".pdf"):
+        raise InputError(f"{path}: a report is a web page. End its name with .html, and print it for a PDF.")
+    check_target(path, inputs)
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=PackageLoader("hadr.pages.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {
+        "breakable": lambda name: Markup("<wbr>").join(_BREAKS.split(name)),
+        "number": words.number,
+        "counted": words.counted,
+        "listed": words.listed,
+        "percent": lambda share: words.percent(share).replace(" ", "\N{NO-BREAK SPACE}"),
+        "points": lambda points: f"{points + 0:.1f}",
+        "width": lambda share: f"width:{100 * share:.1f}%",
+    }
+    templates.globals["day_and_time"] = day_and_time
+    return templates
+
+
+def _figures(scenario: Scenario, plan: Plan, upper_bound: float | None) -> dict[str, Any]:
+    judged = _core.evaluate(problem_of(scenario), require_feasible(scenario, plan))
+    return {
+        "settings": scenario.settings,
+        "clock": clock_of(scenario),
+        "names": place_names(scenario),
+        "plan": plan,
+        "vehicles_used": len({(trip.vehicle, trip.unit) for trip in plan.trips}),
+        "fleet": sum(vehicle["count"] for vehicle in scenario.vehicles),
+        "reliability": judged.score.reliability,
+        "cost": judged.score.cost,
+        "budget": scenario.settings["budget"],
+        "upper_bound": upper_bound,
+        "fair": any(row["min_share"] for row in scenario.demand),
+        "needs": needs_of(scenario, judged),
+    }
+
+
+def _explained(scenario: Scenario, explanation: Explanation) -> dict[str, Any]:
+    causes = sorted(explanation.causes.items(), key=lambda cause: -cause[1])
+    return {
+        "causes": [(CAUSE_NAMES[key], CAUSE_MEANINGS[key], lost) for key, lost in causes if lost >= _SHOWN],
+        "asks": [(ask_text(scenario, ask), ask.gain) for ask in explanation.asks],
+        "search_gain": explanation.search_gain if explanation.search_gain >= _SHOWN else 0,
+        "connections": [link for link in explanation.connections if link.points >= _SHOWN / 10],
+        "leftovers": _leftovers(scenario, explanation),
+    }
+
+
+def _leftovers(scenario: Scenario, explanation: Explanation) -> list[Leftovers]:
+    places = {node: Leftovers(name, defaultdict(float), {}) for node, name in place_names(scenario).items()}
+    for stock in explanation.unused_stock:
+        places[stock.node].stock[stock.commodity] += stock.quantity
+    for idle in explanation.idle_vehicles:
+        places[idle.base].vehicles[idle.vehicle] = len(idle.units)
+    return [place for place in places.values() if place.stock or place.vehicles]
+
+
+def _simulated(simulation: Simulation, needs: Needs) -> dict[str, Any]:
+    chances = ((needs.places[node], chance) for node, chance in simulation.chance_of_nothing.items())
+    exposed = [
+        (place.name, chance) for place, chance in chances if chance >= 0.005 and not place.gets_nothing
+    ]
+    return {"simulation": simulation, "histogram": histogram(simulation), "exposed": exposed}
+
+
+def _drawings(scenario: Scenario, trips: Sequence[Manifest], needs: Needs) -> dict[str, Any]:
+    places, clock = Map(scenario, trips, needs), clock_of(scenario)
+    widths = {"wide": svg.WIDE, "narrow": svg.NARROW}
+    return {
+        "map": places,
+        "maps": {name: places.draw(width) for name, width in widths.items() if needs.places or trips},
+        "timelines": {name: timeline.timeline(trips, clock, width) for name, width in widths.items()},
+        "risky": timeline.RISKY,
+    }

@@ -1,0 +1,171 @@
+"""Where places and their names go on the map, or on a drawing of the network that stands in for it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hadr.model.network import EARTH_RADIUS
+from hadr.model.scenario import Row
+from hadr.pages.report import svg
+
+Point = tuple[float, float]
+Box = tuple[float, float, float, float]  # left, top, right and bottom
+Link = tuple[str, str]
+
+_KM_PER_DEGREE = math.radians(EARTH_RADIUS)
+_MARGIN = 44
+_TALLEST = 840  # fits on a printed page
+_SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (0.8, -0.8), (0.8, 0.8), (-0.8, -0.8), (-0.8, 0.8))
+_STAND_OFFS = (3, 16, 30)  # of a name from its mark
+_ROW = 24  # between the places in a column of a network
+
+
+@dataclass(frozen=True)
+class Positions:
+    points: dict[str, Point]
+    height: float
+    km_per_pixel: float | None = None  # of a map
+
+
+def on_map(nodes: Sequence[Row], width: float) -> Positions:
+    """Project coordinates so that distances are true at the middle latitude, with north up."""
+    lat, lon = (np.array([node[name] for node in nodes], dtype=float) for name in ("lat", "lon"))
+    if np.ptp(lon % 360) < np.ptp(lon):  # the places lie on both sides of the date line
+        lon %= 360
+    km = np.column_stack([lon * math.cos(math.radians(lat.mean())), -lat]) * _KM_PER_DEGREE
+    km -= (km.min(axis=0) + km.max(axis=0)) / 2
+    across, down = np.maximum(np.ptp(km, axis=0), 1)
+    tallest = min(_TALLEST, 440 + 12 * len(nodes))
+    km_per_pixel = max(across / (0.88 * width - 20), down / (tallest - 2 * _MARGIN))
+    height = max(240, down / km_per_pixel + 2 * _MARGIN)
+    points = km / km_per_pixel + (width / 2, height / 2 - 8)
+    return Positions({n["id"]: (x, y) for n, (x, y) in zip(nodes, points, strict=True)}, height, km_per_pixel)
+
+
+def in_network(nodes: Sequence[str], links: Collection[Link], width: float) -> Positions:
+    """Set places in columns, so that goods flow to the right and each place is level with its sources."""
+    sources: dict[str, list[str]] = defaultdict(list)
+    for origin, to in links:
+        sources[to].append(origin)
+    columns = _columns(nodes, links, sources)
+    longest = max(map(len, columns))
+    height = min(_TALLEST, max(140, _ROW * longest + 2 * _MARGIN))
+    left, right = 0.08 * width + 12, width - min(150, 0.26 * width)
+    points: dict[str, Point] = {}
+    for index, column in enumerate(columns):
+        levels = {node: [points[s][1] for s in sources[node] if s in points] or [height] for node in column}
+        x = left + (right - left) * (index / (len(columns) - 1) if len(columns) > 1 else 0.5)
+        for row, node in enumerate(sorted(column, key=lambda node: float(np.mean(levels[node])))):
+            points[node] = (x, 16 + (height - 32) * (row + 0.5) / len(column))
+    return Positions(points, height)
+
+
+def _columns(
+    nodes: Sequence[str], links: Collection[Link], sources: Mapping[str, list[str]]
+) -> list[list[str]]:
+    """Each base comes after those that supply it, as far as cycles allow. The other places come last."""
+    origins = {origin for origin, _ in links}
+    bases, columns = [node for node in nodes if node in origins], []
+    while bases:
+        waiting = {node: len(set(sources[node]).intersection(bases)) for node in bases}
+        fewest = min(waiting.values())
+        columns.append([node for node in bases if waiting[node] == fewest])
+        bases = [node for node in bases if waiting[node] > fewest]
+    columns.append([node for node in nodes if node not in origins])
+    most = (_TALLEST - 32) // 16
+    parts = [(column, math.ceil(len(column) / most)) for column in columns]
+    return [column[part::count] for column, count in parts for part in range(count)]
+
+
+def spread(points: Mapping[str, Point], apart: float, width: float, height: float) -> dict[str, Point]:
+    """Nudge the places whose marks would cover each other."""
+    turns = np.arange(len(points)) * 2.4  # a hair's breadth in all directions, to part equal points
+    at = np.array(list(points.values())) + 0.01 * np.column_stack([np.cos(turns), np.sin(turns)])
+    for _ in range(60):
+        first, second = _close_pairs(at, apart - 0.5)
+        if not len(first):
+            break
+        between = at[second] - at[first]
+        distance = np.maximum(np.hypot(*between.T), 1e-9)[:, None]
+        push = between / distance * (apart - distance) / 2
+        np.add.at(at, second, push)
+        np.subtract.at(at, first, push)
+        at = np.clip(at, apart, (width - apart, height - apart))
+    return {node: (float(x), float(y)) for node, (x, y) in zip(points, at, strict=True)}
+
+
+def _close_pairs(at: NDArray[np.float64], within: float) -> NDArray[np.intp]:
+    """Sweep from left to right. SciPy's KDTree takes longer to import than the whole report to make."""
+    order = np.argsort(at[:, 0])
+    pairs = [np.empty((2, 0), dtype=np.intp)]
+    for gap in range(1, len(at)):
+        between = at[order[gap:]] - at[order[:-gap]]
+        if between[:, 0].min() >= within:
+            break
+        pairs.append(np.stack([order[:-gap], order[gap:]])[:, np.hypot(*between.T) < within])
+    return np.hstack(pairs)
+
+
+class Label(NamedTuple):
+    baseline: Point  # where it starts
+    leader: Point | None  # the end of a line from its mark, if it had to stand off
+
+
+class Labels:
+    """Finds room near each mark for its name, first come first served, and off the lines if it can."""
+
+    def __init__(self, marks: Collection[Point], radius: float, lines: Sequence[Point], size: Point) -> None:
+        self._radius, (self._width, self._height) = radius, size
+        self._taken = np.array([(x - radius, y - radius, x + radius, y + radius) for x, y in marks])
+        self._lines = np.array(lines).reshape(-1, 2)  # points along them
+
+    def reserve(self, box: Box) -> None:
+        self._taken = np.vstack([self._taken, box])
+
+    def place(self, mark: Point, length: float) -> Label | None:
+        near = self._lines[np.abs(self._lines - mark).max(axis=1) < length + _STAND_OFFS[-1] + 20]
+
+        def crossed(box: Box) -> int:
+            return int(((near > box[:2]) & (near < box[2:])).all(axis=1).sum())
+
+        for stand_off in _STAND_OFFS:
+            reach = self._radius + stand_off
+            ends = [(mark[0] + across * reach, mark[1] + down * reach) for across, down in _SIDES]
+            boxes = {end: self._box(end, side, length) for end, side in zip(ends, _SIDES, strict=True)}
+            led = stand_off > _STAND_OFFS[0]
+            free = [end for end in ends if self._is_free(boxes[end]) and not (led and self._bars(mark, end))]
+            if free:
+                end = min(free, key=lambda end: crossed(boxes[end]))
+                left, top, right, bottom = boxes[end]
+                self.reserve((left - 3, top, right + 3, bottom))
+                return Label((left, top + svg.FONT_SIZE - 0.5), end if led else None)
+        return None
+
+    def _box(self, end: Point, side: Point, length: float) -> Box:
+        tall = svg.FONT_SIZE + 2.5
+        left, top = end[0] - length * (1 - _sign(side[0])) / 2, end[1] - tall * (1 - _sign(side[1])) / 2
+        if not side[0]:
+            left = min(max(left, 3), self._width - 3 - length)
+        return left, top, left + length, top + tall
+
+    def _is_free(self, box: Box) -> bool:
+        left, top, right, bottom = box
+        if min(left, top, self._width - right, self._height - bottom) < 2:
+            return False
+        lefts, tops, rights, bottoms = self._taken.T
+        return not ((lefts < right) & (rights > left) & (tops < bottom) & (bottoms > top)).any()
+
+    def _bars(self, mark: Point, end: Point) -> bool:
+        """Say whether something lies in the way of a line from a mark."""
+        steps = np.linspace(mark, end, 12)
+        outside = steps[np.abs(steps - mark).max(axis=1) > self._radius]
+        return not all(self._is_free((x, y, x, y)) for x, y in outside)
+
+
+def _sign(value: float) -> int:
+    return (value > 0) - (value < 0)

@@ -1,0 +1,179 @@
+"""Draws each vehicle's trips against the clock, with the spread of their arrivals and their connections."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from hadr.model.clock import Clock
+from hadr.model.manifest import Manifest
+from hadr.model.names import day_and_time
+from hadr.pages import words
+from hadr.pages.report import svg
+
+RISKY = 0.9  # a connection with a lower chance stands out
+
+_MOST_LANES = 40  # in one drawing, which then fits on a printed page
+_LANE, _AXIS = 27, 36  # heights
+_STEPS = (1 / 60, 1 / 12, 0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 168, 336, 672, 2184, 8736)  # hours
+_TICKS_APART = 44
+
+
+class _Lane(NamedTuple):
+    name: str
+    trips: Sequence[Manifest] = ()  # none in a base's heading
+
+
+def timeline(trips: Sequence[Manifest], clock: Clock, width: int) -> list[Markup]:
+    """Return drawings on one time scale, as many as the vehicles need."""
+    if not trips:
+        return []
+    chart = _Chart(trips, clock, width)
+    return [chart.draw(lanes) for lanes in _pages(trips)]
+
+
+def _pages(trips: Sequence[Manifest]) -> Iterator[list[_Lane]]:
+    page: list[_Lane] = []
+    for base, vehicles in _by_base(trips):
+        for index, lane in enumerate(vehicles):
+            if len(page) + (index == 0) >= _MOST_LANES:
+                yield page
+                page = []
+            if index == 0 or not page:
+                page.append(_Lane(f"From {base}"))
+            page.append(lane)
+    yield page
+
+
+def _by_base(trips: Sequence[Manifest]) -> list[tuple[str, list[_Lane]]]:
+    """Bases whose trips come early in their chains are first, so that cargo flows down the page."""
+    legs: dict[str, int] = {}
+    bases: dict[str, dict[str, list[Manifest]]] = defaultdict(lambda: defaultdict(list))
+    for trip in sorted(trips, key=lambda trip: trip.depart):
+        legs[trip.id] = 1 + max((legs.get(link.feeder, 0) for link in trip.connections), default=0)
+        bases[trip.origin][trip.vehicle].append(trip)
+    depth = {base: fmean(legs[t.id] for own in bases[base].values() for t in own) for base in bases}
+    return [
+        (base, sorted((_Lane(*pair) for pair in bases[base].items()), key=_by_name))
+        for base in sorted(bases, key=depth.__getitem__)
+    ]
+
+
+def _by_name(lane: _Lane) -> str:
+    """Put truck#2 before truck#10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), lane.name.casefold())
+
+
+class _Chart:
+    def __init__(self, trips: Sequence[Manifest], clock: Clock, width: int) -> None:
+        self._trips, self._clock, self._width = {trip.id: trip for trip in trips}, clock, width
+        longest = max(svg.width_of(trip.vehicle) for trip in trips)
+        self._left = min(max(longest + 20, 44), 190, 0.29 * width)
+        self._first = min(trip.depart for trip in trips)
+        self._last = max(self._first + 0.25, *(trip.nine_in_ten for trip in trips))
+        self._scale = (width - self._left - 18) / (self._last - self._first)
+
+    def draw(self, lanes: Sequence[_Lane]) -> Markup:
+        height = _AXIS + _LANE * len(lanes) + 4
+        tops = [(_AXIS + _LANE * index, lane) for index, lane in enumerate(lanes)]
+        levels = {trip.id: top + 20 for top, lane in tops for trip in lane.trips}
+        shown = [self._trips[name] for name in levels]
+        parts = [
+            *self._axis(height),
+            *(
+                svg.path("divider", "M", 0, top + 23, "H", self._width)
+                for top, lane in tops
+                if not lane.trips
+            ),
+            *(line for trip in shown for line in self._connections(trip, levels)),
+            *(self._trip(trip, levels[trip.id]) for trip in shown),
+            *(name for top, lane in tops for name in self._names(lane, top)),
+        ]
+        return svg.drawing(parts, self._width, height, "Each vehicle's trips against the clock")
+
+    def _x(self, hours: float) -> float:
+        return min(self._width, self._left + (max(hours, self._first) - self._first) * self._scale)
+
+    def _axis(self, height: float) -> Iterator[Markup]:
+        step = next((step for step in _STEPS if step * self._scale >= _TICKS_APART), self._last - self._first)
+        day_named, free_from = None, 0.0
+        for hours in self._ticks(step):
+            x, (day, time) = self._x(hours), day_and_time(self._clock, hours)
+            yield svg.path("grid midnight" if time == "00:00" else "grid", "M", x, _AXIS - 3, "V", height)
+            if step < 24:
+                yield svg.text(time[:5], x, _AXIS - 8, "faint middle")
+            length = svg.width_of(day, bold=True)
+            left = min(x - 14.5, self._width - length)
+            next_day = day_and_time(self._clock, hours + (length + 8) / self._scale - step / 2)[0]
+            crowds_next_day = day_named is None and next_day != day and step < 24
+            if crowds_next_day:
+                left = max(0, min(left, self._x(hours + step) - 24 - length))
+            if day != day_named and left >= free_from:
+                yield svg.text(day, left, _AXIS - (23 if step < 24 else 8), "strong")
+                day_named, free_from = day, left + length + 6
+
+    def _ticks(self, step: float) -> Iterator[float]:
+        """Return the points at which the local clock shows a multiple of the step."""
+        shifts = self._clock.shifts() or [(0.0, 0.0)]
+        ends = [since for since, _ in shifts[1:]] + [math.inf]
+        previous = -math.inf
+        for (since, offset), end in zip(shifts, ends, strict=True):
+            first = math.ceil((max(since, self._first) + offset) / step - 1e-6)
+            for count in range(first, math.floor((min(end - 1e-6, self._last) + offset) / step) + 1):
+                if (hours := count * step - offset) - previous > 0.75 * step:
+                    yield hours
+                    previous = hours
+
+    def _connections(self, trip: Manifest, levels: dict[str, float]) -> Iterator[Markup]:
+        """A feeder in another drawing is shown in the trip's own lane, as a mark at its likely arrival."""
+        end, y = self._x(trip.depart), levels[trip.id]
+        for link in trip.connections:
+            start, kind = self._x(self._trips[link.feeder].likely), "link" + " risky" * (link.chance < RISKY)
+            if link.feeder in levels:
+                top, turn = levels[link.feeder], max(-9, min(9, end - start))
+                bend = ("V", y - math.copysign(9, y - top), "Q", start, y, start + turn, y)
+                steps = svg.outline("M", start, top, *bend, "H", end)
+            else:
+                steps = svg.outline("M", start - 3, y - 6, "l 3 6 l 3 -6 Z M", start, y, "H", end)
+            title = svg.tag("title", f"{link.feeder} to {trip.id}: {words.percent(link.chance)}")
+            yield svg.tag("path", [title], d=steps, class_=kind)
+
+    def _trip(self, trip: Manifest, y: float) -> Markup:
+        depart, early, likely, late, back = map(
+            self._x, (trip.depart, trip.early, trip.likely, trip.nine_in_ten, trip.back)
+        )
+        show = self._clock.show
+        title = (
+            f"{trip.id} to {trip.to}: leaves {show(trip.depart)}, likely there {show(trip.likely)}, "
+            f"9 in 10 by {show(trip.nine_in_ten)}"
+        )
+        shapes = [
+            svg.path("return", "M", late, y, "H", max(late, back)),
+            svg.tag("rect", x=early, y=y - 4, width=max(1, late - early), height=8, rx=1.5, class_="spread"),
+            svg.path("leg", "M", depart, y, "H", likely, "m 0 -4 v 8"),
+            svg.tag("circle", cx=depart, cy=y, r=2.6, class_="leaves"),
+        ]
+        return svg.tag("g", [svg.tag("title", title), *shapes], class_="trip")
+
+    def _names(self, lane: _Lane, top: float) -> Iterator[Markup]:
+        if not lane.trips:
+            yield svg.text(svg.shortened(lane.name, self._width, bold=True), 0, top + 18, "halo strong")
+            return
+        vehicle, room = lane.name, self._left - 8
+        if svg.width_of(vehicle) > room and vehicle.startswith(base := lane.trips[0].origin):
+            vehicle = "…" + vehicle.removeprefix(base).lstrip(" -_")  # the heading has the rest
+        yield svg.text(svg.shortened(vehicle, room), 0, top + 23, "soft")
+        starts = [self._x(trip.depart) - 2 for trip in lane.trips]
+        free_from = self._left - 2
+        for trip, start, end in zip(lane.trips, starts, [*starts[1:], self._width + 4], strict=True):
+            # A name that is too long for the room up to the next trip starts sooner, or is cut to its id.
+            for name in (svg.shortened(f"{trip.id} to {trip.to}", 200), trip.id):
+                left = min(start, end - 6 - svg.width_of(name))
+                if left >= (free_from if trip is lane.trips[-1] else max(free_from, start - 8)):
+                    yield svg.text(name, left, top + 12, "halo")
+                    free_from = left + svg.width_of(name) + 6
+                    break
