@@ -67,30 +67,27 @@ class _Text:
             yield "Nothing has happened yet, so the plan stands. `hadr solve --start-from` can improve it."
 
     def changes(self) -> list[str]:
-        new, old = self._new, {trip.id: trip for trip in self._before.before}
         rows = [
-            ("cancelled", old[name], self._before.obstacles.get(name, "it adds too little"))
-            for name in new.cancelled
-        ]
-        rows += [("new", self._trips[name], self._load(name)) for name in new.new]
-        for name in new.changed:
-            trip, was = self._trips[name], old[name]
-            route = f" by {was.route}, now by {trip.route}" if was.route != trip.route else ""
-            rows.append(("changed", trip, f"{self._load(name)} (was {self._show(was.depart)}{route})"))
-        for name in new.reloaded:
-            rows.append(
-                (
-                    "reloaded",
-                    self._trips[name],
-                    f"{self._load(name)} (was {_cargo(self._before.loads.get(name))})",
-                )
-            )
-        lines = [
-            (self._show(trip.depart), trip.id, kind, *self._way(trip), note)
-            for kind, trip, note in sorted(rows, key=lambda row: row[1].depart)
+            (self._show(trip.depart), trip.id, kind, *self._way(trip), remark)
+            for kind, trip, remark in sorted(self._changes(), key=lambda change: change[1].depart)
         ]
         header = ("Leaves", "Trip", "", "Vehicle", "From", "To", "Load, or reason")
-        return words.table(header, lines, "<" * len(header)) if lines else []
+        return words.table(header, rows, "<" * len(header)) if rows else []
+
+    def _changes(self) -> Iterator[tuple[str, Trip, str]]:
+        before = self._before
+        old, possible = {trip.id: trip for trip in before.before}, {trip.id for trip in before.plan.trips}
+        for name in self._new.cancelled:
+            reason = "it adds too little" if name in possible else "it cannot go as planned"
+            yield "cancelled", old[name], before.obstacles.get(name, reason)
+        for name in self._new.new:
+            yield "new", self._trips[name], self._load(name)
+        for name in self._new.changed:
+            trip, was = self._trips[name], old[name]
+            route = f" by {was.route}, now by {trip.route}" if was.route != trip.route else ""
+            yield "changed", trip, f"{self._load(name)} (was {self._show(was.depart)}{route})"
+        for name in self._new.reloaded:
+            yield "reloaded", self._trips[name], f"{self._load(name)} (was {_cargo(before.loads.get(name))})"
 
     def kept(self) -> Iterator[str]:
         if same := [name for name in self._new.kept if name not in self._new.reloaded]:
