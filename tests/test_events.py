@@ -84,6 +84,10 @@ def test_late_news_corrects_what_was_assumed():
     assert stock(corrected) == stock(at(8, (5.5, "arrived", "T1")))
 
 
+def test_late_news_can_bring_back_a_trip_that_was_taken_to_have_left():
+    assert departures(at(6, (4, "delayed", "T2", 10), plan=at(6).plan)) == {"T2": 8, "T3": 9}
+
+
 def test_handling_counts_against_a_connection():
     scenario = changed("nodes", 1, handling=1)
     received = [
@@ -171,6 +175,11 @@ def test_a_count_replaces_the_book_figure_and_takes_over_its_bookings():
     assert stock(situation) == {"count-2": ("hub", 90)}
     assert situation.balance["food"]["recounted"] == -30
     assert reliability(situation) == pytest.approx(100 * 90 / 120)
+
+
+def test_a_count_says_which_cargo_it_is_taken_not_to_include():
+    situation = at(3.2, (3.1, "stock", "hub", "food", 120))
+    assert situation.assumptions[0].endswith("and was not in the count of food at hub (03:06).")
 
 
 def test_a_need_replaces_the_rows_due_by_then_and_keeps_what_they_received():

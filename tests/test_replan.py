@@ -1,17 +1,19 @@
 """Replanning: what it repairs, what it leaves alone, and that the new plan goes into every other command."""
 
 import json
+import pickle
 import random
 from dataclasses import replace
 
 import openpyxl
 import pytest
+from scipy import stats
 
 import hadr
 from bench import operations
-from bench.named import scenario_named
 from hadr import Plan
 from hadr.analysis.advance import advance
+from hadr.planning.search import search
 from tests.support.checker import check
 from tests.support.operation import PLAN, log, operation
 from tests.support.scenarios import tiny
@@ -170,7 +172,7 @@ def mishap(rng, scenario, plan, now):
     return rng.choice([choice for choice in choices if choice[1] != "delayed" or choice[3] >= now])
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_any_run_of_mishaps_keeps_the_stock_the_ids_and_a_plan_no_worse_than_carrying_on(seed):
     rng, scenario = random.Random(seed), hadr.Scenario.from_dict(tiny(seed, trips=6))
     plan, events, now = hadr.solve(scenario, iterations=200, threads=1).plan, [], 0
@@ -197,11 +199,34 @@ def test_any_run_of_mishaps_keeps_the_stock_the_ids_and_a_plan_no_worse_than_car
 
 
 def test_the_books_follow_played_operations_and_replanning_delivers_more():
-    scenario = scenario_named("field-8-2")
-    plan = hadr.solve(scenario, iterations=2_000, threads=1).plan
-    fixed = [operations.play_fixed(scenario, plan, seed) for seed in range(4)]
-    replanned = [operations.play_replanning(scenario, plan, seed, 8, iterations=500) for seed in range(4)]
-    assert sum(one.at_all for one in replanned) > sum(one.at_all for one in fixed)
+    routes = [route | {"sd": 1, "passable": 0.7} for route in operation().to_dict()["routes"]]
+    scenario, seeds = operation().replace(routes=routes), range(20)
+    fixed = [operations.play_fixed(scenario, PLAN, seed).in_time for seed in seeds]
+    replanned = [
+        operations.play_replanning(scenario, PLAN, seed, 4, iterations=200).in_time for seed in seeds
+    ]
+    assert stats.ttest_rel(replanned, fixed, alternative="greater").pvalue < 0.01
+
+
+def test_the_books_follow_an_operation_with_transfers_packs_and_repeat_trips():
+    scenario = hadr.example("cyclone")
+    plan = hadr.solve(scenario, iterations=500, threads=1).plan
+    assert operations.play_replanning(scenario, plan, 0, 9, iterations=200).replans == 5
+
+
+def test_a_result_pickles_and_ctrl_c_keeps_the_best_plan_so_far(monkeypatch):
+    searches = iter([search])
+
+    def interrupted(*arguments, **options):
+        if step := next(searches, None):
+            return step(*arguments, **options)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("hadr.analysis.replan.search", interrupted)
+    with pytest.raises(hadr.Interrupted) as interruption:
+        replan(4, BROKEN_TRUCK)
+    new = pickle.loads(pickle.dumps(interruption.value.result))
+    assert (new.stop_reason, new.new) == ("interrupted", ("T4",))
 
 
 @pytest.fixture

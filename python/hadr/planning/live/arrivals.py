@@ -35,7 +35,7 @@ def sentences_of(assumptions: Iterable[Assumption]) -> tuple[str, ...]:
     clauses = defaultdict(list)
     for assumption in sorted(assumptions, key=lambda assumption: assumption.time):
         clauses[assumption.subject].append(assumption.clause)
-    return tuple(f"{subject} {', and '.join(parts)}." for subject, parts in clauses.items())
+    return tuple(f"{subject} {', and '.join(dict.fromkeys(parts))}." for subject, parts in clauses.items())
 
 
 def arrival_of(log: Log, name: str, law: TravelTime, since: float, passable: float) -> Arrival:

@@ -116,13 +116,13 @@ class Journeys:
                     )
                 else:
                     back = self._travel(journey, breakdowns)
-            elif not journey.trip.status:
+            elif not journey.trip.status or journey.trip.depart < self._log.now - TIME_TOLERANCE:
                 free = max(other.free for other in journeys)
                 journey.obstacle = self._obstacle(journey, breakdowns, free) or journey.obstacle
             else:
                 raise InputError(
                     f"now is {self._show(self._log.now)}, but the plan has {name} as having left at "
-                    f"{self._show(journey.depart)}. Give a later time, or an earlier plan."
+                    f"{self._show(journey.trip.depart)}. Give a later time, or an earlier plan."
                 )
             if cancelled:
                 journey.free = cancelled.time if cancelled.until is None else cancelled.until

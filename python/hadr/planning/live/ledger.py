@@ -240,6 +240,12 @@ class Ledger:
         there = [
             lot for lot in self._at[event.id, commodity] if lot.arrival.known <= event.time + TIME_TOLERANCE
         ]
+        for lot in self._at[event.id, commodity]:
+            if lot.quantity and not lot.arrival.logged and lot not in there:
+                clause = f"was not in the count of {commodity} at {event.id} ({self._show(event.time)})"
+                self.assumptions.append(
+                    Assumption(event.time, lot.journey.trip.id if lot.journey else lot.id, clause)
+                )
         unpaid = sum(lot.price * lot.quantity for lot in there)
         book = _remove(there, math.inf)
         price = unpaid / book if book else 0
