@@ -45,12 +45,14 @@ def reading(path: Path) -> float:
     return min(seconds)
 
 
-def main() -> None:
+def print_refusals() -> None:
     print("| Too large | Seconds | MB |\n|---|---|---|")
     for what, (_, write) in OVERSIZED.items():
         with tempfile.TemporaryDirectory() as folder:
             print("| {} | {:.2f} | {:.0f} |".format(what, *refusal(write(Path(folder)))), flush=True)
 
+
+def print_readings() -> None:
     print(f"\n| Form | {ROWS[0]:,} rows, s | {ROWS[1]:,} rows, s | Ratio |\n|---|---|---|---|")
     scenarios = [hadr.Scenario.from_dict(long_scenario(rows)) for rows in ROWS]
     for form, name in FORMS.items():
@@ -60,4 +62,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    print_refusals()
+    print_readings()
