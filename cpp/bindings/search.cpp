@@ -6,6 +6,7 @@
 #include "search/neighbourhoods.hpp"
 #include "search/pruning.hpp"
 #include "search/retiming.hpp"
+#include "search/steps.hpp"
 #include "topic.hpp"
 
 namespace hadr::bindings {
@@ -25,9 +26,11 @@ void bind_steps(py::module_& module) {
   module.def("first_plan", &first_plan, "problem"_a, "kept"_a = std::vector<Trip>(), stop, WithoutGil());
   module.def("improve", &improve, "problem"_a, "plan"_a, "seed"_a, "moves"_a, stop, WithoutGil());
   module.def("polish", &polish, "problem"_a, "plan"_a, aim, stop, WithoutGil());
+  module.def("refine", &refine, "problem"_a, "draft"_a, aim, stop, WithoutGil());
   module.def("repair", &repair, "problem"_a, "draft"_a, aim, stop, WithoutGil());
   module.def("load_loosely", &load_loosely, "problem"_a, "draft"_a, aim, stop, WithoutGil());
   module.def("hasten", &hasten, "problem"_a, "plan"_a, "least"_a, stop, WithoutGil());
+
   module.def("tidy", &tidy, "problem"_a, "plan"_a, WithoutGil());
   module.def("cargo_prices", &cargo_prices, "problem"_a, "plan"_a, WithoutGil());
 }
@@ -36,17 +39,17 @@ void bind_annealing(py::module_& module) {
   py::class_<Part>(module, "Part");
   py::class_<Division>(module, "Division")
       .def_readonly("parts", &Division::parts)
-      .def_readonly("whole", &Division::whole)
-      .def_readonly("overspent", &Division::overspent);
+      .def_readonly("whole", &Division::whole);
   bind_struct<Annealing>(module, "Annealing", Field{"aim", &Annealing::aim},
                          Field{"overspending", &Annealing::overspending}, Field{"hot", &Annealing::hot},
                          Field{"cold", &Annealing::cold});
   py::class_<Annealed>(module, "Annealed")
       .def_readonly("last", &Annealed::last)
-      .def_readonly("value", &Annealed::value)
+
       .def_readonly("best", &Annealed::best)
       .def_readonly("best_merit", &Annealed::best_merit)
       .def_readonly("overspent", &Annealed::overspent);
+  module.def("whole_part", &whole_part, "problem"_a, "trips"_a, WithoutGil());
   module.def("fleet_size", &fleet_size, "problem"_a, "draft"_a);
   module.def("divide", &divide, "problem"_a, "draft"_a, "size"_a, "seed"_a, WithoutGil());
   module.def("anneal", &anneal, "problem"_a, "part"_a, "annealing"_a, "moves"_a, "seed"_a, "stop"_a,

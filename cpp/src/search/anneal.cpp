@@ -11,9 +11,8 @@
 namespace hadr::search {
 namespace {
 
-constexpr int kMovesPerCheck = 16;        // of the stop request
-constexpr int kMovesPerSweep = 200;       // over all departures
-constexpr int kChangesPerRefresh = 2000;  // of the simplex, whose rounding errors add up
+constexpr int kMovesPerCheck = 16;   // of the stop request
+constexpr int kMovesPerSweep = 200;  // over all departures
 // Points for passing the budget by all of itself, where it may not be passed: more than any plan earns.
 constexpr double kForbidding = 1e3;
 
@@ -57,30 +56,35 @@ class Annealer {
                                                                                                : " ok"),
              1);
       ok ? accept() : cargo_.rollback();
-      if (!within_budget_) result_.overspent += 1.0 / moves;
     }
     sweep();
     result_.last = timetable_.plan(survey_.flows());
-    result_.value = cargo_.value();
+
+    result_.overspent = !within_budget_;
     return std::move(result_);
   }
 
  private:
   enum class Mark : char { none, near, changed };
 
-  // Cargo first, then the times of the trips concerned, then cargo again. Most moves fail at the first step.
+  // Cargo first, where most moves fail. Then the times of the trips concerned and the cargo take turns, for
+  // as
+  // long as each turn gets half of the way.
   bool judge(double wanted) {
     for (int slot = 0; slot < timetable_.slots(); ++slot) {
       const bool changed = timetable_.leg(slot).active && timetable_.change(slot) != Timetable::Change::none;
       marks_[slot] = changed ? Mark::changed : Mark::none;
     }
     if (!cargo_.solve(wanted - TUNE(MARGIN, 0.1) * earned_per_trip_)) return false;
-COUNT(stage2, 1);
-    cargo_.list_flows(flows_);
-    if (!mark_neighbours()) return false;
-    COUNT(stage3, 1);
-    tune_marked();
-    return cargo_.solve(wanted) && may_accept();
+    for (int round = 0; round < TUNE(ALT, 3); ++round) {
+      cargo_.list_flows(flows_);
+      if (!mark_neighbours()) return false;
+      tune_marked();
+      const double before = cargo_.value();
+      if (!cargo_.solve(std::min(wanted, (before + wanted) / 2))) return false;
+      if (cargo_.value() >= wanted) return may_accept();
+    }
+    return false;
   }
 
   bool may_accept() const {
@@ -125,7 +129,7 @@ COUNT(stage2, 1);
 
   void accept() {
     cargo_.commit();
-    if (++changes_ % kChangesPerRefresh == 0) cargo_.solve_afresh();
+
     survey_.update(cargo_);
     const Score score = cargo_.score();
     earned_per_trip_ = score.reliability / std::max<std::size_t>(1, timetable_.part().fixed.size() +
@@ -149,7 +153,7 @@ COUNT(stage2, 1);
   std::vector<Mark> marks_;
   double earned_per_trip_ = 0;
   bool within_budget_ = true;
-  std::int64_t changes_ = 0;
+
   Annealed result_;
 };
 

@@ -22,11 +22,10 @@ struct Annealing {
 
 // Its plans are drafts of the Part alone: the fixed trips come first, and packs may be split.
 struct Annealed {
-  Plan last;                      // may be past the budget
-  double value = 0;               // of `last`: its points less all prices and penalties
+  Plan last;
   std::optional<Plan> best;       // of those within the budget
   double best_merit = -kNoLimit;  // its points less the penalty on its shortfall
-  double overspent = 0;           // the share of moves after which the budget was passed
+  bool overspent = false;         // `last` is past the budget
 };
 
 HADR_API Annealed anneal(const Problem& problem, const Part& part, const Annealing& annealing,

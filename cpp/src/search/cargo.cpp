@@ -8,8 +8,8 @@ namespace hadr::search {
 namespace {
 
 constexpr double kLeastValue = 1e-10;
-constexpr double kLeastReduced = 1e-10;
-constexpr int kMostPasses = 200;
+constexpr int kMostPivotsPerRow =
+    8;  // in one solve; more means that rounding errors have it going in circles
 
 std::vector<double> penalties_of(const CargoProgram& program) {
   std::vector<double> penalties(program.rows());
@@ -33,23 +33,25 @@ void Cargo::solve_afresh() {
   simplex_.reset();
   for (int row = 0; row < program_.rows(); ++row) simplex_.set_limit(row, program_.limit(row));
   solve(-kNoLimit);
-  commit();
+  keep();
 }
 
 bool Cargo::solve(double wanted) {
   follow_changes();
   const double least_objective = wanted + timetable_.aim().money * timetable_.cost();
+  pivots_left_ = kMostPivotsPerRow * simplex_.rows();
   pivot_among({});
-  for (int pass = 0; pass < kMostPasses; ++pass) {
+  for (;;) {
     const std::vector<Column>& columns = pricer_.price(simplex_.duals(), tolerance_);
     COUNT(passes, 1);
     // No need can gain more than its best chain offers, so this is close to an upper bound.
     double hope = 0;
     for (const Column& column : columns) hope += simplex_.reduced(column.entries(), column.gain);
-    if (simplex_.objective() + TUNE(HOPE, 1) * hope < least_objective) return false;
+    if (simplex_.objective() + hope < least_objective) return false;
     if (pivot_among(columns) == 0) break;
   }
-  return simplex_.objective() >= least_objective;
+  COUNT(stalls, pivots_left_ == 0);
+  return pivots_left_ > 0 && simplex_.objective() >= least_objective;
 }
 
 void Cargo::follow_changes() {
@@ -78,10 +80,10 @@ void Cargo::follow_changes() {
 // Solves the program over the basis and these columns, and gives the number of pivots.
 int Cargo::pivot_among(const std::vector<Column>& columns) {
   int pivots = 0;
-  for (; pivots < 2 * simplex_.rows(); ++pivots) {
+  for (; pivots_left_ > 0; ++pivots, --pivots_left_) {
     const Simplex::Relief relief = simplex_.best_relief();
     const Column* best = nullptr;
-    double most = std::max(relief.reduced, kLeastReduced);
+    double most = std::max(relief.reduced, simplex_.noise());
     for (const Column& column : columns) {
       if (const double reduced = simplex_.reduced(column.entries(), column.gain); reduced > most) {
         best = &column;
@@ -92,7 +94,7 @@ int Cargo::pivot_among(const std::vector<Column>& columns) {
       const int position = simplex_.enter(best->entries(), best->gain);
       if (position == Simplex::kNoPosition) break;
       set_basic(position, {best->flow, true});
-    } else if (relief.reduced > kLeastReduced) {
+    } else if (relief.reduced > simplex_.noise()) {
       simplex_.enter(relief);
     } else {
       break;
@@ -142,6 +144,11 @@ void Cargo::list_flows(std::vector<Flow>& flows) const {
 }
 
 void Cargo::commit() {
+  COUNT(drifts, simplex_.has_drifted());
+  simplex_.has_drifted() ? solve_afresh() : keep();
+}
+
+void Cargo::keep() {
   timetable_.commit();
   simplex_.commit();
   journal_.clear();
@@ -151,6 +158,7 @@ void Cargo::rollback() {
   timetable_.rollback();
   simplex_.rollback();
   for (; !journal_.empty(); journal_.pop_back()) basis_[journal_.back().first] = journal_.back().second;
+  if (pivots_left_ == 0) solve_afresh(), pivots_left_ = 1;
 }
 
 }  // namespace hadr::search

@@ -13,8 +13,6 @@ class Cargo {
   // Gains of under `tolerance` points are not looked for.
   Cargo(Timetable& timetable, double overspending, double tolerance);
 
-  // Starts from no cargo, which clears rounding errors, and commits.
-  void solve_afresh();
   // Follows the timetable's changes. Gives up, with false, once `value` is unlikely to reach `wanted`.
   bool solve(double wanted);
 
@@ -39,6 +37,9 @@ class Cargo {
   };
 
   bool is_alive(int position) const { return simplex_.holds_column(position) && basis_[position].alive; }
+  // Starts from no cargo, which clears rounding errors.
+  void solve_afresh();
+  void keep();
   void follow_changes();
   void set_basic(int position, const Basic& basic);
   int pivot_among(const std::vector<Column>& columns);
@@ -48,6 +49,7 @@ class Cargo {
   Pricer pricer_;
   Simplex simplex_;
   double tolerance_;
+  int pivots_left_ = 0;
   std::vector<Basic> basis_;
   std::vector<std::pair<int, Basic>> journal_;
 };

@@ -61,22 +61,26 @@ Moment Departures::draw_ready(const Option& first) {
   return ready.at(kMostMargin) > first.earliest ? ready : Moment{first.earliest};
 }
 
-// A deadline, or the departure of an onward trip.
-double Departures::draw_due(int node) {
+// A deadline, the departure of an onward trip, or the time by which that trip would have to leave.
+Moment Departures::draw_due(int node) {
   const Timetable::Place& place = timetable_.place(node);
   if (!place.leaving.empty() && (place.end_need == 0 || random_.chance(0.5))) {
     const auto depart = [&](int slot) { return timetable_.leg(slot).trip.depart; };
-    return depart(random_.pick_best(place.leaving, 2, depart));
+    const Timetable::Leg& onward = timetable_.leg(random_.pick_best(place.leaving, 2, depart));
+    if (!onward.free || !random_.chance(TUNE(PAST, 0.5))) return {onward.trip.depart};
+    const Moment due = draw_due(onward.to), travel = transfer(onward.trip.route);
+    return {due.mean - travel.mean, due.sd + travel.sd};
   }
-  if (place.end_need == 0) return kNoLimit;
+  if (place.end_need == 0) return {kNoLimit};
   const int need = random_.pick_best(std::views::iota(place.first_need, place.end_need), 2,
                                      [&](int other) { return survey_.unmet(other); });
   const Demand& row = timetable_.problem().demand(timetable_.needs()[need].demand);
-  return row.deadline + row.lateness.zeta() / 2 + timetable_.problem().data().nodes[node].handling;
+  return {row.deadline + row.lateness.zeta() / 2 + timetable_.problem().data().nodes[node].handling};
 }
 
 double Departures::margin(Moment ready, Moment travel, int node) {
-  const double spare = draw_due(node) - ready.mean - travel.mean, sd = ready.sd + travel.sd;
+  const Moment due = draw_due(node);
+  const double spare = due.mean - ready.mean - travel.mean, sd = ready.sd + travel.sd + due.sd;
   if (spare >= kMostMargin * sd) return kMostMargin;
   return sd > 0 ? spare / sd : -kNoLimit;
 }

@@ -38,7 +38,7 @@ class Departures {
 
  private:
   Moment draw_ready(const Option& first);
-  double draw_due(int node);
+  Moment draw_due(int node);
   double margin(Moment ready, Moment travel, int node);
 
   const Timetable& timetable_;

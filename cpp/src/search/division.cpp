@@ -15,6 +15,11 @@ namespace {
 constexpr std::size_t kMostRows = 600;
 constexpr int kGone = -1;
 
+// What is left of a limit by rounding errors would only spoil the simplex's precision.
+double unless_sliver(double amount, double limit) {
+  return amount > 1e-7 * std::min(limit, 1.0) ? amount : 0;
+}
+
 // Hands out what the draft has and what it leaves over. Whoever asks first gets all of a thing that is spare.
 class Dealer {
  public:
@@ -24,8 +29,6 @@ class Dealer {
       take(problem, spare_, shipment, chance_of(problem, draft.trips, shipment));
     }
     for (const Trip& trip : draft.trips) ++trips_on_[trip.route];
-
-    division_.overspent = spare_.budget < 0;
 
     std::set<UnitId> freed;
     std::vector<bool> taken(draft.shipments.size());
@@ -145,13 +148,17 @@ class Dealer {
     Part part = std::move(hand.part);
     for (const auto& [trip, room] : hand.rooms) {
       if (settled_index_[trip] == kGone) continue;
-      const bool any_volume = problem_.vehicle(draft_.trips[trip].vehicle).max_volume == kNoLimit;
+      const Room full = full_room(problem_, draft_.trips[trip]);
+      const double volume = full.volume == kNoLimit ? kNoLimit : unless_sliver(room.volume, full.volume);
       part.fixed.push_back(
-          {draft_.trips[trip], {room.weight, any_volume ? kNoLimit : room.volume}, settled_index_[trip]});
+          {draft_.trips[trip], {unless_sliver(room.weight, full.weight), volume}, settled_index_[trip]});
     }
-    for (const auto& [stock, quantity] : hand.stock) part.stock.push_back({stock, quantity});
+    for (const auto& [stock, quantity] : hand.stock) {
+      part.stock.push_back({stock, unless_sliver(quantity, problem_.stock(stock).quantity)});
+    }
     for (auto [demand, need] : hand.demand) {
       if (problem_.demand(demand).min_share == 0) need.owed = 0;
+      need.quantity = unless_sliver(need.quantity, problem_.demand(demand).quantity);
       part.demand.push_back(need);
     }
     return part;

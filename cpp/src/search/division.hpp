@@ -15,9 +15,8 @@ namespace hadr::search {
 
 struct Division {
   std::vector<Part> parts;
-  Plan settled;            // the trips that no part may change, and the shipments that none has taken
-  bool whole = false;      // the one part is the whole problem
-  bool overspent = false;  // the draft is past the budget
+  Plan settled;        // the trips that no part may change, and the shipments that none has taken
+  bool whole = false;  // the one part is the whole problem
 };
 
 // Each part frees units that are near one another, with about `size` trips in all. A problem that is not

@@ -6,7 +6,7 @@ namespace hadr::search {
 namespace {
 
 constexpr int kMostPasses = 1000;
-constexpr double kLeastGain = 1e-10;  // points
+constexpr double kLeastGain = 1e-9;  // points
 
 }  // namespace
 

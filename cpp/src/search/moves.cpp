@@ -204,7 +204,8 @@ bool Moves::hold_onward_trips(int slot) {
   // A copy, since a trip that gives way may go.
   for (const int onward : std::vector(timetable_.place(timetable_.leg(slot).to).leaving)) {
     const Timetable::Leg& leg = timetable_.leg(onward);
-    if (!leg.active || !leg.free || leg.trip.depart >= arrival.at(1) || !random_.chance(share)) continue;
+    if (!leg.active || !leg.free || leg.trip.depart >= arrival.at(TUNE(HOLDSD, 2)) || !random_.chance(share))
+      continue;
     const double depart = departures_.after(arrival, leg.trip.route);
     if (depart > leg.trip.depart && !shift(timetable_, onward, depart)) return false;
   }

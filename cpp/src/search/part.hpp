@@ -55,7 +55,7 @@ double whole_packs(const Commodity& commodity, double quantity);
 // All stock and demand, with every trip fixed: what is left to decide is the cargo.
 Part cargo_part(const Problem& problem, const std::vector<Trip>& trips);
 // The same with every unit free, and only the kept trips fixed.
-Part whole_part(const Problem& problem, const std::vector<Trip>& trips);
+HADR_API Part whole_part(const Problem& problem, const std::vector<Trip>& trips);
 
 // From the tables.
 double chance_of(const Problem& problem, const std::vector<Trip>& trips, const Shipment& shipment);

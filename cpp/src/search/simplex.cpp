@@ -7,17 +7,23 @@ namespace hadr::search {
 namespace {
 
 constexpr int kPivotsPerBatch = 16;
-constexpr double kLeastPivot = 1e-9;
+constexpr double kLeastPivot = 1e-8;
 // A value may pass 0 by this much, where that buys a larger pivot (Harris's ratio test).
 constexpr double kLeeway = 1e-11;
 
 }  // namespace
 
 Simplex::Simplex(std::vector<double> penalties)
-    : rows_(static_cast<int>(penalties.size())), penalties_(std::move(penalties)), inverse_(rows_),
-      direction_(inverse_.width()), row_(inverse_.width()), falling_(rows_ + 1) {
+    : rows_(static_cast<int>(penalties.size())),
+      penalties_(std::move(penalties)),
+      inverse_(rows_),
+      direction_(inverse_.width()),
+      row_(inverse_.width()),
+      falling_(rows_ + 1) {
   for (int row = 0; row < rows_; ++row) {
-    if (penalties_[row] < kNoLimit) elastic_rows_.push_back(row);
+    if (penalties_[row] == kNoLimit) continue;
+    elastic_rows_.push_back(row);
+    noise_ = std::max(noise_, 1e-13 * penalties_[row]);
   }
   reset();
 }
@@ -86,6 +92,15 @@ void Simplex::enter(const Relief& relief) {
 double Simplex::excess(int row) const {
   const auto found = std::ranges::find(now_.holds, row);
   return found == now_.holds.end() ? 0 : now_.values[found - now_.holds.begin()];
+}
+
+bool Simplex::has_drifted() const {
+  double by_values = 0, by_duals = 0;
+  for (int row = 0; row < rows_; ++row) {
+    by_values += now_.values[row] * now_.gains[row];
+    by_duals += now_.limits[row] * now_.duals[row];
+  }
+  return !(std::abs(by_values - now_.objective) + std::abs(by_duals - now_.objective) < 1e3 * noise_);
 }
 
 void Simplex::commit() {

@@ -1,7 +1,7 @@
 // A primal simplex for small programs that change a little, very often, and mostly change back.
 //
-// It maximises over columns that the caller offers one at a time, within rows that are upper limits. Each state
-// is feasible. Rounding errors add up, so `reset` it now and then.
+// It maximises over columns that the caller offers one at a time, within rows that are upper limits. Each
+// state is feasible. Rounding errors add up, so `reset` it now and then.
 #pragma once
 
 #include <span>
@@ -41,12 +41,16 @@ class Simplex {
     return gain;
   }
   int rows() const { return rows_; }
-  
- double objective() const { return now_.objective; }
+
+  double objective() const { return now_.objective; }
   std::span<const double> duals() const { return now_.duals; }
   double value(int position) const { return now_.values[position]; }
   bool holds_column(int position) const { return now_.holds[position] == kColumn; }
   double excess(int row) const;
+  // The least reduced gain that is no rounding error.
+  double noise() const { return noise_; }
+  // The objective from the values and from the duals is no longer the same.
+  bool has_drifted() const;
 
   // `rollback` undoes all changes since the last `commit`.
   void commit();
@@ -68,6 +72,7 @@ class Simplex {
   int rows_;
   std::vector<double> penalties_;
   std::vector<int> elastic_rows_;
+  double noise_ = 1e-10;
   Inverse inverse_;
   State now_, committed_;
   bool undoable_ = false;

@@ -26,8 +26,7 @@ Plan descend(const Problem& problem, Plan draft, const Annealing& annealing, std
   while (moves > 0 && !stop.requested()) {
     const Division division = divide(problem, draft, kPartSize, random.next());
     const std::int64_t parts = std::ssize(division.parts);
-    const std::int64_t each =
-        std::clamp<std::int64_t>(moves / parts, 1, kMovesPerTrip * kPartSize / 2);
+    const std::int64_t each = std::clamp<std::int64_t>(moves / parts, 1, kMovesPerTrip * kPartSize / 2);
     std::vector<Plan> drafts;
     for (const Part& part : division.parts) {
       drafts.push_back(anneal(problem, part, annealing, each, random.next(), stop).last);

@@ -4,11 +4,13 @@ import time
 from collections.abc import Callable
 
 from hadr import _core
-from hadr.planning.annealing import TUNE
-from hadr.planning.search import Search, Watcher
+from hadr.planning.ground import TUNE, Watcher
 
-_WORK_PER_MOVE = TUNE("BOUND", 0.1)
-_WORK_PER_MOVE_FOR_GAP = 3.0
+# The bound's units of work for each move of the search. A unit takes about as long as a move.
+_WORK = TUNE("BOUND", 0.1)
+_WORK_UNTIL_RELAXED = 1.0  # since the relaxation also gives the search a start
+_MOST_WORK_UNTIL_RELAXED = 150_000
+_WORK_FOR_GAP = 3.0
 _OPTIMAL = 1e-3  # points
 
 
@@ -22,6 +24,7 @@ class Proof(Watcher):
     ) -> None:
         self._bound, self._gap, self._progress, self._stop = _core.Bound(problem), gap, progress, stop
         self._known = _core.Plan()
+        self._worked = 0
         self._started = time.monotonic()
 
     @property
@@ -29,17 +32,24 @@ class Proof(Watcher):
         return self._bound.value
 
     def beside(self, moves: int) -> None:
-        work = moves * (_WORK_PER_MOVE if self._gap is None else _WORK_PER_MOVE_FOR_GAP)
-        if work >= 1 and not self._bound.exhausted:
-            self._bound.tighten(self._known, int(work), self._stop)
+        urgent = not self._bound.relaxed and self._worked < _MOST_WORK_UNTIL_RELAXED
+        work = int(
+            moves * (_WORK_FOR_GAP if self._gap is not None else _WORK_UNTIL_RELAXED if urgent else _WORK)
+        )
+        if work > 0 and not self._bound.exhausted:
+            self._bound.tighten(self._known, work, self._stop)
+            self._worked += work
 
-    def after_round(self, search: Search) -> str | None:
-        self._known = search.plan
+    def after_round(self, best: _core.Plan, score: _core.Score) -> str | None:
+        self._known = best
         if self._progress is not None:
-            self._progress(time.monotonic() - self._started, search.score.reliability)
-        if search.score.shortfall > _core.POINT_TOLERANCE and self._gap is None:
+            self._progress(time.monotonic() - self._started, score.reliability)
+        if score.shortfall > _core.POINT_TOLERANCE and self._gap is None:
             return None  # a fairer plan may exist
-        open_points = self.upper_bound - search.score.reliability
+        open_points = self.upper_bound - score.reliability
         if open_points <= _OPTIMAL:
             return "optimal"
         return "gap" if self._gap is not None and open_points <= self._gap / 100 * self.upper_bound else None
+
+    def suggestion(self) -> list[_core.Trip]:
+        return self._bound.trips()

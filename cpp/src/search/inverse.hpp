@@ -1,0 +1,56 @@
+// The inverse of a simplex basis, as a dense matrix and the pivots since:
+//
+//   inverse = matrix - sum over the pivots of  column * row'
+//
+// Nine moves in ten are undone, which here is to forget their pivots. Only `commit` touches the matrix.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "linear_program.hpp"
+
+// The dense loops are 1.3 times as fast with AVX2. Nothing is fused, so both versions round alike.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#define HADR_VECTORISED __attribute__((target_clones("avx2", "default")))
+#else
+#define HADR_VECTORISED
+#endif
+
+namespace hadr::search {
+
+// target += factor * source
+inline void add_multiple(double* __restrict target, double factor, const double* __restrict source,
+                         int size) {
+  for (int index = 0; index < size; ++index) target[index] += factor * source[index];
+}
+
+class Inverse {
+ public:
+  explicit Inverse(int rows);
+
+  // The length of every vector: the rows, and zeros up to a whole number of cache lines.
+  int width() const { return width_; }
+  int pivots() const { return pivots_; }
+
+  // To the identity.
+  void reset();
+  // inverse * entries
+  void solve(std::span<const LinearProgram::Entry> entries, double* direction) const;
+  void copy_row(int position, double* row) const;
+  // A column with this `direction` takes the `position`, whose row this is.
+  void pivot(int position, const double* direction, const double* row);
+
+  void commit();
+  void rollback() { pivots_ = 0; }
+
+ private:
+  const double* column_of(int pivot) const { return &updates_[2 * std::size_t(pivot) * width_]; }
+  const double* row_of(int pivot) const { return column_of(pivot) + width_; }
+
+  int rows_, width_, pivots_ = 0;
+  std::vector<double> matrix_;  // by columns
+  std::vector<double> updates_;
+};
+
+}  // namespace hadr::search

@@ -1,0 +1,104 @@
+"""What the two ways to search share: the problem, the best draft so far, and the price of money."""
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from functools import partial
+from random import Random
+from typing import TypeVar
+
+from hadr import _core
+from hadr.planning.effort import Effort
+from hadr.planning.workers import Workers
+
+_T = TypeVar("_T")
+
+
+def TUNE(name: str, value: float) -> float:
+    return float(os.environ.get("T_" + name, value))
+
+
+PART_SIZE = int(TUNE("SIZE", 20))  # trips
+
+
+class Watcher:
+    """What runs along with a search. This one does nothing."""
+
+    def beside(self, moves: int) -> None:
+        """Work in proportion to a round of so many moves, on one of its threads."""
+
+    def after_round(self, best: _core.Plan, score: _core.Score) -> str | None:
+        """Return a reason to stop, if there is one."""
+        return None
+
+    def suggestion(self) -> list[_core.Trip]:
+        """Return trips that are worth starting from, once there are any."""
+        return []
+
+
+class Ground:
+    def __init__(
+        self,
+        problem: _core.Problem,
+        start: _core.Plan,
+        aim: _core.Aim,
+        seed: int,
+        workers: Workers,
+        watcher: Watcher,
+    ) -> None:
+        self.problem, self.aim, self.workers, self.watcher = problem, aim, workers, watcher
+        self.random = Random(seed)
+        self.best, self.score = start, _core.evaluate(problem, start).score
+        self.kept = [trip for trip in start.trips if trip.kept]
+        self.budget = problem.data.budget
+        self.stop_reason: str | None = None
+        self._log_money = math.log(TUNE("L0", 0.2))
+
+    @property
+    def size(self) -> int:
+        return max(1, _core.fleet_size(self.problem, self.best))
+
+    @property
+    def points_per_trip(self) -> float:
+        """The unit of temperatures."""
+        return max(self.score.reliability, 1.0) / max(1, len(self.best.trips))
+
+    @property
+    def money(self) -> float:
+        """The points that a unit of money seems to be worth."""
+        if not 0 < self.budget < math.inf:
+            return 0.0
+        return math.exp(self._log_money) * max(self.score.reliability, 1.0) / self.budget
+
+    def learn(self, overspent: bool) -> None:
+        """Price money higher if the budget was passed, and lower if not."""
+        self._log_money += TUNE("LEARN", 0.3) * (overspent - TUNE("TARGET", 0.5))
+        self._log_money = min(max(self._log_money, -7), 7)
+
+    def seed(self) -> int:
+        return self.random.getrandbits(64)
+
+    def is_better(self, score: _core.Score, other: _core.Score) -> bool:
+        """Compare as plans are compared, but with what the aim pays for arriving early."""
+
+        def hastened(plain: _core.Score) -> _core.Score:
+            points = plain.reliability - self.aim.haste * plain.arrival
+            return _core.Score(plain.shortfall, points, plain.cost, plain.arrival)
+
+        return hastened(score).better_than(hastened(other))
+
+    def offer(self, draft: _core.Plan) -> _core.Score:
+        """Keep a draft if it is within the budget and the best so far."""
+        score = _core.evaluate(self.problem, draft).score
+        if score.cost <= self.budget * (1 + 1e-9) and self.is_better(score, self.score):
+            self.best, self.score = draft, score
+        return score
+
+    def goes_on(self, effort: Effort) -> bool:
+        if self.stop_reason is None:
+            self.stop_reason = self.watcher.after_round(self.best, self.score)
+        return self.stop_reason is None and effort.used() < 1 and not self.workers.stop.requested()
+
+    def round(self, steps: Sequence[Callable[[], _T]], moves_each: int) -> list[_T]:
+        """Run the steps side by side, and the watcher beside them."""
+        return self.workers.run_all(steps, partial(self.watcher.beside, moves_each * len(steps)))
