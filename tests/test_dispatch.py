@@ -98,6 +98,23 @@ def test_a_trip_that_cannot_wait_says_so(relay, written):
     assert ["Do not wait. If trip T1 is late, leave on time with what is here."] in page
 
 
+def test_stock_on_its_way_is_awaited_like_a_feeder(relay, written):
+    scenario, plan = relay
+    rice, water = scenario.to_dict()["stock"]
+    scenario = scenario.replace(stock=[rice, water | {"available": "2026-03-03 06:30", "available_sd": 1}])
+    page = pages_of(written(scenario, plan)[PAGES])[2]
+    assert ["Cargo likely in", "the water, Tue 3 Mar 06:30"] in page
+    assert ["water", 10, 200, "due in", "stays", "Island"] in page
+    assert ["If the water is late, wait until Tue 3 Mar 12:00. Then leave with what is here."] in page
+
+
+def test_after_replanning_a_trip_under_way_is_still_named_as_the_feeder(relay, tmp_path):
+    replanned = hadr.replan(*relay, [{"time": 0.5, "event": "departed", "id": "T1"}], now=1, min_gain=50)
+    pages = pages_of(openpyxl.load_workbook(hadr.write_plan(replanned, tmp_path / "plan.xlsx"))[PAGES])
+    assert [page[0][0] for page in pages] == ["Trip T2", "Trip T3"]
+    assert ["rice", 40, "bag", 1000, 1.6, "T1", "stays", "Island"] in pages[0]
+
+
 def test_the_user_s_own_columns_are_on_the_pages(relay, written):
     first, second, _ = pages_of(written(*relay)[PAGES])
     assert ["Vehicle, phone", "007"] in first
@@ -171,7 +188,7 @@ def test_libreoffice_prints_the_pages_as_they_were_laid_out(long_manifest, writt
     laid_out = pages_of(workbook[LISTS]) + pages_of(workbook[PAGES])
     for page, text in zip(laid_out, printed.split("\f")[: len(laid_out)], strict=True):
         assert text.strip().startswith((page[0][0], "Flood"))
-        assert all(row[0] in text for row in page)
+        assert [row[0] for row in page if "".join(row[0].split()) not in "".join(text.split())] == []
         assert "###" not in text
 
 

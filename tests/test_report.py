@@ -259,6 +259,11 @@ def test_the_timeline_fits_seconds_and_months(case1_data, case1_plan, write, sho
 def test_with_events_it_shows_what_is_left_over_all_demand(cli, save, tmp_path, show, case1, case1_plan):
     events = [{"time": 1.4, "event": "arrived", "id": "T1"}, {"time": 4, "event": "arrived", "id": "T2"}]
     files = [save(case1), save(case1_plan, "plan.json"), "--events", save(events, "events.json")]
+    cli("report", *files, "--now", 2, "--asks", 0, "-o", "report.html")
+    page = show(tmp_path / "report.html")
+    assert texts(page, "#under-way td") == ["T2, D to F lorry, left 01:43", "04:13"]  # its mean is 2.5 h
+    assert page.locator("#timeline .wide .link").count() == 1
+
     cli("report", *files, "--now", 4.2, "--asks", 0, "-o", "report.html")
     page = show(tmp_path / "report.html")
     assert texts(page, ".masthead p") == ["As of day 1, 04:12"]

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 _FORMATS = ("png", "pdf", "svg")
 _PANEL = (3.4, 2.5)  # inches
 # Matplotlib takes each letter from the first font that has it. Its own has Latin, Cyrillic and Arabic.
-_FONTS = ("DejaVu Sans", "Noto Sans Devanagari", "Noto Sans Bengali", "Noto Sans Ethiopic", "Noto Sans Thai")
-_FONTS += ("Noto Sans CJK SC", "Nirmala UI", "Ebrima", "Microsoft YaHei", "Arial Unicode MS")
+_FONTS = ["DejaVu Sans", "Noto Sans Devanagari", "Noto Sans Bengali", "Noto Sans Ethiopic", "Noto Sans Thai"]
+_FONTS += ["Noto Sans CJK SC", "Nirmala UI", "Ebrima", "Microsoft YaHei", "Arial Unicode MS"]
 
 
 def plot_format(path: AnyPath) -> str:

@@ -108,7 +108,7 @@ class _Writer:
 
     def _order(self, trip: Manifest) -> list[Line]:
         """Say what to do about late cargo, if any can be late."""
-        awaited = dict.fromkeys(what for _, what in _awaited(trip))
+        awaited = dict.fromkeys(connection.name for connection in trip.connections)
         if not awaited:
             return []
         what = " or ".join(awaited) if len(awaited) <= 3 else "any cargo below"
@@ -125,27 +125,19 @@ class _Writer:
         yield "Route", trip.route["id"] + (f", via {trip.route['via']}" if trip.route["via"] else "")
         if trip.deadline is not None:
             yield "First deadline", self._when(trip.deadline)
-        if awaited := _awaited(trip):
-            yield "Cargo likely in", ";  ".join(f"{what}, {self._when(due)}" for due, what in awaited)
+        if awaited := [f"{link.name}, {self._when(link.likely)}" for link in trip.connections]:
+            yield "Cargo likely in", ";  ".join(dict.fromkeys(awaited))
         yield from trip.extras
 
     def _when(self, hours: float) -> str:
         return " ".join(day_and_time(self._clock, hours))
 
 
-def _awaited(trip: Manifest) -> list[tuple[float, str]]:
-    """Return when each feeder, and each lot of stock on its way, is likely to reach the base."""
-    coming = ((line, line.due_in) for line in trip.cargo if line.due_in is not None)
-    return sorted(
-        {(due, f"trip {line.feeder}" if line.feeder else f"the {line.commodity}") for line, due in coming}
-    )
-
-
 def _cargo_lines(line: CargoLine) -> list[Line]:
     name = line.commodity + (f" ({line.needs})" if line.needs else "")
     goods = [Box(name, "name"), Box(line.quantity, "number"), Box(line.unit, "remark")]
     load = [Box(line.weight, "number"), Box(line.volume or None, "number"), Box()]
-    source = line.feeder or ("in store" if line.due_in is None else "due in")
+    source = line.connection.feeder or "due in" if line.connection else "in store"
     way = [Box(source), Box(line.onward or "stays"), Box(line.destination)]
     lines = [Line([*goods, *load, *way, Box(style="blank"), Box(style="blank")], 19)]
     if line.extras:

@@ -98,7 +98,7 @@ class Printout:
         if self._pages % _MOST_PAGES == 0:
             self._add_sheet()
         else:
-            self.sheets[-1].row_breaks.brk += (Break(self._row),)  # type: ignore[operator]
+            self.sheets[-1].row_breaks.brk += (Break(self._row),)
         self._pages, self._used = self._pages + 1, 0
         address = f"'{self.sheets[-1].title}'!A{self._row + 1}"
         for line in lines:

@@ -9,11 +9,25 @@ from hadr import _core
 from hadr.model.columns import TABLES
 from hadr.model.evaluation import require_feasible
 from hadr.model.names import place_names, vehicle_name
-from hadr.model.plan import Plan
+from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of, routes_of
 from hadr.model.scenario import Row, Scenario
 
 Extras = tuple[tuple[str, str], ...]  # the user's own columns, as names and values
+
+
+@dataclass(frozen=True)
+class Connection:
+    """Cargo that has yet to reach a trip's base."""
+
+    feeder: str | None  # the trip that brings it
+    goods: str | None  # or else, the commodity of stock that is on its way
+    likely: float  # its median arrival
+    chance: float  # that it is ready in time, roads being open
+
+    @property
+    def name(self) -> str:
+        return f"the {self.goods}" if self.feeder is None else f"trip {self.feeder}"
 
 
 @dataclass(frozen=True)
@@ -26,17 +40,10 @@ class CargoLine:
     quantity: float
     weight: float
     volume: float
-    feeder: str | None  # the trip that brings it to this one
-    due_in: float | None  # when it is likely to reach the base, unless it lies there from the start
+    connection: Connection | None  # None: it lies at the base
     onward: str | None  # the trip that takes it further
     destination: str
     extras: Extras
-
-
-@dataclass(frozen=True)
-class Connection:
-    feeder: str
-    chance: float  # that its cargo is ready in time, roads being open
 
 
 @dataclass(frozen=True)
@@ -62,8 +69,13 @@ class Manifest:
     load_factor: float
     chance: float  # of the shipments aboard, weighted by worth
     cargo: tuple[CargoLine, ...]
-    connections: tuple[Connection, ...]
     extras: Extras
+
+    @property
+    def connections(self) -> list[Connection]:
+        """In the order in which they are likely to arrive."""
+        found = dict.fromkeys(line.connection for line in self.cargo if line.connection)
+        return sorted(found, key=lambda connection: connection.likely)
 
 
 def manifests(scenario: Scenario, plan: Plan) -> list[Manifest]:
@@ -74,13 +86,19 @@ def manifests(scenario: Scenario, plan: Plan) -> list[Manifest]:
     return sorted(found, key=lambda trip: bases[trip.origin])
 
 
+def under_way(plan: Plan) -> list[Trip]:
+    return [trip for trip in plan.past.trips if trip.status == "departed"] if plan.past else []
+
+
 class _Trips:
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         core_plan = require_feasible(scenario, plan)
         self._scenario, self._problem = scenario, problem_of(scenario)
         self._names = place_names(scenario)
         self._ids = [trip.id for trip in plan.trips]
-        self._past = {trip.id for trip in plan.past.trips} if plan.past else set()
+        self._under_way = {trip.id for trip in under_way(plan)}
+        fleet = (row["unit_available"] or [row["available"]] for row in scenario.vehicles)
+        self._now = max(0, min(map(min, fleet), default=0))  # stock that is surely in by then is in store
         self._trips = core_plan.trips
         self._loads = _core.evaluate(self._problem, core_plan).loads
         self._waits = _core.wait_until(self._problem, core_plan)
@@ -116,7 +134,6 @@ class _Trips:
             load_factor=load.load_factor,
             chance=load.chance,
             cargo=_merged(self._line(shipment, index) for shipment in self._aboard[index]),
-            connections=self._connections(index),
             extras=(
                 *_extras("vehicles", vehicle, "Vehicle, "),
                 *_extras("routes", row, "Route, "),
@@ -129,29 +146,30 @@ class _Trips:
         row = self._scenario.nodes[ids_of(self._scenario, "nodes").index(node)]
         return _extras("nodes", row, f"{self._names[node]}, ")
 
-    def _connections(self, index: int) -> tuple[Connection, ...]:
-        chains = (shipment.trips for shipment in self._aboard[index])
-        feeders = {chain[chain.index(index) - 1] for chain in chains if chain[0] != index}
-        return tuple(
-            Connection(
-                self._ids[feeder], _core.connection(self._problem, self._trips[feeder], self._trips[index])
+    def _connection(self, shipment: _core.Shipment, index: int) -> Connection | None:
+        """Return how a shipment reaches a trip's base, unless it lies there from the start."""
+        trip, chain = self._trips[index], shipment.trips
+        if leg := chain.index(index):
+            feeder = self._trips[chain[leg - 1]]
+            likely = feeder.depart + self._problem.route(feeder.route).travel.quantile(0.5)
+            return Connection(
+                self._ids[chain[leg - 1]], None, likely, _core.connection(self._problem, feeder, trip)
             )
-            for feeder in sorted(feeders)
+        row, stock = self._scenario.stock[shipment.stock], self._problem.stock(shipment.stock)
+        likely, chance = (
+            stock.available.quantile(0.5),
+            stock.available.cdf(trip.depart - stock.handling + _core.TIME_TOLERANCE),
+        )
+        if (brought_by := row["id"].partition("/")[0]) in self._under_way:  # its cargo is stock TRIP/STOCK
+            return Connection(brought_by, None, likely, chance)
+        return (
+            Connection(None, row["commodity"], likely, chance) if stock.available.cdf(self._now) < 1 else None
         )
 
     def _line(self, shipment: _core.Shipment, index: int) -> CargoLine:
         scenario, chain = self._scenario, shipment.trips
         stock, demand = scenario.stock[shipment.stock], scenario.demand[shipment.demand]
         goods = scenario.commodities[ids_of(scenario, "commodities").index(stock["commodity"])]
-        leg = chain.index(index)
-        if leg:
-            before = self._trips[chain[leg - 1]]
-            feeder: str | None = self._ids[chain[leg - 1]]
-            due_in = before.depart + self._problem.route(before.route).travel.quantile(0.5)
-        else:
-            brought_by = stock["id"].partition("/")[0]  # after replanning, cargo under way is TRIP/STOCK
-            feeder = brought_by if brought_by in self._past else None
-            due_in = self._problem.stock(shipment.stock).available.quantile(0.5)
         return CargoLine(
             commodity=goods["id"],
             unit=goods["unit"],
@@ -159,9 +177,8 @@ class _Trips:
             quantity=shipment.quantity,
             weight=shipment.quantity * goods["weight"],
             volume=shipment.quantity * goods["volume"],
-            feeder=feeder,
-            due_in=due_in if leg or due_in > 0 else None,
-            onward=self._ids[chain[leg + 1]] if index != chain[-1] else None,
+            connection=self._connection(shipment, index),
+            onward=self._ids[chain[chain.index(index) + 1]] if index != chain[-1] else None,
             destination=self._names[demand["node"]],
             extras=(
                 *_extras("commodities", goods),
@@ -194,6 +211,12 @@ def _merged(lines: Iterator[CargoLine]) -> tuple[CargoLine, ...]:
     ]
     return tuple(
         sorted(
-            sums, key=lambda line: (line.destination, line.onward or "", line.commodity, line.feeder or "")
+            sums,
+            key=lambda line: (
+                line.destination,
+                line.onward or "",
+                line.commodity,
+                line.connection.likely if line.connection else -1,
+            ),
         )
     )

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from hadr.model.manifest import Manifest
 from hadr.model.names import place_names
+from hadr.model.plan import Trip
 from hadr.model.scenario import Scenario
 from hadr.pages import words
 from hadr.pages.report import positions, svg
@@ -29,9 +30,11 @@ class Drawn:
 class Map:
     """A map, or without coordinates a drawing of the network."""
 
-    def __init__(self, scenario: Scenario, trips: Sequence[Manifest], needs: Needs) -> None:
+    def __init__(
+        self, scenario: Scenario, trips: Sequence[Manifest], gone: Sequence[Trip], needs: Needs
+    ) -> None:
         self._names, self._places = place_names(scenario), needs.places
-        self._weights: dict[Link, float] = defaultdict(float)
+        self._weights = defaultdict(float, {(trip.origin, trip.to): 0.0 for trip in gone})
         for trip in trips:
             self._weights[trip.route["from"], trip.route["to"]] += trip.weight
         self._bases = {origin for origin, _ in self._weights}
@@ -114,7 +117,7 @@ class Map:
 
 def _bend(start: complex, end: complex) -> complex:
     """Return the control point of a route's curve. Each bends to its left, so two on one line stay apart."""
-    return (start + end) / 2 - 0.09j * (end - start)
+    return (start + end) / 2 - 1j * (end - start) * min(0.09, 40 / (abs(end - start) or 1))
 
 
 def _along(start: complex, end: complex) -> Iterator[Point]:

@@ -27,10 +27,10 @@ class Amounts:
     def share(self) -> float:
         return self.expected / self.needed if self.needed else 1
 
-    def add(self, needed: float, planned: float, expected: float, times: float = 1) -> None:
-        self.needed += times * needed
-        self.planned += times * planned
-        self.expected += times * expected
+    def add(self, other: "Amounts", times: float = 1) -> None:
+        self.needed += times * other.needed
+        self.planned += times * other.planned
+        self.expected += times * other.expected
 
 
 @dataclass
@@ -49,10 +49,10 @@ class Place:
     def gets_nothing(self) -> bool:
         return self._units.planned == 0
 
-    def add(self, commodity: str, worth: float, *amounts: float) -> None:
-        self.goods[commodity].add(*amounts)
-        self._units.add(*amounts)
-        self._worth.add(*amounts, times=worth)
+    def add(self, commodity: str, worth: float, units: Amounts) -> None:
+        self.goods[commodity].add(units)
+        self._units.add(units)
+        self._worth.add(units, times=worth)
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,6 @@ def needs_of(scenario: Scenario, judged: _core.Evaluation) -> Needs:
             commodity = commodity if commodity in importance else row["commodity"]
             worth = importance[row["commodity"]] * row["priority"]
             for place in (places.setdefault(row["node"], Place(names[row["node"]])), total):
-                place.add(commodity, worth, row["quantity"], planned, expected)
+                place.add(commodity, worth, Amounts(row["quantity"], planned, expected))
     ranked = sorted(places.items(), key=lambda pair: (not pair[1].gets_nothing, pair[1].overall.share))
     return Needs([row for row in scenario.commodities if row["id"] in total.goods], dict(ranked), total)

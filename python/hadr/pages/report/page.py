@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,10 +19,10 @@ from hadr.files.output import AnyPath, check_target, write_file
 from hadr.model.clock import clock_of
 from hadr.model.errors import InputError
 from hadr.model.evaluation import loaded, require_feasible
-from hadr.model.manifest import Manifest, manifests
-from hadr.model.names import day_and_time, place_names
-from hadr.model.plan import Plan
-from hadr.model.problem import problem_of
+from hadr.model.manifest import Manifest, manifests, under_way
+from hadr.model.names import day_and_time, place_names, vehicle_name
+from hadr.model.plan import Plan, Trip
+from hadr.model.problem import ids_of, problem_of
 from hadr.model.result import Result
 from hadr.model.scenario import Scenario
 from hadr.pages import words
@@ -77,7 +77,7 @@ def report(
     explanation = explain(scenario, plan, asks=asks, seed=seed, threads=threads, time_limit=time_limit)
     simulation = simulate(scenario, plan, seed=seed, threads=threads)
     figures |= _explained(scenario, explanation) | _simulated(simulation, figures["needs"])
-    figures |= _drawings(scenario, trips, figures["needs"])
+    figures |= _drawings(scenario, plan, trips, figures["needs"])
     figures |= {"trips": {trip.id: trip for trip in trips}, "situation": situation, "sought_asks": asks > 0}
     return write_file(path, _templates().get_template("report.html").render(figures))
 
@@ -162,12 +162,23 @@ def _simulated(simulation: Simulation, needs: Needs) -> dict[str, Any]:
     return {"simulation": simulation, "histogram": histogram(simulation), "exposed": exposed}
 
 
-def _drawings(scenario: Scenario, trips: Sequence[Manifest], needs: Needs) -> dict[str, Any]:
-    places, clock = Map(scenario, trips, needs), clock_of(scenario)
+def _drawings(scenario: Scenario, plan: Plan, trips: Sequence[Manifest], needs: Needs) -> dict[str, Any]:
+    gone = under_way(plan)
+    places, clock = Map(scenario, trips, gone, needs), clock_of(scenario)
     widths = {"wide": svg.WIDE, "narrow": svg.NARROW}
     return {
         "map": places,
         "maps": {name: places.draw(width) for name, width in widths.items() if needs.places or trips},
         "timelines": {name: timeline.timeline(trips, clock, width) for name, width in widths.items()},
+        "under_way": list(_arrivals(scenario, gone)),
         "risky": timeline.RISKY,
     }
+
+
+def _arrivals(scenario: Scenario, gone: Sequence[Trip]) -> Iterator[tuple[Trip, str, float | None]]:
+    """Yield each trip under way, its vehicle, and when its cargo (stock TRIP/STOCK) is likely to arrive."""
+    aboard = {row["id"].partition("/")[0]: index for index, row in enumerate(scenario.stock)}
+    for trip in gone:
+        vehicle = scenario.vehicles[ids_of(scenario, "vehicles").index(trip.vehicle)]
+        cargo = problem_of(scenario).stock(aboard[trip.id]) if trip.id in aboard else None
+        yield trip, vehicle_name(vehicle, trip.unit), cargo.available.quantile(0.5) if cargo else None

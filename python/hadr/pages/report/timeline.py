@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
@@ -54,7 +54,7 @@ def _by_base(trips: Sequence[Manifest]) -> list[tuple[str, list[_Lane]]]:
     legs: dict[str, int] = {}
     bases: dict[str, dict[str, list[Manifest]]] = defaultdict(lambda: defaultdict(list))
     for trip in sorted(trips, key=lambda trip: trip.depart):
-        legs[trip.id] = 1 + max((legs.get(link.feeder, 0) for link in trip.connections), default=0)
+        legs[trip.id] = 1 + max((legs.get(link.feeder or "", 0) for link in trip.connections), default=0)
         bases[trip.origin][trip.vehicle].append(trip)
     depth = {base: fmean(legs[t.id] for own in bases[base].values() for t in own) for base in bases}
     return [
@@ -91,12 +91,13 @@ class _Chart:
             ),
             *(line for trip in shown for line in self._connections(trip, levels)),
             *(self._trip(trip, levels[trip.id]) for trip in shown),
+            *(ring for trip in shown for ring in self._arrivals(trip, levels)),
             *(name for top, lane in tops for name in self._names(lane, top)),
         ]
         return svg.drawing(parts, self._width, height, "Each vehicle's trips against the clock")
 
     def _x(self, hours: float) -> float:
-        return min(self._width, self._left + (max(hours, self._first) - self._first) * self._scale)
+        return min(self._width - 3, self._left + (max(hours, self._first) - self._first) * self._scale)
 
     def _axis(self, height: float) -> Iterator[Markup]:
         step = next((step for step in _STEPS if step * self._scale >= _TICKS_APART), self._last - self._first)
@@ -128,19 +129,25 @@ class _Chart:
                     yield hours
                     previous = hours
 
-    def _connections(self, trip: Manifest, levels: dict[str, float]) -> Iterator[Markup]:
-        """A feeder in another drawing is shown in the trip's own lane, as a mark at its likely arrival."""
+    def _connections(self, trip: Manifest, levels: Mapping[str, float]) -> Iterator[Markup]:
         end, y = self._x(trip.depart), levels[trip.id]
         for link in trip.connections:
-            start, kind = self._x(self._trips[link.feeder].likely), "link" + " risky" * (link.chance < RISKY)
-            if link.feeder in levels:
+            start, kind = self._x(link.likely), "link" + " risky" * (link.chance < RISKY)
+            if link.feeder and link.feeder in levels:
                 top, turn = levels[link.feeder], max(-9, min(9, end - start))
                 bend = ("V", y - math.copysign(9, y - top), "Q", start, y, start + turn, y)
                 steps = svg.outline("M", start, top, *bend, "H", end)
             else:
-                steps = svg.outline("M", start - 3, y - 6, "l 3 6 l 3 -6 Z M", start, y, "H", end)
-            title = svg.tag("title", f"{link.feeder} to {trip.id}: {words.percent(link.chance)}")
+                steps = svg.outline("M", start, y, "H", end)
+            title = svg.tag("title", f"Chance that {link.name} is in time: {words.percent(link.chance)}")
             yield svg.tag("path", [title], d=steps, class_=kind)
+
+    def _arrivals(self, trip: Manifest, levels: Mapping[str, float]) -> Iterator[Markup]:
+        """Cargo from outside this drawing is shown in the trip's own lane, where it is likely to be in."""
+        for link in trip.connections:
+            if link.feeder not in levels:
+                kind = "arrives" + " risky" * (link.chance < RISKY)
+                yield svg.tag("circle", cx=self._x(link.likely), cy=levels[trip.id], r=2.6, class_=kind)
 
     def _trip(self, trip: Manifest, y: float) -> Markup:
         depart, early, likely, late, back = map(
