@@ -58,17 +58,18 @@ def make(per_level: int) -> tuple[hadr.Scenario, hadr.Plan]:
     return scenario, hadr.Plan(tuple(trips), tuple(shipments))
 
 
-def with_numpy(scenario: hadr.Scenario, plan: hadr.Plan) -> Callable[[Array, Array], Figures]:
-    """Like the core, this works out each distinct connection and delivery once, and prepares all it can."""
+def with_numpy(
+    scenario: hadr.Scenario, plan: hadr.Plan, *, shared: bool
+) -> Callable[[Array, Array], Figures]:
+    """Prepare all that can be. With `shared`, work out each distinct connection once, as the core does."""
     index = {trip.id: number for number, trip in enumerate(plan.trips)}
     deadline = {row["id"]: number for number, row in enumerate(scenario.demand, len(index))}
     deadlines = np.array([row["deadline"] for row in scenario.demand])
     points = 100 / sum(row["quantity"] for row in scenario.demand)
     stops = np.array([[*map(index.get, s.trips), deadline[s.demand]] for s in plan.shipments])
-    links, of_leg = np.unique(
-        np.stack([stops[:, :3].T.ravel(), stops[:, 1:].T.ravel()]), axis=1, return_inverse=True
-    )
-    (earlier, later), of_leg = links, of_leg.reshape(3, -1)
+    legs = np.stack([stops[:, :3].T.ravel(), stops[:, 1:].T.ravel()])
+    links, of_leg = np.unique(legs, axis=1, return_inverse=True)
+    earlier, later = links if shared else legs
     mean, sd = (np.array([row[column] for row in scenario.routes])[earlier] for column in ("mean", "sd"))
     shape, rate = (mean / sd) ** 2, mean / sd**2
     log_norm, size = np.log(rate) - special.gammaln(shape), len(index) + len(deadlines)
@@ -76,11 +77,12 @@ def with_numpy(scenario: hadr.Scenario, plan: hadr.Plan) -> Callable[[Array, Arr
     def figures(departs: Array, quantities: Array) -> Figures:
         times = np.concatenate([departs, deadlines])
         x = np.maximum(times[later] - times[earlier], 1e-300) * rate
-        first, second, last = special.gammainc(shape, x)[of_leg]
+        chance = special.gammainc(shape, x)
+        first, second, last = (chance[of_leg] if shared else chance).reshape(3, -1)
         density = np.exp((shape - 1) * np.log(x) - x + log_norm)
         by_quantity = points * first * second * last
-        others = np.stack([second * last, first * last, first * second]) * quantities
-        slope = points * density * np.bincount(of_leg.ravel(), others.ravel())
+        others = (np.stack([second * last, first * last, first * second]) * quantities).ravel()
+        slope = points * density * (np.bincount(of_leg, others) if shared else others)
         by_time = np.bincount(later, slope, size) - np.bincount(earlier, slope, size)
         return float(by_quantity @ quantities), by_time[: len(departs)], by_quantity
 
@@ -99,21 +101,27 @@ def compare(per_level: int) -> str:
     # An optimiser moves the times between calls, so no call may find its table entries left in the cache.
     departs = np.array([trip.depart for trip in plan.trips])
     path = departs + np.random.default_rng(0).normal(0, 0.1, (20, len(departs)))
-    versions = with_numpy(scenario, plan), with_hadr(scenario, plan)
-    for theirs, ours in zip(*(version(departs, quantities) for version in versions), strict=True):
-        np.testing.assert_allclose(ours, theirs, atol=1e-6)
+    baselines = [with_numpy(scenario, plan, shared=shared) for shared in (False, True)]
+    versions = [with_hadr(scenario, plan), *baselines]
+    for figures in zip(*(version(departs, quantities) for version in versions), strict=True):
+        for theirs in figures[1:]:
+            np.testing.assert_allclose(figures[0], theirs, atol=1e-6)
 
     def seconds(version: Callable[[Array, Array], Figures]) -> float:
         calls = timeit.Timer(lambda: [version(point, quantities) for point in path], timer=time.process_time)
         return calls.timeit(1) / len(path)
 
-    numpy, core = np.min([[seconds(version) for version in versions] for _ in range(7)], axis=0)
-    return f"| {len(plan.trips):,} | {1e6 * numpy:,.0f} | {1e6 * core:,.0f} | {numpy / core:.1f} |"
+    core, *others = np.min([[seconds(version) for version in versions] for _ in range(5)], axis=0)
+    cells = " | ".join(f"{1e6 * other:,.0f} | {other / core:.1f}" for other in others)
+    return f"| {len(plan.trips):,} | {1e6 * core:,.0f} | {cells} |"
 
 
 def main() -> None:
+    print(f"{SHIPMENTS:,} shipments, microseconds a call\n")
     print(
-        f"{SHIPMENTS:,} shipments\n\n| Trips | NumPy and SciPy (us) | hadr (us) | Ratio |\n|---|---|---|---|"
+        "| Trips | hadr | NumPy, by shipment | Ratio | NumPy, shared connections | Ratio |\n"
+        + "|---" * 6
+        + "|"
     )
     for per_level in TRIPS_PER_LEVEL:
         print(compare(per_level))

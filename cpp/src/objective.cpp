@@ -9,6 +9,8 @@
 
 #include <algorithm>
 #include <array>
+#include <deque>
+#include <unordered_map>
 
 #include "chance.hpp"
 #include "eased_delivery.hpp"
@@ -90,6 +92,8 @@ class Objective::Terms {
   const std::size_t trips, shipments;
 
  private:
+  void copy_curves();
+
   template <bool kSloped>
   ValueAndSlope read(const Link& link, std::span<const double> departs) const {
     const double span =
@@ -110,7 +114,8 @@ class Objective::Terms {
   std::vector<Term> terms_;  // the shortest chains first
   std::vector<int> links_of_terms_;
   std::vector<EasedDelivery> eased_;
-  std::vector<TravelTime> laws_;  // they own the curves
+  std::deque<Curve> curves_;
+  std::vector<TravelTime> eased_laws_;  // they own the tables that eased_ reads
 };
 
 Objective::Terms::Terms(const Problem& problem, const Plan& plan, double zeta)
@@ -134,8 +139,8 @@ Objective::Terms::Terms(const Problem& problem, const Plan& plan, double zeta)
     uses.emplace_back(trip, static_cast<int>(found - known.begin()));
     if (found != known.end()) return;
     known.push_back(link);
-    laws_.push_back(law);
     if (link.factor.curve) return;
+    eased_laws_.push_back(law);
     known.back().eased = static_cast<int>(eased_.size());
     eased_.emplace_back(law, zeta);
   };
@@ -168,6 +173,18 @@ Objective::Terms::Terms(const Problem& problem, const Plan& plan, double zeta)
     links_.insert(links_.end(), links.begin(), links.end());
   }
   for (const auto& [trip, place] : uses) links_of_terms_.push_back(first[trip] + place);
+  copy_curves();
+}
+
+// With thousands of laws most of a call is cache misses. Copies lie in the order in which they are read.
+void Objective::Terms::copy_curves() {
+  std::unordered_map<const Curve*, const Curve*> copies;
+  for (Link& link : links_) {
+    if (link.eased != kNone) continue;
+    const Curve*& copy = copies[link.factor.curve];
+    if (!copy) copy = &curves_.emplace_back(*link.factor.curve);
+    link.factor.curve = copy;
+  }
 }
 
 template <class Visitor>
@@ -197,7 +214,7 @@ double Objective::Terms::subgradient(std::span<const double> departs, std::span<
   const std::size_t count = links_.size();
   Scratch scratch(3 * count + (terms_.empty() ? 0 : terms_.back().links));
   double *const factors = scratch.data(), *const slopes = factors + count;
-  double *const by_factor = slopes + count, *const before = by_factor + count;
+  double *const by_factor = slopes + count, *const many = by_factor + count;
   for (std::size_t link = 0; link < count; ++link) {
     const auto [value, slope] = read<true>(links_[link], departs);
     factors[link] = value;
@@ -205,19 +222,28 @@ double Objective::Terms::subgradient(std::span<const double> departs, std::span<
     by_factor[link] = 0;
   }
 
-  for (const int* links = links_of_terms_.data(); const Term& term : terms_) {
+  const int* next = links_of_terms_.data();
+  const auto add = [&](const Term& term, auto links, double* before) {
     double points = term.points, after = quantities[term.shipment];
-    for (int place = 0; place < term.links; ++place) {
+    for (std::size_t place = 0; place < links.size(); ++place) {
       before[place] = points;
       points *= factors[links[place]];
     }
     by_quantity[term.shipment] = points;
-    total += points * after;
-    for (int place = term.links - 1; place >= 0; --place) {
+    const double earned = points * after;
+    for (std::size_t place = links.size(); place-- > 0;) {
       by_factor[links[place]] += before[place] * after;
       after *= factors[links[place]];
     }
-    links += term.links;
+    return earned;
+  };
+  // The usual lengths are spelt out, so that their loops unroll and stay in registers.
+  for (std::array<double, 4> few; const Term& term : terms_) {
+    total += term.links == 4   ? add(term, std::span<const int, 4>(next, 4), few.data())
+             : term.links == 3 ? add(term, std::span<const int, 3>(next, 3), few.data())
+             : term.links == 2 ? add(term, std::span<const int, 2>(next, 2), few.data())
+                               : add(term, std::span(next, term.links), many);
+    next += term.links;
   }
 
   std::ranges::fill(by_depart, 0.0);

@@ -8,14 +8,14 @@ from hadr.model.problem import problem_of
 from hadr.model.running import interruptible
 from hadr.model.scenario import Scenario
 from hadr.planning.bound import Bound
-from hadr.planning.search import repair, search
+from hadr.planning.search import Search, Watcher, repair
+from hadr.planning.workers import Workers
 
-_MOVES_PER_TRIP = 500  # at each budget
-_FEWEST_TRIPS, _MOST_TRIPS = 4, 100  # that moves are counted for
+_EFFORT = 0.18  # of each further search and of the bound, as a share of the first search's moves
+_FEWEST_MOVES = 500
 _FIRST_SHARES = 4  # of the time, for the search from nothing; each other search has one
 _HALVINGS = 8
 _CLOSE_ENOUGH = 0.002  # of a cost
-_BOUND_WORK = 10_000
 _MOST_BOUND_WORK = 200_000  # to prove that a target is out of reach
 
 
@@ -44,8 +44,8 @@ class BudgetSearch:
         self._shares = _FIRST_SHARES + points + (_HALVINGS if target is not None else 0) + 1
         self.stop_reason = "converged"
         self._found: list[Found] = []
-        self._top = self._search(self._unlimited, None, None, _FIRST_SHARES)
-        self._moves = _MOVES_PER_TRIP * min(max(len(self._top.plan.trips), _FEWEST_TRIPS), _MOST_TRIPS)
+        moves = self._search(self._unlimited, None, None, _FIRST_SHARES)
+        self._top, self._moves = self._found[0], max(int(_EFFORT * moves), _FEWEST_MOVES)
 
     def without_limit(self) -> float:
         """Return what the best plan costs."""
@@ -79,11 +79,12 @@ class BudgetSearch:
         return best
 
     def upper_bound(self) -> float:
+        """Return a bound for any budget. With min_share, it covers plans as fair as the least fair one found."""
         bound, stop = Bound(self._unlimited), self._stop(self._shares)
-        fairest = max(self._found, key=lambda found: (found.score.shortfall, found.score.reliability))
+        least_fair = max(self._found, key=lambda found: (found.score.shortfall, found.score.reliability))
         open_target = self._target if self._target is not None and not self._cheapest_so_far() else None
-        for _ in range(_MOST_BOUND_WORK // _BOUND_WORK):
-            interruptible(lambda: bound.tighten(fairest.plan, _BOUND_WORK, stop), stop)
+        for _ in range(1 + _MOST_BOUND_WORK // self._moves):
+            interruptible(lambda: bound.tighten(least_fair.plan, self._moves // 2, stop), stop)
             if open_target is None or bound.value < open_target or bound.exhausted or stop.requested():
                 break
         return max(bound.value, *(found.score.reliability for found in self._found))
@@ -99,24 +100,23 @@ class BudgetSearch:
     def _search_at(self, budget: float) -> None:
         problem = self._problem(budget)
         dearer = [found for found in self._found if found.score.cost > budget]
-        starts = [repair(problem, min(dearer, key=lambda found: found.score.cost).plan)]
-        start = _best([*map(self._judged, starts), *self._within(budget)])
+        trimmed = repair(problem, min(dearer, key=lambda found: found.score.cost).plan)
+        start = _best([self._judged(trimmed), *self._within(budget)])
         self._search(problem, start.plan, self._moves, 1)
 
     def _search(
         self, problem: _core.Problem, start: _core.Plan | None, moves: int | None, shares: int
-    ) -> Found:
+    ) -> int:
+        """Add a plan to those found, and return the moves that it took."""
         stop = self._stop(shares)
-        plan = interruptible(
-            lambda: search(
-                problem, start, iterations=moves, seed=self._seed, threads=self._threads, stop=stop
-            ),
-            stop,
-        )
-        if stop.requested():
-            self.stop_reason = "time_limit"
-        self._found.append(self._judged(plan))
-        return self._found[-1]
+        with Workers(self._threads, stop) as workers:
+            search = Search(problem, start or _core.Plan(), self._seed, workers)
+            if start is None:
+                search.begin()
+            if search.run(moves, stop.seconds_left(), Watcher()) == "time_limit":
+                self.stop_reason = "time_limit"
+        self._found.append(self._judged(search.plan))
+        return search.moves
 
     def _stop(self, shares: int) -> _core.Stop:
         seconds = max(self._clock.seconds_left(), 0) * shares / self._shares

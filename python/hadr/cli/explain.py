@@ -44,4 +44,4 @@ def command(
     if as_json:
         options.print_json(explanation.to_dict())
     else:
-        click.echo(explanation_text(scenario, explanation))
+        click.echo(explanation_text(scenario, explanation, asked=choices["asks"] > 0))

@@ -26,29 +26,32 @@ CAUSE_MEANINGS = {
     "lateness": "It is sent, but may arrive late.",
     "no_stock": "There is none left to send.",
     "no_route": "No vehicle that can carry it has a way there.",
-    "no_time": "It cannot be there by the deadline.",
+    "no_time": "It cannot make the deadline, or the trips that have room.",
     "no_money": "The budget does not pay for sending it.",
     "no_room": "No vehicle has room for it in time.",
 }
 
+_NO_ASK = "No single ask was found to help: one vehicle, stock at a base, money or a later deadline."
 _MOST_ROWS = 15
 _MOST_CONNECTIONS = 5
 _VISIBLE = 0.005  # points, or a share
 
 
-def explanation_text(scenario: Scenario, explanation: Explanation) -> str:
-    """Return what `hadr explain` prints."""
-    text = _Text(scenario, explanation)
-    if why := explanation.why:
-        rows = [row for row in explanation.deficiencies if row.node == why.node]
+def explanation_text(scenario: Scenario, explanation: Explanation, *, asked: bool = True) -> str:
+    """Return what `hadr explain` prints. `asked` says whether asks were looked for."""
+    text, why = _Text(scenario, explanation), explanation.why
+    rows = [row for row in explanation.deficiencies if why is None or row.node == why.node]
+    short = text.short(rows)
+    asks = text.asks() if short and asked else []
+    if why:
         parts = [
-            text.place(why, rows),
-            text.short(rows),
-            *text.serving_first(why),
-            text.asks() if rows else [],
+            text.place(why, rows if short else []),
+            short,
+            *(text.serving_first(why) if short else ()),
+            asks,
         ]
     else:
-        parts = [text.head(), text.causes(), text.short(explanation.deficiencies), text.asks()]
+        parts = [text.head(), text.causes(), short, asks]
         parts += [text.connections(), text.idle_vehicles(), text.unused_stock()]
     return "\n\n".join(filter(None, map("\n".join, parts)))
 
@@ -61,8 +64,7 @@ def ask_text(scenario: Scenario, ask: Ask) -> str:
     if ask.vehicle is not None:
         return f"One more vehicle like {ask.vehicle} at {place}"
     if ask.commodity is not None:
-        unit = _row(scenario, "commodities", ask.commodity)["unit"]
-        return f"{words.amount(ask.amount, unit)} more of {ask.commodity} at {place}"
+        return f"{words.number(ask.amount)} more {_goods(_row(scenario, 'commodities', ask.commodity))} at {place}"
     return f"Deadlines at {place} {words.duration(ask.amount)} later"
 
 
@@ -75,6 +77,10 @@ def causes_text(row: Deficiency) -> str:
         CAUSE_NAMES[c] + (f" {words.percent(row.causes[c] / row.points)}" if shares else "") for c in main
     ]
     return ", ".join(named + [f"and {CAUSE_NAMES[cause]} if there were" for cause in row.also])
+
+
+def _goods(commodity: Row) -> str:
+    return f"{commodity['id']} ({commodity['unit']})" if commodity["unit"] else str(commodity["id"])
 
 
 def _row(scenario: Scenario, table: str, name: str) -> Row:
@@ -93,10 +99,7 @@ class _Text:
     def __init__(self, scenario: Scenario, explanation: Explanation) -> None:
         self._scenario, self._explanation = scenario, explanation
         self._places, self._show = place_names(scenario), clock_of(scenario).show
-        self._goods = {
-            goods["id"]: goods["id"] + (f" ({goods['unit']})" if goods["unit"] else "")
-            for goods in scenario.commodities
-        }
+        self._goods = {goods["id"]: _goods(goods) for goods in scenario.commodities}
 
     def head(self) -> list[str]:
         reliability = self._explanation.reliability
@@ -136,7 +139,7 @@ class _Text:
             lines.append(f"A better plan gains {gain} with what there is: run `hadr solve --start-from`.")
         rows = [(ask_text(self._scenario, ask), f"{ask.gain:.2f}") for ask in explanation.asks]
         title = "What would help it, at nobody's cost" if explanation.why else "What to ask for"
-        return lines + (words.table((title, "Points gained"), rows, "<>") if rows else [])
+        return lines + (words.table((title, "Points gained"), rows, "<>") if rows else [_NO_ASK])
 
     def connections(self) -> list[str]:
         rows = [
