@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 
+from hadr.analysis.batch_changes import WHAT_IFS
 from hadr.cli.main import command as hadr_command
 from hadr.model.columns import EVENTS, SHIPMENTS, STOOD_FOR, TABLES, TRIPS, Column, Kind, Table
 
@@ -48,7 +49,8 @@ _PARTS = {
         "Only `trips` is required. Given trips and no shipments, hadr loads the cargo itself. A plan that "
         "hadr writes also\nhas [its figures](files.md#plans).",
     ),
-    "Event log": ((EVENTS,), "One table that grows, and is always applied to the original scenario."),
+    "Event log": ((EVENTS,), "[Replanning](replan.md) says what each event means."),
+    "Batch changes": ((WHAT_IFS,), "The table that `hadr batch --what-ifs` reads. See [Batch](batch.md)."),
 }
 _HOLDS = {Kind.PROBABILITY: "fraction", Kind.ID: "id"}
 

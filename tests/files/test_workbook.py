@@ -26,6 +26,13 @@ def test_a_cell_means_what_its_format_shows(read_sheet):
     assert read_sheet("nodes", nodes, {"A2": "000"}).nodes[0]["id"] == "007"
 
 
+@pytest.mark.parametrize(
+    ("code", "hours"), [('0 "min"', 0.5), ("0\\ \\m\\i\\n", 0.5), ('0.0" days"', 720), ('0 "h"', 30)]
+)
+def test_a_unit_of_time_in_a_cells_format_counts(read_sheet, code, hours):
+    assert read_sheet("routes", [ROUTES, ["S", "D", 30]], {"C2": code}).routes[0]["mean"] == hours
+
+
 def test_hours_typed_over_a_clock_time_are_not_taken_for_days(read_sheet):
     with pytest.raises(hadr.InputError, match="mean is '3 in a cell formatted as a date or a time'"):
         read_sheet("routes", [ROUTES, ["S", "D", 3]], {"C2": "h:mm"})

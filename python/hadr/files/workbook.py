@@ -33,6 +33,7 @@ _VALUE_END = re.compile(rb"</(?:\w+:)?(?:v|is)>")
 _ROW_END = re.compile(rb"</(?:\w+:)?row>")
 _ESCAPE = re.compile("_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_")
 _LITERAL = re.compile(r'"[^"]*"|\\.')
+_TIME_UNIT = re.compile(r'[0#][ "]*(?:(?P<minutes>min(?:ute)?)|day)s?\b', re.I)  # as in the format 0 "min"
 _TAGS_PER_CELL = 6  # <c><is><t> and their ends
 
 
@@ -207,9 +208,11 @@ def _count_rows(data: bytes, name: str) -> None:
 
 def _meaning(code: str) -> str:
     if is_date_format(code):
-        return "duration" if is_timedelta_format(code) else "date"
+        return "days" if is_timedelta_format(code) else "date"
     if "%" in _LITERAL.sub("", code):
         return "percent"
+    if unit := _TIME_UNIT.search(code.replace("\\", "")):
+        return "minutes" if unit["minutes"] else "days"
     return code if re.fullmatch("00+", code) else ""
 
 
@@ -223,11 +226,11 @@ def _number(saved: str, meaning: str, epoch: datetime) -> Any:
     if meaning == "date" and 1 < number < 61:
         # Type 3 over 2:30, and the cell holds three days but shows 0:00. Neither is likely to be meant.
         return f"{number:.6g} in a cell formatted as a date or a time"
-    if meaning in ("date", "duration"):
+    if meaning in ("date", "days", "minutes"):
         try:
-            if meaning == "duration" or number <= 1:
-                return timedelta(milliseconds=round(number * 86_400_000))
-            return from_excel(number, epoch)
+            if meaning == "date" and number > 1:
+                return from_excel(number, epoch)
+            return timedelta(milliseconds=round(number * (60_000 if meaning == "minutes" else 86_400_000)))
         except (OverflowError, ValueError):
             return "#####"
     return f"{number:0{len(meaning)}}" if isinstance(number, int) else number
