@@ -33,23 +33,30 @@ def command(
     plan_path: Path,
     output: Path,
     events_path: Path | None,
+    now: str | None,
+    grace: float,
     time_limit: float | None,
     as_json: bool,
-    **choices: Any,
+    **search: Any,
 ) -> None:
     """Write one page on a plan, for the operations room.
 
     It is a single HTML file that needs no network, reads on a phone and prints in black and white.
     """
-    from hadr.pages.report.page import check_report_target, report
+    from hadr.analysis.advance import advance
+    from hadr.pages.report.page import check_report_target, report, report_situation
 
-    if (events_path is None) != (choices["now"] is None):
+    if (events_path is None) != (now is None):
         raise click.UsageError("--events and --now go together.")
     check_report_target(output, [scenario_path, plan_path, events_path])
     scenario = options.read_scenario(scenario_path)
     plan = read_plan(plan_path, scenario)
-    left = options.seconds_left(time_limit)
-    written = report(scenario, plan, output, events=events_path, time_limit=left, **choices)
+    search["time_limit"] = options.seconds_left(time_limit)
+    if events_path is None:
+        written = report(scenario, plan, output, **search)
+    else:
+        situation = advance(scenario, plan, events_path, now=now, grace=grace)
+        written = report_situation(situation, scenario.settings["budget"], output, **search)
     if as_json:
         options.print_json({"report": str(written)})
     else:

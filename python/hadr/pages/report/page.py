@@ -11,7 +11,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from hadr import _core
-from hadr.analysis.advance import advance
 from hadr.analysis.explain import explain
 from hadr.analysis.explanation import Explanation
 from hadr.analysis.simulate import Simulation, simulate
@@ -31,6 +30,7 @@ from hadr.pages.report import svg, timeline
 from hadr.pages.report.histogram import histogram
 from hadr.pages.report.map import Map
 from hadr.pages.report.needs import Needs, needs_of
+from hadr.planning.live.situation import Situation
 
 _BREAKS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[_/])")  # where a long id may wrap
 _SHOWN = 0.05  # points: a smaller loss would be printed as 0.0
@@ -49,9 +49,6 @@ def report(
     plan: Plan,
     path: AnyPath,
     *,
-    events: Any = None,
-    now: Any = None,
-    grace: float = 24,
     upper_bound: float | None = None,
     asks: int = 5,
     time_limit: float | None = None,
@@ -60,31 +57,23 @@ def report(
 ) -> Path:
     """Write one HTML file on a feasible plan, and return where it went. It needs no network.
 
-    With `events` and `now`, which `replan` describes, it shows what is left of the plan at that time.
-    `upper_bound` is a Result's. Finding the best `asks` takes most of the time, at most `time_limit` seconds.
+    `upper_bound` is a Result's. Finding the best `asks` takes most of the time, up to `time_limit` seconds.
     """
     check_report_target(path)
-    if (events is None) != (now is None):
-        raise InputError("events and now go together. Give both, or neither.")
-    situation, given = None, scenario
-    if events is not None:
-        situation = advance(scenario, plan, events, now=now, grace=grace)
-        scenario, plan = situation.scenario, situation.plan
-    plan = loaded(scenario, plan)
-    figures, trips = _figures(scenario, plan, upper_bound), manifests(scenario, plan)
-    if situation:  # both count from the start, as reliability does
-        figures |= {"cost": situation.spent + figures["cost"], "budget": given.settings["budget"]}
-    explanation = explain(scenario, plan, asks=asks, seed=seed, threads=threads, time_limit=time_limit)
-    simulation = simulate(scenario, plan, seed=seed, threads=threads)
-    figures |= _explained(scenario, explanation) | _simulated(simulation, figures["needs"])
-    figures |= _drawings(scenario, plan, trips, figures["needs"])
-    figures |= {"trips": {trip.id: trip for trip in trips}, "situation": situation, "sought_asks": asks > 0}
+    figures = _all_figures(scenario, plan, asks, time_limit, seed, threads) | {"upper_bound": upper_bound}
+    return write_file(path, _templates().get_template("report.html").render(figures))
+
+
+def report_situation(situation: Situation, budget: float | None, path: AnyPath, **search: Any) -> Path:
+    """Write the report on carrying on after events. Cost and `budget` count from the start."""
+    figures = _all_figures(situation.scenario, situation.plan, **search)
+    figures |= {"situation": situation, "cost": situation.spent + figures["cost"], "budget": budget}
     return write_file(path, _templates().get_template("report.html").render(figures))
 
 
 def short_form(result: Result) -> str:
     """Return the report's first sentence and its table of destinations, as a piece of HTML."""
-    figures = _figures(result.scenario, result.plan, result.upper_bound)
+    figures = _figures(result.scenario, result.plan) | {"upper_bound": result.upper_bound}
     return _templates().get_template("short.html").render(figures)
 
 
@@ -116,7 +105,7 @@ def _templates() -> Environment:
     return templates
 
 
-def _figures(scenario: Scenario, plan: Plan, upper_bound: float | None) -> dict[str, Any]:
+def _figures(scenario: Scenario, plan: Plan) -> dict[str, Any]:
     judged = _core.evaluate(problem_of(scenario), require_feasible(scenario, plan))
     return {
         "settings": scenario.settings,
@@ -128,9 +117,26 @@ def _figures(scenario: Scenario, plan: Plan, upper_bound: float | None) -> dict[
         "reliability": judged.score.reliability,
         "cost": judged.score.cost,
         "budget": scenario.settings["budget"],
-        "upper_bound": upper_bound,
         "fair": any(row["min_share"] for row in scenario.demand),
         "needs": needs_of(scenario, judged),
+    }
+
+
+def _all_figures(
+    scenario: Scenario, plan: Plan, asks: int, time_limit: float | None, seed: int, threads: int | None
+) -> dict[str, Any]:
+    plan = loaded(scenario, plan)
+    figures, trips = _figures(scenario, plan), manifests(scenario, plan)
+    explanation = explain(scenario, plan, asks=asks, seed=seed, threads=threads, time_limit=time_limit)
+    return {
+        **figures,
+        **_explained(scenario, explanation),
+        **_simulated(simulate(scenario, plan, seed=seed, threads=threads), figures["needs"]),
+        **_drawings(scenario, plan, trips, figures["needs"]),
+        "trips": {trip.id: trip for trip in trips},
+        "sought_asks": asks > 0,
+        "situation": None,
+        "upper_bound": None,
     }
 
 
