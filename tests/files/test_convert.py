@@ -123,6 +123,13 @@ def test_scenarios_plans_and_events_come_back_from_data_frames(awkward, tmp_path
 
 
 @pytest.mark.parametrize("form", FORMS)
+def test_a_past_trip_and_cargo_that_needs_no_trip_come_back(save, form, tmp_path):
+    plan = json.loads((STORED / "plan.json").read_bytes())
+    plan["trips"][0]["status"], plan["shipments"][0]["trips"] = "arrived", []
+    assert as_json(hadr.convert(save(plan), tmp_path / f"other{form}"), tmp_path) == plan
+
+
+@pytest.mark.parametrize("form", FORMS)
 def test_events_beside_a_scenario_come_along(awkward, save, form, tmp_path):
     both = awkward.to_dict() | {"events": json.loads((STORED / "events.json").read_bytes())}
     assert as_json(hadr.convert(save(both), tmp_path / f"other{form}"), tmp_path) == both

@@ -72,6 +72,8 @@ def document_in(source: Source, scenario: Scenario | None) -> Any:
     if written and written.get("fingerprint") != _fingerprint(rows):
         keys = _without_figures(keys)
         rows = {name: [_without_figures(row) for row in table] for name, table in rows.items()}
+    for shipment in rows["shipments"]:
+        shipment.setdefault("trips", [])  # an empty cell: the cargo is already there
     return {"format": format_name("plan")} | keys | rows
 
 
