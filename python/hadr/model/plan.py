@@ -1,7 +1,7 @@
 """A plan in the user's ids, and its translation to and from the core's indices."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from itertools import count
 from typing import Any
 
@@ -28,6 +28,7 @@ class Trip:
     origin: str
     to: str
     depart: float
+    _: KW_ONLY
     status: str | None = None  # of a trip that is past: departed, arrived or cancelled
 
 
@@ -72,7 +73,10 @@ class Plan:
             for table in (TRIPS, SHIPMENTS, STOOD_FOR)
         )
         reader.finish()
-        every_trip = [Trip(*(row[name] for name in TRIPS.by_name)) for row in trips]
+        every_trip = [
+            Trip(*(row[name] for name in TRIPS.by_name if name != "status"), status=row["status"])
+            for row in trips
+        ]
         cargo = [
             Shipment(row["stock"], row["demand"], row["quantity"], row["trips"] or ()) for row in shipments
         ]
@@ -84,8 +88,8 @@ class Plan:
         return cls(
             tuple(trip for trip in every_trip if not trip.status),
             tuple(shipment for shipment in cargo if gone.isdisjoint(shipment.trips)),
-            past if gone else None,
-            tuple(Meaning(*(row[name] for name in STOOD_FOR.by_name)) for row in meanings),
+            past=past if gone else None,
+            _stood_for=tuple(Meaning(*(row[name] for name in STOOD_FOR.by_name)) for row in meanings),
         )
 
     def to_dict(self) -> dict[str, Any]:

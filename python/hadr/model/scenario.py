@@ -59,10 +59,7 @@ class Scenario:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], *, notes: Iterable[str] = ()) -> "Scenario":
         """Make a scenario from its JSON form. `notes` are a reader's remarks on the file."""
-        check_format(data, "scenario")
-        scenario = cls.__new__(cls)
-        scenario._read(data, tuple(notes))
-        return scenario
+        return scenario_with_notes(data, notes)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON form: each cell that was given, in its clean spelling, and no defaults."""
@@ -78,7 +75,7 @@ class Scenario:
         """Return a copy that has these whole tables, `settings` too, in place of its own."""
         if unknown := tables.keys() - TABLES.keys():
             raise TypeError(f"replace() takes the tables {', '.join(TABLES)}, not {min(unknown)!r}")
-        return self.from_dict(self._given | tables, notes=self._file_notes)
+        return scenario_with_notes(self._given | tables, self._file_notes)
 
     def _read(self, data: Mapping[str, Any], file_notes: tuple[str, ...]) -> None:
         reader = Reader(Clock())
@@ -123,6 +120,14 @@ class Scenario:
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(self._given[name])} {name}" for name in TABLES if name != "settings")
         return f"<Scenario {self.settings['name'] or 'without a name'}: {sizes}>"
+
+
+def scenario_with_notes(data: Mapping[str, Any], notes: Iterable[str]) -> Scenario:
+    """Make a scenario from its JSON form and a reader's remarks on the file."""
+    check_format(data, "scenario")
+    scenario = Scenario.__new__(Scenario)
+    scenario._read(data, tuple(notes))
+    return scenario
 
 
 def _split(reader: Reader, data: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
