@@ -9,6 +9,7 @@ import pytest
 import hadr
 from bench import families
 from hadr.pages import words
+from tests.support.scenarios import FIELD_WORK, NOTATION, tiny
 
 DESKTOP, PHONE = 1200, 360
 HOSTILE = "<script>document.title='run'</script><img src=x>\"'=cmd()"
@@ -299,3 +300,12 @@ def test_a_result_shows_a_short_form_that_leaves_the_notebook_s_style_alone(cycl
     assert figure(page, "cost") == words.number(cyclone.cost)
     assert len(texts(page, ".hadr tbody tr")) == 10 + 1
     assert page.locator("#own").bounding_box()["width"] < 30
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_scenarios_with_any_columns_get_a_report_and_sheets(seed, write, tmp_path):
+    result = solved(hadr.Scenario.from_dict(tiny(seed, FIELD_WORK + NOTATION, odds=0.6)))
+    page = write(result.scenario, result.plan).read_text(encoding="utf-8")
+    assert f'"reliability">{result.reliability:.1f}<' in page
+    assert not re.search(r"\b(nan|inf|None)\b", page)
+    assert hadr.read_plan(hadr.write_plan(result, tmp_path / "plan.xlsx")) == result.plan

@@ -1,6 +1,6 @@
 """How wide text is in Arial or Helvetica, for the pages that are laid out without a font at hand."""
 
-from unicodedata import category, east_asian_width
+from unicodedata import bidirectional, category, east_asian_width
 
 # In ems, rounded up.
 _WIDTHS = {
@@ -17,8 +17,8 @@ def text_width(text: str, size: float, *, bold: bool = False) -> float:
 
 
 def _other(letter: str) -> float:
-    if letter.isascii():
-        return 0.57
     if category(letter) in ("Mn", "Me", "Cf"):
         return 0
+    if letter.isascii() or bidirectional(letter) == "AL":  # Arabic
+        return 0.57
     return 1.05 if east_asian_width(letter) in "WF" or category(letter) == "So" else 0.75

@@ -46,12 +46,11 @@ class Map:
         self.left_out = [self._names[n["id"]] for n in nodes if self.geographic and n["lat"] is None]
 
     def draw(self, width: int) -> Drawn:
-        ids = [node["id"] for node in self._nodes]
         if self.geographic:
             found = positions.on_map(self._nodes, width)
         else:
-            found = positions.in_network(ids, self._weights, width)
-        radius = max(3, min(8, 4 + width / 200, 0.11 * math.sqrt(width * found.height / len(ids))))
+            found = positions.in_network(self._nodes, self._weights, width)
+        radius = max(3, min(8, 4 + width / 200, 0.11 * math.sqrt(width * found.height / len(self._nodes))))
         points = positions.spread(found.points, 2 * radius + 5, width, found.height)
         ways = {
             (origin, to): (complex(*points[origin]), complex(*points[to]))
@@ -66,7 +65,9 @@ class Map:
         parts += [self._mark(node, point, radius) for node, point in points.items()]
         names = list(islice(self._labels(points, labels, radius, width), int(width * found.height / _ROOM)))
         description = "The places, and the routes that the plan uses"
-        return Drawn(svg.drawing(parts + names, width, found.height, description), len(ids) - len(names))
+        return Drawn(
+            svg.drawing(parts + names, width, found.height, description), len(self._nodes) - len(names)
+        )
 
     def _routes(self, ways: dict[Link, tuple[complex, complex]], radius: float) -> Iterator[Markup]:
         heaviest = max(self._weights.values(), default=0) or 1

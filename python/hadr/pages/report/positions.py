@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hadr.model.columns import LEVELS
 from hadr.model.network import EARTH_RADIUS
 from hadr.model.scenario import Row
 from hadr.pages.report import svg
@@ -22,6 +23,7 @@ _MARGIN = 44
 _TALLEST = 840  # fits on a printed page
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (0.8, -0.8), (0.8, 0.8), (-0.8, -0.8), (-0.8, 0.8))
 _STAND_OFFS = (3, 16, 30)  # of a name from its mark
+_MOST_ROWS = 50  # in one column
 _ROW = 24  # between the places in a column of a network
 
 
@@ -47,12 +49,17 @@ def on_map(nodes: Sequence[Row], width: float) -> Positions:
     return Positions({n["id"]: (x, y) for n, (x, y) in zip(nodes, points, strict=True)}, height, km_per_pixel)
 
 
-def in_network(nodes: Sequence[str], links: Collection[Link], width: float) -> Positions:
+def in_network(nodes: Sequence[Row], links: Collection[Link], width: float) -> Positions:
     """Set places in columns, so that goods flow to the right and each place is level with its sources."""
     sources: dict[str, list[str]] = defaultdict(list)
     for origin, to in links:
         sources[to].append(origin)
-    columns = _columns(nodes, links, sources)
+    if all(node["level"] for node in nodes):
+        stages = [[node["id"] for node in nodes if node["level"] == level] for level in LEVELS]
+    else:
+        stages = _stages([node["id"] for node in nodes], links, sources)
+    parts = [(stage, math.ceil(len(stage) / _MOST_ROWS)) for stage in stages]
+    columns = [stage[part::count] for stage, count in parts for part in range(count)]
     longest = max(map(len, columns))
     height = min(_TALLEST, max(140, _ROW * longest + 2 * _MARGIN))
     left, right = 0.08 * width + 12, width - min(150, 0.26 * width)
@@ -65,21 +72,18 @@ def in_network(nodes: Sequence[str], links: Collection[Link], width: float) -> P
     return Positions(points, height)
 
 
-def _columns(
+def _stages(
     nodes: Sequence[str], links: Collection[Link], sources: Mapping[str, list[str]]
 ) -> list[list[str]]:
     """Each base comes after those that supply it, as far as cycles allow. The other places come last."""
     origins = {origin for origin, _ in links}
-    bases, columns = [node for node in nodes if node in origins], []
+    bases, stages = [node for node in nodes if node in origins], []
     while bases:
         waiting = {node: len(set(sources[node]).intersection(bases)) for node in bases}
         fewest = min(waiting.values())
-        columns.append([node for node in bases if waiting[node] == fewest])
+        stages.append([node for node in bases if waiting[node] == fewest])
         bases = [node for node in bases if waiting[node] > fewest]
-    columns.append([node for node in nodes if node not in origins])
-    most = (_TALLEST - 32) // 16
-    parts = [(column, math.ceil(len(column) / most)) for column in columns]
-    return [column[part::count] for column, count in parts for part in range(count)]
+    return [*stages, [node for node in nodes if node not in origins]]
 
 
 def spread(points: Mapping[str, Point], apart: float, width: float, height: float) -> dict[str, Point]:
