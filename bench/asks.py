@@ -49,9 +49,8 @@ def main() -> None:
     print(f"The top ask gains at least {100 * min(shares.values()):.1f} % of the best offer's gain")
     print("Seeds under 90 %:", [seed for seed, share in shares.items() if share < 0.9])
     worst = max(outcome.broken_promise for outcome in outcomes.values())
-    print(
-        f"Of {sum(o.asks for o in outcomes.values())} asks, none gains over {worst:.4f} points less than promised"
-    )
+    asks = sum(outcome.asks for outcome in outcomes.values())
+    print(f"Of {asks} asks, none gains over {worst:.4f} points less than promised")
     print("Seeds over 0.01:", [seed for seed, outcome in outcomes.items() if outcome.broken_promise > 0.01])
 
 

@@ -28,9 +28,7 @@ def compare(name: str, check_points: bool) -> None:
     for budget, point in zip(frontier.budgets, frontier.results, strict=True) if check_points else ():
         alone = hadr.solve(point.scenario)
         best = alone.reliability_without_haste or alone.reliability
-        print(
-            f"  budget {budget:g}: {point.reliability:.2f} on the frontier, {best:.2f} from a solve of its own"
-        )
+        print(f"  budget {budget:g}: {point.reliability:.2f} on the frontier, {best:.2f} solved alone")
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""Times the objective with its gradient against a vectorised NumPy and SciPy version, on gamma travel times."""
+"""Times the objective with its gradient against vectorised NumPy and SciPy, on gamma travel times."""
 
 import time
 import timeit

@@ -14,7 +14,7 @@ from tests.support.scenarios import FIELD_WORK, NOTATION, tiny
 
 
 def one_road(**changes):
-    """A truck takes 100 food from a hub to a village, with time to spare. Each change is to a table's last row."""
+    """A truck takes 100 food from a hub to a village in good time. Each change is to a table's last row."""
     tables = {
         "settings": {},
         "commodities": [{"id": "food", "unit": "kg"}],

@@ -16,8 +16,8 @@ from hadr.planning.search import repair, search
 
 LEAST_GAIN = 0.01  # points
 # Moves for each trip of the plan: with nothing more, then for an offer in each round.
-_BASE_MOVES = 300
-_FIRST_MOVES, _SECOND_MOVES, _FINAL_MOVES = 6, 25, 100
+_BASE_MOVES = 800
+_FIRST_MOVES, _SECOND_MOVES, _FINAL_MOVES = 10, 40, 200
 _FEWEST_TRIPS, _MOST_TRIPS = 15, 60  # that moves are counted for
 # Each search first surveys the whole plan, so a large plan has fewer offers of each kind tried.
 _OFFERS_TIMES_TRIPS = 1500

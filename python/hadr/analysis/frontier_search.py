@@ -8,10 +8,11 @@ from hadr.model.problem import problem_of
 from hadr.model.running import interruptible
 from hadr.model.scenario import Scenario
 from hadr.planning.bound import Bound
-from hadr.planning.search import Search, Watcher, repair
+from hadr.planning.ground import Watcher
+from hadr.planning.search import Search, repair
 from hadr.planning.workers import Workers
 
-_EFFORT = 0.18  # of each further search and of the bound, as a share of the first search's moves
+_EFFORT = 0.2  # of each further search and of the bound, as a share of the first search's moves
 _FEWEST_MOVES = 500
 _FIRST_SHARES = 4  # of the time, for the search from nothing; each other search has one
 _HALVINGS = 8
@@ -79,7 +80,7 @@ class BudgetSearch:
         return best
 
     def upper_bound(self) -> float:
-        """Return a bound for any budget. With min_share, it covers plans as fair as the least fair one found."""
+        """Return a bound for any budget. With min_share, it covers plans no less fair than all found."""
         bound, stop = Bound(self._unlimited), self._stop(self._shares)
         least_fair = max(self._found, key=lambda found: (found.score.shortfall, found.score.reliability))
         open_target = self._target if self._target is not None and not self._cheapest_so_far() else None
@@ -111,8 +112,7 @@ class BudgetSearch:
         stop = self._stop(shares)
         with Workers(self._threads, stop) as workers:
             search = Search(problem, start or _core.Plan(), self._seed, workers)
-            if start is None:
-                search.begin()
+            search.begin()
             if search.run(moves, stop.seconds_left(), Watcher()) == "time_limit":
                 self.stop_reason = "time_limit"
         self._found.append(self._judged(search.plan))

@@ -64,7 +64,8 @@ def ask_text(scenario: Scenario, ask: Ask) -> str:
     if ask.vehicle is not None:
         return f"One more vehicle like {ask.vehicle} at {place}"
     if ask.commodity is not None:
-        return f"{words.number(ask.amount)} more {_goods(_row(scenario, 'commodities', ask.commodity))} at {place}"
+        goods = _goods(_row(scenario, "commodities", ask.commodity))
+        return f"{words.number(ask.amount)} more {goods} at {place}"
     return f"Deadlines at {place} {words.duration(ask.amount)} later"
 
 
@@ -186,7 +187,7 @@ class _Text:
             yield ["No plan was found that gives it more with what there is."]
             return
         yield [
-            f"Serving it first takes reliability from {explanation.reliability:.2f} to {why.reliability:.2f}, "
+            f"Served first, reliability goes from {explanation.reliability:.2f} to {why.reliability:.2f}, "
             f"and the cost from {words.number(explanation.cost)} to {words.number(why.cost)}."
         ]
         yield self._changes("It would get", why.gains)

@@ -127,7 +127,8 @@ def _tighten(start: Solution, target: float, eta_h: float, stop: _core.Stop) -> 
 def _without_spare_trips(best: Solution, target: float, stop: _core.Stop) -> Solution:
     """Drop each trip, the dearest first, whose cargo the others can take."""
     fare = [best.network.routes[trip.route].cost for trip in best.trips]
-    start, dropped = best, []
+    start = best
+    dropped: list[int] = []
     for index in sorted(range(len(fare)), key=lambda index: -fare[index]):
         if stop.requested():
             break

@@ -8,7 +8,8 @@ from typing import Any
 from hadr import _core
 
 # The result is only a start. The nodes bound the work, the same on any machine, and the seconds guard them.
-_OPTIONS = {"mip_rel_gap": 0.01, "node_limit": 50}
+_GAP = 0.01
+_MOST_NODES = 50
 _MOST_SECONDS = 10.0
 # The share of its best that an objective may give up to later ones.
 _GIVE = 1e-4
@@ -54,20 +55,24 @@ class Program:
     ) -> list[float] | None:
         import numpy as np
         from scipy.optimize import Bounds, LinearConstraint, milp
-        from scipy.sparse import lil_array
+        from scipy.sparse import csr_array
 
         costs = np.zeros(len(self._most))
         costs[list(objective)] = [-gain for gain in objective.values()]
-        matrix, limits = lil_array((len(rows), len(costs))), []
-        for row, (uses, limit) in enumerate(rows):
-            scale = max(map(abs, uses.values())) or 1.0
-            matrix[row, list(uses)] = [amount / scale for amount in uses.values()]
-            limits.append(limit / scale)
+        scales = [max(map(abs, uses.values())) or 1.0 for uses, _ in rows]
+        entries = [
+            (amount / scales[row], row, variable)
+            for row, (uses, _) in enumerate(rows)
+            for variable, amount in uses.items()
+        ]
+        amounts, *places = zip(*entries, strict=True)
+        matrix = csr_array((amounts, tuple(places)), shape=(len(rows), len(costs)))
+        limits = [limit / scale for (_, limit), scale in zip(rows, scales, strict=True)]
         found = milp(
             costs / np.abs(costs).max(),
             integrality=np.array(self._whole),
             bounds=Bounds(0, self._most),
             constraints=LinearConstraint(matrix, ub=limits),
-            options=_OPTIONS | {"time_limit": max(seconds, 0.0)},
+            options={"mip_rel_gap": _GAP, "node_limit": _MOST_NODES, "time_limit": max(seconds, 0.0)},
         )
         return None if found.x is None else list(map(float, found.x))

@@ -122,7 +122,7 @@ def _dispatch(
     counts = program.maximise_in_turn([served, costs], stop)
 
     free = {option.vehicle: iter(network.units[option.vehicle].items()) for option in options}
-    trips = []
+    trips: list[_core.Trip] = []
     for option, count in zip(options, counts, strict=False):
         for _ in range(round(count)):
             unit, available = next(free[option.vehicle])
