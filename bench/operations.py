@@ -25,16 +25,16 @@ class Played(NamedTuple):
     replans: int = 0
 
 
-def play_fixed(scenario: hadr.Scenario, plan: hadr.Plan, seed: int) -> Played:
-    world = World(scenario, seed)
+def play_fixed(scenario: hadr.Scenario, plan: hadr.Plan, seed: int, breakdowns: float = 0) -> Played:
+    world = World(scenario, seed, breakdowns)
     world.follow(plan, math.inf)
     return Played(world.delivered(in_time=True), world.delivered(in_time=False))
 
 
 def play_replanning(
-    scenario: hadr.Scenario, plan: hadr.Plan, seed: int, every: float, **options: Any
+    scenario: hadr.Scenario, plan: hadr.Plan, seed: int, every: float, breakdowns: float = 0, **options: Any
 ) -> Played:
-    world, upset = World(scenario, seed), 0
+    world, upset = World(scenario, seed, breakdowns), 0
     steps = math.ceil(problem_of(scenario).latest_deadline() / every) - 1
     for step in range(1, steps + 1):
         world.follow(plan, step * every)
@@ -74,14 +74,17 @@ def main() -> None:
     parser.add_argument("--every", type=float, default=6, help="hours between replans")
     parser.add_argument("--iterations", type=int, default=1_000, help="of each replan")
     parser.add_argument("--grace", type=float, default=24)
+    parser.add_argument(
+        "--breakdowns", type=float, default=0, help="share of trips that end in a day's repair"
+    )
     given = parser.parse_args()
     print("| Scenario | R | Fixed, in time | Replanned | Gain | Fixed, at all | Replanned | Gain | Upset |")
     print("|---" * 9 + "|")
     for name in given.scenarios:
         scenario, seeds = scenario_named(name), range(given.operations)
         first = hadr.solve(scenario, iterations=50_000, threads=1)
-        options = {"iterations": given.iterations, "grace": given.grace}
-        fixed = [play_fixed(scenario, first.plan, seed) for seed in seeds]
+        options = {"iterations": given.iterations, "grace": given.grace, "breakdowns": given.breakdowns}
+        fixed = [play_fixed(scenario, first.plan, seed, given.breakdowns) for seed in seeds]
         replanned = [play_replanning(scenario, first.plan, seed, given.every, **options) for seed in seeds]
         in_time = comparison([one.in_time for one in fixed], [one.in_time for one in replanned])
         at_all = comparison([one.at_all for one in fixed], [one.at_all for one in replanned])

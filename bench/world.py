@@ -5,6 +5,7 @@ commodity that one trip has taken. A trip takes what is booked on it and is ther
 back late leaves late, and one that finds its road blocked brings its cargo back.
 """
 
+import math
 import random
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ import hadr
 from hadr import _core
 from hadr.model.problem import ids_of, problem_of
 
+_REPAIR = 24  # hours
 _WORRYING = 0.9  # once this share of such cargo would have arrived, someone reports that it has not
 
 
@@ -28,19 +30,23 @@ class Heap:
 
 @dataclass(frozen=True)
 class Awaited:
-    """A trip or a stock row whose end will be reported."""
+    """Something that will be reported when it comes about."""
 
     name: str
     event: str
     ends: float
-    worrying: float
-    sd: float
+    worrying: float = math.inf
+    sd: float = 0
+    until: float | None = None
 
 
 class World:
-    def __init__(self, scenario: hadr.Scenario, seed: int) -> None:
-        """A seed gives each unit's nth trip the same luck under every plan."""
-        self.now = 0.0
+    def __init__(self, scenario: hadr.Scenario, seed: int, breakdowns: float = 0) -> None:
+        """A seed gives each unit's nth trip the same luck under every plan.
+
+        After the share `breakdowns` of all trips, the vehicle is down for a day.
+        """
+        self.now, self._breakdowns = 0.0, breakdowns
         self.events: list[dict[str, Any]] = []
         self._scenario, self._problem, self._seed = scenario, problem_of(scenario), seed
         self._heaps: dict[tuple[str, str], Heap] = {}  # by stock row or trip, and commodity
@@ -135,11 +141,17 @@ class World:
         arrives = depart + law.quantile(luck.random())
         # As in `hadr simulate`, a cycle other than the usual one moves the return by the difference.
         way_back = max(0, law.quantile(luck.random()) + (route.cycle or 0) - 2 * law.mean() - 2.33 * law.sd())
-        self._away[unit] = arrives, arrives + through * way_back + self._problem.vehicle(vehicle).turnaround
+        free = arrives + through * way_back + self._problem.vehicle(vehicle).turnaround
+        end, until = ("arrived", None) if through else ("cancelled", free)
+        self._awaited.append(
+            Awaited(trip.id, end, arrives, depart + law.quantile(_WORRYING), law.sd(), until)
+        )
+        if luck.random() < self._breakdowns:
+            free += _REPAIR
+            self._awaited.append(Awaited(f"{trip.vehicle}#{trip.unit}", "down", arrives, until=free))
+        self._away[unit] = arrives, free
         self._made[unit] += 1
         self._report(depart, "departed", trip.id)
-        end = "arrived" if through else "cancelled"
-        self._awaited.append(Awaited(trip.id, end, arrives, depart + law.quantile(_WORRYING), law.sd()))
 
         node = trip.to if through else trip.origin
         handling = self._scenario.nodes[ids_of(self._scenario, "nodes").index(node)]["handling"]
@@ -162,10 +174,10 @@ class World:
     def _report_ends(self) -> None:
         for awaited in self._awaited:
             if awaited.ends <= self.now:
-                self._report(awaited.ends, awaited.event, awaited.name)
+                self._report(awaited.ends, awaited.event, awaited.name, awaited.until)
             elif awaited.worrying < self.now:
                 self._report(self.now, "delayed", awaited.name, until=self.now + awaited.sd)
         self._awaited = [awaited for awaited in self._awaited if awaited.ends > self.now]
 
-    def _report(self, time: float, event: str, name: str, **cells: float) -> None:
-        self.events.append({"time": time, "event": event, "id": name, **cells})
+    def _report(self, time: float, event: str, name: str, until: float | None = None) -> None:
+        self.events.append({"time": time, "event": event, "id": name, "until": until})

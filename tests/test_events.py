@@ -115,6 +115,14 @@ def test_a_trip_that_is_delayed_before_it_leaves_leaves_later():
     assert departures(at(7, (4, "down", "truck#1", 6), (6, "delayed", "T2", 10))) == {"T2": 8, "T3": 9}
 
 
+@pytest.mark.parametrize(("arrived", "leaves"), [(3, 5.6), (3.9, 5.6), (4, 6)])
+def test_a_trip_stands_while_its_vehicle_may_yet_be_back_in_time(arrived, leaves):
+    again = hadr.Trip("T4", "lorry", 1, "highway", "port", "hub", 5.6)
+    cargo = [Shipment("far", "west-food", 60, ("T4", "T3"))]
+    plan = Plan([PLAN.trips[0], PLAN.trips[2], again], cargo)
+    assert departures(at(4, (1.2, "departed", "T1"), (arrived, "arrived", "T1"), plan=plan))["T4"] == leaves
+
+
 def test_stock_can_be_delayed_and_then_arrive_short():
     scenario = changed("stock", 1, available=2, available_sd=0.5)
     assert rows(at(4, (1, "delayed", "near", 6), scenario=scenario), "stock")["near"]["available"] == 6

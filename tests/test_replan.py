@@ -36,6 +36,10 @@ def trips(new):
     return {trip.id: trip for trip in new.plan.trips}
 
 
+def one_trip_each():
+    return operation().replace(vehicles=[row | {"max_trips": 1} for row in operation().to_dict()["vehicles"]])
+
+
 def moved(plan, name, depart):
     return replace(plan, trips=[replace(t, depart=depart) if t.id == name else t for t in plan.trips])
 
@@ -78,9 +82,7 @@ def test_stranded_cargo_goes_on_a_new_trip_and_what_was_received_still_counts():
     ],
 )
 def test_a_trip_waits_for_a_late_feeder_unless_it_is_frozen_or_held_or_gains_too_little(rows, options, stays):
-    data = operation().to_dict()
-    data["vehicles"][1]["max_trips"] = 1
-    new = replan(4, (4, "delayed", "T1", 7), *rows, scenario=hadr.Scenario.from_dict(data), **options)
+    new = replan(4, (4, "delayed", "T1", 7), *rows, scenario=one_trip_each(), **options)
     assert new.changed == (() if stays else ("T2",))
     assert (trips(new)["T2"].depart == 5) == stays
     assert trips(new)["T3"] == PLAN.trips[2]
@@ -99,7 +101,7 @@ def test_a_trip_with_nothing_left_to_carry_is_cancelled_unless_it_is_held():
 
 
 def test_a_trip_is_not_frozen_if_none_of_its_cargo_can_be_there():
-    new = replan(8, (5, "cancelled", "T2"), (8, "delayed", "T1", 12))
+    new = replan(8, (5, "cancelled", "T2"), (8, "delayed", "T1", 12), scenario=one_trip_each())
     assert new.changed == ("T3",)
     assert new.reliability == pytest.approx(100, abs=0.01)
 

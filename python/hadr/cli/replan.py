@@ -7,8 +7,8 @@ import click
 
 from hadr.analysis.replan import Replanning, figures_of, replan
 from hadr.cli import options
-from hadr.cli.searching import uninterrupted
-from hadr.files.plans import check_plan_target, read_plan, write_plan
+from hadr.cli.searching import save_plan
+from hadr.files.plans import check_plan_target, read_plan
 from hadr.files.scenarios import write_scenario
 from hadr.model.errors import InputError
 from hadr.pages.replanning import replanning_text
@@ -91,11 +91,10 @@ def _deliver(
     options.warn(replanning._before.remarks, "Note")
     written = []
     try:
-        with uninterrupted():
-            if output is not None:
-                written.append(write_plan(replanning, output))
-            if scenario_output is not None:
-                written.append(write_scenario(replanning.scenario.to_dict(), scenario_output))
+        if output is not None:
+            written.append(save_plan(replanning, output))
+        if scenario_output is not None:
+            written.append(write_scenario(replanning.scenario.to_dict(), scenario_output))
     finally:
         if as_json:
             options.print_json(figures_of(replanning))

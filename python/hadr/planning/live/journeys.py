@@ -18,6 +18,8 @@ from hadr.planning.live.events import Event, Log, Spell, spells
 
 Unit = tuple[str, int]
 
+_HOPEFULLY = 0.1  # the share of travel times that are quicker than a lucky one
+
 
 class Fate(Enum):
     WAITING = auto()  # it has not left, and still may
@@ -35,7 +37,8 @@ class Journey:
     depart: float  # when it left, or the earliest that it can
     fate: Fate = Fate.WAITING
     arrival: Arrival = field(default_factory=Arrival)  # of its cargo: at `to`, or back at its base
-    free: float = -math.inf  # when its vehicle can leave again
+    free: float = -math.inf  # when its vehicle can be counted on to leave again
+    soonest: float = -math.inf  # when it can with luck
     obstacle: str = ""  # why it does not leave as planned
 
     @property
@@ -68,6 +71,15 @@ class Journeys:
         vehicle, number = unit
         return spells(self._log.all("down", vehicle) + self._log.all("down", f"{vehicle}#{number}"))
 
+    def free(self, unit: Unit) -> float:
+        """Return when a unit can next leave. A planned trip stands while the unit may yet make it."""
+        journeys = self.of_unit.get(unit, [])
+        free = max((journey.free for journey in journeys), default=-math.inf)
+        planned = min((j.depart for j in journeys if j.fate is Fate.WAITING), default=math.inf)
+        if all(journey.soonest <= planned + TIME_TOLERANCE for journey in journeys):
+            free = min(free, planned)
+        return max([free, *(spell.end for spell in self.breakdowns(unit))])
+
     def closures(self, route: Row) -> list[Spell]:
         if not self._closures:
             return []
@@ -92,82 +104,81 @@ class Journeys:
             journey.depart, journey.obstacle = depart, "it is delayed"
 
     def _follow(self, journeys: list[Journey], breakdowns: list[Spell]) -> None:
-        back, arrived = -math.inf, None  # of the unit's trips so far
+        soonest, arrived = -math.inf, None  # after the unit's trips so far
         for journey in journeys:
             name = journey.trip.id
             self._check(journey, breakdowns, arrived)
             cancelled = self._log.last("cancelled", name)
-            logged = self._log.last("departed", name) or self._log.last("arrived", name)
-            if not logged and self._obstacle(journey, breakdowns, back):
-                self._put_off(journey)
-            if logged:
-                back = self._travel(journey, breakdowns)
+            if self._log.last("departed", name) or self._log.last("arrived", name):
+                self._travel(journey, breakdowns)
             elif cancelled or journey.trip.status == "cancelled":
                 journey.fate = Fate.CALLED_OFF
-            elif journey.depart < self._log.now - TIME_TOLERANCE:
-                if obstacle := self._obstacle(journey, breakdowns, back):
-                    journey.obstacle = obstacle
-                    self.assumptions.append(
-                        Assumption(
-                            journey.depart,
-                            name,
-                            f"did not leave at {self._show(journey.depart)} ({obstacle})",
-                        )
-                    )
-                else:
-                    back = self._travel(journey, breakdowns)
-            elif not journey.trip.status or journey.trip.depart < self._log.now - TIME_TOLERANCE:
-                free = max(other.free for other in journeys)
-                journey.obstacle = self._obstacle(journey, breakdowns, free) or journey.obstacle
             else:
-                raise InputError(
-                    f"now is {self._show(self._log.now)}, but the plan has {name} as having left at "
-                    f"{self._show(journey.trip.depart)}. Give a later time, or an earlier plan."
-                )
+                self._without_news(journey, breakdowns, soonest)
             if cancelled:
                 journey.free = cancelled.time if cancelled.until is None else cancelled.until
-                back = journey.free if journey.left or cancelled.until is not None else back
-            arrived = self._log.last("arrived", name) or arrived
+                if journey.left or cancelled.until is not None:
+                    journey.soonest = journey.free
+            soonest, arrived = max(soonest, journey.soonest), self._log.last("arrived", name) or arrived
 
-    def _obstacle(self, journey: Journey, breakdowns: list[Spell], back: float) -> str:
+    def _without_news(self, journey: Journey, breakdowns: list[Spell], soonest: float) -> None:
+        now, trip = self._log.now - TIME_TOLERANCE, journey.trip
+        if trip.status and trip.depart >= now:
+            raise InputError(
+                f"now is {self._show(self._log.now)}, but the plan has {trip.id} as having left at "
+                f"{self._show(trip.depart)}. Give a later time, or an earlier plan."
+            )
+        if self._obstacle(journey, breakdowns, soonest):
+            self._put_off(journey)
+        obstacle = self._obstacle(journey, breakdowns, soonest)
+        journey.obstacle = obstacle or journey.obstacle
+        if journey.depart < now and obstacle:
+            clause = f"did not leave at {self._show(journey.depart)} ({obstacle})"
+            self.assumptions.append(Assumption(journey.depart, trip.id, clause))
+        elif journey.depart < now:
+            self._travel(journey, breakdowns)
+
+    def _obstacle(self, journey: Journey, breakdowns: list[Spell], soonest: float) -> str:
         if any(spell.covers(journey.depart) for spell in breakdowns):
             return "its vehicle is down"
         if any(spell.covers(journey.depart) for spell in self.closures(journey.route)):
             return "its route is closed"
-        return "its vehicle is not back" if journey.depart < back - TIME_TOLERANCE else ""
+        return "its vehicle is not back" if journey.depart < soonest - TIME_TOLERANCE else ""
 
-    def _travel(self, journey: Journey, breakdowns: list[Spell]) -> float:
-        """Settle the fate of a trip that has left. Return when its vehicle is likely to be back."""
+    def _travel(self, journey: Journey, breakdowns: list[Spell]) -> None:
+        """Settle the fate of a trip that has left."""
         log, name, depart = self._log, journey.trip.id, journey.depart
         if not (log.last("departed", name) or log.last("arrived", name)):
             self.assumptions.append(Assumption(depart, name, f"left on time ({self._show(depart)})"))
         if cancelled := log.last("cancelled", name):
             journey.fate, journey.arrival = Fate.TURNED_BACK, Arrival(cancelled.time, cancelled.time, True)
-            return cancelled.time
+            return
 
         route = problem_of(self._scenario).route(ids_of(self._scenario, "routes").index(journey.route["id"]))
         arrival = arrival_of(log, name, route.travel, depart, route.passable)
         on_the_road = (spell for spell in breakdowns if depart < spell.event.time < arrival.known)
         if not arrival.logged and (breakdown := next(on_the_road, None)):
             journey.fate, journey.free = Fate.BROKEN_DOWN, breakdown.end
-            return breakdown.end
+            return
         journey.fate, journey.arrival = Fate.UNDER_WAY if arrival.under_way else Fate.ARRIVED, arrival
         if not (arrival.logged or arrival.under_way):
-            self.assumptions.append(
-                Assumption(
-                    arrival.time, name, f"reached {journey.trip.to} (about {self._show(arrival.time)})"
-                )
-            )
+            clause = f"reached {journey.trip.to} (about {self._show(arrival.time)})"
+            self.assumptions.append(Assumption(arrival.time, name, clause))
 
-        # News can make a vehicle later than its cycle, but never earlier.
-        cycle = route.cycle or 0
-        one_way = min(route.travel.mean(), cycle / 2)
-        delay = log.last("delayed", name)
-        there = arrival.time if arrival.logged else (delay and delay.until) or depart + one_way
-        back = (max(there, log.now) if arrival.under_way else there) + one_way
+        cycle, mean = route.cycle or 0, route.travel.mean()
         vehicle = self._scenario.vehicles[ids_of(self._scenario, "vehicles").index(journey.trip.vehicle)]
-        journey.free = max(back, depart + cycle) + vehicle["turnaround"]
-        return back
+        usual, quick = (min(hours, cycle / 2) for hours in (mean, route.travel.quantile(_HOPEFULLY)))
+        # News can make a vehicle later than its cycle, but never earlier.
+        journey.free = max(self._back(journey, usual, 0), depart + cycle) + vehicle["turnaround"]
+        journey.soonest = self._back(journey, quick, usual - quick) + vehicle["turnaround"]
+
+    def _back(self, journey: Journey, one_way: float, ahead: float) -> float:
+        """Return when a vehicle is back if each way takes so long, and it beats a `delayed` by `ahead`."""
+        if journey.arrival.logged:
+            return journey.arrival.time + one_way
+        delay = self._log.last("delayed", journey.trip.id)
+        there = delay.until - ahead if delay and delay.until is not None else journey.depart + one_way
+        return (max(there, self._log.now) if journey.arrival.under_way else there) + one_way
 
     def _check(self, journey: Journey, breakdowns: list[Spell], previous: Event | None) -> None:
         for event, reason in self._contradictions(journey, breakdowns, previous):

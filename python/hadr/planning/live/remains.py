@@ -140,8 +140,7 @@ class Remains:
     def _unit(self, unit: Unit, available: float, max_trips: int) -> tuple[float, int]:
         """Return when a unit can next leave, and how many more times."""
         journeys = self._journeys.of_unit.get(unit, [])
-        ends = [spell.end for spell in self._journeys.breakdowns(unit)] + [j.free for j in journeys]
-        if (free := max(available, self._now, *ends)) == math.inf:
+        if (free := max(available, self._now, self._journeys.free(unit))) == math.inf:
             return self._now, 0
         return free, max(0, max_trips - sum(journey.left for journey in journeys))
 

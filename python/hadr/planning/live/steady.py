@@ -8,6 +8,7 @@ each change is tried the old way once more, and so is each load.
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from hadr import _core
@@ -18,7 +19,8 @@ from hadr.planning.live.units import with_old_units
 
 _NEW_TRIP = 0.1  # the share of min_gain that a new trip must earn: it breaks no promise
 _WIDE_SHARE = 0.2  # of the iterations, for each search that ranges over the whole fleet
-_LEAST_ITERATIONS = 100  # that are worth giving to a group
+_LEAST_ITERATIONS = 200  # that are worth giving to a group
+_MOST_GROUPS = 16  # each search ends in a polish of the whole plan
 _MOST_TRIES = 64  # at a time, to take changes back. Each loads the whole plan
 
 
@@ -61,42 +63,48 @@ class Steady:
         min_gain: float,
         stop: _core.Stop,
     ) -> None:
-        """`plan` is feasible. Its `fixed` trips stay. Those already `upset`, or idle, change freely."""
+        """`plan` is feasible. Its `fixed` trips stay. Those already `upset` change freely."""
         self._problem, self._min_gain, self._stop = problem, min_gain, stop
         self._old = self._best = self._judged(plan)
         slots = list(self._old.earnings)
         self._fixed = {slots[index] for index in fixed}
-        at_work = {slot for slot, points in self._old.earnings.items() if points > POINT_TOLERANCE}
-        self._steady = at_work - self._fixed - {slots[index] for index in upset}
+        self._steady = set(slots) - self._fixed - {slots[index] for index in upset}
+        self._idle = set(self._upset(self._old))
 
     def improve(self, search: Search, iterations: int) -> None:
         """Look for better trips. If this is interrupted, what it has found stands."""
         wide = round(_WIDE_SHARE * iterations)
-        self._consider(search(self._pinned(set()), wide))
+        if self._idle:  # they get the first chance of new work as they are
+            self._consider(search(self._pinned(set()), wide // 2))
+        self._consider(search(self._pinned(set(self._upset(self._best))), wide))
         if self._steady and not self._stop.requested():
             free = self._judged(search(self._pinned(self._steady), wide))
-            groups = list(self._groups())[: 2 * wide // _LEAST_ITERATIONS]
+            groups = _merged(list(self._groups()), min(_MOST_GROUPS, 2 * wide // _LEAST_ITERATIONS))
             for group in groups:
                 if free.gain_over(self._best) < self._min_gain or self._stop.requested():
                     break
-                self._consider(search(self._pinned(group), 2 * wide // len(groups)))
+                self._consider(
+                    search(self._pinned({*group, *self._upset(self._best)}), 2 * wide // len(groups))
+                )
             self._consider(free.plan)
-            if self._upset(self._best):
-                self._consider(search(self._pinned(set()), wide))
+            if upset := self._upset(self._best):
+                self._consider(search(self._pinned(set(upset)), wide))
 
     def cost_of_fixing(self, trips: Set[int], search: Search, iterations: int) -> float:
         """Return the points that could be gained if these of the fixed trips were free."""
         slots = list(self._old.earnings)
-        thawed = search(self._pinned({slots[index] for index in trips}), round(_WIDE_SHARE * iterations))
+        free = {*(slots[index] for index in trips), *self._upset(self._best)}
+        thawed = search(self._pinned(free), round(_WIDE_SHARE * iterations))
         return max(0.0, self._judged(thawed).gain_over(self._best))
 
     def finished(self, haste: float, stop: _core.Stop) -> _core.Plan:
         """Return a plan that is no worse than the old one, and has no idle trips but fixed ones."""
         self._stop = stop
-        if self._pays(self._best):
-            self._best = self._without_weak_trips(self._best)
+        best = self._best
+        if self._pays(best):
+            self._best = self._without_weak_trips(best)
             best = self._with_old_loads(self._hastened(haste))
-        else:
+        if not self._pays(best):
             best = self._handed_over()
         earnings = enumerate(best.earnings.items())
         going = {
@@ -127,7 +135,7 @@ class Steady:
         return plan.gain_over(self._old) >= self._price(plan)
 
     def _price(self, plan: _Judged) -> float:
-        return max(self._min_gain * max(1, len(self._upset(plan))), POINT_TOLERANCE)
+        return max(self._min_gain * max(1, len(set(self._upset(plan)) - self._idle)), POINT_TOLERANCE)
 
     def _groups(self) -> Iterator[set[Slot]]:
         """Yield the steady trips of each unit, the least earning first, then with those that they feed."""
@@ -216,6 +224,7 @@ class Steady:
                     _core.Shipment(s.stock, s.demand, s.quantity, chain)
                 )
 
+        same_trips = plan.earnings.keys() == self._old.earnings.keys()  # so all its gain may be given back
         settled: list[_core.Shipment] = []
         queue = [sorted(by_trip, key=lambda trip: trips[trip].depart if trip >= 0 else -1)]
         for _ in range(_MOST_TRIES):
@@ -224,7 +233,8 @@ class Steady:
             group = queue.pop(0)
             more = settled + [shipment for trip in group for shipment in by_trip[trip]]
             tried = self._loaded_around(trips, more)
-            if tried and plan.gain_over(tried) < self._min_gain + POINT_TOLERANCE and self._pays(tried):
+            cheap = tried and plan.gain_over(tried) < self._min_gain + POINT_TOLERANCE
+            if tried and cheap and (same_trips or self._pays(tried)):
                 plan, settled = tried, more
             elif half := len(group) // 2:
                 queue += [group[:half], group[half:]]
@@ -241,6 +251,13 @@ class Steady:
         filled = load_around(self._problem, plan.trips, plan.shipments, _core.Stop()).shipments
         cargo = [s for s in plan.shipments if s.trips] + [s for s in filled if not s.trips]
         return self._judged(_core.Plan(plan.trips, cargo))
+
+
+def _merged(groups: Sequence[set[Slot]], most: int) -> list[set[Slot]]:
+    """Join neighbours until there are no more than `most`."""
+    count = min(most, len(groups))
+    cuts = [len(groups) * cut // count for cut in range(count)]
+    return [set().union(*groups[first:last]) for first, last in pairwise([*cuts, len(groups)])]
 
 
 def _slot(trip: _core.Trip) -> Slot:
