@@ -6,33 +6,40 @@
 #include "search/duties.hpp"
 #include "search/moves.hpp"
 #include "search/timing.hpp"
-#include "search/tune.hpp"
 
 namespace hadr::search {
 namespace {
 
-constexpr int kMovesPerCheck = 16;   // of the stop request
 constexpr int kMovesPerSweep = 200;  // over all departures
+// What better times may add to a move, as a share of the points that a trip earns.
+constexpr double kMargin = 0.1;
+constexpr int kMostTurns = 2;
+constexpr double kPrecision = 0.01;  // of a departure, as a share of the travel time
 // Points for passing the budget by all of itself, where it may not be passed: more than any plan earns.
 constexpr double kForbidding = 1e3;
 
+// Each slot adds rows to the simplex, so there is room for only as many more trips as one run is likely to
+// add.
 int spare_slots(const Problem& problem, const Part& part) {
   const std::int64_t trips = std::ssize(part.trips);
   std::int64_t most = 0;
   for (const auto& [vehicle, unit] : part.units) most += problem.vehicle(vehicle).units[unit].max_trips;
   const std::int64_t idle = std::max<std::int64_t>(0, std::ssize(part.units) - trips);
-  return static_cast<int>(std::clamp<std::int64_t>(most - trips, 0, 6 + (trips == 0 ? idle : idle / 3)));
+  const std::int64_t likely = 6 + (trips == 0 ? idle : idle / 3) + std::min(trips / 2, (most - trips) / 16);
+  return static_cast<int>(std::max<std::int64_t>(0, std::min(most - trips, likely)));
 }
 
 class Annealer {
  public:
-  Annealer(const Problem& problem, const Part& part, const Annealing& annealing, std::uint64_t seed)
+  Annealer(const Problem& problem, const Part& part, const Annealing& annealing, std::uint64_t seed,
+           const Stop& stop)
       : annealing_(annealing),
+        stop_(stop),
         random_(seed),
         timetable_(problem, part, annealing.aim, spare_slots(problem, part)),
         cargo_(timetable_,
                std::min(annealing.overspending, kForbidding / std::max(std::abs(part.budget), 1e-9)),
-               std::max(annealing.cold * TUNE(TOL, 0.02), 1e-10)),
+               std::max(annealing.cold / 50, 1e-10), stop),
         survey_(timetable_),
         moves_(timetable_, survey_, random_),
         timing_(timetable_),
@@ -40,22 +47,14 @@ class Annealer {
     accept();
   }
 
-  Annealed run(std::int64_t moves, const Stop& stop) && {
+  Annealed run(std::int64_t moves) && {
     const double cooling = annealing_.hot > 0 ? std::pow(annealing_.cold / annealing_.hot, 1.0 / moves) : 0;
     double temperature = annealing_.hot;
     for (std::int64_t move = 0; move < moves; ++move, temperature *= cooling) {
-      if (move % kMovesPerCheck == 0 && stop.requested()) break;
+      if (stop_.requested()) break;
       if (move % kMovesPerSweep == 0) sweep();
       const double wanted = cargo_.value() + temperature * std::log(random_.between(0, 1));
-      const double before = cargo_.value();
-      const bool made = moves_.make();
-      const bool ok = made && judge(wanted);
-      COUNTK(std::string(1, char(48 + moves_.kind)) + (!made                                   ? " void"
-                                                       : !ok                                   ? " no"
-                                                       : cargo_.value() > before + temperature ? " gain"
-                                                                                               : " ok"),
-             1);
-      ok ? accept() : cargo_.rollback();
+      moves_.make() && judge(wanted) ? accept() : cargo_.rollback();
     }
     sweep();
     result_.last = timetable_.plan(survey_.flows());
@@ -75,8 +74,8 @@ class Annealer {
       const bool changed = timetable_.leg(slot).active && timetable_.change(slot) != Timetable::Change::none;
       marks_[slot] = changed ? Mark::changed : Mark::none;
     }
-    if (!cargo_.solve(wanted - TUNE(MARGIN, 0.1) * earned_per_trip_)) return false;
-    for (int round = 0; round < TUNE(ALT, 3); ++round) {
+    if (!cargo_.solve(wanted - kMargin * earned_per_trip_)) return false;
+    for (int round = 0; round < kMostTurns; ++round) {
       cargo_.list_flows(flows_);
       if (!mark_neighbours()) return false;
       tune_marked();
@@ -113,7 +112,7 @@ class Annealer {
       for (const int slot : timetable_.free_slots()) {
         if (marks_[slot] != mark) continue;
         timing_.turn_to(slot);
-        const double depart = timing_.best(freedom(timetable_, slot), TUNE(PRECISION, 0.01));
+        const double depart = timing_.best(freedom(timetable_, slot), kPrecision);
         if (depart != timetable_.leg(slot).trip.depart) timetable_.retime(slot, depart);
       }
     }
@@ -143,6 +142,7 @@ class Annealer {
   }
 
   const Annealing& annealing_;
+  const Stop& stop_;
   Random random_;
   Timetable timetable_;
   Cargo cargo_;
@@ -161,7 +161,7 @@ class Annealer {
 
 Annealed anneal(const Problem& problem, const Part& part, const Annealing& annealing, std::int64_t moves,
                 std::uint64_t seed, const Stop& stop) {
-  return Annealer(problem, part, annealing, seed).run(moves, stop);
+  return Annealer(problem, part, annealing, seed, stop).run(moves);
 }
 
 }  // namespace hadr::search

@@ -2,12 +2,11 @@
 
 #include <algorithm>
 
-#include "search/tune.hpp"
-
 namespace hadr::search {
 namespace {
 
 constexpr double kLeastValue = 1e-10;
+constexpr int kPassesPerCheck = 8;
 constexpr int kMostPivotsPerRow =
     8;  // in one solve; more means that rounding errors have it going in circles
 
@@ -19,12 +18,13 @@ std::vector<double> penalties_of(const CargoProgram& program) {
 
 }  // namespace
 
-Cargo::Cargo(Timetable& timetable, double overspending, double tolerance)
+Cargo::Cargo(Timetable& timetable, double overspending, double tolerance, const Stop& stop)
     : timetable_(timetable),
       program_(timetable, overspending),
       pricer_(program_),
       simplex_(penalties_of(program_)),
       tolerance_(tolerance),
+      stop_(stop),
       basis_(program_.rows()) {
   solve_afresh();
 }
@@ -41,16 +41,14 @@ bool Cargo::solve(double wanted) {
   const double least_objective = wanted + timetable_.aim().money * timetable_.cost();
   pivots_left_ = kMostPivotsPerRow * simplex_.rows();
   pivot_among({});
-  for (;;) {
+  for (int pass = 1; pass % kPassesPerCheck != 0 || !stop_.requested(); ++pass) {
     const std::vector<Column>& columns = pricer_.price(simplex_.duals(), tolerance_);
-    COUNT(passes, 1);
     // No need can gain more than its best chain offers, so this is close to an upper bound.
     double hope = 0;
     for (const Column& column : columns) hope += simplex_.reduced(column.entries(), column.gain);
     if (simplex_.objective() + hope < least_objective) return false;
     if (pivot_among(columns) == 0) break;
   }
-  COUNT(stalls, pivots_left_ == 0);
   return pivots_left_ > 0 && simplex_.objective() >= least_objective;
 }
 
@@ -100,7 +98,6 @@ int Cargo::pivot_among(const std::vector<Column>& columns) {
       break;
     }
   }
-  COUNT(pivots, pivots);
   return pivots;
 }
 
@@ -143,10 +140,7 @@ void Cargo::list_flows(std::vector<Flow>& flows) const {
   }
 }
 
-void Cargo::commit() {
-  COUNT(drifts, simplex_.has_drifted());
-  simplex_.has_drifted() ? solve_afresh() : keep();
-}
+void Cargo::commit() { simplex_.has_drifted() ? solve_afresh() : keep(); }
 
 void Cargo::keep() {
   timetable_.commit();

@@ -10,8 +10,8 @@ namespace hadr::search {
 
 class Cargo {
  public:
-  // Gains of under `tolerance` points are not looked for.
-  Cargo(Timetable& timetable, double overspending, double tolerance);
+  // Gains of under `tolerance` points are not looked for, nor any after a stop.
+  Cargo(Timetable& timetable, double overspending, double tolerance, const Stop& stop);
 
   // Follows the timetable's changes. Gives up, with false, once `value` is unlikely to reach `wanted`.
   bool solve(double wanted);
@@ -49,6 +49,7 @@ class Cargo {
   Pricer pricer_;
   Simplex simplex_;
   double tolerance_;
+  const Stop& stop_;
   int pivots_left_ = 0;
   std::vector<Basic> basis_;
   std::vector<std::pair<int, Basic>> journal_;

@@ -4,7 +4,6 @@
 #include <ranges>
 
 #include "search/duties.hpp"
-#include "search/tune.hpp"
 
 namespace hadr::search {
 namespace {
@@ -49,9 +48,9 @@ double Departures::after(Moment ready, int route) {
 Moment Departures::draw_ready(const Option& first) {
   const Timetable::Place& base = timetable_.place(first.origin);
   const std::vector<int>& duty = timetable_.duty(first.unit);
-  if (!duty.empty() && random_.chance(TUNE(OWN, 0.4))) return {ready_again(timetable_, random_.pick(duty))};
+  if (!duty.empty() && random_.chance(0.4)) return {ready_again(timetable_, random_.pick(duty))};
   Moment ready;
-  if (!base.arriving.empty() && (base.end_supply == 0 || random_.chance(TUNE(FED, 0.7)))) {
+  if (!base.arriving.empty() && (base.end_supply == 0 || random_.chance(0.7))) {
     ready = arrival(random_.pick(base.arriving));
   } else if (base.end_supply > 0) {
     const int supply = random_.pick(std::views::iota(base.first_supply, base.end_supply));
@@ -67,7 +66,7 @@ Moment Departures::draw_due(int node) {
   if (!place.leaving.empty() && (place.end_need == 0 || random_.chance(0.5))) {
     const auto depart = [&](int slot) { return timetable_.leg(slot).trip.depart; };
     const Timetable::Leg& onward = timetable_.leg(random_.pick_best(place.leaving, 2, depart));
-    if (!onward.free || !random_.chance(TUNE(PAST, 0.5))) return {onward.trip.depart};
+    if (!onward.free || !random_.chance(0.5)) return {onward.trip.depart};
     const Moment due = draw_due(onward.to), travel = transfer(onward.trip.route);
     return {due.mean - travel.mean, due.sd + travel.sd};
   }

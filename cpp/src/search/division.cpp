@@ -6,13 +6,13 @@
 
 #include "chance.hpp"
 #include "search/neighbourhoods.hpp"
-#include "search/tune.hpp"
 
 namespace hadr::search {
 namespace {
 
 // The simplex keeps a square of its rows, so a part with more stock and demand than this takes a sample.
 constexpr std::size_t kMostRows = 600;
+constexpr double kWholeSizes = 1.6;  // a fleet of up to so many parts' size is not divided
 constexpr int kGone = -1;
 
 // What is left of a limit by rounding errors would only spoil the simplex's precision.
@@ -20,7 +20,8 @@ double unless_sliver(double amount, double limit) {
   return amount > 1e-7 * std::min(limit, 1.0) ? amount : 0;
 }
 
-// Hands out what the draft has and what it leaves over. Whoever asks first gets all of a thing that is spare.
+// Hands out what the draft has and what it leaves over. Whoever asks first gets what is spare, up to
+// what it could carry.
 class Dealer {
  public:
   Dealer(const Problem& problem, const Plan& draft, const std::vector<Neighbourhood>& groups, Random& random)
@@ -65,10 +66,16 @@ class Dealer {
     std::map<int, Room> rooms;
     std::map<int, double> stock;
     std::map<int, Part::Need> demand;
+    double most_weight = 0;  // that its own trips could carry, about
+    std::set<int> dealt_stock, dealt_demand;
   };
 
   void deal_own(const Neighbourhood& group, Hand& hand) {
     hand.part.units = group.units;
+    for (const auto& [vehicle, unit] : group.units) {
+      hand.most_weight +=
+          problem_.vehicle(vehicle).max_weight * std::min(problem_.vehicle(vehicle).units[unit].max_trips, 8);
+    }
     for (const int index : group.shipments) {
       const Shipment& shipment = draft_.shipments[index];
       const Stock& stock = problem_.stock(shipment.stock);
@@ -110,24 +117,31 @@ class Dealer {
       if (route.max_trips == kAnyNumber) continue;
       hand.part.route_trips[index] += route.max_trips - std::exchange(trips_on_[index], route.max_trips);
     }
-    const auto sources = hand.stock;
-    for (const auto& [stock, quantity] : sources)
-      hand.stock[stock] += std::exchange(spare_.stock[stock].quantity, 0);
+    for (const auto& [stock, quantity] : hand.stock) deal_row(stock, hand);
   }
 
   void deal_stock(int node, Hand& hand) {
-    for (const int stock : sample(problem_.stock_at(node), hand)) {
-      if (const double spare = std::exchange(spare_.stock[stock].quantity, 0); spare > 0)
-        hand.stock[stock] += spare;
-    }
+    for (const int stock : sample(problem_.stock_at(node), hand)) deal_row(stock, hand);
+  }
+
+  void deal_row(int stock, Hand& hand) {
+    if (spare_.stock[stock].quantity == 0 || !hand.dealt_stock.insert(stock).second) return;
+    hand.stock[stock] += draw(spare_.stock[stock].quantity, problem_.stock(stock).commodity, hand);
   }
 
   void deal_demand(int node, Hand& hand) {
     for (const int demand : sample(problem_.demand_at(node), hand)) {
-      if (const double spare = std::exchange(spare_.demand[demand].quantity, 0); spare > 0) {
-        need_in(hand, demand).quantity += spare;
-      }
+      if (spare_.demand[demand].quantity == 0 || !hand.dealt_demand.insert(demand).second) continue;
+      need_in(hand, demand).quantity +=
+          draw(spare_.demand[demand].quantity, problem_.demand(demand).commodity, hand);
     }
+  }
+
+  double draw(double& spare, int commodity, const Hand& hand) const {
+    const double weight = problem_.commodity(commodity).weight;
+    const double drawn = weight > 0 ? std::min(spare, hand.most_weight / weight) : spare;
+    spare -= drawn;
+    return drawn;
   }
 
   // As many of the rows as fit in half of the room that the hand has left.
@@ -178,13 +192,14 @@ class Dealer {
 Division divide(const Problem& problem, const Plan& draft, int size, std::uint64_t seed) {
   const int fleet = fleet_size(problem, draft);
   const bool few_rows = problem.data().stock.size() + problem.data().demand.size() <= kMostRows;
-  if (fleet == 0 || (few_rows && fleet <= TUNE(WHOLE, 2.5) * size)) {
+  if (fleet == 0 || (few_rows && fleet <= kWholeSizes * size)) {
     Division division{{whole_part(problem, draft.trips)}, {}, true};
     for (const Part::Fixed& kept : division.parts.front().fixed) division.settled.trips.push_back(kept.trip);
     return division;
   }
   Random random(seed);
-  const int count = std::max(1, 2 * static_cast<int>(fleet / (TUNE(PER, 2.0) * 2 * size) + 0.5));
+  // About half of the units are freed, in an even number of parts so that two threads share them evenly.
+  const int count = 2 * std::max(1, (fleet + 2 * size) / (4 * size));
   return Dealer(problem, draft, neighbourhoods(problem, draft, count, size, random), random).division();
 }
 

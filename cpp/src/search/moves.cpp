@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "search/duties.hpp"
-#include "search/tune.hpp"
 
 namespace hadr::search {
 
@@ -17,32 +16,25 @@ Moves::Moves(Timetable& timetable, const Survey& survey, Random& random)
 bool Moves::make() {
   struct Kind {
     bool (Moves::*make)();
-    double weight;
+    int per_cent;
   };
-  static const Kind kinds[] = {
-      {&Moves::serve, TUNE(W0, 25)},
-      {&Moves::reroute, TUNE(W1, 20)},
-      {&Moves::replace, TUNE(W2, 12)},
-      {&Moves::drop, TUNE(W3, 3)},
-      {&Moves::swap_destinations, TUNE(W4, 20)},
-      {&Moves::swap_times, TUNE(W5, 5)},
-      {&Moves::retime, TUNE(W6, 15)},
+  static constexpr Kind kinds[] = {
+      {&Moves::serve, 23},  {&Moves::reroute, 18},           {&Moves::replace, 11},
+      {&Moves::drop, 3},    {&Moves::swap_destinations, 26}, {&Moves::swap_times, 5},
+      {&Moves::retime, 14},
   };
   gaps_.clear();
-  double total = 0;
-  for (const Kind& k : kinds) total += k.weight;
   const Kind* chosen = kinds;
   if (!timetable_.free_slots().empty()) {
-    for (double draw = random_.between(0, total); draw > chosen->weight; ++chosen) draw -= chosen->weight;
+    for (int draw = random_.below(100); draw >= chosen->per_cent; ++chosen) draw -= chosen->per_cent;
   }
-  kind = chosen - kinds;
   return (this->*chosen->make)() && fill_gaps() && balance_budget();
 }
 
 // Sends a unit that has little to lose to where much is missing.
 bool Moves::serve() {
   if (options_.all().empty()) return false;
-  const Option wanted = random_.pick_best(options_.all(), 1 + random_.below(TUNE(SERVE, 3)),
+  const Option wanted = random_.pick_best(options_.all(), 1 + random_.below(3),
                                           [&](const Option& option) { return promise(option.to); });
   return insert(pick_spare(options_.to(wanted.to)));
 }
@@ -51,12 +43,12 @@ bool Moves::reroute() {
   const int slot = pick_weak(timetable_.free_slots());
   const std::vector<Option>& options = options_.of_unit(timetable_.leg(slot).unit);
   if (options.empty()) return false;
-  const Option option = random_.pick_best(options, 1 + random_.below(TUNE(REROUTE, 3)),
+  const Option option = random_.pick_best(options, 1 + random_.below(3),
                                           [&](const Option& other) { return promise(other.to); });
   if (option.route == timetable_.leg(slot).trip.route) return false;
   const double depart = timetable_.leg(slot).trip.depart;
   remove(slot);
-  if (random_.chance(TUNE(SAME, 0.3))) return send(timetable_, option.unit, option.route, depart) != kNone;
+  if (random_.chance(0.3)) return send(timetable_, option.unit, option.route, depart) != kNone;
   return insert(option);
 }
 
@@ -70,7 +62,7 @@ bool Moves::replace() {
   if (option.unit == unit && option.route == leg.trip.route) return false;
   timetable_.remove(slot);
   if (!insert(option)) return false;
-  if (options_.of_unit(unit).empty() || !random_.chance(TUNE(REUSE, 0.5))) return true;
+  if (options_.of_unit(unit).empty() || !random_.chance(0.5)) return true;
   return insert(
       random_.pick_best(options_.of_unit(unit), 2, [&](const Option& other) { return promise(other.to); }));
 }
@@ -97,7 +89,7 @@ bool Moves::swap_destinations() {
   timetable_.remove(second);
   if (there.origin == here->origin && random_.chance(0.6)) {
     std::swap(first_depart, second_depart);
-  } else if (random_.chance(TUNE(SWAPGUESS, 0.5))) {
+  } else if (random_.chance(0.5)) {
     first_depart = departures_.guess({&there, 1}).depart;
     second_depart = departures_.guess({here, 1}).depart;
   }
@@ -127,11 +119,11 @@ bool Moves::retime() {
   const Timetable::Leg& leg = timetable_.leg(slot);
   const Option same{leg.unit, leg.trip.route, leg.origin, leg.to, 0};
   const double was = leg.trip.depart;
-  const double depart = random_.chance(TUNE(NUDGE, 0.25)) ? was + leg.mean * random_.between(-0.5, 0.5)
-                                                          : departures_.guess({&same, 1}).depart;
+  const double depart = random_.chance(0.25) ? was + leg.mean * random_.between(-0.5, 0.5)
+                                             : departures_.guess({&same, 1}).depart;
   if (!shift(timetable_, slot, depart)) return false;
-  if (leg.trip.depart < was) return !random_.chance(TUNE(HURRY, 0.3)) || hurry_feeder(slot);
-  return !random_.chance(TUNE(HOLD, 0.6)) || hold_onward_trips(slot);
+  if (leg.trip.depart < was) return !random_.chance(0.3) || hurry_feeder(slot);
+  return !random_.chance(0.6) || hold_onward_trips(slot);
 }
 
 // Makes the trip, with the trips before and after it that it needs or draws.
@@ -148,7 +140,7 @@ bool Moves::insert(const Option& option) {
     if (slot == kNone) return false;
     depart = departures_.arrival(slot).at(margin);
   }
-  return !random_.chance(TUNE(HOLDNEW, 0.4)) || hold_onward_trips(slot);
+  return !random_.chance(0.4) || hold_onward_trips(slot);
 }
 
 bool Moves::extend_path() {
@@ -163,7 +155,7 @@ bool Moves::extend_path() {
     const bool has_cargo = timetable_.place(node).end_supply > 0 || !timetable_.place(node).arriving.empty();
     const bool can = may_grow() && !options_.to(node).empty();
     if (!can && !has_cargo) return false;
-    if (!can || (has_cargo && !random_.chance(TUNE(BACK, 0.15)))) break;
+    if (!can || (has_cargo && !random_.chance(0.3))) break;
     const Option feeder = pick_spare(options_.to(node));
     if (visits(feeder.origin)) return has_cargo;
     path_.insert(path_.begin(), feeder);
@@ -172,7 +164,7 @@ bool Moves::extend_path() {
     const int node = path_.back().to;
     const bool has_use = timetable_.place(node).end_need > 0 || !timetable_.place(node).leaving.empty();
     if (!may_grow() || options_.from(node).empty()) return has_use;
-    if (has_use && !random_.chance(TUNE(FORTH, 0.2))) return true;
+    if (has_use && !random_.chance(0.4)) return true;
     const Option onward = random_.pick_best(options_.from(node), 3, [&](const Option& option) {
       return promise(option.to) - sacrifice(option.unit);
     });
@@ -184,7 +176,7 @@ bool Moves::extend_path() {
 // Sees to it that the unit has a trip left. One that makes several may give up one even so, to win time.
 bool Moves::release(int unit) {
   const std::vector<int>& duty = timetable_.duty(unit);
-  if (has_trips_left(timetable_, unit) && (duty.empty() || !random_.chance(TUNE(RELEASE, 0.2)))) return true;
+  if (has_trips_left(timetable_, unit) && (duty.empty() || !random_.chance(0.2))) return true;
   if (duty.empty()) return false;
   const int slot = pick_weak(duty);
   if (!timetable_.leg(slot).free) return has_trips_left(timetable_, unit);
@@ -204,8 +196,7 @@ bool Moves::hold_onward_trips(int slot) {
   // A copy, since a trip that gives way may go.
   for (const int onward : std::vector(timetable_.place(timetable_.leg(slot).to).leaving)) {
     const Timetable::Leg& leg = timetable_.leg(onward);
-    if (!leg.active || !leg.free || leg.trip.depart >= arrival.at(TUNE(HOLDSD, 2)) || !random_.chance(share))
-      continue;
+    if (!leg.active || !leg.free || leg.trip.depart >= arrival.at(2) || !random_.chance(share)) continue;
     const double depart = departures_.after(arrival, leg.trip.route);
     if (depart > leg.trip.depart && !shift(timetable_, onward, depart)) return false;
   }
@@ -223,7 +214,7 @@ bool Moves::hurry_feeder(int slot) {
 }
 
 bool Moves::fill_gaps() {
-  while (!gaps_.empty() && random_.chance(TUNE(FILL, 0.35))) {
+  while (!gaps_.empty() && random_.chance(0.35)) {
     const std::vector<Option>& options = options_.to(gaps_.back());
     gaps_.pop_back();
     if (!options.empty() && !insert(pick_spare(options))) return false;
@@ -234,7 +225,7 @@ bool Moves::fill_gaps() {
 // Pays for a dear trip by dropping others, or spends what a move has saved.
 bool Moves::balance_budget() {
   const double budget = timetable_.part().budget;
-  if (budget == kNoLimit || !random_.chance(TUNE(BALANCE, 0.5))) return true;
+  if (budget == kNoLimit || !random_.chance(0.5)) return true;
   if (timetable_.cost() <= budget) return gaps_.empty() || serve();
   const auto waste = [&](int slot) {
     if (timetable_.change(slot) == Timetable::Change::replaced) return -kNoLimit;
@@ -242,19 +233,18 @@ bool Moves::balance_budget() {
            (survey_.earned(slot) + kPointTolerance);
   };
   while (!timetable_.free_slots().empty()) {
-    timetable_.remove(random_.pick_best(timetable_.free_slots(), TUNE(WASTE, 4), waste));
+    timetable_.remove(random_.pick_best(timetable_.free_slots(), 4, waste));
     if (timetable_.cost() <= budget || random_.chance(0.5)) break;
   }
   return true;
 }
 
 int Moves::pick_weak(const std::vector<int>& slots) {
-  return random_.pick_best(slots, 1 + random_.below(TUNE(WEAK, 3)),
-                           [&](int slot) { return -survey_.earned(slot); });
+  return random_.pick_best(slots, 1 + random_.below(3), [&](int slot) { return -survey_.earned(slot); });
 }
 
 Option Moves::pick_spare(const std::vector<Option>& options) {
-  return random_.pick_best(options, 1 + random_.below(TUNE(SPARE, 3)),
+  return random_.pick_best(options, 1 + random_.below(3),
                            [&](const Option& option) { return -sacrifice(option.unit); });
 }
 

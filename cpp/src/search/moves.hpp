@@ -1,7 +1,8 @@
 // Random changes to a Timetable.
 //
 // A feeder is worthless without an onward trip and the reverse, and a unit that is sent elsewhere leaves a
-// gap. So a move is a first change, and by chance the further changes that may make it pay.
+// gap. So a move is a first change, and by chance the further changes that may make it pay. The
+// chances were tuned on the benchmark families; halving or doubling one changes little.
 #pragma once
 
 #include <vector>
@@ -16,7 +17,6 @@ class Moves {
 
   // With false, the timetable must be rolled back.
   bool make();
-  int kind = 0;
 
  private:
   bool serve();

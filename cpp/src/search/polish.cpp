@@ -44,12 +44,12 @@ Plan with_homotopy(const Problem& problem, const Plan& draft, const Aim& aim, co
 }  // namespace
 
 Plan refine(const Problem& problem, const Plan& draft, const Aim& aim, const Stop& stop) {
-  Plan best = with_homotopy(problem, alternate(problem, draft, aim, stop), aim, stop);
-  if (!stop.requested()) {
-    Plan thrifty = break_ties(problem, best, aim, stop);
-    if (is_better(problem, thrifty, best, aim)) best = std::move(thrifty);
+  Plan best =
+      repair(problem, with_homotopy(problem, alternate(problem, draft, aim, stop), aim, stop), aim, stop);
+  if (const Plan thrifty = break_ties(problem, best, aim, stop); is_better(problem, thrifty, best, aim)) {
+    Plan settled = repair(problem, thrifty, aim, stop);
+    if (is_better(problem, settled, best, aim)) best = std::move(settled);
   }
-  best = repair(problem, best, aim, stop);
   const Plan early = bring_forward(problem, best, kPointTolerance / 4);
   return is_better(problem, best, early, aim) ? best : tidy(problem, early);
 }

@@ -1,6 +1,7 @@
 #include "search/steps.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "require.hpp"
 #include "search/anneal.hpp"
@@ -14,25 +15,30 @@ namespace hadr {
 namespace search {
 namespace {
 
-constexpr int kPartSize = 20;
-constexpr std::int64_t kMovesPerTrip = 20;  // in one round
+constexpr int kPartSize = 32;
+constexpr std::int64_t kMovesPerPart = 300;  // in one round
+constexpr std::int64_t kMovesPerTrip = 20;   // in one pass
 constexpr std::int64_t kLeastMoves = 500;
 constexpr int kMostPasses = 6;
 
-// Rounds of annealing on one thread, within the budget.
-Plan descend(const Problem& problem, Plan draft, const Annealing& annealing, std::int64_t moves,
-             std::uint64_t seed, const Stop& stop) {
+// Rounds of annealing on one thread, within the budget. The temperature falls from `hot` to 0.
+Plan anneal_in_rounds(const Problem& problem, Plan draft, const Aim& aim, double hot, std::int64_t moves,
+                      std::uint64_t seed, const Stop& stop) {
   Random random(seed);
-  while (moves > 0 && !stop.requested()) {
+  for (std::int64_t left = moves; left > 0 && !stop.requested();) {
     const Division division = divide(problem, draft, kPartSize, random.next());
     const std::int64_t parts = std::ssize(division.parts);
-    const std::int64_t each = std::clamp<std::int64_t>(moves / parts, 1, kMovesPerTrip * kPartSize / 2);
+    const std::int64_t each = std::clamp<std::int64_t>(left / parts, 1, kMovesPerPart);
+    left -= each * parts;
+    const double temperature = hot * std::pow(std::max(0.0, static_cast<double>(left) / moves), 2);
+    const Annealing annealing{.aim = aim, .hot = temperature, .cold = temperature};
     std::vector<Plan> drafts;
     for (const Part& part : division.parts) {
       drafts.push_back(anneal(problem, part, annealing, each, random.next(), stop).last);
     }
+    if (stop.requested()) break;
     draft = merge(division, drafts);
-    moves -= each * parts;
+    if (!division.whole) draft = load_loosely(problem, draft, aim, stop);
   }
   return draft;
 }
@@ -55,7 +61,7 @@ Plan break_ties(const Problem& problem, const Plan& draft, const Aim& aim, const
   const auto descend_while_it_pays = [&](const Problem& limited, const Aim& priced, double Score::*figure) {
     for (int pass = 0; pass < kMostPasses && !stop.requested(); ++pass) {
       const Score before = evaluate(problem, best).score;
-      best = descend(limited, best, {priced}, moves << std::min(pass, 3), pass, stop);
+      best = anneal_in_rounds(limited, best, priced, 0, moves << std::min(pass, 3), pass, stop);
       const Score after = evaluate(problem, best).score;
       if (after.*figure > before.*figure - 1e-3 * std::abs(before.*figure)) break;
     }
@@ -86,15 +92,20 @@ Plan first_plan(const Problem& problem, const std::vector<Trip>& kept, const Sto
   for (Trip& trip : trips) trip.kept = true;
   search::require_feasible(problem, {trips});
   const Plan start = load(problem, trips, {}, stop);
-  const Plan draft = search::descend(problem, start, {}, search::one_pass(problem, start), 0, stop);
+  const Plan draft =
+      search::anneal_in_rounds(problem, start, {}, 0, search::one_pass(problem, start), 0, stop);
   return search::repair(problem, draft, {}, stop);
 }
 
 Plan improve(const Problem& problem, const Plan& plan, std::uint64_t seed, std::int64_t moves,
              const Stop& stop) {
   search::require_feasible(problem, plan);
+  // A short run stays cooler, or it would not get back to where it began.
+  const double fleet = std::max(1, search::fleet_size(problem, plan));
+  const double points_per_trip = std::max(1.0, evaluate(problem, plan).score.reliability) / fleet;
+  const double hot = 0.1 * points_per_trip * std::min(1.0, static_cast<double>(moves) / (1000 * fleet));
   const Plan improved =
-      search::repair(problem, search::descend(problem, plan, {}, moves, seed, stop), {}, stop);
+      search::repair(problem, search::anneal_in_rounds(problem, plan, {}, hot, moves, seed, stop), {}, stop);
   return search::is_better(problem, improved, plan) ? improved : plan;
 }
 

@@ -18,7 +18,7 @@ from hadr.planning.ground import TUNE, Ground
 _HOT_FOUNDER, _HOT_CHILD, _COLD = TUNE("HOT0", 0.06), TUNE("HOT1", 0.015), 0.003
 _MOVES = TUNE("LEN", 25)
 _LEAST_MOVES = 300  # in all, or Python's share of the work would grow
-_CHILDREN_PER_MEMBER = TUNE("CPM", 12)
+_CHILDREN_PER_MEMBER = TUNE("CPM", 18)
 _MOST_MEMBERS = 40
 _MOST_PRICE_RISES = 5
 _LEAST_GAIN = 1e-3  # points
@@ -70,9 +70,9 @@ def evolve(ground: Ground, effort: Effort, patience: float) -> list[_core.Plan]:
     ends = [route.to for route in ground.problem.data.routes]
     members: list[_Member] = []
     founders, suggested, gained_at, record = 0, bool(ground.kept), 0, -math.inf
-    while ground.goes_on(effort) and effort.made - gained_at < patience:
+    while ground.goes_on(effort) and effort.made - gained_at < patience and ground.is_whole():
         left, size = effort.moves_left(), ground.size
-        moves = max(_LEAST_MOVES, _MOVES * size)
+        moves = max(_LEAST_MOVES, _MOVES * size * max(1, size / 24) ** TUNE("EXP", 1.3))
         room = int(min(max((effort.made + left) / moves / _CHILDREN_PER_MEMBER, 2), _MOST_MEMBERS))
         starts = [] if founders else [_Start.of(ground, ground.best.trips, _COLD)]
         if not suggested and (trips := ground.workers.run(ground.watcher.suggestion)):
@@ -81,7 +81,8 @@ def evolve(ground: Ground, effort: Effort, patience: float) -> list[_core.Plan]:
             if not members or founders + len(starts) < room:
                 starts.append(_Start.of(ground, ground.kept, _HOT_FOUNDER))
             else:
-                starts.append(_Start.of(ground, _child(members, ends, ground.random), _HOT_CHILD))
+                hot = _HOT_CHILD * 3 ** ground.random.uniform(-1, 1)
+                starts.append(_Start.of(ground, _child(members, ends, ground.random), hot))
         founders += len(starts)
         moves = math.ceil(max(1, min(moves, left / len(starts))))
         for raised in ground.round([partial(_raise, ground, start, moves) for start in starts], moves):

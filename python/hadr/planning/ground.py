@@ -18,7 +18,7 @@ def TUNE(name: str, value: float) -> float:
     return float(os.environ.get("T_" + name, value))
 
 
-PART_SIZE = int(TUNE("SIZE", 20))  # trips
+PART_SIZE = int(TUNE("SIZE", 32))  # trips
 
 
 class Watcher:
@@ -74,6 +74,10 @@ class Ground:
         """Price money higher if the budget was passed, and lower if not."""
         self._log_money += TUNE("LEARN", 0.3) * (overspent - TUNE("TARGET", 0.5))
         self._log_money = min(max(self._log_money, -7), 7)
+
+    def is_whole(self) -> bool:
+        """Say whether the best draft is small enough to be one part. Repeat trips make it grow."""
+        return _core.divide(self.problem, self.best, PART_SIZE, 0).whole
 
     def seed(self) -> int:
         return self.random.getrandbits(64)

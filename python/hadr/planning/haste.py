@@ -10,6 +10,7 @@ from hadr.planning.workers import Workers
 PRICES = 4  # tried by `hastened`
 _HINTED_POINTS = 0.5
 _LEAST_HINTED_HOURS = 1.0
+_HINT_SECONDS = 0.3  # of its own, as the search has used up any time limit
 
 
 def hastened(
@@ -53,7 +54,9 @@ def haste_hint(problem: _core.Problem, plan: _core.Plan, workers: Workers) -> Ha
     """Say what a little haste would gain by departure times alone, if that is worth saying."""
     before = _core.evaluate(problem, plan)
     least = before.score.reliability - _HINTED_POINTS
-    after = _core.evaluate(problem, workers.run(_core.hasten, problem, plan, least, workers.stop)).score
+    after = _core.evaluate(
+        problem, workers.run(_core.hasten, problem, plan, least, _core.Stop(_HINT_SECONDS))
+    ).score
     shipped = sum(problem.points(row) * quantity for row, quantity in enumerate(before.shipped)) / 100
     hours = (before.score.arrival - after.arrival) / shipped if shipped > 0 else 0.0
     return HasteHint(_HINTED_POINTS, hours) if hours >= _LEAST_HINTED_HOURS else None

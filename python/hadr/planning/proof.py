@@ -9,8 +9,9 @@ from hadr.planning.ground import TUNE, Watcher
 # The bound's units of work for each move of the search. A unit takes about as long as a move.
 _WORK = TUNE("BOUND", 0.1)
 _WORK_UNTIL_RELAXED = 1.0  # since the relaxation also gives the search a start
-_MOST_WORK_UNTIL_RELAXED = 150_000
+_MOST_WORK_UNTIL_RELAXED = TUNE("URGENT", 150_000)
 _WORK_FOR_GAP = 3.0
+_PROGRESS_SECONDS = 0.1
 _OPTIMAL = 1e-3  # points
 
 
@@ -25,6 +26,7 @@ class Proof(Watcher):
         self._bound, self._gap, self._progress, self._stop = _core.Bound(problem), gap, progress, stop
         self._known = _core.Plan()
         self._worked = 0
+        self._next_progress = 0.0
         self._started = time.monotonic()
 
     @property
@@ -42,8 +44,10 @@ class Proof(Watcher):
 
     def after_round(self, best: _core.Plan, score: _core.Score) -> str | None:
         self._known = best
-        if self._progress is not None:
-            self._progress(time.monotonic() - self._started, score.reliability)
+        seconds = time.monotonic() - self._started
+        if self._progress is not None and seconds >= self._next_progress:
+            self._next_progress = seconds + _PROGRESS_SECONDS
+            self._progress(seconds, score.reliability)
         if score.shortfall > _core.POINT_TOLERANCE and self._gap is None:
             return None  # a fairer plan may exist
         open_points = self.upper_bound - score.reliability

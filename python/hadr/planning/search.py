@@ -58,10 +58,8 @@ class Search:
             most = min(_MOST_MOVES, 5000 + 900 * ground.size**1.5)
             effort, reason, patience = Effort(most, _MOST_SECONDS), "converged", _PATIENCE * most
         effort.reserve(_POLISH_SECONDS * ground.size)
-        others = []
-        if _core.divide(ground.problem, ground.best, PART_SIZE, 0).whole:
-            others = evolve(ground, effort, patience)[1:]
-        else:
+        others = evolve(ground, effort, patience)[1:]
+        if not ground.is_whole():
             cool_thrice(ground, effort)
         self.moves = effort.made
         if (
