@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+import hadr
 from tests.support.checker import Verdict, check
 from tests.support.tables import Row
 
@@ -68,3 +69,22 @@ def run_baseline(job: Job, scenario: Row) -> Run:
     seconds, last = verdicts[-1]
     trace = [(seconds, verdict.reliability) for seconds, verdict in verdicts]
     return Run(last.reliability, last.cost, None, seconds, busy, trace)
+
+
+def run_hadr(job: Job, scenario: Row) -> Run:
+    """Run `hadr.solve` with the job's method, from a scenario whose tables are still to be built."""
+    fresh, trace = hadr.Scenario.from_dict(scenario), []
+    wall, processor = time.perf_counter(), time.process_time()
+    result = hadr.solve(
+        fresh,
+        method=job.method,
+        time_limit=job.time_limit,
+        threads=job.threads,
+        seed=job.seed,
+        progress=lambda *point: trace.append(point),
+    )
+    seconds = time.perf_counter() - wall
+    busy = (time.process_time() - processor) / seconds
+    verdict = judged(scenario, result.to_dict())
+    trace.append((seconds, verdict.reliability))
+    return Run(verdict.reliability, verdict.cost, result.upper_bound, seconds, busy, trace)

@@ -60,11 +60,31 @@ bool Moves::replace() {
   const Option option = pick_spare(options_.to(leg.to));
   const int unit = leg.unit;
   if (option.unit == unit && option.route == leg.trip.route) return false;
+  const double weight = leg.room.weight;
   timetable_.remove(slot);
   if (!insert(option)) return false;
+  if (random_.chance(0.3)) return even_out(option.to, weight - capacity(option));
   if (options_.of_unit(unit).empty() || !random_.chance(0.5)) return true;
   return insert(
       random_.pick_best(options_.of_unit(unit), 2, [&](const Option& other) { return promise(other.to); }));
+}
+
+// Several small vehicles for a large one, or the reverse: `missing` is the weight that the node now lacks.
+bool Moves::even_out(int node, double missing) {
+  for (int more = 0; more < 3 && missing > 0; ++more) {
+    const Option option = pick_spare(options_.to(node));
+    if (!insert(option)) return false;
+    missing -= capacity(option);
+    if (missing <= 0) return true;
+  }
+  for (const int slot : std::vector(timetable_.place(node).arriving)) {
+    const Timetable::Leg& leg = timetable_.leg(slot);
+    if (missing >= 0) break;
+    if (!leg.free || timetable_.change(slot) != Timetable::Change::none || random_.chance(0.3)) continue;
+    missing += leg.room.weight;
+    timetable_.remove(slot);
+  }
+  return true;
 }
 
 bool Moves::drop() {
@@ -262,6 +282,10 @@ double Moves::sacrifice(int unit) const {
     if (timetable_.change(slot) != Timetable::Change::replaced) least = std::min(least, survey_.earned(slot));
   }
   return least;
+}
+
+double Moves::capacity(const Option& option) const {
+ return timetable_.problem().max_weight(timetable_.part().units[option.unit].vehicle, option.route);
 }
 
 const Option* Moves::option_to(int unit, int node) {

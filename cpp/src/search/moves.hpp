@@ -29,6 +29,7 @@ class Moves {
 
   bool insert(const Option& option);
   bool extend_path();
+ bool even_out(int node, double missing);
   bool release(int unit);
   void remove(int slot);
   bool hold_onward_trips(int slot);
@@ -40,7 +41,8 @@ class Moves {
   Option pick_spare(const std::vector<Option>& options);
   double promise(int node) const;
   double sacrifice(int unit) const;
-  const Option* option_to(int unit, int node);
+  double capacity(const Option& option) const;
+ const Option* option_to(int unit, int node);
 
   Timetable& timetable_;
   const Survey& survey_;

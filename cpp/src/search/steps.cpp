@@ -19,7 +19,7 @@ constexpr int kPartSize = 32;
 constexpr std::int64_t kMovesPerPart = 300;  // in one round
 constexpr std::int64_t kMovesPerTrip = 20;   // in one pass
 constexpr std::int64_t kLeastMoves = 500;
-constexpr int kMostPasses = 6;
+constexpr int kMostPasses = 8;
 
 // Rounds of annealing on one thread, within the budget. The temperature falls from `hot` to 0.
 Plan anneal_in_rounds(const Problem& problem, Plan draft, const Aim& aim, double hot, std::int64_t moves,
@@ -54,27 +54,30 @@ void require_feasible(const Problem& problem, const Plan& plan) {
           "the plan must be feasible: evaluate lists its violations");
 }
 
-// Money is priced so low that saving all of it would be worth under kPointTolerance, and then so is time.
+// Money is priced so low that saving all of it would be worth under kPointTolerance, and then so is time. The
+// temperature is as low, so it lets the cost rise but not the reliability fall.
 Plan break_ties(const Problem& problem, const Plan& draft, const Aim& aim, const Stop& stop) {
-  const std::int64_t moves = one_pass(problem, draft) / 4;
+  const std::int64_t moves = one_pass(problem, draft) / 3;
   Plan best = draft;
-  const auto descend_while_it_pays = [&](const Problem& limited, const Aim& priced, double Score::*figure) {
-    for (int pass = 0; pass < kMostPasses && !stop.requested(); ++pass) {
-      const Score before = evaluate(problem, best).score;
-      best = anneal_in_rounds(limited, best, priced, 0, moves << std::min(pass, 3), pass, stop);
-      const Score after = evaluate(problem, best).score;
-      if (after.*figure > before.*figure - 1e-3 * std::abs(before.*figure)) break;
+  // Each pass that saves much earns another try, and a longer one.
+  const auto lower = [&](double Score::*figure, const Problem& limited, const Aim& priced, double hot) {
+    for (int pass = 0, tries = 1; pass < std::min(tries, kMostPasses) && !stop.requested(); ++pass) {
+      Plan found = anneal_in_rounds(limited, best, priced, hot, moves << std::min(pass, 3), pass, stop);
+      if (!is_better(problem, found, best, aim)) continue;
+      const double before = evaluate(problem, best).score.*figure;
+      if (evaluate(problem, found).score.*figure < before - 0.01 * std::abs(before)) tries += 2;
+      best = std::move(found);
     }
   };
   Aim priced = aim;
   if (const double cost = evaluate(problem, best).score.cost; cost > 0) {
-    priced.money = std::max(aim.money, kPointTolerance / 4 / cost);
-    descend_while_it_pays(problem, priced, &Score::cost);
+    priced.money = kPointTolerance / 4 / cost;
+    lower(&Score::cost, problem, priced, 0.1 * priced.money * cost / std::max<double>(1, best.trips.size()));
   }
   ProblemData no_dearer = problem.data();
   no_dearer.budget = std::min(no_dearer.budget, evaluate(problem, best).score.cost);
   priced.haste = std::max(aim.haste, kPointTolerance / 4 / std::max(problem.latest_deadline(), 1.0));
-  descend_while_it_pays(Problem(std::move(no_dearer)), priced, &Score::arrival);
+  lower(&Score::arrival, Problem(std::move(no_dearer)), priced, 0);
   return best;
 }
 

@@ -1,0 +1,180 @@
+"""The default search: what it finds, what it keeps, and how it stops."""
+
+import pytest
+
+import hadr
+from bench.named import scenario_named
+from hadr import _core
+from hadr.model.plan import to_core
+from hadr.model.problem import problem_of
+from tests.support.judging import assert_sound
+from tests.support.small_cases import miss
+
+
+def depot(vehicles, routes, demand=None, **settings):
+    """100 units of aid at a depot, and places that need them."""
+    demand = demand or [{"node": "A", "quantity": 10, "deadline": 10}]
+    return hadr.Scenario(
+        settings=settings,
+        commodities=[{"id": "aid"}],
+        nodes=[{"id": node} for node in ("D", "A", "B")],
+        stock=[{"node": "D", "commodity": "aid", "quantity": 100}],
+        demand=[{"commodity": "aid"} | row for row in demand],
+        vehicles=[{"base": "D", "max_weight": 10} | row for row in vehicles],
+        routes=[{"from": "D", "to": "A", "sd": 0} | row for row in routes],
+    )
+
+
+def with_settings(scenario, **settings):
+    data = scenario.to_dict()
+    return hadr.Scenario.from_dict(data | {"settings": data["settings"] | settings})
+
+
+def mean_arrival(result):
+    return _core.evaluate(problem_of(result.scenario), to_core(result.scenario, result.plan)).score.arrival
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_case1_ends_in_its_higher_maximum(case1, seed):
+    result = hadr.solve(case1, seed=seed)
+    assert result.reliability == pytest.approx(59.3296, abs=1e-3)
+    assert [trip.depart for trip in result.plan.trips] == pytest.approx([0, 1.713, 4.4], abs=0.01)
+
+
+def test_the_trap_does_not_wait_for_the_supplier():
+    result = hadr.solve(hadr.example("case1-trap"))
+    assert result.reliability == pytest.approx(55.469, abs=1e-3)
+    assert next(trip.depart for trip in result.plan.trips if trip.origin == "D") == 0
+
+
+def test_a_plan_at_its_bound_ends_the_search():
+    result = hadr.solve(hadr.example("case2"), time_limit=600)
+    assert (result.stop_reason, result.reliability) == ("optimal", pytest.approx(85, abs=1e-3))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_tiny_scenarios_are_solved_as_well_as_by_enumeration(seed):
+    assert miss(seed) is None
+
+
+@pytest.mark.parametrize("name", ["tight-24-7", "field-8-7", "tight-120-7", "field-40-7"])
+def test_a_seed_gives_one_sound_plan_on_any_number_of_threads(name):
+    one, three = (hadr.solve(scenario_named(name), iterations=4000, seed=5, threads=n) for n in (1, 3))
+    assert_sound(one)
+    assert (one.plan, one.upper_bound, one.stop_reason) == (three.plan, three.upper_bound, "iterations")
+
+
+@pytest.mark.parametrize("name", ["region-24-7", "field-8-7", "region-120-7"])
+def test_no_trip_is_empty_and_no_shipment_worthless(name):
+    scenario = scenario_named(name)
+    plan = hadr.solve(scenario, iterations=2000).plan
+    assert {trip.id for trip in plan.trips} == {leg for shipment in plan.shipments for leg in shipment.trips}
+    points = {row["id"]: problem_of(scenario).points(index) for index, row in enumerate(scenario.demand)}
+    chances = hadr.evaluate(scenario, plan).chances
+    assert (
+        min(points[s.demand] * s.quantity * c for s, c in zip(plan.shipments, chances, strict=True)) >= 1e-6
+    )
+
+
+@pytest.mark.parametrize("name", ["tight-24-7", "tight-120-7"])
+def test_a_short_search_from_a_good_plan_is_no_worse(name):
+    scenario = scenario_named(name)
+    good = hadr.solve(scenario, iterations=6000)
+    assert (
+        hadr.solve(scenario, iterations=100, seed=1, start_from=good).reliability >= good.reliability - 1e-6
+    )
+
+
+def test_of_equally_reliable_plans_the_cheapest_is_taken():
+    vehicles = [{"id": "helicopter"}, {"id": "truck"}, {"id": "van", "max_weight": 5, "count": 2}]
+    costs = {"helicopter": 900, "truck": 100, "van": 40}
+    routes = [
+        {"vehicle": name, "mean": 1 if name == "helicopter" else 3, "cost": c} for name, c in costs.items()
+    ]
+    result = hadr.solve(depot(vehicles, routes))
+    assert (result.reliability, result.cost) == (pytest.approx(100), 80)
+
+
+def test_of_equally_cheap_plans_the_earliest_is_taken():
+    vehicles = [{"id": "slow"}, {"id": "late", "available": 4}, {"id": "fast", "available": 1}]
+    routes = [
+        {"vehicle": name, "mean": mean, "cost": 5} for name, mean in (("slow", 6), ("late", 1), ("fast", 2))
+    ]
+    assert [(trip.vehicle, trip.depart) for trip in hadr.solve(depot(vehicles, routes)).plan.trips] == [
+        ("fast", 1)
+    ]
+
+
+def test_fairness_comes_first_and_says_what_it_cost():
+    demand = [
+        {"node": "A", "quantity": 10, "deadline": 10, "priority": 3},
+        {"node": "B", "quantity": 10, "deadline": 10, "min_share": 50},
+    ]
+    result = hadr.solve(depot([{"id": "truck"}], [{"mean": 1}, {"to": "B", "mean": 1}], demand))
+    assert [trip.to for trip in result.plan.trips] == ["B"]
+    assert (result.shortfall, result.reliability, result.fairness_cost) == pytest.approx((0, 25, 50))
+
+
+def test_kept_trips_stay_as_they_are_and_say_what_they_cost():
+    demand = [{"node": "A", "quantity": 30, "deadline": 10}, {"node": "B", "quantity": 2, "deadline": 10}]
+    scenario = depot([{"id": "truck", "count": 2}], [{"mean": 1}, {"to": "B", "mean": 1}], demand)
+    promised = hadr.Trip("T1", "truck", 2, "route-2", "D", "B", 3.5)
+    result = hadr.solve(scenario, keep=hadr.Plan([promised]))
+    assert result.plan.trips == (hadr.Trip("T2", "truck", 1, "route-1", "D", "A", 0), promised)
+    assert (result.reliability, result.keep_cost) == pytest.approx((100 * 12 / 32, 100 * 8 / 32))
+
+
+def test_kept_trips_stay_in_a_divided_search_and_beside_another_start():
+    scenario = scenario_named("field-40-7")
+    start, other = (hadr.solve(scenario, iterations=1000, seed=seed).plan for seed in (0, 1))
+    keep = hadr.Plan(other.trips[::4])
+    result = hadr.solve(scenario, iterations=3000, keep=keep, start_from=start)
+    assert_sound(result)
+    assert set(keep.trips) <= set(result.plan.trips)
+
+
+def test_haste_gives_up_no_more_than_it_may_and_arrives_as_hinted(case1_data):
+    for row in case1_data["demand"]:
+        row["deadline"] = 48
+    patient = hadr.solve(hadr.Scenario.from_dict(case1_data))
+    hasty = hadr.solve(with_settings(patient.scenario, haste=patient.haste_hint.haste))
+    assert hasty.reliability_without_haste == pytest.approx(patient.reliability, abs=1e-3)
+    assert hasty.reliability >= hasty.reliability_without_haste - patient.haste_hint.haste
+    assert mean_arrival(patient) - mean_arrival(hasty) >= patient.haste_hint.hours - 0.01 > 1
+    assert hasty.haste_hint is None
+
+
+def test_no_haste_is_hinted_where_waiting_pays(case1):
+    assert hadr.solve(case1).haste_hint is None
+
+
+def test_a_gap_ends_the_search_once_it_is_proven(case1):
+    result = hadr.solve(case1, gap=0.5, time_limit=600)
+    assert result.stop_reason in ("gap", "optimal")
+    assert result.gap <= 0.5
+
+
+def test_progress_is_reported_and_what_it_raises_reaches_the_caller(case1):
+    seen = []
+    result = hadr.solve(case1, progress=lambda seconds, reliability: seen.append(reliability))
+    assert seen == sorted(seen)
+    assert 0 < seen[-1] <= result.reliability + 1e-6
+    with pytest.raises(ZeroDivisionError):
+        hadr.solve(case1, progress=lambda *_: 1 / 0)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"time_limit": -1}, "time_limit is -1"),
+        ({"iterations": 2.5}, "iterations is 2.5"),
+        ({"gap": float("nan")}, "gap is nan"),
+        ({"seed": "x"}, "seed is 'x'"),
+        ({"method": "fast"}, "method is 'fast'"),
+        ({"start_from": "plan.json"}, "hadr.read_plan"),
+        ({"method": "paper", "gap": 1}, "takes no gap"),
+    ],
+)
+def test_a_bad_option_is_named(case1, options, message):
+    with pytest.raises(hadr.InputError, match=message):
+        hadr.solve(case1, **options)
