@@ -2,9 +2,13 @@
 #include "linear_program.hpp"
 
 #include <ClpEventHandler.hpp>
+#include <ClpFactorization.hpp>
 #include <ClpSimplex.hpp>
 #include <CoinError.hpp>
 #include <algorithm>
+#include <numeric>
+
+#include "first_order.hpp"
 
 namespace hadr {
 namespace {
@@ -56,6 +60,8 @@ struct Packed {
 LinearProgram::LinearProgram() : clp_(std::make_unique<ClpSimplex>()) {
   clp_->setLogLevel(0);
   clp_->scaling(0);
+  clp_->factorization()->setPersistenceFlag(1);  // keeps its arrays from one solve to the next
+
   const CoinBigIndex start = 0;
   clp_->loadProblem(0, 0, &start, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr);
 }
@@ -65,6 +71,7 @@ LinearProgram& LinearProgram::operator=(LinearProgram&&) noexcept = default;
 LinearProgram::~LinearProgram() = default;
 
 int LinearProgram::rows() const { return clp_->numberRows() + new_rows_.size(); }
+int LinearProgram::entries() const { return clp_->getNumElements(); }
 int LinearProgram::columns() const { return clp_->numberColumns() + new_columns_.size(); }
 
 // Rows reach Clp before columns, so an entry in a new row and a new column travels with the column.
@@ -173,6 +180,38 @@ LinearProgram::Status LinearProgram::solve(bool primal, int pivots, const Stop* 
   return clp_->status() == kAtLimit || clp_->status() == kStopped ? Status::unfinished : Status::failed;
 }
 
+void LinearProgram::solve_roughly(int steps, const Stop* stop) {
+  flush();
+  const CoinPackedMatrix& matrix = *clp_->matrix();
+  SparseProgram program;
+  RoughSolution solution = {.values = {}, .duals = {}, .balance = balance_};
+  for (int column = 0; column < columns(); ++column) {
+    program.objective.push_back(-clp_->getObjCoefficients()[column]);
+    program.lower.push_back(clp_->getColLower()[column]);
+    program.upper.push_back(clp_->getColUpper()[column]);
+    for (CoinBigIndex at = matrix.getVectorFirst(column); at < matrix.getVectorLast(column); ++at) {
+      program.rows.push_back(matrix.getIndices()[at]);
+      program.entries.push_back(matrix.getElements()[at]);
+    }
+    program.starts.push_back(static_cast<int>(program.rows.size()));
+    solution.values.push_back(value(column));
+  }
+  for (int row = 0; row < rows(); ++row) {
+    program.limits.push_back(clp_->getRowUpper()[row]);
+    solution.duals.push_back(dual(row));
+  }
+
+  approach_optimum(program, solution, steps, stop);
+
+  balance_ = solution.balance;
+  std::ranges::copy(solution.values, clp_->primalColumnSolution());
+  std::ranges::transform(solution.duals, clp_->dualRowSolution(), std::negate());
+  std::copy_n(clp_->getObjCoefficients(), columns(), clp_->dualColumnSolution());
+  clp_->clpMatrix()->transposeTimes(1, solution.duals.data(), clp_->dualColumnSolution());
+  clp_->setObjectiveValue(
+      -std::inner_product(program.objective.begin(), program.objective.end(), solution.values.begin(), 0.0));
+}
+
 double LinearProgram::objective() const { return -clp_->objectiveValue(); }
 
 double LinearProgram::value(int column) const {
@@ -208,13 +247,11 @@ LinearProgram::Basis LinearProgram::basis() const {
 
 void LinearProgram::set_basis(const Basis& basis) {
   flush();
-  const auto status = [](const std::vector<unsigned char>& saved, int index, ClpSimplex::Status newer) {
-    return index < std::ssize(saved) ? static_cast<ClpSimplex::Status>(saved[index]) : newer;
-  };
   for (int column = 0; column < columns(); ++column) {
-    clp_->setColumnStatus(column, status(basis.columns, column, ClpSimplex::atLowerBound));
+    clp_->setColumnStatus(column, static_cast<ClpSimplex::Status>(basis.of_column(column)));
   }
-  for (int row = 0; row < rows(); ++row) clp_->setRowStatus(row, status(basis.rows, row, ClpSimplex::basic));
+  for (int row = 0; row < rows(); ++row)
+    clp_->setRowStatus(row, static_cast<ClpSimplex::Status>(basis.of_row(row)));
 }
 
 }  // namespace hadr

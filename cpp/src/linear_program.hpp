@@ -26,6 +26,12 @@ class LinearProgram {
     static constexpr unsigned char kBasic = 1, kAtUpper = 2, kAtLower = 3;
 
     std::vector<unsigned char> columns, rows;
+
+    // A column that the basis does not have is at its lower bound, and such a row is slack.
+    unsigned char of_column(int column) const {
+      return column >= 0 && column < std::ssize(columns) ? columns[column] : kAtLower;
+    }
+    unsigned char of_row(int row) const { return row >= 0 && row < std::ssize(rows) ? rows[row] : kBasic; }
   };
 
   LinearProgram();
@@ -35,6 +41,8 @@ class LinearProgram {
 
   int rows() const;
   int columns() const;
+  // Of the matrix, as of the last solve.
+  int entries() const;
 
   // Each gives the new index. They are cheap: Clp gets all that is new at once, when it next solves.
   int add_row(double lower, double upper, std::span<const Entry> entries = {});
@@ -51,6 +59,11 @@ class LinearProgram {
   // `pivots` pivots or at a stop, and may be called again.
   Status solve_primal(int pivots, const Stop* stop = nullptr);
   Status solve_dual(int pivots, const Stop* stop = nullptr);
+
+  // Takes `steps` steps of a first-order method from the last values and duals, where the simplex method
+  // would be too
+  // slow. The result is only near the optimum, and has no basis. No row may have a lower bound.
+  void solve_roughly(int steps, const Stop* stop = nullptr);
 
   // As of the last solve, and 0 for what was added since.
   double objective() const;
@@ -84,6 +97,7 @@ class LinearProgram {
   std::unique_ptr<ClpSimplex> clp_;
   Batch new_rows_, new_columns_;
   std::int64_t pivots_ = 0;
+  double balance_ = 1;  // of the first-order method
 };
 
 }  // namespace hadr

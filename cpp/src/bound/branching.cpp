@@ -9,29 +9,52 @@
 namespace hadr::bound {
 namespace {
 
-using Riders = std::vector<std::vector<Rider>>;
+constexpr double kSettled = 1e-4;  // points that a solution may lose and still be as good as a plan
 
-constexpr int kAll = -1;
-constexpr double kNarrowest = 1e-4;  // hours: no window is split below this
-constexpr double kSettled = 1e-4;    // points that a solution may lose and still be as good as a plan
+// The share of the points at stake that a split is expected to take off, before any has been tried.
+double first_guess(Split::Kind kind) {
+  return kind == Split::Kind::quota ? 1 : kind == Split::Kind::departure ? 0.5 : 0.2;
+}
 
-// Fractions of trips matter only where rounding all of them up would break a limit.
+Group group_of(const Slot& slot) { return {slot.fleet, slot.route, slot.window}; }
+
+// Fractions of trips matter only where rounding all of them up would break a limit. A trip that is barred
+// from one slot mostly moves to the next at no loss, which a split on a whole group of slots prevents.
 std::vector<Split> splits_of_trips(const Network& network, const Part& part, const Riders& riders) {
   std::vector<double> whole;
   for (const Slot& slot : part.slots) whole.push_back(std::ceil(slot.trips - kWhole));
-  const Limits limits(network, part.slots);
+  const Limits limits(network, part);
   std::vector<double> used = limits.used_by(whole);
   used[Limits::kBudget] += price_of_goods(network.problem(), part) * limits.per_money();
 
+  struct Sum {
+    double trips = 0, points = 0;
+    int slots = 0;
+    bool matters = false;
+  };
   std::vector<Split> splits;
-  for (int slot = 0; slot < std::ssize(part.slots); ++slot) {
-    const double trips = part.slots[slot].trips, missing = whole[slot] - trips;
+  const auto consider = [&](Split::Kind kind, int slot, const Group& group, const Sum& sum) {
+    const double missing = std::ceil(sum.trips - kWhole) - sum.trips, each = sum.points / sum.trips;
+    if (missing < kWhole || !sum.matters) return;
+    splits.push_back({kind, slot, sum.trips, {each * (1 - missing), each * missing}, group});
+  };
+  std::map<Group, Sum> sums;
+  for (int index = 0; index < std::ssize(part.slots); ++index) {
+    const Slot& slot = part.slots[index];
+    if (slot.trips < kWhole) continue;
     const auto is_broken = [&](const Limits::Use& use) { return used[use.index] > 1 + 1e-7; };
-    if (missing < kWhole || std::ranges::none_of(limits.uses(slot), is_broken)) continue;
-    double points = 0;
-    for (const Rider& rider : riders[slot]) points += rider.points * rider.chance;
-    splits.push_back(
-        {Split::Kind::trips, slot, trips, {points / trips * (1 - missing), points / trips * missing}});
+    Sum own = {slot.trips, 0, 1, std::ranges::any_of(limits.uses(index), is_broken)};
+    for (const Rider& rider : riders[index]) own.points += rider.points * rider.chance;
+    consider(Split::Kind::trips, index, group_of(slot), own);
+    for (const Group& group : {Group{slot.fleet}, Group{slot.fleet, slot.route},
+                               Group{slot.fleet, Group::kAll, slot.window}, group_of(slot)}) {
+      Sum& sum = sums[group];
+      sum = {sum.trips + own.trips, sum.points + own.points, sum.slots + 1, sum.matters || own.matters};
+    }
+  }
+  for (const auto& [group, sum] : sums) {
+    if (sum.slots > 1 || network.fleets()[group.fleet].trips_each > 1)
+      consider(Split::Kind::quota, 0, group, sum);
   }
   return splits;
 }
@@ -39,7 +62,7 @@ std::vector<Split> splits_of_trips(const Network& network, const Part& part, con
 // What the riders that want to leave later lose if they must leave by `at`, and the others if they cannot.
 Split split_at(Network& network, std::vector<Slot>& slots, int slot, const std::vector<Rider>& riders,
                double at) {
-  Split split = {Split::Kind::departure, slot, at};
+  Split split = {Split::Kind::departure, slot, at, {}, group_of(slots[slot])};
   const Slot whole = slots[slot];
   for (const Rider& rider : riders) {
     const bool early = rider.time < at;
@@ -105,6 +128,7 @@ Verdict try_as_plan(Network& network, const Part& part, const Riders& riders) {
   }
   if (verdict.loss > kSettled) verdict.split = halving(part, blame);
   verdict.trips = std::move(plan.trips);
+  verdict.points = part.points - verdict.loss;
   return verdict;
 }
 
@@ -113,13 +137,18 @@ Verdict try_as_plan(Network& network, const Part& part, const Riders& riders) {
 // On side 0 of a departure the slot keeps its chains and becomes the one early trip, and a new slot takes the
 // others, which may still leave at any time.
 Part side_of(Part part, const Split& split, int side) {
+  if (split.kind == Split::Kind::quota) {
+    (side == 0 ? part.at_most : part.at_least).push_back({split.group, static_cast<int>(split.at) + side});
+    return part;
+  }
   Slot& slot = part.slots[split.slot];
   if (split.kind == Split::Kind::trips) {
     (side == 0 ? slot.most : slot.fewest) = static_cast<int>(split.at) + side;
   } else if (side == 1) {
     slot.first = split.at;
   } else {
-    const Slot others = {slot.fleet,   slot.route, slot.first, slot.last, std::max(0, slot.fewest - 1),
+    const Slot others = {slot.fleet,   slot.route, slot.window,
+                         slot.first,   slot.last,  std::max(0, slot.fewest - 1),
                          slot.most - 1};
     slot.last = split.at;
     slot.fewest = slot.most = 1;
@@ -138,7 +167,7 @@ Verdict Brancher::judge(Network& network, const Part& part, double gap) const {
   }
   const auto promise = [&](const Split& split) {
     const auto fall = [&](int side) {
-      return std::clamp(expected_fall(part, split, side), 1e-7, std::max(gap, 1e-7));
+      return std::clamp(expected_fall(split, side), 1e-7, std::max(gap, 1e-7));
     };
     return fall(0) * fall(1);
   };
@@ -150,22 +179,20 @@ Verdict Brancher::judge(Network& network, const Part& part, double gap) const {
   return verdict;
 }
 
-// A slot's own record counts once it has one. Until then the record of all splits of its kind stands in.
-double Brancher::expected_fall(const Part& part, const Split& split, int side) const {
-  const auto record_of = [&](int fleet, int route) {
-    const auto found = records_.find({split.kind, side, fleet, route});
+// A group's own record counts once it has one. Until then the record of all splits of its kind stands in.
+double Brancher::expected_fall(const Split& split, int side) const {
+  const auto record_of = [&](std::optional<Group> group) {
+    const auto found = records_.find({split.kind, side, group});
     return found == records_.end() ? Record{} : found->second;
   };
-  const Record all = record_of(kAll, kAll),
-               own = record_of(part.slots[split.slot].fleet, part.slots[split.slot].route);
-  const double usual = (all.fall + (split.kind == Split::Kind::trips ? 0.2 : 0.5)) / (all.count + 1);
+  const Record all = record_of({}), own = record_of(split.group);
+  const double usual = (all.fall + first_guess(split.kind)) / (all.count + 1);
   return split.losses[side] * (own.fall + usual) / (own.count + 1);
 }
 
-void Brancher::learn(const Part& part, const Split& split, int side, double fall) {
+void Brancher::learn(const Split& split, int side, double fall) {
   if (split.losses[side] < kSettled) return;
-  const Slot& slot = part.slots[split.slot];
-  for (const Key& key : {Key{split.kind, side, kAll, kAll}, Key{split.kind, side, slot.fleet, slot.route}}) {
+  for (const Key& key : {Key{split.kind, side, {}}, Key{split.kind, side, split.group}}) {
     records_[key].fall += std::min(fall / split.losses[side], 2.0);
     ++records_[key].count;
   }

@@ -12,12 +12,16 @@ using Kind = LimitName::Kind;
 // Covers the rounding of sums of uses.
 constexpr double kRounding = 1e-9;
 
+// The use of a limit of so many trips. If that is none, one trip is too much.
+double one_of(int trips) { return 1 / std::max(0.5, 1.0 * trips); }
+
 double units_of(const Fleet& fleet) { return static_cast<double>(fleet.units.size()); }
 
 }  // namespace
 
-Limits::Limits(const Network& network, std::span<const Slot> slots)
-    : uses_(slots.size()), per_money_(1 / with_tolerance(network.problem().data().budget)) {
+Limits::Limits(const Network& network, const Part& part)
+    : uses_(part.slots.size()), per_money_(1 / with_tolerance(network.problem().data().budget)) {
+  const std::vector<Slot>& slots = part.slots;
   add({Kind::budget});
   std::vector<std::vector<int>> of_fleet(network.fleets().size());
   std::map<int, int> route_limits;
@@ -28,7 +32,7 @@ Limits::Limits(const Network& network, std::span<const Slot> slots)
     if (route.max_trips == kAnyNumber) continue;
     const auto [limit, is_new] = route_limits.try_emplace(slots[slot].route, size());
     if (is_new) add({Kind::route, slots[slot].route});
-    uses_[slot].push_back({limit->second, 1 / std::max(0.5, 1.0 * route.max_trips)});
+    uses_[slot].push_back({limit->second, one_of(route.max_trips)});
   }
   for (int index = 0; index < std::ssize(of_fleet); ++index) {
     const Fleet& fleet = network.fleets()[index];
@@ -38,6 +42,13 @@ Limits::Limits(const Network& network, std::span<const Slot> slots)
     if (fleet.trips_each == 1 || of_fleet[index].empty()) continue;
     add_moments(network, slots, of_fleet[index]);
     add_stretches(network, slots, of_fleet[index]);
+  }
+  for (int index = 0; index < std::ssize(part.at_most); ++index) {
+    const auto& [group, trips] = part.at_most[index];
+    const int limit = add({Kind::quota, index});
+    for (const int slot : of_fleet[group.fleet]) {
+      if (group.holds(slots[slot])) uses_[slot].push_back({limit, one_of(trips)});
+    }
   }
   find_room(slots);
 }

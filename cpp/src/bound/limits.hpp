@@ -14,7 +14,7 @@ class Limits {
   using Use = LinearProgram::Entry;  // of limit `index` by one trip
   static constexpr int kBudget = 0;
 
-  Limits(const Network& network, std::span<const Slot> slots);
+  Limits(const Network& network, const Part& part);
 
   int size() const { return static_cast<int>(names_.size()); }
   const LimitName& name(int limit) const { return names_[limit]; }

@@ -31,24 +31,27 @@ Master::Master(Network& network, Part part)
     : network_(network),
       problem_(network.problem()),
       part_(std::move(part)),
-      limits_(network, part_.slots),
+      limits_(network, part_),
       slot_places_(part_.slots.size()),
       share_rows_(problem_.data().demand.size(), kNone) {
   if (!feasible()) return;
   while (program_.rows() < demand_row(static_cast<int>(problem_.data().demand.size())))
     program_.add_row(-kNoLimit, 1);
   add_fairness();
+  add_quotas();
   fixed_rows_ = program_.rows();
   fixed_columns_ = program_.columns();
   for (int slot = 0; slot < std::ssize(part_.slots); ++slot) {
-    if (part_.slots[slot].fewest > 0) open(slot);
+    const auto counts = [&](const Quota& quota) { return quota.group.holds(part_.slots[slot]); };
+    if (part_.slots[slot].fewest > 0 || std::ranges::any_of(part_.at_least, counts)) add_trips(slot);
   }
   for (const Tie& tie : part_.ties) {
-    open(tie.slot);
+    add_trips(tie.slot);
     tie_rows_[tie] = program_.add_row(-kNoLimit, 0, std::array{Entry{slot_places_[tie.slot].column, -1}});
   }
   for (const Chain& chain : part_.chains) place(chain, network.chance(chain, part_.slots));
-  if (!part_.fixed_rows.empty()) restore_basis();
+  has_new_columns_ = part_.fixed_rows.empty();
+  if (!has_new_columns_) restore_basis();
   network.count_work(60'000 + 300.0 * static_cast<double>(part_.slots.size() + part_.chains.size()));
 }
 
@@ -75,6 +78,15 @@ void Master::add_fairness() {
   program_.add_column(-kPriceOfExcess, 0, kNoLimit, std::array{Entry{total, -1}});
 }
 
+// A trip that is missing costs more than any plan is worth, so that the program always has a solution.
+void Master::add_quotas() {
+  constexpr double kPriceOfMissing = 1e3;
+  for (const Quota& quota : part_.at_least) {
+    const int row = program_.add_row(-kNoLimit, -quota.trips);
+    program_.add_column(-kPriceOfMissing, 0, kNoLimit, std::array{Entry{row, -1}});
+  }
+}
+
 // What a unit that is sure to arrive earns, in reliability and in fairness.
 double Master::points(int demand) const {
   const double urgency = dual(share_rows_[demand]);
@@ -85,19 +97,33 @@ double Master::whole_of(const Tie& tie) const {
   return tie.end == Tie::End::stock ? network_.supply(tie.row) : network_.need(tie.row);
 }
 
-void Master::open(int slot) {
-  SlotPlace& place = slot_places_[slot];
-  if (place.column != kNone) return;
-  const Slot& trips = part_.slots[slot];
+// What one trip in this slot takes from the limits and gives to the quotas.
+std::vector<Entry> Master::uses_of(int slot) const {
   std::vector<Entry> entries = limits_.uses(slot);
+  for (int quota = 0; quota < std::ssize(part_.at_least); ++quota) {
+    if (part_.at_least[quota].group.holds(part_.slots[slot])) entries.push_back({quota_row(quota), -1});
+  }
+  return entries;
+}
+
+void Master::add_trips(int slot) {
+  int& column = slot_places_[slot].column;
+  if (column != kNone) return;
+  const std::vector<Entry> entries = uses_of(slot);
   // A bound that the rows imply would take their duals, which also price the slots that are not open yet.
   const auto implies = [&](const Entry& use) { return use.value * limits_.room(slot) > 1 - kNoise; };
   const double most = std::ranges::any_of(entries, implies) ? kNoLimit : limits_.room(slot);
-  if (network_.max_weight(trips) < kNoLimit)
-    entries.push_back({place.weight_row = program_.add_row(-kNoLimit, 0), -1});
-  if (network_.max_volume(trips) < kNoLimit)
-    entries.push_back({place.volume_row = program_.add_row(-kNoLimit, 0), -1});
-  place.column = program_.add_column(0, trips.fewest, most, entries);
+  column = program_.add_column(0, part_.slots[slot].fewest, most, entries);
+}
+
+void Master::open(int slot) {
+  add_trips(slot);
+  auto& [column, weight_row, volume_row] = slot_places_[slot];
+  const auto add_room = [&] {
+    return program_.add_row(-kNoLimit, 0, std::array{Entry{slot_places_[slot].column, -1}});
+  };
+  if (weight_row == kNone && network_.max_weight(part_.slots[slot]) < kNoLimit) weight_row = add_room();
+  if (volume_row == kNone && network_.max_volume(part_.slots[slot]) < kNoLimit) volume_row = add_room();
 }
 
 // The most that a chain could take on one trip a leg, so that its largest coefficient is 1.
@@ -151,6 +177,7 @@ bool Master::add_if_better(Chain chain, const Prices& prices) {
   return has_new_columns_ = true;
 }
 
+// A tie that is broken by less than a hundredth of a trip is not worth its row.
 bool Master::add_broken_ties() {
   std::map<Tie, double> shares;
   for (int index = 0; index < chains(); ++index) {
@@ -161,7 +188,7 @@ bool Master::add_broken_ties() {
   std::map<Tie, std::vector<Entry>> broken;
   for (const auto& [tie, share] : shares) {
     const int trips = slot_places_[tie.slot].column;
-    if (share > program_.value(trips) + 1e-3 && !tie_rows_.contains(tie)) broken[tie] = {{trips, -1}};
+    if (share > program_.value(trips) + 0.01 && !tie_rows_.contains(tie)) broken[tie] = {{trips, -1}};
   }
   network_.count_work(50.0 * chains());
   if (broken.empty()) return false;
@@ -177,10 +204,12 @@ bool Master::add_broken_ties() {
   return true;
 }
 
-double Master::work_per_pivot() const { return 2000 + 25.0 * program_.rows() + 5.0 * program_.columns(); }
+double Master::work_per_pivot() const { return 1000 + 45.0 * program_.rows() + 8.0 * program_.columns(); }
 
 LinearProgram::Status Master::solve(int pivots, const Stop& stop) {
+  has_basis_ = true;
   const auto before = program_.pivots();
+
   const auto status =
       has_new_columns_ ? program_.solve_primal(pivots, &stop) : program_.solve_dual(pivots, &stop);
   network_.count_work(static_cast<double>(program_.pivots() - before + 15) * work_per_pivot());
@@ -190,6 +219,12 @@ LinearProgram::Status Master::solve(int pivots, const Stop& stop) {
     has_new_columns_ = true;
   }
   return status;
+}
+
+void Master::solve_roughly(int steps, const Stop& stop) {
+  program_.solve_roughly(steps, &stop);
+  network_.count_work((steps + 20) *
+                      (1.0 * program_.entries() + 3.0 * (program_.rows() + program_.columns())));
 }
 
 double Master::dual(int row) const {
@@ -215,7 +250,7 @@ std::vector<double> Master::weight_shares() const {
 // here relies on the duals being right. A trip earns what its room and its ties cost cargo, pays for the
 // limits that it uses, and is made as often as it may if that leaves a profit. Where it would leave a loss,
 // its room is made dearer for free: that also gives prices to the slots that have no rows.
-Master::Valuation Master::valuation() const {
+Valuation Master::valuation() const {
   Valuation result;
   Prices& prices = result.prices;
   for (int limit = 0; limit < limits_.size(); ++limit) result.points += dual(limit);
@@ -232,6 +267,9 @@ Master::Valuation Master::valuation() const {
     most_urgent = std::max(most_urgent, dual(share_rows_[demand]));
   }
   if (most_urgent > 0) result.points += most_urgent * part_.shortfall / 100;
+  for (int quota = 0; quota < std::ssize(part_.at_least); ++quota) {
+    result.points -= dual(quota_row(quota)) * part_.at_least[quota].trips;
+  }
   prices.fares.resize(part_.slots.size());
   std::vector<double> profits(part_.slots.size());
   for (const auto& [tie, row] : tie_rows_) {
@@ -246,7 +284,7 @@ Master::Valuation Master::valuation() const {
     const double max_weight = network_.max_weight(slot), max_volume = network_.max_volume(slot);
     double weight = dual(slot_places_[index].weight_row), volume = dual(slot_places_[index].volume_row);
     double profit = profits[index] + weight + volume;
-    for (const auto& [limit, use] : limits_.uses(index)) profit -= dual(limit) * use;
+    for (const auto& [row, use] : uses_of(index)) profit -= dual(row) * use;
     result.points += profit * (profit > 0 ? limits_.room(index) : slot.fewest);
     if (profit < 0 && slot.fewest == 0) {
       const double share = max_volume == kNoLimit ? 1 : max_weight == kNoLimit ? 0 : shares[slot.fleet];
@@ -282,9 +320,13 @@ void Master::restore_basis() {
   program_.set_basis(basis);
 }
 
+// Chains that are far from paying their way are left out.
 Part Master::snapshot() const {
   const LinearProgram::Basis basis = program_.basis();
-  Part part = {.shortfall = part_.shortfall};
+  Part part = {.at_least = part_.at_least,
+               .at_most = part_.at_most,
+               .shortfall = part_.shortfall,
+               .points = objective()};
   std::vector<int> renumbered(part_.slots.size(), kNone);
   for (int index = 0; index < std::ssize(part_.slots); ++index) {
     if (limits_.room(index) == 0) continue;
@@ -292,24 +334,26 @@ Part Master::snapshot() const {
     Slot& slot = part.slots.emplace_back(part_.slots[index]);
     const auto& [column, weight_row, volume_row] = slot_places_[index];
     slot.trips = column == kNone ? 0 : program_.value(column);
-    slot.standing = column == kNone ? kAtLower : basis.columns[column];
-    slot.weight_standing = weight_row == kNone ? kBasic : basis.rows[weight_row];
-    slot.volume_standing = volume_row == kNone ? kBasic : basis.rows[volume_row];
+    slot.standing = basis.of_column(column);
+    slot.weight_standing = basis.of_row(weight_row);
+    slot.volume_standing = basis.of_row(volume_row);
   }
   for (int index = 0; index < chains(); ++index) {
     const auto& [column, unit] = chain_places_[index];
-    if (program_.reduced_objective(column) < -0.02 * unit * points(part_.chains[index].demand)) continue;
     Chain chain = part_.chains[index];
-    for (int& slot : chain.slots) slot = renumbered[slot];
     chain.quantity = program_.value(column) * unit;
+    if (chain.quantity <= 0 && program_.reduced_objective(column) < -0.02 * unit * points(chain.demand))
+      continue;
+    for (int& slot : chain.slots) slot = renumbered[slot];
     chain.points = chain.quantity * points(chain.demand);
-    chain.standing = basis.columns[column];
+    chain.standing = basis.of_column(column);
     if (std::ranges::count(chain.slots, kNone) == 0) part.chains.push_back(std::move(chain));
   }
   for (const auto& [tie, row] : tie_rows_) {
-    if (basis.rows[row] != kBasic && renumbered[tie.slot] != kNone)
-      part.ties.push_back({renumbered[tie.slot], tie.end, tie.row});
+    const bool binds = basis.of_row(row) != kBasic || dual(row) > 0;
+    if (binds && renumbered[tie.slot] != kNone) part.ties.push_back({renumbered[tie.slot], tie.end, tie.row});
   }
+  if (!has_basis_) return part;
   for (int limit = 0; limit < limits_.size(); ++limit) {
     if (basis.rows[limit] != kBasic) part.tight_limits.push_back(limits_.name(limit));
   }

@@ -13,12 +13,6 @@ namespace hadr::bound {
 // weight and volume only once a chain uses it. Every row is scaled to a limit of 1, or of 1 per trip.
 class Master {
  public:
-  // Prices, and the points that stock, limits and trips are worth at them.
-  struct Valuation {
-    Prices prices;
-    double points = 0;
-  };
-
   Master(Network& network, Part part);
 
   bool feasible() const { return limits_.feasible(); }
@@ -27,6 +21,7 @@ class Master {
   int rows() const { return program_.rows(); }
 
   LinearProgram::Status solve(int pivots, const Stop& stop);
+  void solve_roughly(int steps, const Stop& stop);
   // About what one pivot costs, as Network counts work.
   double work_per_pivot() const;
   double objective() const { return program_.objective(); }
@@ -55,6 +50,10 @@ class Master {
     return stock_row(static_cast<int>(problem_.data().stock.size())) + demand;
   }
   void add_fairness();
+  void add_quotas();
+  int quota_row(int quota) const { return fixed_rows_ - static_cast<int>(part_.at_least.size()) + quota; }
+  std::vector<LinearProgram::Entry> uses_of(int slot) const;
+  void add_trips(int slot);
   double min_share(int demand) const;
   double points(int demand) const;
   double whole_of(const Tie& tie) const;
@@ -75,6 +74,7 @@ class Master {
   std::vector<int> share_rows_;  // per demand row
   int fixed_rows_ = 0, fixed_columns_ = 0;
   std::map<Tie, int> tie_rows_;
+  bool has_basis_ = false;
   bool has_new_columns_ = false;
 };
 

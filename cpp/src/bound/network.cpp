@@ -108,8 +108,9 @@ std::vector<Slot> Network::all_slots() const {
   std::vector<Slot> whole;
   for (int fleet = 0; fleet < std::ssize(fleets_); ++fleet) {
     for (const int route : problem_.vehicle(fleets_[fleet].vehicle).routes) {
+      int window = 0;
       for (const auto& [first, last] : windows_of(wider, fleets_[fleet], route)) {
-        whole.push_back({.fleet = fleet, .route = route, .first = first, .last = last});
+        whole.push_back({fleet, route, window++, first, last});
       }
     }
   }

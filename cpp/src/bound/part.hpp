@@ -14,10 +14,14 @@ inline constexpr Standing kBasic = LinearProgram::Basis::kBasic;
 inline constexpr Standing kAtLower = LinearProgram::Basis::kAtLower;
 inline constexpr Standing kAtUpper = LinearProgram::Basis::kAtUpper;
 
+// Hours. No narrower slot is cut or split.
+inline constexpr double kNarrowest = 1e-4;
+
 // From `fewest` to `most` trips of one fleet on one route, each leaving from `first` to `last`.
 struct Slot {
   int fleet = 0;
   int route = 0;
+  int window = 0;  // which of the route's stretches it lies in: with daily hours, the day
   double first = 0;
   double last = 0;
   int fewest = 0;
@@ -25,6 +29,27 @@ struct Slot {
 
   double trips = 0;  // in the last solution: may be a fraction
   Standing standing = kAtLower, weight_standing = kBasic, volume_standing = kBasic;
+};
+
+// Some slots of one fleet.
+struct Group {
+  static constexpr int kAll = -1;
+
+  int fleet = 0;
+  int route = kAll;
+  int window = kAll;
+
+  bool holds(const Slot& slot) const {
+    return slot.fleet == fleet && (route == kAll || slot.route == route) &&
+           (window == kAll || slot.window == window);
+  }
+  auto operator<=>(const Group&) const = default;
+};
+
+// The slots of a group have at least, or at most, this many trips between them.
+struct Quota {
+  Group group;
+  int trips = 0;
 };
 
 // Shipments from one stock row to one demand row on the trips of these slots.
@@ -52,7 +77,7 @@ struct Tie {
 
 // Names a limit on trips, so that it can be known again in another part.
 struct LimitName {
-  enum class Kind : unsigned char { budget, fleet, route, moment, stretch };
+  enum class Kind : unsigned char { budget, fleet, route, moment, stretch, quota };
 
   Kind kind = Kind::budget;
   int row = 0;
@@ -61,16 +86,18 @@ struct LimitName {
   auto operator<=>(const LimitName&) const = default;
 };
 
-// The plans whose trips can be shared out among `slots`, and whose shortfall is at most `shortfall`. The rest
-// only gives the next solve a warm start.
+// The plans whose trips can be shared out among `slots` within the quotas, and whose shortfall is at most
+// `shortfall`. The rest only gives the next solve a warm start.
 struct Part {
   std::vector<Slot> slots = {};
+  std::vector<Quota> at_least = {}, at_most = {};
   double shortfall = kNoLimit;
 
+  double points = 0;  // of the last solution
   std::vector<Chain> chains = {};
   std::vector<Tie> ties = {};                                 // those that bind
   std::vector<LimitName> tight_limits = {};                   // sorted
-  std::vector<Standing> fixed_rows = {}, fixed_columns = {};  // that every part has: stock, demand, fairness
+  std::vector<Standing> fixed_rows = {}, fixed_columns = {};  // of stock, demand, fairness and `at_least`
 };
 
 }  // namespace hadr::bound

@@ -32,6 +32,12 @@ struct Prices {
   double of(const Problem& problem, const Chain& chain) const;
 };
 
+// Prices, and the points that stock, limits and trips are worth at them.
+struct Valuation {
+  Prices prices;
+  double points = 0;
+};
+
 struct Offer {
   double gain = 0;  // no chain to this demand row earns more per unit, after paying; at least 0
   Chain chain = {};

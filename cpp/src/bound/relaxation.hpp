@@ -9,32 +9,42 @@ namespace hadr::bound {
 
 class Relaxation {
  public:
-  // `bound` is known to hold for the part. Ties are added from the start, or only once it has converged
-  // without them, which is the quicker way to a first bound.
-  Relaxation(Network& network, Part part, double bound, bool tied);
+  // Any prices give a bound, so the program need not be solved exactly. On a large part the rough method
+  // comes close many times sooner, but its solution is not sharp enough to branch on.
+  enum class Method { rough, exact };
 
-  // One solve of at most about `work`, and a pricing pass if the solve ended. It counts as converged when the
-  // bound is within `close` points of the program's objective.
+  // `bound` is known to hold for the part.
+  Relaxation(Network& network, Part part, double bound, Method method);
+
+  // One solve, of at most about `work` if it is exact, and a pricing pass if the solve ended. It counts as
+  // converged when the bound is within `close` points of the program's objective.
   void step(double work, double close, const Stop& stop);
 
   // No plan of the part has a higher reliability, the margin aside.
   double bound() const { return bound_; }
-  bool tied() const { return tied_; }
+  Method method() const { return method_; }
   bool converged() const { return converged_; }
-  // Only when it has converged or has just become tied.
-  Part solution() const { return master_->snapshot(); }
+  // Only when it has converged.
+  Part solution() const { return master_.snapshot(); }
 
  private:
-  void price(double close, const Stop& stop);
-  void shed_chains();
+  struct Proof {
+    double lagrangian;
+    bool grew;  // the program has new chains
+  };
+
+  void step_roughly(double close, const Stop& stop);
+  void step_exactly(double work, double close, const Stop& stop);
+  std::optional<Proof> price(const Stop& stop);
 
   Network& network_;
-  std::optional<Master> master_;
+  Master master_;
   double bound_;
-  bool tied_;
+  Method method_;
   bool converged_ = false;
-  int failures_ = 0;
-  double objective_when_shed_ = 0;
+  bool just_tied_ = false;  // the last exact step added ties
+  bool was_close_ = false;  // the last rough step
+  int rounds_ = 0, failures_ = 0;
 };
 
 }  // namespace hadr::bound

@@ -23,7 +23,9 @@ double best_common_time(Network& network, std::vector<Slot>& slots, int slot,
         std::lerp(earliest, latest, step / (kTries - 1.0));
     double points = 0;
     for (const Rider& rider : riders) points += rider.points * network.chance(*rider.chain, slots);
-    if (points > most) most = points, best_time = time;
+    if (points <= most) continue;
+    most = points;
+    best_time = time;
   }
   return best_time;
 }
@@ -35,7 +37,7 @@ std::vector<int> round_up(const Network& network, const Part& part) {
     for (double left = part.slots[slot].trips; left > kWhole; --left) wanted.push_back({-left, slot});
   }
   std::ranges::sort(wanted);
-  const Limits limits(network, part.slots);
+  const Limits limits(network, part);
   std::vector<double> used(limits.size());
   used[Limits::kBudget] = price_of_goods(network.problem(), part) * limits.per_money() * (1 - kWhole);
   std::vector<int> trips;
@@ -58,8 +60,8 @@ std::optional<double> departure_near(const Problem& problem, int vehicle, int ro
 
 }  // namespace
 
-std::vector<std::vector<Rider>> riders_of(Network& network, const Part& part) {
-  std::vector<std::vector<Rider>> riders(part.slots.size());
+Riders riders_of(Network& network, const Part& part) {
+  Riders riders(part.slots.size());
   for (const Chain& chain : part.chains) {
     if (chain.points < 1e-7 || chain.slots.empty()) continue;
     const double chance = network.chance(chain, part.slots);
@@ -71,8 +73,7 @@ std::vector<std::vector<Rider>> riders_of(Network& network, const Part& part) {
   return riders;
 }
 
-std::vector<Slot> pin_times(Network& network, const Part& part,
-                            const std::vector<std::vector<Rider>>& riders) {
+std::vector<Slot> pin_times(Network& network, const Part& part, const Riders& riders) {
   std::vector<Slot> slots = part.slots;
   for (int slot = 0; slot < std::ssize(slots); ++slot) {
     const double time =

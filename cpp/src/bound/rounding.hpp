@@ -18,11 +18,11 @@ struct Rider {
 };
 
 // Per slot, in the order of their times.
-std::vector<std::vector<Rider>> riders_of(Network& network, const Part& part);
+using Riders = std::vector<std::vector<Rider>>;
+Riders riders_of(Network& network, const Part& part);
 
 // The part's slots, each that has cargo narrowed to the one time that suits its riders best.
-std::vector<Slot> pin_times(Network& network, const Part& part,
-                            const std::vector<std::vector<Rider>>& riders);
+std::vector<Slot> pin_times(Network& network, const Part& part, const Riders& riders);
 
 struct Schedule {
   std::vector<Trip> trips;   // feasible

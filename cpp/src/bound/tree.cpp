@@ -3,10 +3,15 @@
 #include <algorithm>
 #include <utility>
 
+#include "bound/refinement.hpp"
+
 namespace hadr::bound {
 namespace {
 
+using Method = Relaxation::Method;
+
 constexpr double kMostBytes = 200e6;   // of open parts: beyond it the lowest are closed as they stand
+constexpr int kFewSlots = 50;          // up to which the exact method is the quicker
 constexpr double kCloseEnough = 1e-4;  // points
 
 double bytes_of(const Part& part) {
@@ -14,16 +19,15 @@ double bytes_of(const Part& part) {
   return static_cast<double>(sizeof(Part) + 8 * kPerAllocation + part.slots.size() * sizeof(Slot) +
                              part.chains.size() * (sizeof(Chain) + kPerAllocation) +
                              part.ties.size() * sizeof(Tie) + part.tight_limits.size() * sizeof(LimitName) +
+                             (part.at_least.size() + part.at_most.size()) * sizeof(Quota) +
                              part.fixed_rows.size() + part.fixed_columns.size());
 }
 
 }  // namespace
 
-Tree::Tree(Network& network, double shortfall)
-    : network_(network),
-      shortfall_(shortfall),
-      in_hand_(std::in_place, network, Part{.slots = network.all_slots(), .shortfall = shortfall},
-               ceiling(network.problem()), false) {}
+Tree::Tree(Network& network, double shortfall) : network_(network), shortfall_(shortfall) {
+  take_root({.slots = network.all_slots(), .shortfall = shortfall}, ceiling(network.problem()));
+}
 
 double Tree::bound() const {
   return std::max({closed_, in_hand_ ? in_hand_->bound() : 0, open_.empty() ? 0 : open_.begin()->first});
@@ -36,32 +40,54 @@ void Tree::know(double reliability) { known_ = std::max(known_, reliability); }
 // A part whose bound is no higher than this cannot matter.
 double Tree::cutoff() const { return std::max(known_, closed_) + kCloseEnough; }
 
+// How far a bound is above the best plan. Without a good plan, a guess.
+double Tree::gap(double bound) const {
+  return std::clamp(bound - std::max(cutoff(), best_points_), 0.0, 0.05 * std::abs(bound));
+}
+
 void Tree::advance(double work, const Stop& stop) {
   if (!in_hand_) take_next();
   if (!in_hand_->converged() && in_hand_->bound() > cutoff()) {
-    const bool was_tied = in_hand_->tied();
-    const double gap = in_hand_->bound() - cutoff();
-    const double close = branch_ ? 0.02 * gap : std::min(0.002 * gap, 0.02);
-    in_hand_->step(work, std::max(close, kCloseEnough), stop);
-    if (!branch_ && (was_tied != in_hand_->tied() || in_hand_->converged())) {
-      const Part part = in_hand_->solution();
-      trips_ = schedule(network_, part, pin_times(network_, part, riders_of(network_, part))).trips;
-    }
+    const double share = branch_ ? 0.03 : 0.01;
+    in_hand_->step(work, std::max(share * gap(in_hand_->bound()), kCloseEnough), stop);
   }
-  if (in_hand_->converged() || in_hand_->bound() <= cutoff()) finish();
+  if (in_hand_->bound() > cutoff() && !in_hand_->converged()) return;
+  relaxed_ = true;
+  if (in_hand_->bound() <= cutoff() || branch_ || !rework_root()) finish();
+}
+
+void Tree::take_root(Part part, double bound) {
+  const Method method = std::ssize(part.slots) > kFewSlots ? Method::rough : Method::exact;
+  in_hand_.emplace(network_, std::move(part), bound, method);
+}
+
+// Before the root is split, its slots are cut as long as that helps, and then it is solved exactly.
+bool Tree::rework_root() {
+  const double bound = in_hand_->bound();
+  Part part = in_hand_->solution();
+  trips_ = schedule(network_, part, pin_times(network_, part, riders_of(network_, part))).trips;
+  std::optional<Part> finer = refined(network_, part, gap(bound));
+  if (finer) {
+    take_root(std::move(*finer), bound);
+  } else if (in_hand_->method() == Method::rough) {
+    in_hand_.emplace(network_, std::move(part), bound, Method::exact);
+  } else {
+    return false;
+  }
+  return true;
 }
 
 void Tree::take_next() {
   branch_ = std::move(open_.extract(open_.begin()).mapped());
   bytes_ -= bytes_of(*branch_->part) / 2;
-  in_hand_.emplace(network_, side_of(*branch_->part, branch_->split, branch_->side), branch_->bound, true);
+  in_hand_.emplace(network_, side_of(*branch_->part, branch_->split, branch_->side), branch_->bound,
+                   Method::exact);
 }
 
 void Tree::finish() {
   const double bound = in_hand_->bound();
   if (branch_) {
-    brancher_.learn(*branch_->part, branch_->split, branch_->side,
-                    branch_->bound - std::max(bound, cutoff()));
+    brancher_.learn(branch_->split, branch_->side, branch_->bound - std::max(bound, cutoff()));
   }
   if (bound <= cutoff() || !split(std::make_shared<const Part>(in_hand_->solution()), bound)) {
     closed_ = std::max(closed_, bound);
@@ -76,8 +102,8 @@ void Tree::finish() {
 
 bool Tree::split(const std::shared_ptr<const Part>& part, double bound) {
   Verdict verdict = brancher_.judge(network_, *part, bound - cutoff());
-  if (verdict.trips && bound - verdict.loss > best_points_) {
-    best_points_ = bound - verdict.loss;
+  if (verdict.trips && verdict.points > best_points_) {
+    best_points_ = verdict.points;
     trips_ = std::move(verdict.trips);
   }
   if (!verdict.split) return false;

@@ -20,7 +20,7 @@ class Tree {
   double shortfall() const { return shortfall_; }
   // No such plan has a higher reliability, the margin aside.
   double bound() const;
-  bool relaxed() const { return branch_ || !in_hand_ || in_hand_->tied(); }
+  bool relaxed() const { return relaxed_; }
   bool exhausted() const { return !in_hand_ && open_.empty(); }
   // The best trips met, if they are new since the last call.
   std::optional<std::vector<Trip>> take_trips();
@@ -40,7 +40,10 @@ class Tree {
   };
 
   double cutoff() const;
+  double gap(double bound) const;
   void take_next();
+  void take_root(Part part, double bound);
+  bool rework_root();
   void finish();
   bool split(const std::shared_ptr<const Part>& part, double bound);
 
@@ -53,6 +56,7 @@ class Tree {
   std::optional<Branch> branch_;  // that was last taken in hand; none while it is the root
   double closed_ = 0;             // the highest bound of a closed part
   double known_ = 0;
+  bool relaxed_ = false;
   double best_points_ = 0;  // of a whole solution, about
   std::optional<std::vector<Trip>> trips_;
 };
