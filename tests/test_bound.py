@@ -3,7 +3,6 @@ import random
 import statistics
 import threading
 
-
 import pytest
 
 import hadr
