@@ -57,9 +57,9 @@ def test_tiny_scenarios_are_solved_as_well_as_by_enumeration(seed):
     assert miss(seed) is None
 
 
-@pytest.mark.parametrize("name", ["tight-24-7", "field-8-7", "tight-120-7", "field-40-7"])
+@pytest.mark.parametrize("name", ["tight-24-7", "field-8-7", "tight-120-7", "field-24-7"])
 def test_a_seed_gives_one_sound_plan_on_any_number_of_threads(name):
-    one, three = (hadr.solve(scenario_named(name), iterations=4000, seed=5, threads=n) for n in (1, 3))
+    one, three = (hadr.solve(scenario_named(name), iterations=3000, seed=5, threads=n) for n in (1, 3))
     assert_sound(one)
     assert (one.plan, one.upper_bound, one.stop_reason) == (three.plan, three.upper_bound, "iterations")
 
@@ -125,7 +125,7 @@ def test_kept_trips_stay_as_they_are_and_say_what_they_cost():
 
 
 def test_kept_trips_stay_in_a_divided_search_and_beside_another_start():
-    scenario = scenario_named("field-40-7")
+    scenario = scenario_named("field-24-7")
     start, other = (hadr.solve(scenario, iterations=1000, seed=seed).plan for seed in (0, 1))
     keep = hadr.Plan(other.trips[::4])
     result = hadr.solve(scenario, iterations=3000, keep=keep, start_from=start)

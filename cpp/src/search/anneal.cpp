@@ -134,7 +134,9 @@ class Annealer {
     earned_per_trip_ = score.reliability / std::max<std::size_t>(1, timetable_.part().fixed.size() +
                                                                         timetable_.free_slots().size());
     within_budget_ = cargo_.within_budget();
-    const double merit = score.reliability - annealing_.aim.fairness * score.shortfall;
+    const double merit = annealing_.overspending < kNoLimit
+                             ? score.reliability - annealing_.aim.fairness * score.shortfall
+                             : cargo_.value();
     if (within_budget_ && merit > result_.best_merit) {
       result_.best_merit = merit;
       result_.best = timetable_.plan(survey_.flows());

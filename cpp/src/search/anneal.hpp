@@ -23,9 +23,10 @@ struct Annealing {
 // Its plans are drafts of the Part alone: the fixed trips come first, and packs may be split.
 struct Annealed {
   Plan last;
-  std::optional<Plan> best;       // of those within the budget
-  double best_merit = -kNoLimit;  // its points less the penalty on its shortfall
-  bool overspent = false;         // `last` is past the budget
+  std::optional<Plan> best;  // of those within the budget
+  double best_merit =
+      -kNoLimit;  // its points less its shortfall's, and less its cost's unless overspending is allowed
+  bool overspent = false;  // `last` is past the budget
 };
 
 HADR_API Annealed anneal(const Problem& problem, const Part& part, const Annealing& annealing,

@@ -1,11 +1,13 @@
 #include "search/master.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace hadr::search {
 namespace {
 
 constexpr int kMostPasses = 1000;
+constexpr double kMostGain = 1e20;   // not far above it, Clp aborts the process
 constexpr double kLeastGain = 1e-9;  // points
 
 }  // namespace
@@ -26,7 +28,7 @@ Master::Master(const Problem& problem, const Part& part, const Aim& aim, const s
   for (int row = 0; row < program_.rows(); ++row) {
     if (program_.penalty(row) == kNoLimit) continue;
     const Entry excess{row, -1};
-    linear_.add_column(-scale_ * program_.penalty(row), 0, kNoLimit, {&excess, 1});
+    add_scaled(-program_.penalty(row), {&excess, 1});
     duals_[row] = program_.penalty(row);
     columns_.emplace_back();
   }
@@ -47,12 +49,18 @@ Master::Master(const Problem& problem, const Part& part, const Aim& aim, const s
 
 bool Master::add(const Column& column) {
   if (!known_.insert(column.flow.chain).second) return false;
-  linear_.add_column(scale_ * column.gain, 0, kNoLimit, column.entries());
+  add_scaled(column.gain, column.entries());
   columns_.push_back(column.flow);
   return true;
 }
 
+void Master::add_scaled(double gain, std::span<const Entry> entries) {
+  if (!(std::abs(scale_ * gain) < kMostGain)) solvable_ = false;
+  linear_.add_column(scale_ * gain, 0, kNoLimit, entries);
+}
+
 bool Master::solve(const Stop& stop) {
+  if (!solvable_) return false;
   if (linear_.solve_primal(1000 + 50 * linear_.rows(), &stop) != LinearProgram::Status::optimal) return false;
   for (int row = 0; row < program_.rows(); ++row) duals_[row] = std::max(0.0, linear_.dual(row) / scale_);
   flows_.clear();

@@ -21,12 +21,14 @@ class Master {
 
  private:
   bool add(const Column& column);
+  void add_scaled(double gain, std::span<const Entry> entries);
   bool solve(const Stop& stop);
 
   Timetable timetable_;
   CargoProgram program_;
   LinearProgram linear_;
   double scale_;  // of the objective
+  bool solvable_ = true;
   std::set<Chain> known_;
   std::vector<Flow> columns_, flows_;
   std::vector<double> duals_;

@@ -285,7 +285,7 @@ double Moves::sacrifice(int unit) const {
 }
 
 double Moves::capacity(const Option& option) const {
- return timetable_.problem().max_weight(timetable_.part().units[option.unit].vehicle, option.route);
+  return timetable_.problem().max_weight(timetable_.part().units[option.unit].vehicle, option.route);
 }
 
 const Option* Moves::option_to(int unit, int node) {

@@ -29,7 +29,7 @@ class Moves {
 
   bool insert(const Option& option);
   bool extend_path();
- bool even_out(int node, double missing);
+  bool even_out(int node, double missing);
   bool release(int unit);
   void remove(int slot);
   bool hold_onward_trips(int slot);
@@ -42,7 +42,7 @@ class Moves {
   double promise(int node) const;
   double sacrifice(int unit) const;
   double capacity(const Option& option) const;
- const Option* option_to(int unit, int node);
+  const Option* option_to(int unit, int node);
 
   Timetable& timetable_;
   const Survey& survey_;

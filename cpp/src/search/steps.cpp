@@ -57,7 +57,7 @@ void require_feasible(const Problem& problem, const Plan& plan) {
 // Money is priced so low that saving all of it would be worth under kPointTolerance, and then so is time. The
 // temperature is as low, so it lets the cost rise but not the reliability fall.
 Plan break_ties(const Problem& problem, const Plan& draft, const Aim& aim, const Stop& stop) {
-  const std::int64_t moves = one_pass(problem, draft) / 3;
+  const std::int64_t moves = one_pass(problem, draft) / 4;
   Plan best = draft;
   // Each pass that saves much earns another try, and a longer one.
   const auto lower = [&](double Score::*figure, const Problem& limited, const Aim& priced, double hot) {

@@ -68,7 +68,7 @@ def _annealing(ground: Ground, temperature: float, cooled: float) -> _core.Annea
     spread = TUNE("W", 0.3) + (1 - TUNE("W", 0.3)) * cooled ** TUNE("WP", 4)
     overspending = ground.money * spread * 2 / math.sqrt(max(1 - cooled, 0.01))
     return _core.Annealing(
-        aim=_core.Aim(money=ground.money * (1 - spread), haste=ground.aim.haste),
+        aim=_core.Aim(money=ground.money * (1 - spread) or ground.aim.money, haste=ground.aim.haste),
         overspending=overspending or math.inf,
         hot=temperature,
         cold=temperature,

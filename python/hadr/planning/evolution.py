@@ -105,7 +105,7 @@ def _raise(ground: Ground, start: _Start, moves: int) -> _Raised:
     trips, hot, money = start.trips, start.hot, start.money
     overspending, raised = money or math.inf, _Raised()
     for step in range(_MOST_PRICE_RISES + 1):
-        aim = _core.Aim(money=money, haste=ground.aim.haste)
+        aim = _core.Aim(money=money or ground.aim.money, haste=ground.aim.haste)
         annealing = _core.Annealing(aim, overspending, hot, min(hot, start.cold))
         part = _core.whole_part(ground.problem, trips)
         result = _core.anneal(ground.problem, part, annealing, moves, start.seed + step, ground.workers.stop)

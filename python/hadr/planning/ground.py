@@ -52,6 +52,7 @@ class Ground:
         self.kept = [trip for trip in start.trips if trip.kept]
         self.budget = problem.data.budget
         self.stop_reason: str | None = None
+        self.has_ties = False  # equally reliable drafts have differed in cost
         self._log_money = math.log(TUNE("L0", 0.2))
 
     @property
@@ -60,13 +61,14 @@ class Ground:
 
     @property
     def points_per_trip(self) -> float:
-        """The unit of temperatures."""
-        return max(self.score.reliability, 1.0) / max(1, len(self.best.trips))
+        """The unit of temperatures. An aim with a price of money is there to break ties, and sets the scale."""
+        points = 2 * self.aim.money * self.score.cost or max(self.score.reliability, 1.0)
+        return points / max(1, len(self.best.trips))
 
     @property
     def money(self) -> float:
         """The points that a unit of money seems to be worth."""
-        if not 0 < self.budget < math.inf:
+        if self.aim.money or not 0 < self.budget < math.inf:
             return 0.0
         return math.exp(self._log_money) * max(self.score.reliability, 1.0) / self.budget
 
@@ -94,8 +96,11 @@ class Ground:
     def offer(self, draft: _core.Plan) -> _core.Score:
         """Keep a draft if it is within the budget and the best so far."""
         score = _core.evaluate(self.problem, draft).score
-        if score.cost <= self.budget * (1 + 1e-9) and self.is_better(score, self.score):
-            self.best, self.score = draft, score
+        if score.cost <= self.budget * (1 + 1e-9):
+            if abs(score.reliability - self.score.reliability) < _core.POINT_TOLERANCE:
+                self.has_ties |= not math.isclose(score.cost, self.score.cost, rel_tol=1e-6)
+            if self.is_better(score, self.score):
+                self.best, self.score = draft, score
         return score
 
     def goes_on(self, effort: Effort) -> bool:

@@ -14,6 +14,7 @@ _MOST_MOVES = 1_500_000
 _PATIENCE = 0.6  # the share of its moves that it makes without a gain
 _MOST_SECONDS = 45  # which leaves a slow machine time to end within a minute
 
+_THRIFTY_MOVES = 500  # per trip, if a search ends with that much to spare
 _MOST_ROUNDED = 6
 _ROUNDING_POINTS = 0.2  # that another draft must promise over the plan, to be tried
 _POLISH_SECONDS = 0.001  # per trip: what a time limit leaves for it
@@ -58,20 +59,15 @@ class Search:
             most = min(_MOST_MOVES, 5000 + 900 * ground.size**1.5)
             effort, reason, patience = Effort(most, _MOST_SECONDS), "converged", _PATIENCE * most
         effort.reserve(_POLISH_SECONDS * ground.size)
-        others = evolve(ground, effort, patience)[1:]
-        if not ground.is_whole():
-            cool_thrice(ground, effort)
+        others = _explore(ground, effort, patience)
         self.moves = effort.made
-        if (
-            reason == "iterations"
-            and moves is not None
-            and effort.made < moves - PART_SIZE
-            and seconds < math.inf
-        ):
+        if moves is not None and effort.made < moves:
             reason = "time_limit"
+        if ground.score.cost > 0 and (ground.has_ties or ground.stop_reason == "optimal"):
+            self._economise(effort)
         self.settle()
-        self._try_rounding(others[:_MOST_ROUNDED])
-        return watcher.after_round(self.plan, self.score) or reason
+        self._try_rounding(others[1 : 1 + _MOST_ROUNDED])
+        return watcher.after_round(self.plan, self.score) or ("converged" if ground.stop_reason else reason)
 
     def settle(self) -> None:
         """Make a plan of the best draft. After a stop, that is done at once and by rounding alone."""
@@ -79,6 +75,14 @@ class Search:
         self.offer(
             ground.workers.run(_core.refine, ground.problem, ground.best, ground.aim, ground.workers.stop)
         )
+
+    def _economise(self, effort: Effort) -> None:
+        """Search on among the equally reliable drafts, for the cheapest."""
+        ground = self._ground
+        aim = _core.Aim(money=0.9 * _core.POINT_TOLERANCE / ground.score.cost, haste=ground.aim.haste)
+        thrifty = Ground(ground.problem, ground.best, aim, ground.seed(), ground.workers, Watcher())
+        _explore(thrifty, effort.part(1, 5000 + _THRIFTY_MOVES * ground.size), math.inf)
+        ground.offer(thrifty.best)
 
     def _try_rounding(self, drafts: list[_core.Plan]) -> None:
         """Where whole packs have cost the best draft much, another may round better."""
@@ -91,6 +95,13 @@ class Search:
             self.offer(
                 ground.workers.run(_core.refine, ground.problem, draft, ground.aim, ground.workers.stop)
             )
+
+
+def _explore(ground: Ground, effort: Effort, patience: float) -> list[_core.Plan]:
+    members = evolve(ground, effort, patience)
+    if not ground.is_whole():
+        cool_thrice(ground, effort)
+    return members
 
 
 def search(
