@@ -11,6 +11,7 @@ const Topic topic([](py::module_& module) {
       .def_property_readonly("value", &Bound::value)
       .def_property_readonly("relaxed", &Bound::relaxed)
       .def_property_readonly("exhausted", &Bound::exhausted)
+      .def_property_readonly("dives", &Bound::dives)
       .def("trips", &Bound::trips)
       .def("tighten", &Bound::tighten, "known"_a, "work"_a, "stop"_a, WithoutGil());
 });

@@ -8,8 +8,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "first_order.hpp"
-
 namespace hadr {
 namespace {
 
@@ -180,11 +178,11 @@ LinearProgram::Status LinearProgram::solve(bool primal, int pivots, const Stop* 
   return clp_->status() == kAtLimit || clp_->status() == kStopped ? Status::unfinished : Status::failed;
 }
 
-void LinearProgram::solve_roughly(int steps, const Stop* stop) {
+void LinearProgram::solve_roughly(RoughSolution& solution, int steps, const Stop* stop) {
   flush();
   const CoinPackedMatrix& matrix = *clp_->matrix();
   SparseProgram program;
-  RoughSolution solution = {.values = {}, .duals = {}, .balance = balance_};
+
   for (int column = 0; column < columns(); ++column) {
     program.objective.push_back(-clp_->getObjCoefficients()[column]);
     program.lower.push_back(clp_->getColLower()[column]);
@@ -194,16 +192,11 @@ void LinearProgram::solve_roughly(int steps, const Stop* stop) {
       program.entries.push_back(matrix.getElements()[at]);
     }
     program.starts.push_back(static_cast<int>(program.rows.size()));
-    solution.values.push_back(value(column));
   }
-  for (int row = 0; row < rows(); ++row) {
-    program.limits.push_back(clp_->getRowUpper()[row]);
-    solution.duals.push_back(dual(row));
-  }
+  program.limits.assign(clp_->getRowUpper(), clp_->getRowUpper() + rows());
 
   approach_optimum(program, solution, steps, stop);
 
-  balance_ = solution.balance;
   std::ranges::copy(solution.values, clp_->primalColumnSolution());
   std::ranges::transform(solution.duals, clp_->dualRowSolution(), std::negate());
   std::copy_n(clp_->getObjCoefficients(), columns(), clp_->dualColumnSolution());

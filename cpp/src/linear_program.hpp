@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "first_order.hpp"
 #include "hadr/stop.hpp"
 
 class ClpSimplex;
@@ -60,10 +61,10 @@ class LinearProgram {
   Status solve_primal(int pivots, const Stop* stop = nullptr);
   Status solve_dual(int pivots, const Stop* stop = nullptr);
 
-  // Takes `steps` steps of a first-order method from the last values and duals, where the simplex method
+  // Takes `steps` steps of a first-order method from `solution`, where the simplex method
   // would be too
   // slow. The result is only near the optimum, and has no basis. No row may have a lower bound.
-  void solve_roughly(int steps, const Stop* stop = nullptr);
+  void solve_roughly(RoughSolution& solution, int steps, const Stop* stop = nullptr);
 
   // As of the last solve, and 0 for what was added since.
   double objective() const;
@@ -97,7 +98,6 @@ class LinearProgram {
   std::unique_ptr<ClpSimplex> clp_;
   Batch new_rows_, new_columns_;
   std::int64_t pivots_ = 0;
-  double balance_ = 1;  // of the first-order method
 };
 
 }  // namespace hadr

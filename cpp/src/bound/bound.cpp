@@ -19,6 +19,7 @@ class Bound::State {
   struct Report {
     double value = 0;
     bool relaxed = false, exhausted = false;
+    int dives = 0;
     std::vector<Trip> trips = {};
   };
 
@@ -52,11 +53,13 @@ class Bound::State {
   }
 
  private:
-  // An old tree stays valid for a fairer plan, only looser. So it may first finish its relaxation.
+  // An old tree stays valid for a fairer plan, only looser. So it may first finish its dive.
   void choose_tree() {
     const double shortfall = best_ ? best_->shortfall : kNoLimit;
-    if (!tree_ || (tree_->relaxed() && shortfall < tree_->shortfall() - kFairer))
+    if (!tree_ || (tree_->dived() && shortfall < tree_->shortfall() - kFairer)) {
+      earlier_dives_ = report_.dives;
       tree_.emplace(network_, shortfall);
+    }
     if (best_) tree_->know(best_->reliability);
   }
 
@@ -64,6 +67,7 @@ class Bound::State {
     const std::scoped_lock lock(reporting_);
     report_.value = std::min(report_.value, tree_->bound() + margin_);
     report_.relaxed = report_.relaxed || tree_->relaxed();
+    report_.dives = earlier_dives_ + tree_->dived();
     report_.exhausted = tree_->exhausted();
     if (auto trips = tree_->take_trips()) report_.trips = std::move(*trips);
   }
@@ -73,7 +77,8 @@ class Bound::State {
   bool trivial_;
   std::optional<Score> best_;  // of the known plans
   std::optional<bound::Tree> tree_;
-  double allowed_ = 0;  // work
+  int earlier_dives_ = 0;  // of trees that were given up
+  double allowed_ = 0;     // work
 
   Report report_;
   std::mutex working_;
@@ -86,6 +91,7 @@ Bound::~Bound() = default;
 double Bound::value() const { return state_->read(&State::Report::value); }
 bool Bound::relaxed() const { return state_->read(&State::Report::relaxed); }
 bool Bound::exhausted() const { return state_->read(&State::Report::exhausted); }
+int Bound::dives() const { return state_->read(&State::Report::dives); }
 std::vector<Trip> Bound::trips() const { return state_->read(&State::Report::trips); }
 void Bound::tighten(const Plan& known, std::int64_t work, const Stop& stop) {
   state_->tighten(known, work, stop);

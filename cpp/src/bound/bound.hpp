@@ -23,8 +23,12 @@ class HADR_API Bound {
   bool relaxed() const;
   // More work is of no use, unless a fairer plan becomes known. A gap may remain, such as what packs lose.
   bool exhausted() const;
-  // Feasible trips for a search to start from: the best whole solution met, or else the relaxation rounded.
-  // None before it is `relaxed`.
+  // Once it is relaxed, its next work goes to a dive for whole trips. This counts those that have ended:
+  // there
+  // is another after each much fairer plan.
+  int dives() const;
+  // Feasible trips for a search to start from: the dive's, or later a better whole solution. None before the
+  // first dive has ended, or if the known plan left it nothing to gain.
   std::vector<Trip> trips() const;
 
   // Carries on for `work` units of about 50 microseconds, and does the same each time unless it is stopped.

@@ -45,7 +45,7 @@ Master::Master(Network& network, Part part)
     const auto counts = [&](const Quota& quota) { return quota.group.holds(part_.slots[slot]); };
     if (part_.slots[slot].fewest > 0 || std::ranges::any_of(part_.at_least, counts)) add_trips(slot);
   }
-  for (const Tie& tie : part_.ties) {
+  for (const auto& [tie, price] : part_.ties) {
     add_trips(tie.slot);
     tie_rows_[tie] = program_.add_row(-kNoLimit, 0, std::array{Entry{slot_places_[tie.slot].column, -1}});
   }
@@ -207,7 +207,6 @@ bool Master::add_broken_ties() {
 double Master::work_per_pivot() const { return 1000 + 45.0 * program_.rows() + 8.0 * program_.columns(); }
 
 LinearProgram::Status Master::solve(int pivots, const Stop& stop) {
-  has_basis_ = true;
   const auto before = program_.pivots();
 
   const auto status =
@@ -222,7 +221,8 @@ LinearProgram::Status Master::solve(int pivots, const Stop& stop) {
 }
 
 void Master::solve_roughly(int steps, const Stop& stop) {
-  program_.solve_roughly(steps, &stop);
+  if (!rough_) rough_ = last_solution();
+  program_.solve_roughly(*rough_, steps, &stop);
   network_.count_work((steps + 20) *
                       (1.0 * program_.entries() + 3.0 * (program_.rows() + program_.columns())));
 }
@@ -300,11 +300,38 @@ Valuation Master::valuation() const {
   return result;
 }
 
+// Null if the limit did not bind in the part's last solution.
+const float* Master::tight_dual(int limit) const {
+  const auto found = std::ranges::lower_bound(part_.tight_limits, limits_.name(limit), {},
+                                              &std::pair<LimitName, float>::first);
+  return found != part_.tight_limits.end() && found->first == limits_.name(limit) ? &found->second : nullptr;
+}
+
+RoughSolution Master::last_solution() const {
+  RoughSolution last = {std::vector<double>(program_.columns()), std::vector<double>(program_.rows()),
+                        part_.balance};
+  for (int limit = 0; limit < limits_.size(); ++limit) {
+    if (const float* price = tight_dual(limit)) last.duals[limit] = *price;
+  }
+  std::ranges::copy(part_.fixed_duals, last.duals.begin() + stock_row(0));
+  for (int slot = 0; slot < std::ssize(part_.slots); ++slot) {
+    const auto& [column, weight_row, volume_row] = slot_places_[slot];
+    if (column != kNone) last.values[column] = part_.slots[slot].trips;
+    if (weight_row != kNone) last.duals[weight_row] = part_.slots[slot].weight_dual;
+    if (volume_row != kNone) last.duals[volume_row] = part_.slots[slot].volume_dual;
+  }
+  for (int index = 0; index < chains(); ++index) {
+    last.values[chain_places_[index].column] = part_.chains[index].quantity / chain_places_[index].unit;
+  }
+  for (const auto& [tie, price] : part_.ties) last.duals[tie_rows_.at(tie)] = price;
+  return last;
+}
+
 void Master::restore_basis() {
   LinearProgram::Basis basis = {std::vector(program_.columns(), kAtLower),
                                 std::vector(program_.rows(), kBasic)};
   for (int limit = 0; limit < limits_.size(); ++limit) {
-    if (std::ranges::binary_search(part_.tight_limits, limits_.name(limit))) basis.rows[limit] = kAtUpper;
+    if (tight_dual(limit)) basis.rows[limit] = kAtUpper;
   }
   std::ranges::copy(part_.fixed_rows, basis.rows.begin() + stock_row(0));
   std::ranges::copy(part_.fixed_columns, basis.columns.begin());
@@ -334,6 +361,8 @@ Part Master::snapshot() const {
     Slot& slot = part.slots.emplace_back(part_.slots[index]);
     const auto& [column, weight_row, volume_row] = slot_places_[index];
     slot.trips = column == kNone ? 0 : program_.value(column);
+    slot.weight_dual = static_cast<float>(dual(weight_row));
+    slot.volume_dual = static_cast<float>(dual(volume_row));
     slot.standing = basis.of_column(column);
     slot.weight_standing = basis.of_row(weight_row);
     slot.volume_standing = basis.of_row(volume_row);
@@ -349,15 +378,22 @@ Part Master::snapshot() const {
     chain.standing = basis.of_column(column);
     if (std::ranges::count(chain.slots, kNone) == 0) part.chains.push_back(std::move(chain));
   }
+  const auto binds = [&](int row) { return rough_ ? dual(row) > 0 : basis.of_row(row) != kBasic; };
   for (const auto& [tie, row] : tie_rows_) {
-    const bool binds = basis.of_row(row) != kBasic || dual(row) > 0;
-    if (binds && renumbered[tie.slot] != kNone) part.ties.push_back({renumbered[tie.slot], tie.end, tie.row});
+    if (binds(row) && renumbered[tie.slot] != kNone)
+      part.ties.emplace_back(Tie{renumbered[tie.slot], tie.end, tie.row}, dual(row));
   }
-  if (!has_basis_) return part;
+
   for (int limit = 0; limit < limits_.size(); ++limit) {
-    if (basis.rows[limit] != kBasic) part.tight_limits.push_back(limits_.name(limit));
+    if (binds(limit)) part.tight_limits.emplace_back(limits_.name(limit), dual(limit));
   }
   std::ranges::sort(part.tight_limits);
+  for (int row = stock_row(0); row < fixed_rows_; ++row)
+    part.fixed_duals.push_back(static_cast<float>(dual(row)));
+  if (rough_) {
+    part.balance = rough_->balance;
+    return part;
+  }
   part.fixed_rows.assign(basis.rows.begin() + stock_row(0), basis.rows.begin() + fixed_rows_);
   part.fixed_columns.assign(basis.columns.begin(), basis.columns.begin() + fixed_columns_);
   return part;

@@ -61,7 +61,9 @@ class Master {
   double unit_of(const Chain& chain) const;
   void open(int slot);
   void place(const Chain& chain, double chance);
+  const float* tight_dual(int limit) const;
   void restore_basis();
+  RoughSolution last_solution() const;
   std::vector<double> weight_shares() const;
 
   Network& network_;
@@ -74,7 +76,7 @@ class Master {
   std::vector<int> share_rows_;  // per demand row
   int fixed_rows_ = 0, fixed_columns_ = 0;
   std::map<Tie, int> tie_rows_;
-  bool has_basis_ = false;
+  std::optional<RoughSolution> rough_;  // none unless it is solved roughly
   bool has_new_columns_ = false;
 };
 

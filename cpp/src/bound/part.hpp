@@ -28,6 +28,7 @@ struct Slot {
   int most = kAnyNumber;
 
   double trips = 0;  // in the last solution: may be a fraction
+  float weight_dual = 0, volume_dual = 0;
   Standing standing = kAtLower, weight_standing = kBasic, volume_standing = kBasic;
 };
 
@@ -95,9 +96,11 @@ struct Part {
 
   double points = 0;  // of the last solution
   std::vector<Chain> chains = {};
-  std::vector<Tie> ties = {};                                 // those that bind
-  std::vector<LimitName> tight_limits = {};                   // sorted
-  std::vector<Standing> fixed_rows = {}, fixed_columns = {};  // of stock, demand, fairness and `at_least`
+  std::vector<std::pair<Tie, float>> ties = {};                // those that bind, with their duals
+  std::vector<std::pair<LimitName, float>> tight_limits = {};  // the same, and sorted
+  std::vector<float> fixed_duals = {};                         // of stock, demand, fairness and `at_least`
+  double balance = 1;                                          // of the rough method
+  std::vector<Standing> fixed_rows = {}, fixed_columns = {};   // of the same; empty without a basis
 };
 
 }  // namespace hadr::bound

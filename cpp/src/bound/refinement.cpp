@@ -53,18 +53,16 @@ double where_to_cut(const Slot& slot, const std::vector<Rider>& riders) {
 }  // namespace
 
 std::optional<Part> refined(Network& network, const Part& part, double gap) {
-  const Riders riders = riders_of(network, part);
-  const std::vector<bool> wide = too_wide(network, part, riders, gap);
   Part finer = part;
+  const Riders riders = riders_of(network, finer);
+  const std::vector<bool> wide = too_wide(network, finer, riders, gap);
   for (int index = 0; index < std::ssize(part.slots); ++index) {
     if (!wide[index]) continue;
     const Slot& slot = part.slots[index];
     const double cut = finer.slots[index].last = where_to_cut(slot, riders[index]);
-    const int later = static_cast<int>(finer.slots.size());
-    finer.slots.push_back({slot.fleet, slot.route, slot.window, cut, slot.last});
-    for (const Rider& rider : riders[index]) {
-      if (rider.time > cut) finer.chains[rider.chain - part.chains.data()].slots[rider.leg] = later;
-    }
+    std::vector<Rider> later = riders[index];
+    std::erase_if(later, [&](const Rider& rider) { return rider.time <= cut; });
+    cut_off(finer, index, later, cut, slot.last);
   }
   return finer.slots.size() > part.slots.size() ? std::optional(std::move(finer)) : std::nullopt;
 }

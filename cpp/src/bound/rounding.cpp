@@ -10,26 +10,6 @@
 namespace hadr::bound {
 namespace {
 
-double best_common_time(Network& network, std::vector<Slot>& slots, int slot,
-                        const std::vector<Rider>& riders) {
-  constexpr int kTries = 9;
-  std::vector<double> wishes;
-  for (const Rider& rider : riders) wishes.push_back(network.best_times(*rider.chain, slots)[rider.leg]);
-  const auto [earliest, latest] = std::ranges::minmax(wishes);
-  if (latest - earliest < kTimeSlack) return earliest;
-  double best_time = earliest, most = -1;
-  for (int step = 0; step < kTries; ++step) {
-    const double time = slots[slot].first = slots[slot].last =
-        std::lerp(earliest, latest, step / (kTries - 1.0));
-    double points = 0;
-    for (const Rider& rider : riders) points += rider.points * network.chance(*rider.chain, slots);
-    if (points <= most) continue;
-    most = points;
-    best_time = time;
-  }
-  return best_time;
-}
-
 // One entry per trip: its slot. The fullest come first, for as long as the limits last.
 std::vector<int> round_up(const Network& network, const Part& part) {
   std::vector<std::pair<double, int>> wanted;
@@ -71,6 +51,43 @@ Riders riders_of(Network& network, const Part& part) {
   }
   for (auto& aboard : riders) std::ranges::stable_sort(aboard, {}, &Rider::time);
   return riders;
+}
+
+double best_common_time(Network& network, std::vector<Slot>& slots, int slot,
+                        const std::vector<Rider>& riders) {
+  constexpr int kTries = 9;
+  std::vector<double> wishes;
+  for (const Rider& rider : riders) wishes.push_back(network.best_times(*rider.chain, slots)[rider.leg]);
+  const auto [earliest, latest] = std::ranges::minmax(wishes);
+  if (latest - earliest < kTimeSlack) return earliest;
+  double best_time = earliest, most = -1;
+  for (int step = 0; step < kTries; ++step) {
+    const double time = slots[slot].first = slots[slot].last =
+        std::lerp(earliest, latest, step / (kTries - 1.0));
+    double points = 0;
+    for (const Rider& rider : riders) points += rider.points * network.chance(*rider.chain, slots);
+    if (points <= most) continue;
+    most = points;
+    best_time = time;
+  }
+  return best_time;
+}
+
+int cut_off(Part& part, int slot, const std::vector<Rider>& riders, double first, double last) {
+  const int own = static_cast<int>(part.slots.size());
+  part.slots.push_back(part.slots[slot]);
+  part.slots[own].first = first;
+  part.slots[own].last = last;
+  const double whole = part.slots[slot].trips;
+  part.slots[own].trips = std::min(whole, 1.0);
+  part.slots[slot].trips -= part.slots[own].trips;
+  for (const Rider& rider : riders) part.chains[rider.chain - part.chains.data()].slots[rider.leg] = own;
+  for (std::size_t index = 0, known = part.ties.size(); index < known; ++index) {
+    if (part.ties[index].first.slot != slot) continue;
+    part.ties.push_back(part.ties[index]);
+    part.ties.back().first.slot = own;
+  }
+  return own;
 }
 
 std::vector<Slot> pin_times(Network& network, const Part& part, const Riders& riders) {

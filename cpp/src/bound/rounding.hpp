@@ -21,6 +21,13 @@ struct Rider {
 using Riders = std::vector<std::vector<Rider>>;
 Riders riders_of(Network& network, const Part& part);
 
+// The one time that suits these riders of a slot best. It leaves the slot changed.
+double best_common_time(Network& network, std::vector<Slot>& slots, int slot,
+                        const std::vector<Rider>& riders);
+
+// Moves these riders of a slot to a new one like it, from `first` to `last`, and gives its index.
+int cut_off(Part& part, int slot, const std::vector<Rider>& riders, double first, double last);
+
 // The part's slots, each that has cargo narrowed to the one time that suits its riders best.
 std::vector<Slot> pin_times(Network& network, const Part& part, const Riders& riders);
 

@@ -16,11 +16,12 @@ constexpr double kCloseEnough = 1e-4;  // points
 
 double bytes_of(const Part& part) {
   constexpr std::size_t kPerAllocation = 32;
-  return static_cast<double>(sizeof(Part) + 8 * kPerAllocation + part.slots.size() * sizeof(Slot) +
-                             part.chains.size() * (sizeof(Chain) + kPerAllocation) +
-                             part.ties.size() * sizeof(Tie) + part.tight_limits.size() * sizeof(LimitName) +
-                             (part.at_least.size() + part.at_most.size()) * sizeof(Quota) +
-                             part.fixed_rows.size() + part.fixed_columns.size());
+  return static_cast<double>(
+      sizeof(Part) + 8 * kPerAllocation + part.slots.size() * sizeof(Slot) +
+      part.chains.size() * (sizeof(Chain) + kPerAllocation) + part.ties.size() * sizeof(part.ties[0]) +
+      part.tight_limits.size() * sizeof(part.tight_limits[0]) + part.fixed_duals.size() * sizeof(float) +
+      (part.at_least.size() + part.at_most.size()) * sizeof(Quota) + part.fixed_rows.size() +
+      part.fixed_columns.size());
 }
 
 }  // namespace
@@ -46,14 +47,23 @@ double Tree::gap(double bound) const {
 }
 
 void Tree::advance(double work, const Stop& stop) {
+  if (dive_) return advance_dive(stop);
   if (!in_hand_) take_next();
   if (!in_hand_->converged() && in_hand_->bound() > cutoff()) {
     const double share = branch_ ? 0.03 : 0.01;
     in_hand_->step(work, std::max(share * gap(in_hand_->bound()), kCloseEnough), stop);
   }
   if (in_hand_->bound() > cutoff() && !in_hand_->converged()) return;
-  relaxed_ = true;
+  if (!std::exchange(relaxed_, true) && in_hand_->bound() > cutoff())
+    dive_.emplace(network_, in_hand_->solution());
   if (in_hand_->bound() <= cutoff() || branch_ || !rework_root()) finish();
+}
+
+void Tree::advance_dive(const Stop& stop) {
+  if (!dive_->ended()) return dive_->step(stop);
+  trips_ = dive_->trips();
+  best_points_ = std::max(best_points_, dive_->points());
+  dive_.reset();
 }
 
 void Tree::take_root(Part part, double bound) {
@@ -65,7 +75,7 @@ void Tree::take_root(Part part, double bound) {
 bool Tree::rework_root() {
   const double bound = in_hand_->bound();
   Part part = in_hand_->solution();
-  trips_ = schedule(network_, part, pin_times(network_, part, riders_of(network_, part))).trips;
+
   std::optional<Part> finer = refined(network_, part, gap(bound));
   if (finer) {
     take_root(std::move(*finer), bound);

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "bound/branching.hpp"
+#include "bound/dive.hpp"
 #include "bound/relaxation.hpp"
 
 namespace hadr::bound {
@@ -21,7 +22,9 @@ class Tree {
   // No such plan has a higher reliability, the margin aside.
   double bound() const;
   bool relaxed() const { return relaxed_; }
-  bool exhausted() const { return !in_hand_ && open_.empty(); }
+  bool exhausted() const { return !dive_ && !in_hand_ && open_.empty(); }
+  // Its dive has ended, or was of no use.
+  bool dived() const { return relaxed_ && !dive_; }
   // The best trips met, if they are new since the last call.
   std::optional<std::vector<Trip>> take_trips();
 
@@ -41,6 +44,7 @@ class Tree {
 
   double cutoff() const;
   double gap(double bound) const;
+  void advance_dive(const Stop& stop);
   void take_next();
   void take_root(Part part, double bound);
   bool rework_root();
@@ -49,6 +53,7 @@ class Tree {
 
   Network& network_;
   double shortfall_;
+  std::optional<Dive> dive_;
   Brancher brancher_;
   std::multimap<double, Branch, std::greater<>> open_;
   double bytes_ = 0;  // of the open parts
