@@ -1,6 +1,6 @@
 """Solves 200 what-ifs on one and two local workers and on a Dask cluster, and compares times and tables.
 
-python -m bench.batch [--cases N] [--iterations N]
+python -m bench.batch [--example NAME] [--cases N] [--iterations N]
 """
 
 import argparse
@@ -49,13 +49,14 @@ def run(command: list[str], out: Path, cluster: Cluster | None = None, kill_at: 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--example", default="starter")
     parser.add_argument("--cases", type=int, default=200)
-    parser.add_argument("--iterations", type=int, default=2000)
+    parser.add_argument("--iterations", type=int, default=3000)
     arguments = parser.parse_args()
 
     with tempfile.TemporaryDirectory() as name:
-        folder, scenario = Path(name), hadr.example("cyclone")
-        source, table = folder / "cyclone.json", folder / "what-ifs.csv"
+        folder, scenario = Path(name), hadr.example(arguments.example)
+        source, table = folder / "scenario.json", folder / "what-ifs.csv"
         hadr.convert(scenario, source)
         write_rows(what_ifs(scenario, arguments.cases), table, "what_ifs")
         batch = [sys.executable, "-m", "hadr", "batch", str(source), "--what-ifs", str(table)]

@@ -44,6 +44,9 @@ class Batch:
     plans: dict[Key, Plan] = field(repr=False)
     resumed: int  # the cases that an earlier run had finished
 
+    def to_dict(self) -> dict[str, Any]:
+        return {"rows": self.rows, "resumed": self.resumed}
+
 
 def batch(
     scenarios: Source | Iterable[Source] | Mapping[str, Source],

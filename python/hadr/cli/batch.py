@@ -78,7 +78,7 @@ def command(
         click.echo("Stopped. The same command will go on from here.", err=True)
         raise
     if as_json:
-        options.print_json({"rows": done.rows, "resumed": done.resumed})
+        options.print_json(done.to_dict())
     else:
         click.echo(batch_text(done, output / TABLE))
     if faults := failures(done):
