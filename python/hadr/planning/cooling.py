@@ -10,23 +10,24 @@ from hadr.planning.ground import PART_SIZE, TUNE, Ground
 # Temperatures are shares of the points that a trip earns.
 _HOT, _COLD = TUNE("HOT", 0.2), TUNE("COLD", 0.006)
 _MOVES_FOR_FULL_HEAT = TUNE("FULL", 1000)  # per trip; a shorter cooling would not get back from there
+_BRIEF_MOVES = 50  # per trip
+_PATIENCE = 0.3  # the share of the effort for which a suggestion is awaited
 _ROUNDS = 60  # at least, so that the parts change often enough
 _LEAST_PART_MOVES, _MOST_PART_MOVES = 100, TUNE("PARTMOVES", 400)
 _MOVES_PER_LOAD = TUNE("RELOAD", 0.0)  # times the square of the trips, as a load takes about that long
 
 
-def cool_thrice(ground: Ground, effort: Effort) -> None:
+def cool(ground: Ground, effort: Effort) -> None:
     """Cool briefly from the best draft and from the watcher's suggestion, then at length from the better."""
-    _cool(ground, ground.best, effort.part(0.08, 300 * ground.size))
-    if (
-        ground.goes_on(effort)
-        and not ground.kept
-        and (trips := ground.workers.run(ground.watcher.suggestion))
-    ):
-        start = ground.workers.run(
-            _core.repair, ground.problem, _core.Plan(trips), ground.aim, ground.workers.stop
-        )
-        _cool(ground, start, effort.part(0.1, 300 * ground.size))
+    workers = ground.workers
+    while ground.goes_on(effort) and effort.used() < _PATIENCE:
+        _cool(ground, ground.best, effort.part(0.05, _BRIEF_MOVES * ground.size))
+        if not ground.kept and (trips := workers.run(ground.watcher.suggestion)):
+            start = workers.run(_core.repair, ground.problem, _core.Plan(trips), ground.aim, workers.stop)
+            _cool(ground, start, effort.part(0.1, 3 * _BRIEF_MOVES * ground.size))
+            break
+        if ground.kept or not ground.watcher.will_suggest():
+            break
     _cool(ground, ground.best, effort.part(1))
 
 

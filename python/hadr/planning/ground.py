@@ -31,6 +31,9 @@ class Watcher:
         """Return a reason to stop, if there is one."""
         return None
 
+    def will_suggest(self) -> bool:
+        return False
+
     def suggestion(self) -> list[_core.Trip]:
         """Return trips that are worth starting from, once there are any."""
         return []

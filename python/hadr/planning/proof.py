@@ -8,8 +8,8 @@ from hadr.planning.ground import TUNE, Watcher
 
 # The bound's units of work for each move of the search. A unit takes about as long as a move.
 _WORK = TUNE("BOUND", 0.1)
-_WORK_UNTIL_RELAXED = 1.0  # since the relaxation also gives the search a start
-_MOST_WORK_UNTIL_RELAXED = TUNE("URGENT", 150_000)
+_WORK_UNTIL_DIVED = 1.0  # since its first dive also gives the search a start
+_MOST_WORK_UNTIL_DIVED = TUNE("URGENT", 300_000)
 _WORK_FOR_GAP = 3.0
 _PROGRESS_SECONDS = 0.1
 _OPTIMAL = 1e-3  # points
@@ -34,10 +34,8 @@ class Proof(Watcher):
         return self._bound.value
 
     def beside(self, moves: int) -> None:
-        urgent = not self._bound.relaxed and self._worked < _MOST_WORK_UNTIL_RELAXED
-        work = int(
-            moves * (_WORK_FOR_GAP if self._gap is not None else _WORK_UNTIL_RELAXED if urgent else _WORK)
-        )
+        rate = _WORK_UNTIL_DIVED if self.will_suggest() else _WORK
+        work = int(moves * (rate if self._gap is None else _WORK_FOR_GAP))
         if work > 0 and not self._bound.exhausted:
             self._bound.tighten(self._known, work, self._stop)
             self._worked += work
@@ -54,6 +52,9 @@ class Proof(Watcher):
         if open_points <= _OPTIMAL:
             return "optimal"
         return "gap" if self._gap is not None and open_points <= self._gap / 100 * self.upper_bound else None
+
+    def will_suggest(self) -> bool:
+        return not (self._bound.dives or self._bound.exhausted) and self._worked < _MOST_WORK_UNTIL_DIVED
 
     def suggestion(self) -> list[_core.Trip]:
         return self._bound.trips()

@@ -3,7 +3,7 @@
 import math
 
 from hadr import _core
-from hadr.planning.cooling import cool_thrice
+from hadr.planning.cooling import cool
 from hadr.planning.effort import Effort
 from hadr.planning.evolution import evolve
 from hadr.planning.ground import PART_SIZE, Ground, Watcher
@@ -100,7 +100,7 @@ class Search:
 def _explore(ground: Ground, effort: Effort, patience: float) -> list[_core.Plan]:
     members = evolve(ground, effort, patience)
     if not ground.is_whole():
-        cool_thrice(ground, effort)
+        cool(ground, effort)
     return members
 
 
