@@ -11,7 +11,7 @@ from hadr.files.tables import Form, Source, form_to_write, write_folder
 from hadr.model.columns import EVENTS, SETTINGS, TABLES
 from hadr.model.errors import InputError
 from hadr.model.formats import check_format
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, scenario_with_notes
 
 _KEYS = pairs.keys_table("scenario")
 _STORED = TABLES | {"settings": pairs.SETTING_ROWS}
@@ -31,7 +31,7 @@ def scenario_in(source: Source) -> Scenario:
     if isinstance(document, dict) and not TABLES.keys() & source.names():
         check_format(document, "scenario")
         raise InputError(f"{source.path} has none of a scenario's tables: {', '.join(TABLES)}.")
-    return Scenario.from_dict(document, notes=source.notes)
+    return scenario_with_notes(document, source.notes)
 
 
 def _gathered(source: Source) -> dict[str, Any]:
