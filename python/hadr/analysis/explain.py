@@ -10,6 +10,7 @@ from hadr.analysis.explain_asks import Race
 from hadr.analysis.explain_causes import Diagnosis
 from hadr.analysis.explain_why import only_for, serving_first
 from hadr.analysis.explanation import CAUSES, Connection, Deficiency, Explanation, IdleVehicle, UnusedStock
+from hadr.analysis.searcher import Searcher
 from hadr.model.errors import InputError
 from hadr.model.evaluation import require_feasible
 from hadr.model.near import Ids
@@ -39,22 +40,18 @@ def explain(
     Unless `time_limit` cuts that short, a seed gives the same answer on any number of threads.
     """
     stop = _core.Stop(math.inf if time_limit is None else number_option("time_limit", time_limit))
-    asks, seed, threads = (
-        whole_option("asks", asks, 0, _MOST_ASKS),
-        whole_option("seed", seed),
-        thread_count(threads),
-    )
+    searcher = Searcher(whole_option("seed", seed), thread_count(threads), stop)
+    asks = whole_option("asks", asks, 0, _MOST_ASKS)
     rows = range(len(scenario.demand)) if why is None else _demand_at(scenario, why)
     diagnosis = Diagnosis(scenario, require_feasible(scenario, plan))
 
     def with_searches(explanation: Explanation) -> Explanation:
         if why is not None:
-            answer = serving_first(diagnosis, rows, seed=seed, threads=threads, stop=stop)
-            explanation = replace(explanation, why=answer)
+            explanation = replace(explanation, why=serving_first(diagnosis, rows, searcher))
         if not asks:
             return explanation
         problem = diagnosis.problem if why is None else only_for(diagnosis, rows)
-        race = Race(diagnosis, problem, rows, seed=seed, threads=threads, stop=stop)
+        race = Race(diagnosis, problem, rows, searcher)
         return replace(explanation, asks=tuple(race.best_asks(asks)), search_gain=race.search_gain)
 
     deficiencies = sorted(diagnosis.deficiencies(), key=_neediest_first)

@@ -10,15 +10,17 @@ from hadr import _core
 from hadr.analysis.explain_causes import Diagnosis
 from hadr.analysis.explain_offers import Offer, offers
 from hadr.analysis.explanation import Ask
+from hadr.analysis.searcher import Searcher
 from hadr.model.plan import from_core
 from hadr.model.problem import problem_of
-from hadr.planning.search import repair, search
+from hadr.planning.search import repair
 
-LEAST_GAIN = 0.01  # points
+_LEAST_GAIN = 0.01  # points
 # Moves for each trip of the plan: with nothing more, then for an offer in each round.
 _BASE_MOVES = 800
 _FIRST_MOVES, _SECOND_MOVES, _FINAL_MOVES = 10, 40, 200
 _FEWEST_TRIPS, _MOST_TRIPS = 15, 60  # that moves are counted for
+_BASE_SHARE = 0.3  # of a time limit
 # Each search first surveys the whole plan, so a large plan has fewer offers of each kind tried.
 _OFFERS_TIMES_TRIPS = 1500
 _FEWEST_OFFERS = 3
@@ -36,22 +38,10 @@ class Race:
     """Finds what would help `rows` most. `problem` is the diagnosis's own, or one that favours those rows."""
 
     def __init__(
-        self,
-        diagnosis: Diagnosis,
-        problem: _core.Problem,
-        rows: Sequence[int],
-        *,
-        seed: int,
-        threads: int,
-        stop: _core.Stop,
+        self, diagnosis: Diagnosis, problem: _core.Problem, rows: Sequence[int], searcher: Searcher
     ) -> None:
-        self._diagnosis, self._scenario, self._problem, self._rows = (
-            diagnosis,
-            diagnosis.scenario,
-            problem,
-            rows,
-        )
-        self._seed, self._threads, self._stop = seed, threads, stop
+        self._diagnosis, self._scenario = diagnosis, diagnosis.scenario
+        self._problem, self._rows, self._searcher = problem, rows, searcher
         self._points = [diagnosis.problem.points(row) for row in range(len(self._scenario.demand))]
         self._trips = len(diagnosis.plan.trips)
         self._size = min(max(self._trips, _FEWEST_TRIPS), _MOST_TRIPS)
@@ -69,21 +59,22 @@ class Race:
         entries = [offer for offer in chain(*zip_longest(*kinds)) if offer]
         if not entries:
             return []
-        self._set_base(self._searched(self._problem, self._base_plan, _BASE_MOVES, self._threads))
+        base = self._searcher.run(self._problem, self._base_plan, _BASE_MOVES * self._size, _BASE_SHARE)
+        self._set_base(base.plan)
         trials = self._for_each(self._first_round, entries)
         trials = self._for_each(self._second_round, _varied(trials, 3 * count + 2, per_commodity=3))
         trials = self._for_each(self._final, _varied(trials, count + 2, per_commodity=1))
         self._learn_from(trials)
         trials = [self._judged(trial) for trial in trials]
-        worthwhile = _varied([trial for trial in trials if trial.gain >= LEAST_GAIN], count, per_commodity=1)
+        worthwhile = _varied([trial for trial in trials if trial.gain >= _LEAST_GAIN], count, per_commodity=1)
         return sorted(filter(None, map(self._confirmed, worthwhile)), key=lambda ask: -ask.gain)
 
     def _for_each(self, work: Callable[..., _Trial | None], items: Iterable[object]) -> list[_Trial]:
-        with ThreadPoolExecutor(self._threads) as pool:
+        with ThreadPoolExecutor(self._searcher.threads) as pool:
             return list(filter(None, pool.map(work, items)))
 
     def _first_round(self, offer: Offer) -> _Trial | None:
-        if self._stop.requested():
+        if self._searcher.stop.requested():
             return None
         problem = offer.problem(self._scenario, self._problem)
         return self._judged(_Trial(offer, problem, self._improved(problem, self._base_plan, _FIRST_MOVES)))
@@ -92,15 +83,12 @@ class Race:
         return self._judged(replace(trial, plan=self._improved(trial.problem, trial.plan, _SECOND_MOVES)))
 
     def _final(self, trial: _Trial) -> _Trial:
-        return self._judged(replace(trial, plan=self._searched(trial.problem, trial.plan, _FINAL_MOVES)))
+        search = replace(self._searcher, threads=1).run(trial.problem, trial.plan, _FINAL_MOVES * self._size)
+        return self._judged(replace(trial, plan=search.plan))
 
     def _improved(self, problem: _core.Problem, plan: _core.Plan, moves: int) -> _core.Plan:
         """Take only moves that gain. In so few moves, that does better than annealing."""
-        return _core.improve(problem, plan, self._seed, moves * self._size, self._stop)
-
-    def _searched(self, problem: _core.Problem, plan: _core.Plan, moves: int, threads: int = 1) -> _core.Plan:
-        iterations = moves * self._size
-        return search(problem, plan, iterations=iterations, seed=self._seed, threads=threads, stop=self._stop)
+        return _core.improve(problem, plan, self._searcher.seed, moves * self._size, self._searcher.stop)
 
     def _learn_from(self, trials: Sequence[_Trial]) -> None:
         """Take each offer away again. What its search found that needs no offer belongs to the base."""

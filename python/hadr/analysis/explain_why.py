@@ -5,37 +5,30 @@ from collections.abc import Sequence
 from hadr import _core
 from hadr.analysis.explain_causes import Diagnosis
 from hadr.analysis.explanation import Change, Why
+from hadr.analysis.searcher import Searcher
 from hadr.model.plan import from_core
-from hadr.planning.search import search
 
 _MOVES_PER_TRIP = 300
 _FEWEST_MOVES, _MOST_MOVES = 2_000, 20_000
+_SHARE = 0.2  # of the time that is left, for each search
 # The last per cent of what a place could get can cost the others far more than all the rest.
 _ENOUGH = 0.99
 _NOTICEABLE = 0.005  # a share of a demand row
 
 
-def serving_first(
-    diagnosis: Diagnosis, rows: Sequence[int], *, seed: int, threads: int, stop: _core.Stop
-) -> Why:
+def serving_first(diagnosis: Diagnosis, rows: Sequence[int], searcher: Searcher) -> Why:
     """Find the most that one node's rows can get, then the best plan that gives it to them."""
     scenario, problem, plan = diagnosis.scenario, diagnosis.problem, diagnosis.plan
     moves = min(max(_MOVES_PER_TRIP * len(plan.trips), _FEWEST_MOVES), _MOST_MOVES)
-    selfish = search(
-        _caring_for(problem, rows), plan, iterations=moves, seed=seed, threads=threads, stop=stop
-    )
+    selfish = searcher.run(_caring_for(problem, rows), plan, moves, _SHARE).plan
     most = _core.evaluate(problem, selfish).served
+    promised = {row: _ENOUGH * most[row] for row in rows}
     if any(
-        _ENOUGH * most[row] - diagnosis.served[row] > _NOTICEABLE * problem.demand(row).quantity
-        for row in rows
+        promised[row] - diagnosis.served[row] > _NOTICEABLE * problem.demand(row).quantity for row in rows
     ):
-        promising = _promising(problem, {row: _ENOUGH * most[row] for row in rows})
-        plans = [
-            search(promising, start, iterations=moves, seed=seed, threads=threads, stop=stop)
-            for start in (plan, selfish)
-        ]
-        first, second = (_core.evaluate(promising, found).score for found in plans)
-        plan = plans[second.better_than(first)]
+        promising = _promising(problem, promised)
+        first, second = (searcher.run(promising, start, moves, _SHARE) for start in (plan, selfish))
+        plan = second.plan if second.score.better_than(first.score) else first.plan
 
     judged, named = _core.evaluate(problem, plan), from_core(scenario, plan)
     changes = {

@@ -75,9 +75,6 @@ class Ask:
     scenario: Scenario = field(repr=False, compare=False)
     plan: Plan = field(repr=False, compare=False)
 
-    def to_dict(self) -> dict[str, Any]:
-        return {f.name: getattr(self, f.name) for f in fields(self) if f.repr}
-
 
 @dataclass(frozen=True)
 class Change:
@@ -101,9 +98,6 @@ class Why:
     losses: tuple[Change, ...]  # the greatest first
     trips: tuple[str, ...]  # of that plan, which carry cargo for the place
     plan: Plan = field(repr=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"plan": self.plan.to_dict()}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,7 +124,7 @@ class Explanation:
             "cost": self.cost,
             "causes": dict(self.causes),
             **{name: [asdict(row) for row in getattr(self, name)] for name in lists},
-            "asks": [ask.to_dict() for ask in self.asks],
+            "asks": [{f.name: getattr(ask, f.name) for f in fields(ask) if f.repr} for ask in self.asks],
             "search_gain": self.search_gain,
-            "why": self.why.to_dict() if self.why else None,
+            "why": asdict(self.why) | {"plan": self.why.plan.to_dict()} if self.why else None,
         }

@@ -8,6 +8,7 @@ from typing import Any
 from hadr import _core
 from hadr.analysis.frontier_search import BudgetSearch
 from hadr.analysis.rounding import rounded_up
+from hadr.analysis.searcher import Searcher
 from hadr.model import limits
 from hadr.model.errors import InputError
 from hadr.model.result import Result, result_of
@@ -57,22 +58,18 @@ def frontier(
     chosen = None if budgets is None else _checked(budgets)
     if target is not None and (target := number_option("target", target)) > 100:
         raise InputError(f"target is {target:g}, but must be a reliability from 0 to 100.")
-    search = BudgetSearch(
-        scenario,
-        seconds=math.inf if time_limit is None else number_option("time_limit", time_limit),
-        points=len(chosen) if chosen else points,
-        target=target,
-        seed=whole_option("seed", seed),
-        threads=thread_count(threads),
-    )
+    stop = _core.Stop(math.inf if time_limit is None else number_option("time_limit", time_limit))
+    searcher = Searcher(whole_option("seed", seed), thread_count(threads), stop)
+    search = BudgetSearch(scenario, searcher, points=len(chosen) if chosen else points, target=target)
     chosen = chosen or _even_steps(search.without_limit(), points, scenario.settings["budget"])
     plans = search.sweep(chosen)
     cheapest = search.cheapest()
     upper_bound = search.upper_bound()
+    stop_reason = "iterations" if time_limit is None else "time_limit"
 
     def result(budget: float, plan: _core.Plan) -> Result:
         at_budget = scenario.replace(settings=scenario.to_dict()["settings"] | {"budget": budget})
-        return result_of(at_budget, plan, upper_bound=upper_bound, stop_reason=search.stop_reason)
+        return result_of(at_budget, plan, upper_bound=upper_bound, stop_reason=stop_reason)
 
     return Frontier(
         budgets=tuple(chosen),

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hadr import _core
+from hadr.analysis.searcher import Searcher
 from hadr.model.problem import problem_of
 from hadr.model.running import interruptible
 from hadr.model.scenario import Scenario
 from hadr.planning.bound import Bound
-from hadr.planning.ground import Watcher
-from hadr.planning.search import Search, repair
-from hadr.planning.workers import Workers
+from hadr.planning.search import repair
 
 _EFFORT = 0.2  # of each further search and of the bound, as a share of the first search's moves
 _FEWEST_MOVES = 500
@@ -29,23 +28,13 @@ class Found:
 class BudgetSearch:
     """Keeps every plan that it finds, since a plan is feasible at any budget from its own cost up."""
 
-    def __init__(
-        self,
-        scenario: Scenario,
-        *,
-        seconds: float,
-        points: int,
-        target: float | None,
-        seed: int,
-        threads: int,
-    ) -> None:
+    def __init__(self, scenario: Scenario, searcher: Searcher, *, points: int, target: float | None) -> None:
         self._data = problem_of(scenario).data
         self._unlimited = self._problem(float("inf"))
-        self._clock, self._target, self._seed, self._threads = _core.Stop(seconds), target, seed, threads
+        self._searcher, self._target = searcher, target
         self._shares = _FIRST_SHARES + points + (_HALVINGS if target is not None else 0) + 1
-        self.stop_reason = "converged"
         self._found: list[Found] = []
-        moves = self._search(self._unlimited, None, None, _FIRST_SHARES)
+        moves = self._search(self._unlimited, _core.Plan(), None, _FIRST_SHARES)
         self._top, self._moves = self._found[0], max(int(_EFFORT * moves), _FEWEST_MOVES)
 
     def without_limit(self) -> float:
@@ -81,7 +70,7 @@ class BudgetSearch:
 
     def upper_bound(self) -> float:
         """Return a bound for any budget. With min_share, it covers plans no less fair than all found."""
-        bound, stop = Bound(self._unlimited), self._stop(self._shares)
+        bound, stop = Bound(self._unlimited), self._searcher.stop
         least_fair = max(self._found, key=lambda found: (found.score.shortfall, found.score.reliability))
         open_target = self._target if self._target is not None and not self._cheapest_so_far() else None
         for _ in range(1 + _MOST_BOUND_WORK // self._moves):
@@ -102,29 +91,15 @@ class BudgetSearch:
         problem = self._problem(budget)
         dearer = [found for found in self._found if found.score.cost > budget]
         trimmed = repair(problem, min(dearer, key=lambda found: found.score.cost).plan)
-        start = _best([self._judged(trimmed), *self._within(budget)])
+        start = _best([Found(trimmed, _core.evaluate(problem, trimmed).score), *self._within(budget)])
         self._search(problem, start.plan, self._moves, 1)
 
-    def _search(
-        self, problem: _core.Problem, start: _core.Plan | None, moves: int | None, shares: int
-    ) -> int:
+    def _search(self, problem: _core.Problem, start: _core.Plan, moves: int | None, shares: int) -> int:
         """Add a plan to those found, and return the moves that it took."""
-        stop = self._stop(shares)
-        with Workers(self._threads, stop) as workers:
-            search = Search(problem, start or _core.Plan(), self._seed, workers)
-            search.begin()
-            if search.run(moves, stop.seconds_left(), Watcher()) == "time_limit":
-                self.stop_reason = "time_limit"
-        self._found.append(self._judged(search.plan))
-        return search.moves
-
-    def _stop(self, shares: int) -> _core.Stop:
-        seconds = max(self._clock.seconds_left(), 0) * shares / self._shares
+        search = self._searcher.run(problem, start, moves, shares / self._shares)
         self._shares -= shares
-        return _core.Stop(seconds)
-
-    def _judged(self, plan: _core.Plan) -> Found:
-        return Found(plan, _core.evaluate(self._unlimited, plan).score)
+        self._found.append(Found(search.plan, search.score))
+        return search.moves
 
     def _problem(self, budget: float) -> _core.Problem:
         self._data.budget = budget

@@ -44,4 +44,5 @@ def command(
     if as_json:
         options.print_json(explanation.to_dict())
     else:
-        click.echo(explanation_text(scenario, explanation, asked=choices["asks"] > 0))
+        asked = choices["asks"] > 0 and (bool(explanation.asks) or options.seconds_left(time_limit) != 0)
+        click.echo(explanation_text(scenario, explanation, asked=asked))
