@@ -20,12 +20,12 @@ main { max-width: none; columns: 2; column-gap: 72px; column-rule: 1px solid #d9
 
 
 def main() -> None:
-    result = hadr.solve(hadr.example("cyclone"))
+    result = hadr.solve(hadr.example("cyclone"), iterations=200_000)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         path = Path(folder) / "report.html"
         hadr.report(result.scenario, result.plan, path, upper_bound=result.upper_bound)
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1800, "height": 600})
+        page = browser.new_page(viewport={"width": 1984, "height": 600})
         page.goto(path.as_uri())
         page.add_style_tag(content=TWO_COLUMNS)
         page.screenshot(path=PICTURE, full_page=True)
