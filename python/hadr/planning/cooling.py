@@ -8,10 +8,10 @@ from hadr.planning.effort import Effort
 from hadr.planning.ground import PART_SIZE, TUNE, Ground
 
 # Temperatures are shares of the points that a trip earns.
-_HOT, _COLD = TUNE("HOT", 0.2), TUNE("COLD", 0.006)
+_HOT, _COLD = TUNE("HOT", 0.07), TUNE("COLD", 0.004)
 _MOVES_FOR_FULL_HEAT = TUNE("FULL", 1000)  # per trip; a shorter cooling would not get back from there
 _BRIEF_MOVES = 50  # per trip
-_PATIENCE = 0.3  # the share of the effort for which a suggestion is awaited
+_PATIENCE = 0.5  # the share of the effort for which a suggestion is awaited
 _ROUNDS = 60  # at least, so that the parts change often enough
 _LEAST_PART_MOVES, _MOST_PART_MOVES = 100, TUNE("PARTMOVES", 400)
 _MOVES_PER_LOAD = TUNE("RELOAD", 0.0)  # times the square of the trips, as a load takes about that long
