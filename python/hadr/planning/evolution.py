@@ -16,11 +16,11 @@ from hadr.planning.ground import TUNE, Ground
 
 # Temperatures are shares of the points that a trip earns, and moves are per trip.
 _HOT_FOUNDER, _HOT_CHILD, _COLD = TUNE("HOT0", 0.06), TUNE("HOT1", 0.015), 0.003
-_MOVES = TUNE("LEN", 25)
+_MOVES = TUNE("LEN", 35)
 _LEAST_MOVES = 300  # in all, or Python's share of the work would grow
 _CHILDREN_PER_MEMBER = TUNE("CPM", 18)
 _MOST_MEMBERS = 40
-_MOST_PRICE_RISES = 5
+_MOST_PRICE_RISES = 7
 _LEAST_GAIN = 1e-3  # points
 _CROSSED = TUNE("X", 0.75)  # the share of children with two parents; the others lose some of their trips
 _LOST = TUNE("RUIN", 0.3)
@@ -53,7 +53,7 @@ class _Start:
     @classmethod
     def of(cls, ground: Ground, trips: list[_core.Trip], hot: float) -> "_Start":
         """Each has its own price of money, since one dear trip may pay at one price and not at the next."""
-        money = ground.money * TUNE("HI", 5) ** ground.random.uniform(-1, 1)
+        money = ground.money * TUNE("HI", 5) ** ground.random.uniform(-1, 1) * (TUNE("FL", 0.2) if hot == _HOT_FOUNDER else 1)
         return cls(trips, hot * ground.points_per_trip, _COLD * ground.points_per_trip, money, ground.seed())
 
 
@@ -72,8 +72,8 @@ def evolve(ground: Ground, effort: Effort, patience: float) -> list[_core.Plan]:
     founders, suggested, gained_at, record = 0, bool(ground.kept), 0, -math.inf
     while ground.goes_on(effort) and effort.made - gained_at < patience and ground.is_whole():
         left, size = effort.moves_left(), ground.size
-        moves = max(_LEAST_MOVES, _MOVES * size * max(1, size / 24) ** TUNE("EXP", 1.3))
-        room = int(min(max((effort.made + left) / moves / _CHILDREN_PER_MEMBER, 2), _MOST_MEMBERS))
+        moves = max(_LEAST_MOVES, _MOVES * size * max(1, size / 24) ** TUNE("EXP", 1.0))
+        room = int(min(max((effort.made + left) / moves / _CHILDREN_PER_MEMBER, TUNE("MINROOM", 4)), _MOST_MEMBERS))
         starts = [] if founders else [_Start.of(ground, ground.best.trips, _COLD)]
         if not suggested and (trips := ground.workers.run(ground.watcher.suggestion)):
             starts, suggested = [*starts, _Start.of(ground, trips, _HOT_CHILD)], True

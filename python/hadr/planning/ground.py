@@ -56,7 +56,7 @@ class Ground:
         self.budget = problem.data.budget
         self.stop_reason: str | None = None
         self.has_ties = False  # equally reliable drafts have differed in cost
-        self._log_money = math.log(TUNE("L0", 0.2))
+        self._log_money = math.log(TUNE("L0", 0.1))
 
     @property
     def size(self) -> int:
@@ -77,7 +77,7 @@ class Ground:
 
     def learn(self, overspent: bool) -> None:
         """Price money higher if the budget was passed, and lower if not."""
-        self._log_money += TUNE("LEARN", 0.3) * (overspent - TUNE("TARGET", 0.5))
+        self._log_money += TUNE("LEARN", 0.3) * (overspent - TUNE("TARGET", 0.7))
         self._log_money = min(max(self._log_money, -7), 7)
 
     def is_whole(self) -> bool:
