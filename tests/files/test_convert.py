@@ -70,6 +70,7 @@ OWN_VALUES = NAMES | NUMBERS | st.booleans() | st.lists(NAMES | NUMBERS, max_siz
 @example(" lat*", 1, 1)
 @example("name:", 1, 1)
 @example('"a"', 1, 1)
+@example("a", 1, "\u200f")
 @example("```", 1, "true")
 @example("1e5", 5e-324, "'[1]")
 def test_any_name_and_number_come_back_from_every_form(name, number, own):

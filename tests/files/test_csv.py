@@ -30,6 +30,7 @@ SAME = {
     "HXL tags": HEADER + "#loc,#item,#inneed+total,#date\n" + ROWS,
     "a row of units": HEADER + ",,units,h\n" + ROWS,
     "empty rows and columns": "".join(f",{line.replace(',', ',,')},\n,,,\n" for line in CLEAN.split()),
+    "unseen marks in empty cells": CLEAN + "\u200f,\ufeff,,\n",
     "a total": CLEAN + "TOTAL,,1290,\n",
     "two tables pasted together": CLEAN.replace("F,", HEADER + "F,"),
     "durations": CLEAN.replace("6.2", "6:12").replace("7.5", "450 min"),

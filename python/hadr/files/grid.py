@@ -41,7 +41,8 @@ class Verbatim(str):
 
 def looks_like_layout(text: str) -> bool:
     """Say whether text could be taken for a blank, a comment, an HXL tag or the label of a total."""
-    return text.isspace() or text.lstrip().startswith(("#", *COMMENT_MARKS)) or bool(TOTAL.fullmatch(text))
+    blank = bool(text) and not cells.visible(text)
+    return blank or text.lstrip().startswith(("#", *COMMENT_MARKS)) or bool(TOTAL.fullmatch(text))
 
 
 def marked(text: str) -> str:

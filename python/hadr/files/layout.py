@@ -60,7 +60,9 @@ def _repeats(line: list[Any], header: list[Any]) -> bool:
 
 def _row(line: Sequence[Any], names: list[str], place: str) -> Located:
     pairs = zip(names, line, strict=False)
-    return Located({name: cell for name, cell in pairs if type(cell) is not str or cell.strip()}, place)
+    return Located(
+        {name: cell for name, cell in pairs if type(cell) is not str or cells.visible(cell)}, place
+    )
 
 
 def _pass_titles(grid: Grid, top: int, names: list[str], table: Table | None, notes: list[str]) -> None:

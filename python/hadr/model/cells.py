@@ -46,10 +46,15 @@ def with_habits(cell: object, habits: Habits) -> object:
     return cell
 
 
+def visible(cell: str) -> str:
+    """Return text without stray spaces, and without the unseen marks that copying and pasting leave."""
+    return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+
+
 def is_empty(cell: object, text: bool = False) -> bool:
     """Say whether a cell holds no value. In a column of text, `NA` and `-` are values."""
     if isinstance(cell, str):
-        return cell.strip().lower() in (_NO_VALUE if text else _NO_NUMBER)
+        return visible(cell).lower() in (_NO_VALUE if text else _NO_NUMBER)
     if isinstance(cell, float):
         return math.isnan(cell)
     return cell is None or type(cell).__name__ in ("NAType", "NaTType")
@@ -58,8 +63,7 @@ def is_empty(cell: object, text: bool = False) -> bool:
 def text(cell: object) -> str:
     """Return a name or a code, without stray spaces and with accents composed."""
     if isinstance(cell, str):
-        found = str(cell) if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
-        return _not_an_error(found.strip())
+        return _not_an_error(unicodedata.normalize("NFC", visible(cell)))
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     if isinstance(cell, Real | Decimal | date | time | timedelta):
