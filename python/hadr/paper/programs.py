@@ -66,7 +66,7 @@ class Program:
             for variable, amount in uses.items()
         ]
         amounts, *places = zip(*entries, strict=True)
-        matrix = csr_array((amounts, tuple(places)), shape=(len(rows), len(costs)))
+        matrix = csr_array((np.array(amounts, float), tuple(places)), shape=(len(rows), len(costs)))
         limits = [limit / scale for (_, limit), scale in zip(rows, scales, strict=True)]
         found = milp(
             costs / np.abs(costs).max(),
