@@ -31,6 +31,9 @@ class Effort:
         timed = self._elapsed() / self._seconds
         return min(1.0, max(self.made / self._moves, timed if self._moves == math.inf else 4 * timed - 3))
 
+    def is_out_of_time(self) -> bool:
+        return self._elapsed() >= self._seconds
+
     def moves_left(self) -> float:
         """Return the moves that are left, or that seem to fit in the time."""
         counted, timed = self._moves - self.made, (self._seconds - self._elapsed()) / self._seconds_per_move()

@@ -4,12 +4,12 @@ import time
 from collections.abc import Callable
 
 from hadr import _core
-from hadr.planning.ground import TUNE, Watcher
+from hadr.planning.state import Watcher
 
 # The bound's units of work for each move of the search. A unit takes about as long as a move.
-_WORK = TUNE("BOUND", 0.1)
+_WORK = 0.1
 _WORK_UNTIL_DIVED = 2.0  # since its first dive also gives the search a start
-_MOST_WORK_UNTIL_DIVED = TUNE("URGENT", 300_000)
+_MOST_WORK_UNTIL_DIVED = 300_000
 _WORK_FOR_GAP = 3.0
 _PROGRESS_SECONDS = 0.1
 _OPTIMAL = 1e-3  # points

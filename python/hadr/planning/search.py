@@ -6,7 +6,7 @@ from hadr import _core
 from hadr.planning.cooling import cool
 from hadr.planning.effort import Effort
 from hadr.planning.evolution import evolve
-from hadr.planning.ground import PART_SIZE, Ground, Watcher
+from hadr.planning.state import State, Watcher
 from hadr.planning.workers import Workers
 
 # A search without limits.
@@ -31,76 +31,75 @@ class Search:
         workers: Workers,
         aim: _core.Aim | None = None,
     ) -> None:
-        self._ground = Ground(problem, start, aim or _core.Aim(), seed, workers, Watcher())
-        self.plan, self.score = start, self._ground.score
+        self._state = State(problem, start, aim or _core.Aim(), seed, workers, Watcher())
+        self.plan, self.score = start, self._state.score
         self.moves = 0
 
     def offer(self, plan: _core.Plan) -> None:
         """Take a feasible plan unless it is worse."""
-        score = self._ground.offer(plan)
-        if not self._ground.is_better(self.score, score):
+        score = self._state.offer(plan)
+        if not self._state.is_better(self.score, score):
             self.plan, self.score = plan, score
 
     def begin(self) -> None:
         """Make a greedy plan around the kept trips, unless there are others to start from."""
-        ground = self._ground
-        if len(self.plan.trips) == len(ground.kept):
-            self.offer(ground.workers.run(_core.first_plan, ground.problem, ground.kept, ground.workers.stop))
+        state = self._state
+        if len(self.plan.trips) == len(state.kept):
+            self.offer(state.workers.run(_core.first_plan, state.problem, state.kept, state.workers.stop))
 
     def run(self, moves: int | None, seconds: float, watcher: Watcher) -> str:
-        """Search for so many moves or seconds, or with neither until it no longer gains. Say why it stopped."""
-        ground = self._ground
-        ground.watcher, patience = watcher, math.inf
+        """Search for so many moves or seconds, or else until it no longer gains. Say why it stopped."""
+        state = self._state
+        state.watcher, patience = watcher, math.inf
         if moves is not None:
             effort, reason = Effort(moves, seconds), "iterations"
         elif seconds < math.inf:
             effort, reason = Effort(seconds=seconds), "time_limit"
         else:
-            most = min(_MOST_MOVES, 5000 + 900 * ground.size**1.5)
+            most = min(_MOST_MOVES, 5000 + 900 * state.size**1.5)
             effort, reason, patience = Effort(most, _MOST_SECONDS), "converged", _PATIENCE * most
-        effort.reserve(_POLISH_SECONDS * ground.size)
-        others = _explore(ground, effort, patience)
+        effort.reserve(_POLISH_SECONDS * state.size)
+        others = _explore(state, effort, patience)
         self.moves = effort.made
-        if moves is not None and effort.made < moves:
+        if effort.is_out_of_time():
             reason = "time_limit"
-        if ground.score.cost > 0 and (ground.has_ties or ground.stop_reason == "optimal"):
+        if state.score.cost > 0 and (state.has_ties or state.stop_reason == "optimal"):
             self._economise(effort)
         self.settle()
         self._try_rounding(others[1 : 1 + _MOST_ROUNDED])
-        return watcher.after_round(self.plan, self.score) or ("converged" if ground.stop_reason else reason)
+        return watcher.after_round(self.plan, self.score) or ("converged" if state.stop_reason else reason)
 
     def settle(self) -> None:
         """Make a plan of the best draft. After a stop, that is done at once and by rounding alone."""
-        ground = self._ground
-        self.offer(
-            ground.workers.run(_core.refine, ground.problem, ground.best, ground.aim, ground.workers.stop)
-        )
+        self._refine(self._state.best)
+
+    def _refine(self, draft: _core.Plan) -> None:
+        state = self._state
+        self.offer(state.workers.run(_core.refine, state.problem, draft, state.aim, state.workers.stop))
 
     def _economise(self, effort: Effort) -> None:
         """Search on among the equally reliable drafts, for the cheapest."""
-        ground = self._ground
-        aim = _core.Aim(money=0.9 * _core.POINT_TOLERANCE / ground.score.cost, haste=ground.aim.haste)
-        thrifty = Ground(ground.problem, ground.best, aim, ground.seed(), ground.workers, Watcher())
-        _explore(thrifty, effort.part(1, 5000 + _THRIFTY_MOVES * ground.size), math.inf)
-        ground.offer(thrifty.best)
+        state = self._state
+        aim = _core.Aim(money=0.9 * _core.POINT_TOLERANCE / state.score.cost, haste=state.aim.haste)
+        thrifty = State(state.problem, state.best, aim, state.seed(), state.workers, Watcher())
+        _explore(thrifty, effort.part(1, 5000 + _THRIFTY_MOVES * state.size), math.inf)
+        state.offer(thrifty.best)
 
     def _try_rounding(self, drafts: list[_core.Plan]) -> None:
         """Where whole packs have cost the best draft much, another may round better."""
-        ground = self._ground
+        state = self._state
         for draft in drafts:
-            promised = _core.evaluate(ground.problem, draft).score
+            promised = _core.evaluate(state.problem, draft).score
             promised.reliability -= _ROUNDING_POINTS
-            if ground.workers.stop.requested() or not ground.is_better(promised, self.score):
+            if state.workers.stop.requested() or not state.is_better(promised, self.score):
                 return
-            self.offer(
-                ground.workers.run(_core.refine, ground.problem, draft, ground.aim, ground.workers.stop)
-            )
+            self._refine(draft)
 
 
-def _explore(ground: Ground, effort: Effort, patience: float) -> list[_core.Plan]:
-    members = evolve(ground, effort, patience)
-    if not ground.is_whole():
-        cool(ground, effort)
+def _explore(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
+    members = evolve(state, effort, patience)
+    if not state.is_whole():
+        cool(state, effort)
     return members
 
 

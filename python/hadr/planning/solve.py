@@ -16,8 +16,8 @@ from hadr.model.scenario import Scenario
 from hadr.planning import haste
 from hadr.planning.given import Given, unkept
 from hadr.planning.proof import Proof
-from hadr.planning.ground import Watcher
 from hadr.planning.search import Search
+from hadr.planning.state import Watcher
 from hadr.planning.workers import Workers
 
 _SIDE_EFFORT = 0.15  # of each search that prices fairness, `keep` or `haste`, as a share of the main one

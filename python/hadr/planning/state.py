@@ -1,7 +1,6 @@
 """What the two ways to search share: the problem, the best draft so far, and the price of money."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from random import Random
@@ -14,11 +13,8 @@ from hadr.planning.workers import Workers
 _T = TypeVar("_T")
 
 
-def TUNE(name: str, value: float) -> float:
-    return float(os.environ.get("T_" + name, value))
-
-
-PART_SIZE = int(TUNE("SIZE", 32))  # trips
+PART_SIZE = 32  # trips
+_OVERSPENT_SHARE = 0.7  # of the drafts, at the price of money that the search settles on
 
 
 class Watcher:
@@ -39,7 +35,7 @@ class Watcher:
         return []
 
 
-class Ground:
+class State:
     def __init__(
         self,
         problem: _core.Problem,
@@ -56,7 +52,7 @@ class Ground:
         self.budget = problem.data.budget
         self.stop_reason: str | None = None
         self.has_ties = False  # equally reliable drafts have differed in cost
-        self._log_money = math.log(TUNE("L0", 0.1))
+        self._log_money = math.log(0.1)  # as a share of what money has earned on average
 
     @property
     def size(self) -> int:
@@ -64,7 +60,7 @@ class Ground:
 
     @property
     def points_per_trip(self) -> float:
-        """The unit of temperatures. An aim with a price of money is there to break ties, and sets the scale."""
+        """The unit of temperatures. In a search for the cheapest of equal drafts, it is a cost."""
         points = 2 * self.aim.money * self.score.cost or max(self.score.reliability, 1.0)
         return points / max(1, len(self.best.trips))
 
@@ -77,8 +73,8 @@ class Ground:
 
     def learn(self, overspent: bool) -> None:
         """Price money higher if the budget was passed, and lower if not."""
-        self._log_money += TUNE("LEARN", 0.3) * (overspent - TUNE("TARGET", 0.7))
-        self._log_money = min(max(self._log_money, -7), 7)
+        step = 0.3 * (overspent - _OVERSPENT_SHARE)
+        self._log_money = min(max(self._log_money + step, -7), 7)
 
     def is_whole(self) -> bool:
         """Say whether the best draft is small enough to be one part. Repeat trips make it grow."""
