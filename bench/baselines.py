@@ -24,9 +24,7 @@ from tests.support.tables import Row
 _quantile = cache(Law.quantile)
 
 
-def solve(
-    kind: str, scenario: Row, seconds: float, moments: Sequence[float] = ()
-) -> list[tuple[float, Row]]:
+def solve(kind: str, scenario: Row, seconds: float, moments: Sequence[float] = ()) -> list[tuple[float, Row]]:
     """Return the plans held at each of the moments and at the end, with when each was found."""
     network = Network(scenario)
     arcs, program = BASELINES[kind](network)
@@ -38,9 +36,7 @@ def solve(
     ]
 
 
-def _with_certain_times(
-    network: Network, takes: Callable[[Law], float]
-) -> tuple[list[Arc], Program]:
+def _with_certain_times(network: Network, takes: Callable[[Law], float]) -> tuple[list[Arc], Program]:
     """Build a flow over each node's timeline.
 
     Last legs leave as late as a deadline allows, and feeders when cargo comes in.

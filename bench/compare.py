@@ -24,7 +24,7 @@ SEEDS = range(5)
 
 
 def jobs(name: str, scenario: Row) -> Iterator[Job]:
-    """The baselines and the paper's method know no repeat trips, nor the other field columns that go with them."""
+    """The baselines and the paper's method sit out scenarios with repeat trips, which they do not know."""
     vehicles = sum(row.get("count", 1) for row in scenario["vehicles"])
     is_field = any(row.get("max_trips", 1) > 1 for row in scenario["vehicles"])
     if not is_field:

@@ -99,11 +99,7 @@ def _layout(rng: random.Random, vehicles: int) -> Layout:
     }
     nodes = {level: [f"{level}{n + 1}" for n in range(count)] for level, count in counts.items()}
     side = 75 * math.sqrt(counts["F"])
-    place = {
-        node: (rng.uniform(0, side), rng.uniform(0, side))
-        for level in "DFAS"
-        for node in nodes[level]
-    }
+    place = {node: (rng.uniform(0, side), rng.uniform(0, side)) for level in "DFAS" for node in nodes[level]}
 
     def nearest(node: str, level: str) -> list[str]:
         return sorted(nodes[level], key=lambda other: math.dist(place[other], place[node]))
@@ -136,9 +132,7 @@ def _paper(rng: random.Random, vehicles: int) -> Tables:
         name = f"v{number}"
         capacity = {"S": 30, "D": 18, "F": 11}[base[0]] * rng.uniform(0.7, 1.3)
         available = round(rng.choice([0, 0, rng.uniform(0, 1.5)]), 2)
-        fleet.append(
-            {"id": name, "base": base, "max_weight": round(capacity, 1), "available": available}
-        )
+        fleet.append({"id": name, "base": base, "max_weight": round(capacity, 1), "available": available})
         for to in layout.below[base]:
             mean = round(max(0.3, rng.gauss({"S": 1.5, "D": 2.5, "F": 1.0}[base[0]], 0.2)), 3)
             law = {"distribution": "normal", "mean": mean, "sd": round(mean / 10, 4)}
@@ -166,11 +160,7 @@ def _paper(rng: random.Random, vehicles: int) -> Tables:
 
 
 def _node_rows(layout: Layout) -> list[Row]:
-    return [
-        {"id": node, "level": LEVELS[level]}
-        for level, nodes in layout.nodes.items()
-        for node in nodes
-    ]
+    return [{"id": node, "level": LEVELS[level]} for level, nodes in layout.nodes.items() for node in nodes]
 
 
 def _region(rng: random.Random, vehicles: int, load: float = 1.05) -> Tables:
@@ -242,9 +232,7 @@ def _region_demand(rng: random.Random, layout: Layout, tonnes: float) -> list[Ro
             if rng.random() < 0.85:
                 quantity = math.ceil(need * goods.share / goods.weight * rng.uniform(0.6, 1.7))
                 deadline = round(due * {"medical": 0.75, "shelter": 1.25}.get(name, 1), 1)
-                demand.append(
-                    {"node": node, "commodity": name, "quantity": quantity, "deadline": deadline}
-                )
+                demand.append({"node": node, "commodity": name, "quantity": quantity, "deadline": deadline})
     return demand
 
 

@@ -1,7 +1,7 @@
 """How the search grows with the fleet and with threads, and how much of its work is Python's.
 
-Run `python -m bench.scaling`, on Linux or macOS. It takes about four minutes on two idle cores. Each solve has
-a process of its own, so that its peak memory is its own.
+Run `python -m bench.scaling`, on Linux or macOS. It takes about four minutes on two idle cores. Each solve
+has a process of its own, so that its peak memory is its own.
 """
 
 import multiprocessing

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from hadr import _core
-from hadr.planning.ground import Watcher
 from hadr.planning.search import Search
+from hadr.planning.state import Watcher
 from hadr.planning.workers import Workers
 
 

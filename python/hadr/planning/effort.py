@@ -7,7 +7,7 @@ _SECONDS_PER_MOVE = 30e-6  # until it is measured
 
 
 class Effort:
-    """Counts moves where it has a number of them, so that a seed gives one plan. Otherwise it reads the clock.
+    """Counts moves if it has a number of them, so that a seed gives one plan, and else reads the clock.
 
     With both, the clock takes over only if the moves would not be made in time.
     """

@@ -51,14 +51,15 @@ class _Raised:
 def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
     """Return the members, best first, once the effort is used or `patience` moves have gained nothing."""
     population = Population(state.problem, state.random)
-    started, suggested, gained_at, record = 0, bool(state.kept), 0, -math.inf
+    started, gained_at, record = 0, 0, -math.inf
+    suggested: list[_core.Trip] = []
     while state.goes_on(effort) and effort.made - gained_at < patience and state.is_whole():
         left, size = effort.moves_left(), state.size
         moves = max(_LEAST_MOVES, _MOVES_PER_TRIP * size * max(1, size / 24))
         room = _room((effort.made + left) / moves)
         starts = [] if started else [_Start.of(state, state.best.trips, _COLD)]
-        if not suggested and (trips := state.watcher.suggestion()):
-            starts, suggested = [*starts, _Start.of(state, trips, _HOT_CHILD)], True
+        if not state.kept and (trips := state.watcher.suggestion()) not in ([], suggested):
+            starts, suggested = [*starts, _Start.of(state, trips, _HOT_CHILD)], trips
         while len(starts) < 2 * max(1, room // 6):
             if started + len(starts) < room:
                 starts.append(_Start.of(state, state.kept, _HOT_FOUNDER, _FOUNDERS_DISCOUNT))

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 
 from hadr import _core
+from hadr.planning.bound import Bound
 from hadr.planning.state import Watcher
 
 # The bound's units of work for each move of the search. A unit takes about as long as a move.
@@ -23,7 +24,7 @@ class Proof(Watcher):
         progress: Callable[..., object] | None,
         stop: _core.Stop,
     ) -> None:
-        self._bound, self._gap, self._progress, self._stop = _core.Bound(problem), gap, progress, stop
+        self._bound, self._gap, self._progress, self._stop = Bound(problem), gap, progress, stop
         self._known = _core.Plan()
         self._worked = 0
         self._next_progress = 0.0
@@ -36,7 +37,7 @@ class Proof(Watcher):
     def beside(self, moves: int) -> None:
         rate = _WORK_UNTIL_DIVED if self.will_suggest() else _WORK
         work = int(moves * (rate if self._gap is None else _WORK_FOR_GAP))
-        if work > 0 and not self._bound.exhausted:
+        if work > 0:
             self._bound.tighten(self._known, work, self._stop)
             self._worked += work
 

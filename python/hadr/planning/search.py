@@ -32,14 +32,19 @@ class Search:
         aim: _core.Aim | None = None,
     ) -> None:
         self._state = State(problem, start, aim or _core.Aim(), seed, workers, Watcher())
-        self.plan, self.score = start, self._state.score
         self.moves = 0
+
+    @property
+    def plan(self) -> _core.Plan:
+        return self._state.plan
+
+    @property
+    def score(self) -> _core.Score:
+        return self._state.plan_score
 
     def offer(self, plan: _core.Plan) -> None:
         """Take a feasible plan unless it is worse."""
-        score = self._state.offer(plan)
-        if not self._state.is_better(self.score, score):
-            self.plan, self.score = plan, score
+        self._state.offer_plan(plan)
 
     def begin(self) -> None:
         """Make a greedy plan around the kept trips, unless there are others to start from."""
@@ -67,7 +72,7 @@ class Search:
             self._economise(effort)
         self.settle()
         self._try_rounding(others[1 : 1 + _MOST_ROUNDED])
-        return watcher.after_round(self.plan, self.score) or ("converged" if state.stop_reason else reason)
+        return watcher.after_round(self.plan, self.score) or state.stop_reason or reason
 
     def settle(self) -> None:
         """Make a plan of the best draft. After a stop, that is done at once and by rounding alone."""

@@ -51,9 +51,9 @@ def solve(
     within `gap` per cent of the best. With none of them it stops when it no longer gains. The same `seed` and
     `iterations` give the same plan on any number of `threads`.
 
-    The result is no worse than `start_from`, and has all trips of `keep` as they are. `method="paper"` runs the
-    paper's algorithms instead. `progress(seconds, reliability)` is called several times a second, and what it
-    raises ends the search. Ctrl-C raises `Interrupted`.
+    The result is no worse than `start_from`, and has all trips of `keep` as they are. `method="paper"` runs
+    the paper's algorithms instead. `progress(seconds, reliability)` is called several times a second, and
+    what it raises ends the search. Ctrl-C raises `Interrupted`.
     """
     if not isinstance(scenario, Scenario):
         raise InputError(f"scenario is {scenario!r}, but must be a Scenario. hadr.read reads a file.")

@@ -14,6 +14,7 @@ _T = TypeVar("_T")
 
 
 PART_SIZE = 32  # trips
+_ROUNDS_PER_ROUNDING = 4
 _OVERSPENT_SHARE = 0.7  # of the drafts, at the price of money that the search settles on
 
 
@@ -36,6 +37,8 @@ class Watcher:
 
 
 class State:
+    """`plan` is the best feasible plan so far, and `best` the best draft within the budget."""
+
     def __init__(
         self,
         problem: _core.Problem,
@@ -49,7 +52,11 @@ class State:
         self.random = Random(seed)
         self.best, self.score = start, _core.evaluate(problem, start).score
         self.kept = [trip for trip in start.trips if trip.kept]
-        self.budget = problem.data.budget
+        self.plan, self.plan_score = self.best, self.score
+        data = problem.data
+        self.budget = data.budget
+        self._has_packs = any(commodity.pack for commodity in data.commodities)
+        self._rounded, self._rounds = start, 0
         self.stop_reason: str | None = None
         self.has_ties = False  # equally reliable drafts have differed in cost
         self._log_money = math.log(0.1)  # as a share of what money has earned on average
@@ -102,10 +109,27 @@ class State:
                 self.best, self.score = draft, score
         return score
 
+    def offer_plan(self, plan: _core.Plan) -> None:
+        """Keep a feasible plan unless it is worse."""
+        score = self.offer(plan)
+        if not self.is_better(self.plan_score, score):
+            self.plan, self.plan_score = plan, score
+
     def goes_on(self, effort: Effort) -> bool:
         if self.stop_reason is None:
-            self.stop_reason = self.watcher.after_round(self.best, self.score)
+            self.stop_reason = self.watcher.after_round(*self._claim())
         return self.stop_reason is None and effort.used() < 1 and not self.workers.stop.requested()
+
+    def _claim(self) -> tuple[_core.Plan, _core.Score]:
+        """Return what is sure to be reached: the best draft, or with packs the best that was rounded."""
+        if not self._has_packs:
+            return self.best, self.score
+        self._rounds += 1
+        if self._rounded is not self.best and self._rounds % _ROUNDS_PER_ROUNDING == 0:
+            self._rounded = self.best
+            plan = self.workers.run(_core.repair, self.problem, self.best, self.aim, self.workers.stop)
+            self.offer_plan(plan)
+        return self.plan, self.plan_score
 
     def round(self, steps: Sequence[Callable[[], _T]], moves_each: int) -> list[_T]:
         """Run the steps side by side, and the watcher beside them."""
