@@ -115,42 +115,6 @@ void LinearProgram::flush() {
   }
 }
 
-void LinearProgram::remove_rows(std::span<const int> rows) {
-  flush();
-  if (!rows.empty()) clp_->deleteRows(static_cast<int>(rows.size()), rows.data());
-}
-
-void LinearProgram::remove_columns(std::span<const int> columns) {
-  flush();
-  if (!columns.empty()) clp_->deleteColumns(static_cast<int>(columns.size()), columns.data());
-}
-
-void LinearProgram::set_row_bounds(int row, double lower, double upper) {
-  if (const int waiting = row - clp_->numberRows(); waiting >= 0) {
-    new_rows_.lower[waiting] = finite(lower);
-    new_rows_.upper[waiting] = finite(upper);
-  } else {
-    clp_->setRowBounds(row, finite(lower), finite(upper));
-  }
-}
-
-void LinearProgram::set_column_bounds(int column, double lower, double upper) {
-  if (const int waiting = column - clp_->numberColumns(); waiting >= 0) {
-    new_columns_.lower[waiting] = finite(lower);
-    new_columns_.upper[waiting] = finite(upper);
-  } else {
-    clp_->setColumnBounds(column, finite(lower), finite(upper));
-  }
-}
-
-void LinearProgram::set_objective(int column, double objective) {
-  if (const int waiting = column - clp_->numberColumns(); waiting >= 0) {
-    new_columns_.cost[waiting] = -objective;
-  } else {
-    clp_->setObjectiveCoefficient(column, -objective);
-  }
-}
-
 LinearProgram::Status LinearProgram::solve_primal(int pivots, const Stop* stop) {
   return solve(true, pivots, stop);
 }
@@ -211,22 +175,10 @@ double LinearProgram::value(int column) const {
   return column < clp_->numberColumns() ? clp_->getColSolution()[column] : 0;
 }
 
-double LinearProgram::activity(int row) const {
-  return row < clp_->numberRows() ? clp_->getRowActivity()[row] : 0;
-}
-
 double LinearProgram::dual(int row) const { return row < clp_->numberRows() ? -clp_->getRowPrice()[row] : 0; }
 
 double LinearProgram::reduced_objective(int column) const {
   return column < clp_->numberColumns() ? -clp_->getReducedCost()[column] : 0;
-}
-
-bool LinearProgram::is_basic(int column) const {
-  return column < clp_->numberColumns() && clp_->getColumnStatus(column) == ClpSimplex::basic;
-}
-
-bool LinearProgram::is_slack(int row) const {
-  return row >= clp_->numberRows() || clp_->getRowStatus(row) == ClpSimplex::basic;
 }
 
 LinearProgram::Basis LinearProgram::basis() const {

@@ -48,15 +48,8 @@ class LinearProgram {
   // Each gives the new index. They are cheap: Clp gets all that is new at once, when it next solves.
   int add_row(double lower, double upper, std::span<const Entry> entries = {});
   int add_column(double objective, double lower, double upper, std::span<const Entry> entries);
-  // Later indices close up. The basis survives if the rows are slack and the columns are not basic.
-  void remove_rows(std::span<const int> rows);
-  void remove_columns(std::span<const int> columns);
 
-  void set_row_bounds(int row, double lower, double upper);
-  void set_column_bounds(int column, double lower, double upper);
-  void set_objective(int column, double objective);
-
-  // Primal suits new columns and objectives, dual suits new rows and bounds. Either is `unfinished` after
+  // Primal suits new columns, and dual suits new rows. Either is `unfinished` after
   // `pivots` pivots or at a stop, and may be called again.
   Status solve_primal(int pivots, const Stop* stop = nullptr);
   Status solve_dual(int pivots, const Stop* stop = nullptr);
@@ -69,13 +62,10 @@ class LinearProgram {
   // As of the last solve, and 0 for what was added since.
   double objective() const;
   double value(int column) const;
-  double activity(int row) const;
   // What the objective gains per unit that the row's bound rises.
   double dual(int row) const;
   // The column's objective less what its entries cost at the duals.
   double reduced_objective(int column) const;
-  bool is_basic(int column) const;
-  bool is_slack(int row) const;
   // Made by all solves so far.
   std::int64_t pivots() const { return pivots_; }
 

@@ -31,27 +31,32 @@ TEST_CASE("a linear program is maximised, and its duals are gains") {
   CHECK(program.dual(1) == Approx(1));
 }
 
-TEST_CASE("a solved linear program can grow, shrink and go back to a basis") {
+TEST_CASE("a solved linear program can grow") {
   LinearProgram program = small_program();
   program.solve_primal(100);
-  const auto basis = program.basis();
   const int z = program.add_column(5, 0, kNoLimit, Entries{{0, 1}});
-  const int cap = program.add_row(-kNoLimit, 2, Entries{{1, 1}, {z, 1}});
+  program.add_row(-kNoLimit, 2, Entries{{1, 1}, {z, 1}});
   REQUIRE(program.solve_primal(100) == Status::optimal);
   CHECK(program.objective() == Approx(16));
+}
 
-  program.set_column_bounds(z, 0, 0);
-  program.set_basis(basis);
-  const auto pivots = program.pivots();
+TEST_CASE("a linear program starts from the basis of another") {
+  LinearProgram solved = small_program(), program = small_program();
+  solved.solve_primal(100);
+  program.set_basis(solved.basis());
   REQUIRE(program.solve_dual(100) == Status::optimal);
-  CHECK(program.pivots() == pivots);
-  CHECK(program.reduced_objective(z) == Approx(3));
+  CHECK(program.pivots() == 0);
+  CHECK(program.objective() == Approx(11));
+}
 
-  program.remove_rows(std::vector{cap});
-  program.remove_columns(std::vector{z});
-  program.set_objective(1, 4);
-  REQUIRE(program.solve_primal(100) == Status::optimal);
-  CHECK(program.objective() == Approx(16));
+TEST_CASE("a rough solve gives much the same figures as an exact one") {
+  LinearProgram program = small_program();
+  const int poor = program.add_column(0.5, 0, kNoLimit, Entries{{0, 1}});
+  hadr::RoughSolution solution;
+  program.solve_roughly(solution, 1000);
+  CHECK(program.objective() == Approx(11).epsilon(1e-4));
+  CHECK(program.dual(0) == Approx(2).epsilon(1e-4));
+  CHECK(program.reduced_objective(poor) == Approx(-1.5).epsilon(1e-4));
 }
 
 TEST_CASE("a linear program says why it has no answer") {
@@ -60,7 +65,7 @@ TEST_CASE("a linear program says why it has no answer") {
   CHECK(program.solve_primal(100, &stop) == Status::unfinished);
   CHECK(program.solve_primal(100) == Status::optimal);
   CHECK(small_program().solve_primal(1) == Status::unfinished);
-  program.set_column_bounds(1, 5, 5);
+  program.add_row(5, kNoLimit, Entries{{1, 1}});
   CHECK(program.solve_dual(100) == Status::infeasible);
 }
 

@@ -10,6 +10,12 @@ namespace hadr::bound {
 namespace {
 
 constexpr double kLeastTrip = 0.01;
+// A round fixes this share of the trips that are open, or of all trips if that is more. Slower dives did no
+// better.
+constexpr double kShareOfOpen = 0.1, kShareOfAll = 0.01;
+// After that it solves until it is within so many points, or for so many steps.
+constexpr double kCloseEnough = 0.02;
+constexpr int kMostSteps = 3;
 
 // The units of a fleet that fixed trips keep busy.
 class Roster {
@@ -60,7 +66,8 @@ double points_of(const std::vector<Rider>& riders) {
   return points;
 }
 
-// The open slots that have cargo, the best to fix first.
+// The open slots that have cargo, the best to fix first: those with a trip that is nearly whole and carries
+// much.
 std::vector<int> candidates(const Part& part, const Riders& riders) {
   std::vector<int> slots;
   std::vector<double> merit(part.slots.size());
@@ -98,12 +105,13 @@ bool fix_some(Network& network, Part& part) {
     all += slot.trips;
   }
   std::vector<double> used = limits.used_by(fixed);
-  double wanted = std::max(0.1 * open, 0.01 * all);
+  double wanted = std::max(kShareOfOpen * open, kShareOfAll * all);
   for (const int index : slots) {
     const Slot slot = part.slots[index];
     const std::vector<Rider> aboard = first_load(riders[index], slot.trips);
     const auto fits = [&](const Limits::Use& use) { return used[use.index] + use.value <= 1 + 1e-12; };
     if (!std::ranges::all_of(limits.uses(index), fits)) {
+      // Once this round has fixed a trip, the uses of wide slots may overstate what is taken.
       if (part.slots.size() == fixed.size()) part.slots[index].most = 0;
       continue;
     }
@@ -127,8 +135,8 @@ bool fix_some(Network& network, Part& part) {
 Dive::Dive(Network& network, Part root) : network_(network), part_(std::move(root)) { descend(); }
 
 void Dive::step(const Stop& stop) {
-  if (!relaxation_->converged()) relaxation_->step(0, 0.02, stop);
-  if (!relaxation_->converged() && ++steps_ < 3) return;
+  if (!relaxation_->converged()) relaxation_->step(0, kCloseEnough, stop);
+  if (!relaxation_->converged() && ++steps_ < kMostSteps) return;
   if (relaxation_->bound() == -kNoLimit) return relaxation_.reset();
   part_ = relaxation_->solution();
   descend();

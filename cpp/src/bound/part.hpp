@@ -99,8 +99,8 @@ struct Part {
   std::vector<std::pair<Tie, float>> ties = {};                // those that bind, with their duals
   std::vector<std::pair<LimitName, float>> tight_limits = {};  // the same, and sorted
   std::vector<float> fixed_duals = {};                         // of stock, demand, fairness and `at_least`
-  double balance = 1;                                          // of the rough method
   std::vector<Standing> fixed_rows = {}, fixed_columns = {};   // of the same; empty without a basis
+  double balance = 1;                                          // of the rough method
 };
 
 }  // namespace hadr::bound

@@ -1,4 +1,4 @@
-// From the solution of a part to whole trips at single times.
+// The solution of a part as cargo sees it, and the way from there to whole trips at single times.
 #pragma once
 
 #include <vector>

@@ -50,13 +50,14 @@ void Tree::advance(double work, const Stop& stop) {
   if (dive_) return advance_dive(stop);
   if (!in_hand_) take_next();
   if (!in_hand_->converged() && in_hand_->bound() > cutoff()) {
-    const double share = branch_ ? 0.03 : 0.01;
+    const double share = branch_ ? 0.03 : 0.01;  // of the gap that a solve may leave unproven
     in_hand_->step(work, std::max(share * gap(in_hand_->bound()), kCloseEnough), stop);
   }
   if (in_hand_->bound() > cutoff() && !in_hand_->converged()) return;
-  if (!std::exchange(relaxed_, true) && in_hand_->bound() > cutoff())
-    dive_.emplace(network_, in_hand_->solution());
-  if (in_hand_->bound() <= cutoff() || branch_ || !rework_root()) finish();
+  const bool was_relaxed = std::exchange(relaxed_, true);
+  if (branch_ || in_hand_->bound() <= cutoff()) return finish();
+  if (!was_relaxed) dive_.emplace(network_, in_hand_->solution());
+  if (!rework_root()) finish();
 }
 
 void Tree::advance_dive(const Stop& stop) {
@@ -75,7 +76,6 @@ void Tree::take_root(Part part, double bound) {
 bool Tree::rework_root() {
   const double bound = in_hand_->bound();
   Part part = in_hand_->solution();
-
   std::optional<Part> finer = refined(network_, part, gap(bound));
   if (finer) {
     take_root(std::move(*finer), bound);
