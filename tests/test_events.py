@@ -70,6 +70,12 @@ def test_cargo_under_way_arrives_given_that_it_has_not_yet():
     assert reliability(situation) == pytest.approx(100 * (20 + 40 * east + 60 * west) / 120)
 
 
+def test_all_cargo_aboard_one_trip_shares_its_luck_in_a_simulation():
+    situation = at(5.5, scenario=changed("routes", 1, passable=0.7))
+    played = hadr.simulate(situation.scenario, situation.plan, threads=1)
+    assert played.chance_of_nothing["east"] == pytest.approx(0.3, abs=0.02)
+
+
 def test_cargo_that_missed_its_connection_is_stock_where_it_lies():
     situation = at(8, (5.5, "arrived", "T1"))
     assert stock(situation) == {"T1/far": ("hub", 100), "received/T2/near": ("east", 20)}

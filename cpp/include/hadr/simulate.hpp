@@ -24,6 +24,8 @@ struct SimulationOptions {
   Policy policy = Policy::strict;
   // Empty, or a number from 0 up per trip. Trips with the same number are slow together and blocked together.
   std::vector<int> luck = {};
+  // The same per stock row. Rows with one number and one law arrive together: they are aboard one trip.
+  std::vector<int> stock_luck = {};
 };
 
 struct Simulation {

@@ -18,9 +18,13 @@ using namespace simulation;
 void check(const Problem& problem, const Plan& plan, const SimulationOptions& options) {
   require(options.runs >= 1, "runs is ", options.runs, ", but must be 1 or more");
   require(options.threads >= 1, "threads is ", options.threads, ", but must be 1 or more");
-  const std::vector<int>& luck = options.luck;
-  require(luck.empty() || (luck.size() == plan.trips.size() && std::ranges::min(luck) >= 0),
+  const auto fits = [](const std::vector<int>& luck, std::size_t rows) {
+    return luck.empty() || (luck.size() == rows && std::ranges::min(luck) >= 0);
+  };
+  require(fits(options.luck, plan.trips.size()),
           "luck must be empty, or hold a number from 0 up for each trip");
+  require(fits(options.stock_luck, problem.data().stock.size()),
+          "stock_luck must be empty, or hold a number from 0 up for each stock row");
   require(evaluate(problem, plan).violations.empty(), "the plan is not feasible");
 }
 
@@ -51,7 +55,8 @@ Sources sources_of(const Problem& problem, const Plan& plan, const SimulationOpt
     if (sources.of_stock[shipment.stock] >= 0) continue;
     sources.of_stock[shipment.stock] = static_cast<int>(sources.all.size());
     const Stock& row = problem.stock(shipment.stock);
-    sources.all.push_back({row.available, row.passable, stream(shipment.stock, kStock)});
+    const int number = options.stock_luck.empty() ? shipment.stock : options.stock_luck[shipment.stock];
+    sources.all.push_back({row.available, row.passable, stream(number, kStock)});
   }
   sources.first_return = static_cast<int>(sources.all.size());
   if (options.policy != Policy::strict) add_trips(kReturn);

@@ -48,7 +48,7 @@ def checked(scenario: Scenario, plan: Plan) -> Plan:
             for s in shipments
         )
 
-    return Plan(trips, spelt(plan.shipments), Plan(past.trips, spelt(past.shipments)))
+    return Plan(trips, spelt(plan.shipments), past=Plan(past.trips, spelt(past.shipments)))
 
 
 def check_cargo(scenario: Scenario, plan: Plan, core_plan: _core.Plan) -> None:

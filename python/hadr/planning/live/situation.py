@@ -125,8 +125,8 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
         as_planned=Plan(
             tuple(replace(journey.trip, depart=journey.depart, status=None) for journey in waiting),
             (*remains.receipts(), *shipments),
-            Plan(tuple(history), tuple(bookings)) if history else None,
-            meanings_of(scenario, scenario.stock, scenario.demand),
+            past=Plan(tuple(history), tuple(bookings)) if history else None,
+            _stood_for=meanings_of(scenario, scenario.stock, scenario.demand),
         ),
         before=tuple(replace(journey.trip, status=None) for journey in waiting),
         bookings=tuple(ahead),
