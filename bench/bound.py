@@ -1,6 +1,6 @@
 """Measures the gap that a default solve proves, and what `--gap` makes of it.
 
-`python -m bench.bound` prints the table of docs/bound.md in about a quarter of an hour. Name scenarios to run
+`python -m bench.bound` prints a table like that of docs/bound.md in about ten minutes. Name scenarios to run
 others: FAMILY-VEHICLES-SEED, a bundled example or a file.
 """
 
