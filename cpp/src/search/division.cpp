@@ -55,7 +55,10 @@ class Dealer {
     for (Hand& hand : hands) hand.part.budget = &hand == &hands.back() ? share : share /= 2;
     for (std::size_t k = 0; k < groups.size(); ++k) deal_own(groups[k], hands[k]);
     for (std::size_t k = 0; k < groups.size(); ++k) deal_within_reach(groups[k], hands[k]);
-    for (Hand& hand : hands) division_.parts.push_back(part_of(std::move(hand)));
+    for (Hand& hand : hands) {
+      const bool has_work = !hand.part.trips.empty() || !(hand.demand.empty() || hand.stock.empty());
+      if (has_work || division_.parts.empty()) division_.parts.push_back(part_of(std::move(hand)));
+    }
   }
 
   Division division() && { return std::move(division_); }

@@ -49,10 +49,6 @@ class Given:
         return _core.Plan(ordered, shipments), [self.ids.get(_key(trip)) for trip in ordered]
 
 
-def unkept(plan: _core.Plan) -> _core.Plan:
-    return _core.Plan([_core.Trip(*_key(trip)) for trip in plan.trips], plan.shipments)
-
-
 def _plan(option: str, given: object) -> Plan:
     if isinstance(given, Result):
         return given.plan

@@ -17,7 +17,7 @@ _MOST_SECONDS = 45  # which leaves a slow machine time to end within a minute
 _THRIFTY_MOVES = 500  # per trip, if a search ends with that much to spare
 _MOST_ROUNDED = 6
 _ROUNDING_POINTS = 0.2  # that another draft must promise over the plan, to be tried
-_POLISH_SECONDS = 0.001  # per trip: what a time limit leaves for it
+_POLISH_SECONDS = 0.0015  # per trip: what a time limit leaves for it
 
 
 class Search:
@@ -71,7 +71,8 @@ class Search:
         if state.score.cost > 0 and (state.has_ties or state.stop_reason == "optimal"):
             self._economise(effort)
         self.settle()
-        self._try_rounding(others[1 : 1 + _MOST_ROUNDED])
+        if state.has_packs:
+            self._try_rounding(others[1 : 1 + _MOST_ROUNDED])
         return watcher.after_round(self.plan, self.score) or state.stop_reason or reason
 
     def settle(self) -> None:

@@ -13,14 +13,12 @@ from hadr.model.problem import problem_of
 from hadr.model.result import Result, result_of
 from hadr.model.running import number_option, thread_count, whole_option
 from hadr.model.scenario import Scenario
-from hadr.planning import haste
-from hadr.planning.given import Given, unkept
+from hadr.planning.given import Given
 from hadr.planning.proof import Proof
 from hadr.planning.search import Search
-from hadr.planning.state import Watcher
+from hadr.planning.trade_offs import COST_EFFORT, HASTE_EFFORT, TradeOffs
 from hadr.planning.workers import Workers
 
-_SIDE_EFFORT = 0.15  # of each search that prices fairness, `keep` or `haste`, as a share of the main one
 _GAP_SECONDS = 60.0  # where a gap is given and no limit
 
 
@@ -119,21 +117,18 @@ class _Run:
         with self._timed("first_plan"):
             self._search.begin()
         with self._timed("search"):
-            share = 1 / (1 + _SIDE_EFFORT * (fair + kept + 2 * (points > 0)))
+            share = 1 / (1 + COST_EFFORT * (fair + kept) + HASTE_EFFORT * (points > 0))
             reason = self._search.run(iterations, share * self._workers.stop.seconds_left(), self._proof)
         with self._timed("trade_offs"):
-            if fair:
-                self._figures["fairness_cost"] = self._gain_of(
-                    _without_shares(self._problem), self._search.plan
-                )
-            if kept:
-                self._figures["keep_cost"] = self._gain_of(self._problem, unkept(self._search.plan))
+            after = TradeOffs(self._problem, self._search.plan, self._search.moves, self._seed, self._workers)
             if points > 0:
-                self._hasten(points)
-            else:
-                self._figures["haste_hint"] = haste.haste_hint(
-                    self._problem, self._search.plan, self._workers
-                )
+                self._hastened = after.hastened(points)
+            if fair:
+                self._figures["fairness_cost"] = after.fairness_cost()
+            if kept:
+                self._figures["keep_cost"] = after.keep_cost()
+            if points == 0:
+                self._figures["haste_hint"] = after.haste_hint()
         return reason
 
     def cut_short(self) -> None:
@@ -158,24 +153,6 @@ class _Run:
             **self._figures,
         )
 
-    def _gain_of(self, problem: _core.Problem, start: _core.Plan) -> float:
-        """Return the points that a short search gains where a rule is lifted."""
-        freed = self._side_search(problem, start, _core.Aim(), _SIDE_EFFORT)
-        return max(0.0, _core.evaluate(problem, freed).score.reliability - self._search.score.reliability)
-
-    def _hasten(self, points: float) -> None:
-        def search(start: _core.Plan, aim: _core.Aim) -> _core.Plan:
-            return self._side_search(self._problem, start, aim, 2 * _SIDE_EFFORT / (haste.PRICES + 1))
-
-        self._hastened = haste.hastened(self._problem, self._search.plan, points, self._workers, search)
-
-    def _side_search(
-        self, problem: _core.Problem, start: _core.Plan, aim: _core.Aim, effort: float
-    ) -> _core.Plan:
-        search = Search(problem, start, self._seed, self._workers, aim)
-        search.run(int(effort * self._search.moves), math.inf, Watcher())
-        return search.plan
-
     @contextmanager
     def _timed(self, phase: str) -> Iterator[None]:
         started = time.monotonic()
@@ -183,12 +160,3 @@ class _Run:
             yield
         finally:
             self._seconds[phase] = time.monotonic() - started
-
-
-def _without_shares(problem: _core.Problem) -> _core.Problem:
-    data = problem.data
-    demand = data.demand
-    for row in demand:
-        row.min_share = 0
-    data.demand = demand
-    return _core.Problem(data)

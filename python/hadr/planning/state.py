@@ -55,7 +55,7 @@ class State:
         self.plan, self.plan_score = self.best, self.score
         data = problem.data
         self.budget = data.budget
-        self._has_packs = any(commodity.pack for commodity in data.commodities)
+        self.has_packs = any(commodity.pack for commodity in data.commodities)
         self._rounded, self._rounds = start, 0
         self.stop_reason: str | None = None
         self.has_ties = False  # equally reliable drafts have differed in cost
@@ -122,7 +122,7 @@ class State:
 
     def _claim(self) -> tuple[_core.Plan, _core.Score]:
         """Return what is sure to be reached: the best draft, or with packs the best that was rounded."""
-        if not self._has_packs:
+        if not self.has_packs:
             return self.best, self.score
         self._rounds += 1
         if self._rounded is not self.best and self._rounds % _ROUNDS_PER_ROUNDING == 0:
