@@ -22,7 +22,7 @@ from hadr import _core
 from hadr.model.plan import to_core
 from hadr.model.problem import problem_of, routes_of
 
-RUNS = 200_000
+RUNS = 100_000
 CHUNKS = (10_000, 50_000)  # runs at a time. NumPy gets the better
 # The cells for each distribution, from a route's mean and sd.
 LAWS: dict[str, Callable[[float, float], dict[str, Any]]] = {
@@ -68,8 +68,8 @@ def draw(rng: np.random.Generator, law: _core.TravelTime, passable: float, runs:
     return hours
 
 
-def numpy_outcomes(scenario: hadr.Scenario, plan: hadr.Plan, runs: int, chunk: int) -> Floats:
-    """Play whole chunks of runs at once. Shipments that share their fate are added up first."""
+def numpy_simulation(scenario: hadr.Scenario, plan: hadr.Plan, runs: int, chunk: int) -> dict[str, Any]:
+    """Return the figures of `hadr.simulate`. Shipments that share their fate are added up first."""
     problem, core_plan = problem_of(scenario), to_core(scenario, plan)
     trips, sources = core_plan.trips, {}
     points: dict[tuple[Any, ...], float] = defaultdict(float)
@@ -87,19 +87,26 @@ def numpy_outcomes(scenario: hadr.Scenario, plan: hadr.Plan, runs: int, chunk: i
             source, since, handling = index, trips[index].depart, scenario.nodes[route.to]["handling"]
             sources[source] = route.travel, route.passable
         fate = (tuple(connections), (source, demand["deadline"] - since, demand["late_tolerance"]))
-        points[fate] += shipment.quantity * problem.points(shipment.demand)
+        points[(*fate, demand["node"])] += shipment.quantity * problem.points(shipment.demand)
 
     rng, outcomes = np.random.default_rng(0), np.zeros(runs)
+    every_link, every_last = {link for fate in points for link in fate[0]}, {fate[1] for fate in points}
+    nothing = dict.fromkeys((fate[2] for fate in points), 1.0)
     for part in np.split(outcomes, range(chunk, runs, chunk)):
         hours = {source: draw(rng, law, passable, len(part)) for source, (law, passable) in sources.items()}
-        made = {link: hours[link[0]] <= link[1] for links, _ in points for link in links}
-        kept = {last: share_kept(hours[last[0]], *last[1:]) for last in {last for _, last in points}}
-        for (links, last), worth in points.items():
+        made = {link: hours[link[0]] <= link[1] for link in every_link}
+        kept = {last: share_kept(hours[last[0]], *last[1:]) for last in every_last}
+        reached = {node: np.zeros(len(part), bool) for node in nothing}
+        for (links, last, node), worth in points.items():
             delivered = worth * kept[last]
             for link in links:
                 delivered *= made[link]
             part += delivered
-    return outcomes
+            reached[node] |= delivered >= 0.01 * worth
+        for node, got in reached.items():
+            nothing[node] -= np.count_nonzero(got) / runs
+    percentiles = np.sort(outcomes)[[share * runs // 100 for share in (5, 10, 25, 50, 75, 90, 95)]]
+    return {"mean": outcomes.mean(), "sd": outcomes.std(), "percentiles": percentiles, "nothing": nothing}
 
 
 def share_kept(hours: Floats, slack: float, tolerance: float) -> Floats:
@@ -123,10 +130,10 @@ def seconds(work: Callable[[], object]) -> float:
 def speed_ratio(scenario: hadr.Scenario, plan: hadr.Plan) -> float:
     """Return NumPy's time over that of the whole `hadr.simulate` call, both on one thread."""
     ours = partial(hadr.simulate, scenario, plan, runs=RUNS, threads=1)
-    simulation, outcomes = ours(), numpy_outcomes(scenario, plan, RUNS, CHUNKS[0])
-    if abs(outcomes.mean() - simulation.reliability) > 4 * simulation.standard_error + 0.01:
-        raise SystemExit(f"NumPy's mean is {outcomes.mean()}, but reliability is {simulation.reliability}.")
-    theirs = min(seconds(partial(numpy_outcomes, scenario, plan, RUNS, chunk)) for chunk in CHUNKS)
+    simulation, mean = ours(), numpy_simulation(scenario, plan, RUNS, CHUNKS[0])["mean"]
+    if abs(mean - simulation.reliability) > 4 * simulation.standard_error + 0.01:
+        raise SystemExit(f"NumPy's mean is {mean}, but reliability is {simulation.reliability}.")
+    theirs = min(seconds(partial(numpy_simulation, scenario, plan, RUNS, chunk)) for chunk in CHUNKS)
     return theirs / seconds(ours)
 
 

@@ -102,8 +102,9 @@ def replan(
     # The events are applied once more, so that the figures are those that any later command will find.
     after = situation_of(scenario, new, rows, now, grace)
     result = _result(after, reason, round(_BOUND_SHARE * work), stop)
+    result = replace(result, keep_cost=freeze_cost, seconds={"total": time.monotonic() - started})
     replanning = Replanning(
-        **vars(result) | {"keep_cost": freeze_cost, "seconds": {"total": time.monotonic() - started}},
+        **vars(result),
         **_changes(before, after),
         now=after.now,
         reliability_carrying_on=evaluate(before.scenario, old).reliability,
