@@ -110,6 +110,20 @@ def test_normal_draws_have_the_right_tail(sds):
     assert missed == pytest.approx(tail, abs=4 * math.sqrt(tail / 3e6))
 
 
+@pytest.mark.parametrize("late_share", [0.6, 0.3, 0.05, 0.001])
+@pytest.mark.parametrize("law", ["normal", "lognormal", "gamma", "weibull", "chi2"])
+def test_late_draws_follow_the_law_beyond_the_deadline(law, late_share):
+    """A lateness curve that falls evenly turns each outcome back into its travel time."""
+    scenario = relay({"mean": 1, "sd": 0}, LAWS[law], late_tolerance=lambda late: max(0.0, 1 - late / 100))
+    travel = problem_of(scenario).route(1).travel
+    limit = travel.quantile(1 - late_share)
+    scenario = scenario.replace(demand=[scenario.to_dict()["demand"][0] | {"deadline": 1 + limit}])
+    late = 100 - play(scenario, relay_plan(scenario, 1), runs=500_000).outcomes
+    for share in late_share * np.array([0.9, 0.5, 0.1]):
+        later = np.mean(late > travel.quantile(1 - share) - limit)
+        assert later == pytest.approx(share, abs=4 * math.sqrt(share / len(late)))
+
+
 @pytest.mark.parametrize("policy", ["strict", "wait", "roll"])
 def test_a_seed_gives_the_same_runs_on_any_number_of_threads(case1, case1_plan, policy):
     one, many, other = (

@@ -22,8 +22,9 @@ const Topic topic([](py::module_& module) {
       .def_readonly("mean", &Simulation::mean)
       .def_readonly("standard_error", &Simulation::standard_error)
       .def_readonly("nothing", &Simulation::nothing)
-      .def_property_readonly("outcomes", [](const Simulation& self) {
-        return py::array_t<double>(std::ssize(self.outcomes), self.outcomes.data());
+      .def_property_readonly("outcomes", [](const Simulation& self) {  // a view, which keeps `self` alive
+        return py::array_t<double>(std::ssize(self.outcomes), self.outcomes.data(),
+                                   py::cast(self, py::return_value_policy::reference));
       });
 
   module.def("simulate", &simulate, "problem"_a, "plan"_a, "options"_a, "stop"_a, WithoutGil());

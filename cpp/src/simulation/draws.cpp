@@ -14,7 +14,7 @@ using Hours = std::array<double, kBlock>;
 // Drawing again until a time is late enough is too slow where fewer draws than this are.
 constexpr double kRare = 0.02;
 
-void fill(const TravelTime& law, double early, Random& random, Hours& hours);
+void fill(const TravelTime& law, Random& random, Hours& hours);
 
 // The generator is copied so that its state can stay in a register.
 template <class Draw>
@@ -38,14 +38,14 @@ void fill_delayed(const TravelTime& law, Random& random, Hours& hours) {
   if (base.cdf(not_before - since) > 1 - kRare) return fill_by_quantile(law, random, hours);
   Hours tried;
   for (int filled = 0; filled < kBlock;) {
-    fill(base, -kNoLimit, random, tried);
+    fill(base, random, tried);
     for (const double one : tried) {
       if (since + one > not_before && filled < kBlock) hours[filled++] = std::max(0.0, since + one);
     }
   }
 }
 
-void fill(const TravelTime& law, double early, Random& random, Hours& hours) {
+void fill(const TravelTime& law, Random& random, Hours& hours) {
   using enum TravelTime::Family;
   const std::vector<double>& p = law.parameters();
   switch (law.family()) {
@@ -56,20 +56,13 @@ void fill(const TravelTime& law, double early, Random& random, Hours& hours) {
                        [mean = p[0], sd = p[1]](Random& r) { return std::max(0.0, mean + sd * r.normal()); });
     case gamma:
       return fill_with(random, hours, [x = Gamma(p[0]), scale = p[1]](Random& r) { return scale * x(r); });
-    case lognormal: {  // exp costs twice as much as the draw, and most draws are early
-      const double log_early = early > 0 ? std::log(early) : -kNoLimit;
-      return fill_with(random, hours, [=, mu = p[0], sigma = p[1]](Random& r) {
-        const double log_hours = mu + sigma * r.normal();
-        return log_hours <= log_early ? early : std::exp(log_hours);
+    case lognormal:
+      return fill_with(random, hours,
+                       [mu = p[0], sigma = p[1]](Random& r) { return std::exp(mu + sigma * r.normal()); });
+    case weibull:
+      return fill_with(random, hours, [power = 1 / p[0], scale = p[1]](Random& r) {
+        return scale * std::pow(r.exponential(), power);
       });
-    }
-    case weibull: {  // scale E^(1 / shape) for an exponential E, and likewise for pow
-      const double e_early = early > 0 ? std::pow(early / p[1], p[0]) : -kNoLimit;
-      return fill_with(random, hours, [=, power = 1 / p[0], scale = p[1]](Random& r) {
-        const double e = r.exponential();
-        return e <= e_early ? early : scale * std::pow(e, power);
-      });
-    }
     case f:  // a ratio of two chi-squared draws, each over its degrees of freedom
       return fill_with(random, hours,
                        [x = Gamma(p[0] / 2), y = Gamma(p[1] / 2), scale = p[2] * p[1] / p[0]](Random& r) {
@@ -108,17 +101,20 @@ void draw(const Source& source, std::uint64_t seed, std::uint64_t block, Draws& 
   const auto stream = [&](Purpose purpose) { return Random(seed, block, source.luck * kPurposes + purpose); };
 
   Random random = stream(kHours);
-  fill(source.law, source.early, random, draws.hours);
-  if (source.shared) deal(draws.hours, stream(kOrder));
-
-  Runs late = 0, blocked = 0;
-  for (const double hours : draws.hours) late = late >> 1 | Runs{hours > source.early} << (kBlock - 1);
-  if (source.passable < 1) {
-    Random road = stream(kBlocked);
-    for (int run = 0; run < kBlock; ++run) blocked = blocked << 1 | Runs{road.uniform() >= source.passable};
+  Runs late = 0;
+  if (source.tail) {
+    for_each_run(random.bits(source.tail->candidate_share()), [&](int run) {
+      const std::optional<double> hours = source.tail->draw(random);
+      draws.hours[run] = hours.value_or(source.early);
+      late |= Runs{hours.has_value()} << run;
+    });
+  } else {
+    fill(source.law, random, draws.hours);
+    if (source.shared) deal(draws.hours, stream(kOrder));
+    for (const double hours : draws.hours) late = late >> 1 | Runs{hours > source.early} << (kBlock - 1);
   }
   draws.late = late;
-  draws.blocked = blocked;
+  draws.blocked = source.passable < 1 ? ~stream(kBlocked).bits(source.passable) : 0;
 }
 
 }  // namespace hadr::simulation

@@ -3,15 +3,23 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
+#include <optional>
 
 #include "hadr/problem.hpp"
+#include "simulation/tail.hpp"
 
 namespace hadr::simulation {
 
 // The runs of a block are the bits of one word.
 inline constexpr int kBlock = 64;
 using Runs = std::uint64_t;
+
+template <class Visit>
+void for_each_run(Runs runs, Visit visit) {
+  for (; runs != 0; runs &= runs - 1) visit(std::countr_zero(runs));
+}
 
 // Something that arrives at a random time or never: a trip, a vehicle on its way back, or a stock row.
 struct Source {
@@ -20,10 +28,17 @@ struct Source {
   std::uint64_t luck = 0;    // names its stream of random numbers
   bool shared = false;       // another source has the same luck
   double early = -kNoLimit;  // times below this are all as good as one another
+  std::optional<Tail> tail = {};
+
+  bool is_certain() const { return passable == 1 && law.family() == TravelTime::Family::fixed; }
+  void set_early(double hours) {
+    early = hours;
+    if (!shared) tail = Tail::of(law, hours);
+  }
 };
 
 struct Draws {
-  std::array<double, kBlock> hours;  // a time below Source::early may be given as `early`
+  std::array<double, kBlock> hours;  // those of runs that are not late may be left out
   Runs blocked = 0;
   Runs late = 0;  // after Source::early
 

@@ -47,6 +47,19 @@ class Random {
     }
   }
 
+  // A word whose bits are each set with this chance. It compares 64 uniform numbers with the chance, a binary
+  // digit at a time, until all have differed from it.
+  std::uint64_t bits(double chance) {
+    std::uint64_t below = 0, undecided = ~below;
+    if (chance >= 1) return undecided;
+    for (auto digits = static_cast<std::uint64_t>(chance * 0x1p64); digits && undecided; digits <<= 1) {
+      const std::uint64_t differs = bits();
+      below |= undecided & differs & -(digits >> 63);
+      undecided &= ~differs;
+    }
+    return below;
+  }
+
   double exponential() { return -std::log(uniform()); }
 
  private:

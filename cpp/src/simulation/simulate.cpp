@@ -28,26 +28,35 @@ void check(const Problem& problem, const Plan& plan, const SimulationOptions& op
   require(evaluate(problem, plan).violations.empty(), "the plan is not feasible");
 }
 
-// Each kind of source has streams of its own, so a seed gives the same travel times under every policy.
+// Rows with the same number share their luck. Without numbers, each row has its own.
+class Luck {
+ public:
+  explicit Luck(const std::vector<int>& numbers) : numbers_(numbers) {
+    for (const int number : numbers) ++sharers_[number];
+  }
+  int number(int row) const { return numbers_.empty() ? row : numbers_[row]; }
+  bool is_shared(int row) const { return !numbers_.empty() && sharers_.at(numbers_[row]) > 1; }
+
+ private:
+  const std::vector<int>& numbers_;
+  std::map<int, int> sharers_;
+};
+
+// Each kind of source has streams of its own, so that returns do not change the times of trips.
 Sources sources_of(const Problem& problem, const Plan& plan, const SimulationOptions& options) {
   enum Kind { kTrip, kStock, kReturn, kKinds };
   const auto stream = [](int number, Kind kind) {
     return static_cast<std::uint64_t>(number) * kKinds + kind;
   };
-  std::vector<int> luck = options.luck;
-  if (luck.empty()) {
-    luck.resize(plan.trips.size());
-    std::iota(luck.begin(), luck.end(), 0);
-  }
-  std::map<int, int> sharers;
-  for (const int number : luck) ++sharers[number];
+  const Luck of_trip(options.luck), of_stock(options.stock_luck);
 
   Sources sources{.all = {}, .of_stock = std::vector<int>(problem.data().stock.size(), -1)};
   const auto add_trips = [&](Kind kind) {
-    for (std::size_t trip = 0; trip < plan.trips.size(); ++trip) {
+    for (int trip = 0; trip < std::ssize(plan.trips); ++trip) {
       const Route& route = problem.route(plan.trips[trip].route);
       const double passable = kind == kTrip ? route.passable : 1;
-      sources.all.push_back({route.travel, passable, stream(luck[trip], kind), sharers[luck[trip]] > 1});
+      sources.all.push_back(
+          {route.travel, passable, stream(of_trip.number(trip), kind), of_trip.is_shared(trip)});
     }
   };
   add_trips(kTrip);
@@ -55,8 +64,8 @@ Sources sources_of(const Problem& problem, const Plan& plan, const SimulationOpt
     if (sources.of_stock[shipment.stock] >= 0) continue;
     sources.of_stock[shipment.stock] = static_cast<int>(sources.all.size());
     const Stock& row = problem.stock(shipment.stock);
-    const int number = options.stock_luck.empty() ? shipment.stock : options.stock_luck[shipment.stock];
-    sources.all.push_back({row.available, row.passable, stream(number, kStock)});
+    sources.all.push_back({row.available, row.passable, stream(of_stock.number(shipment.stock), kStock),
+                           of_stock.is_shared(shipment.stock)});
   }
   sources.first_return = static_cast<int>(sources.all.size());
   if (options.policy != Policy::strict) add_trips(kReturn);
@@ -87,7 +96,7 @@ class Blocks {
     for (std::int64_t block; (next_ == 0 || !stop.requested()) && (block = next_++) < count();) {
       for (const std::size_t source : changing)
         draw(sources_.all[source], options_.seed, block, draws[source]);
-      std::erase_if(changing, [&](std::size_t source) { return is_certain(sources_.all[source]); });
+      std::erase_if(changing, [&](std::size_t source) { return sources_.all[source].is_certain(); });
       deliveries.points.fill(problem_.anything_demanded() ? 0 : 100);
       deliveries.reached.assign(nodes, 0);
       play_->block(draws, deliveries);
@@ -109,10 +118,6 @@ class Blocks {
   }
 
  private:
-  static bool is_certain(const Source& source) {
-    return source.passable == 1 && source.law.family() == TravelTime::Family::fixed;
-  }
-
   const Problem& problem_;
   const SimulationOptions& options_;
   Sources sources_;
@@ -123,9 +128,10 @@ class Blocks {
 
 Simulation summarise(std::vector<double> outcomes, const std::vector<std::int64_t>& reached) {
   const auto runs = static_cast<double>(outcomes.size());
-  const double mean = std::accumulate(outcomes.begin(), outcomes.end(), 0.0) / runs;
-  double squares = 0;
-  for (const double points : outcomes) squares += (points - mean) * (points - mean);
+  const double mean = std::reduce(outcomes.begin(), outcomes.end()) / runs;
+  const double squares =
+      std::transform_reduce(outcomes.begin(), outcomes.end(), 0.0, std::plus(),
+                            [=](double points) { return (points - mean) * (points - mean); });
   std::vector<double> nothing;
   for (const std::int64_t times : reached) nothing.push_back(1 - static_cast<double>(times) / runs);
   return {mean, runs > 1 ? std::sqrt(squares / (runs - 1) / runs) : 0, std::move(outcomes), nothing};

@@ -1,6 +1,7 @@
 // The model to the letter. Every departure is fixed, so each leg of a shipment is a time to beat.
 #include <algorithm>
-#include <bit>
+#include <map>
+#include <utility>
 
 #include "simulation/play.hpp"
 
@@ -10,82 +11,105 @@ namespace {
 struct Leg {
   int source;
   double limit;  // the most hours that it may take
+
+  auto operator<=>(const Leg&) const = default;
 };
 
-struct Cargo {
+struct Way {
   std::vector<Leg> connections;
+  double points = 0;  // of the shipments that take it
+};
+
+// The shipments that end alike.
+struct Arrival {
   Leg last;
-  const Demand* demand;
-  double points;
+  const Demand* demand;  // any of theirs: they have the same node and lateness
+  std::vector<Way> ways;
 };
 
-Cargo cargo_of(const Problem& problem, const Plan& plan, const Sources& sources, const Shipment& shipment) {
-  std::vector<Leg> connections;
+// A shipment's legs, from its stock's arrival on.
+std::vector<Leg> legs_of(const Problem& problem, const Plan& plan, const Sources& sources,
+                         const Shipment& shipment) {
+  std::vector<Leg> legs;
   int source = sources.of_stock[shipment.stock];
   double since = 0, handling = problem.stock(shipment.stock).handling;
   for (const int index : shipment.trips) {
     const Trip& trip = plan.trips[index];
-    connections.push_back({source, trip.depart - since - handling + kTimeTolerance});
+    const Leg leg{source, trip.depart - since - handling + kTimeTolerance};
+    const Source& feeder = sources.all[source];
+    if (!feeder.is_certain() || feeder.law.mean() > leg.limit) legs.push_back(leg);
     source = index;
     since = trip.depart;
     handling = problem.data().nodes[problem.route(trip.route).to].handling;
   }
-  const Demand& demand = problem.demand(shipment.demand);
-  return {connections,
-          {source, demand.deadline - since},
-          &demand,
-          shipment.quantity * problem.points(shipment.demand)};
+  legs.push_back({source, problem.demand(shipment.demand).deadline - since});
+  return legs;
+}
+
+Runs over_limit(const Draws& draws, double limit) {
+  Runs over = 0;
+  for_each_run(draws.late, [&](int run) { over |= Runs{draws.hours[run] > limit} << run; });
+  return over;
 }
 
 class Strict : public Play {
  public:
   Strict(const Problem& problem, const Plan& plan, Sources& sources) {
-    for (Source& source : sources.all) source.early = std::numeric_limits<double>::max();
-    const auto note = [&](const Leg& leg) {
-      sources.all[leg.source].early = std::min(sources.all[leg.source].early, leg.limit);
-    };
+    std::vector<double> early(sources.all.size(), kNoLimit);
+    std::map<Leg, std::vector<Arrival>> by_last;
     for (const Shipment& shipment : plan.shipments) {
       if (shipment.quantity <= 0) continue;
-      const Cargo& cargo = cargo_.emplace_back(cargo_of(problem, plan, sources, shipment));
-      std::ranges::for_each(cargo.connections, note);
-      note(cargo.last);
-      points_ += cargo.points;
+      std::vector<Leg> legs = legs_of(problem, plan, sources, shipment);
+      for (const Leg& leg : legs) early[leg.source] = std::min(early[leg.source], leg.limit);
+      std::vector<Arrival>& arrivals = by_last[legs.back()];
+      add(arrivals, legs, problem.demand(shipment.demand),
+          shipment.quantity * problem.points(shipment.demand));
     }
+    for (const auto& [last, arrivals] : by_last)
+      arrivals_.insert(arrivals_.end(), arrivals.begin(), arrivals.end());
+    for (std::size_t source = 0; source < early.size(); ++source)
+      sources.all[source].set_early(early[source]);
   }
 
   // In most runs every leg of a shipment is early. So all points are given first, and only the other runs
   // are looked at one by one.
   void block(const std::vector<Draws>& draws, Deliveries& deliveries) const override {
     for (double& points : deliveries.points) points += points_;
-    for (const Cargo& cargo : cargo_) {
-      const Draws& last = draws[cargo.last.source];
-      Runs lost = last.blocked;
-      for (const Leg& leg : cargo.connections) {
-        lost |= draws[leg.source].blocked | over_limit(draws[leg.source], leg.limit);
-      }
-      for_each_run(lost, [&](int run) { deliveries.points[run] -= cargo.points; });
-      for_each_run(over_limit(last, cargo.last.limit) & ~lost, [&](int run) {
-        const double kept = share_kept(cargo.demand->lateness, last.hours[run] - cargo.last.limit);
-        deliveries.points[run] -= cargo.points * (1 - kept);
-        lost |= Runs{kept < kWorthless} << run;
+    std::array<double, kBlock> kept;
+    for (const Arrival& arrival : arrivals_) {
+      const Draws& last = draws[arrival.last.source];
+      const Runs late = over_limit(last, arrival.last.limit);
+      Runs worthless = 0;
+      for_each_run(late, [&](int run) {
+        kept[run] = share_kept(arrival.demand->lateness, last.hours[run] - arrival.last.limit);
+        worthless |= Runs{kept[run] < kWorthless} << run;
       });
-      deliveries.reached[cargo.demand->node] |= ~lost;
+      for (const Way& way : arrival.ways) {
+        Runs lost = last.blocked;
+        for (const Leg& leg : way.connections) {
+          lost |= draws[leg.source].blocked | over_limit(draws[leg.source], leg.limit);
+        }
+        for_each_run(lost, [&](int run) { deliveries.points[run] -= way.points; });
+        for_each_run(late & ~lost, [&](int run) { deliveries.points[run] -= way.points * (1 - kept[run]); });
+        deliveries.reached[arrival.demand->node] |= ~(lost | worthless);
+      }
     }
   }
 
  private:
-  template <class Visit>
-  static void for_each_run(Runs runs, Visit visit) {
-    for (; runs != 0; runs &= runs - 1) visit(std::countr_zero(runs));
+  // `arrivals` are those with the same last leg.
+  void add(std::vector<Arrival>& arrivals, std::vector<Leg> legs, const Demand& demand, double points) {
+    auto arrival = std::ranges::find_if(
+        arrivals, [&](const Arrival& known) { return known.demand->lateness == demand.lateness; });
+    if (arrival == arrivals.end()) arrival = arrivals.insert(arrival, {legs.back(), &demand, {}});
+    legs.pop_back();
+    auto way = std::ranges::find(arrival->ways, legs, &Way::connections);
+    if (way == arrival->ways.end()) way = arrival->ways.insert(way, {std::move(legs)});
+    way->points += points;
+    points_ += points;
   }
 
-  static Runs over_limit(const Draws& draws, double limit) {
-    Runs over = 0;
-    for_each_run(draws.late, [&](int run) { over |= Runs{draws.hours[run] > limit} << run; });
-    return over;
-  }
-
-  std::vector<Cargo> cargo_;
+  std::vector<Arrival> arrivals_;
   double points_ = 0;
 };
 
