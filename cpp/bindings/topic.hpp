@@ -32,7 +32,7 @@ struct Topic {
 template <class Struct, class Type>
 struct Field {
   const char* name;
-  Type Struct::* member;
+  Type Struct::*member;
 };
 template <class Struct, class Type>
 Field(const char*, Type Struct::*) -> Field<Struct, Type>;

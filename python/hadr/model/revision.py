@@ -56,7 +56,7 @@ def _checked(rows: list[Row], table: str, name: str, cells: Mapping[int, float])
         except CellError as error:
             faults.append(f"{table}, row {position + 1} ({row['id']}): {name} {error}")
     if name == "count":
-        units = sum(changes.get(position, row[name]) for position, row in enumerate(rows))
+        units = sum(({position: row[name] for position, row in enumerate(rows)} | changes).values())
         if units > limits.UNITS:
             faults.append(f"vehicles: count adds up to {units:,}, but hadr takes at most {limits.UNITS:,}.")
     if faults:

@@ -65,8 +65,8 @@ class Program:
             for row, (uses, _) in enumerate(rows)
             for variable, amount in uses.items()
         ]
-        amounts, *places = zip(*entries, strict=True)
-        matrix = csr_array((np.array(amounts, float), tuple(places)), shape=(len(rows), len(costs)))
+        amounts, of_row, of_variable = (np.array(column) for column in zip(*entries, strict=True))
+        matrix = csr_array((amounts.astype(float), (of_row, of_variable)), shape=(len(rows), len(costs)))
         limits = [limit / scale for (_, limit), scale in zip(rows, scales, strict=True)]
         found = milp(
             costs / np.abs(costs).max(),
