@@ -70,13 +70,14 @@ TEST_CASE("the warm simplex agrees with Clp after every kept move, whatever was 
   Survey survey(timetable);
   Moves moves(timetable, survey, random);
   int kept = 0;
+  survey.update(cargo);
   for (int move = 0; move < 1500; ++move) {
-    survey.update(cargo);
     if (!moves.make() || !cargo.solve(-kNoLimit) || !cargo.within_budget() || random.chance(0.8)) {
       cargo.rollback();
       continue;
     }
     cargo.commit();
+    survey.update(cargo);
     const Score exact = evaluate(problem, load_loosely(problem, timetable.plan({}), aim, stop)).score;
     REQUIRE(cargo.value() ==
             doctest::Approx(exact.reliability - aim.fairness * exact.shortfall).epsilon(1e-6));

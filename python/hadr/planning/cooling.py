@@ -5,7 +5,9 @@ from functools import partial
 
 from hadr import _core
 from hadr.planning.effort import Effort
-from hadr.planning.state import PART_SIZE, State
+from hadr.planning.state import State
+
+PART_SIZE = 32  # trips
 
 # Temperatures are shares of the points that a trip earns.
 _HOT, _COLD = 0.07, 0.004

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from hadr import _core
+from hadr.planning.cooling import PART_SIZE
 from hadr.planning.effort import Effort
 from hadr.planning.population import Population
 from hadr.planning.state import State
@@ -19,6 +20,7 @@ _MOVES_PER_TRIP = 35  # of one annealing at 24 trips, and more above that
 _LEAST_MOVES = 300  # or Python's share of the work would grow
 _ANNEALINGS_PER_MEMBER = 18
 _MOST_MEMBERS = 40
+_LEAST_ANNEALINGS = 25  # for which it pays to evolve a draft that could be divided
 _FIRST_DISTANCE = 0.2  # between members, as a share of the trips
 _FOUNDERS_DISCOUNT = 0.2  # on money, so that they try the dear vehicles
 _MOST_PRICE_RISES = 7
@@ -48,14 +50,29 @@ class _Raised:
     overspent: bool = False  # at the first price
 
 
+def suits_evolution(state: State, effort: Effort) -> bool:
+    """Say whether the best draft is one part, or is larger only by repeat trips and there is effort enough.
+
+    A unit's trips are never divided, so with repeat trips a part has too few units to trade work among.
+    """
+
+    def is_whole(draft: _core.Plan, part_size: int) -> bool:
+        return _core.divide(state.problem, draft, part_size, 0).whole
+
+    if is_whole(state.best, PART_SIZE):
+        return True
+    is_long = effort.made + effort.moves_left() >= _LEAST_ANNEALINGS * _moves_per_annealing(state.size)
+    return is_long and is_whole(_core.Plan(), PART_SIZE) and is_whole(state.best, 3 * PART_SIZE)
+
+
 def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
     """Return the members, best first, once the effort is used or `patience` moves have gained nothing."""
     population = Population(state.problem, state.random)
     started, gained_at, record = 0, 0, -math.inf
     suggested: list[_core.Trip] = []
-    while state.goes_on(effort) and effort.made - gained_at < patience and state.is_whole():
+    while state.goes_on(effort) and effort.made - gained_at < patience and suits_evolution(state, effort):
         left, size = effort.moves_left(), state.size
-        moves = max(_LEAST_MOVES, _MOVES_PER_TRIP * size * max(1, size / 24))
+        moves = _moves_per_annealing(size)
         room = _room((effort.made + left) / moves)
         starts = [] if started else [_Start.of(state, state.best.trips, _COLD)]
         if not state.kept and (trips := state.watcher.suggestion()) not in ([], suggested):
@@ -81,6 +98,10 @@ def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
             population.add(raised.draft, raised.merit)
         population.cull(room, _FIRST_DISTANCE * size * (1 - effort.used()))
     return population.drafts()
+
+
+def _moves_per_annealing(size: int) -> float:
+    return max(_LEAST_MOVES, _MOVES_PER_TRIP * size * max(1, size / 24))
 
 
 def _room(annealings: float) -> int:

@@ -5,7 +5,7 @@ import math
 from hadr import _core
 from hadr.planning.cooling import cool
 from hadr.planning.effort import Effort
-from hadr.planning.evolution import evolve
+from hadr.planning.evolution import evolve, suits_evolution
 from hadr.planning.state import State, Watcher
 from hadr.planning.workers import Workers
 
@@ -104,7 +104,7 @@ class Search:
 
 def _explore(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
     members = evolve(state, effort, patience)
-    if not state.is_whole():
+    if not suits_evolution(state, effort):
         cool(state, effort)
     return members
 

@@ -13,7 +13,6 @@ from hadr.planning.workers import Workers
 _T = TypeVar("_T")
 
 
-PART_SIZE = 32  # trips
 _ROUNDS_PER_ROUNDING = 4
 _OVERSPENT_SHARE = 0.7  # of the drafts, at the price of money that the search settles on
 
@@ -82,10 +81,6 @@ class State:
         """Price money higher if the budget was passed, and lower if not."""
         step = 0.3 * (overspent - _OVERSPENT_SHARE)
         self._log_money = min(max(self._log_money + step, -7), 7)
-
-    def is_whole(self) -> bool:
-        """Say whether the best draft is small enough to be one part. Repeat trips make it grow."""
-        return _core.divide(self.problem, self.best, PART_SIZE, 0).whole
 
     def seed(self) -> int:
         return self.random.getrandbits(64)
