@@ -35,7 +35,7 @@ def play_replanning(
     scenario: hadr.Scenario, plan: hadr.Plan, seed: int, every: float, breakdowns: float = 0, **options: Any
 ) -> Played:
     world, upset = World(scenario, seed, breakdowns), 0
-    steps = math.ceil(problem_of(scenario).latest_deadline() / every) - 1
+    steps = math.ceil(problem_of(scenario).latest_deadline() / every)
     for step in range(1, steps + 1):
         world.follow(plan, step * every)
         new = hadr.replan(scenario, plan, world.events, now=world.now, seed=seed, threads=1, **options)

@@ -10,7 +10,9 @@ import sys
 import time
 from pathlib import Path
 
+import openpyxl
 import pytest
+
 
 import hadr
 from bench.families import make
@@ -88,6 +90,20 @@ def test_an_interrupted_search_writes_its_best_plan(big, save, tmp_path, name):
     assert "was interrupted" in printed
     plan = assert_true_plan(big, tmp_path / "plan.json")
     assert (plan["stop_reason"], plan["reliability"] > 0) == ("interrupted", True)
+
+
+def test_ctrl_c_leaves_hundreds_of_dispatch_sheets_to_a_later_command(big, cli, save, monkeypatch):
+    def interrupted(scenario, **_):
+        raise hadr.Interrupted(hadr.solve(scenario, iterations=0))
+
+    monkeypatch.setattr(solve_command, "solve", interrupted)
+    warning = cli("solve", save(big), "-o", "plan.xlsx", status=130).stderr
+    assert "Trip pages" not in openpyxl.load_workbook("plan.xlsx", read_only=True).sheetnames
+    cli(*re.search(r"`hadr\s(convert[^`]*)`", warning)[1].split())
+    assert "Trip pages" in openpyxl.load_workbook("sheets.xlsx", read_only=True).sheetnames
+    plan = hadr.read_plan("sheets.xlsx")
+    assert len(plan.trips) > 100
+    assert plan == hadr.read_plan("plan.xlsx")
 
 
 def test_python_can_solve_again_after_ctrl_c(big, case1):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import click
 
-from hadr.files.plans import write_plan
+from hadr.files.plans import write_document, write_plan
 from hadr.model.errors import InputError
 from hadr.model.result import Result
 
@@ -37,11 +37,12 @@ def progress_line() -> Iterator[Callable[[float, float], None] | None]:
         show("")
 
 
-def save_plan(result: Result, path: Path) -> Path:
+def save_plan(result: Result, path: Path, *, dispatch: bool = True) -> Path:
     """Write the plan. If its whole folder fails, as a full or unplugged disk does, leave it elsewhere."""
     with uninterrupted():
         try:
-            return write_plan(result, path)
+            return write_plan(result, path) if dispatch else write_document(result.to_dict(), path, None)
+
         except InputError as error:
             with suppress(OSError):
                 handle, spare = tempfile.mkstemp(".json", "hadr-plan-")

@@ -23,6 +23,7 @@ from hadr.planning.solve import Interrupted, solve
 _MOST_WARNINGS = 5
 _QUICK_TO_CHECK = 25_000  # routes times commodities: about 0.1 s
 _SECONDS_PER_SHEET = 0.012
+_MOST_SHEETS_AT_ONCE = 60  # that can be written within a second of Ctrl-C
 _LIKELY_TRIPS = 2  # of a unit that may make more
 _REPORT_SHARE = 0.25  # of a time limit, for the searches behind the report's asks
 
@@ -80,7 +81,7 @@ def command(
     except Interrupted as interruption:
         with _printing(interruption.result, as_json) as written:
             if output is not None:
-                written.append(save_plan(interruption.result, output))
+                written.append(_save_at_once(interruption.result, output, scenario_path))
         if report is not None:
             options.warn([f"{report} was not written. `hadr report` makes it from the plan."])
         raise
@@ -116,6 +117,15 @@ def _warn(scenario: Scenario) -> None:
 
 def _has_sheets(output: Path | None) -> bool:
     return output is not None and output.suffix.lower() == ".xlsx"
+
+
+def _save_at_once(result: Result, output: Path, scenario_path: Path) -> Path:
+    if not _has_sheets(output) or len(result.plan.trips) <= _MOST_SHEETS_AT_ONCE:
+        return save_plan(result, output)
+    path = save_plan(result, output, dispatch=False)
+    command = f"hadr convert {path} --scenario {scenario_path} -o sheets.xlsx"
+    options.warn([f"To stop at once, the dispatch sheets were left out. `{command}` makes them."])
+    return path
 
 
 def _seconds_to_search(
