@@ -58,7 +58,6 @@ class Annealer {
     }
     sweep();
     result_.last = timetable_.plan(survey_.flows());
-
     result_.overspent = !within_budget_;
     return std::move(result_);
   }
@@ -66,9 +65,8 @@ class Annealer {
  private:
   enum class Mark : char { none, near, changed };
 
-  // Cargo first, where most moves fail. Then the times of the trips concerned and the cargo take turns, for
-  // as
-  // long as each turn gets half of the way.
+  // Cargo first, where most moves fail. Then the times of the trips concerned and the cargo take turns,
+  // for as long as each turn gets half of the way.
   bool judge(double wanted) {
     for (int slot = 0; slot < timetable_.slots(); ++slot) {
       const bool changed = timetable_.leg(slot).active && timetable_.change(slot) != Timetable::Change::none;

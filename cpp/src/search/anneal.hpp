@@ -24,8 +24,9 @@ struct Annealing {
 struct Annealed {
   Plan last;
   std::optional<Plan> best;  // of those within the budget
-  double best_merit =
-      -kNoLimit;  // its points less its shortfall's, and less its cost's unless overspending is allowed
+
+  // The points of `best`, less its shortfall's, and less its cost's unless overspending is allowed.
+  double best_merit = -kNoLimit;
   bool overspent = false;  // `last` is past the budget
 };
 

@@ -7,8 +7,8 @@ namespace {
 
 constexpr double kLeastValue = 1e-10;
 constexpr int kPassesPerCheck = 8;
-constexpr int kMostPivotsPerRow =
-    8;  // in one solve; more means that rounding errors have it going in circles
+// In one solve. More means that rounding errors have it going in circles.
+constexpr int kMostPivotsPerRow = 8;
 
 std::vector<double> penalties_of(const CargoProgram& program) {
   std::vector<double> penalties(program.rows());

@@ -10,7 +10,7 @@
 
 #include "linear_program.hpp"
 
-// The dense loops are 1.3 times as fast with AVX2. Nothing is fused, so both versions round alike.
+// The dense loops use AVX2 where the processor has it. Nothing is fused, so both versions round alike.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
 #define HADR_VECTORISED __attribute__((target_clones("avx2", "default")))
 #else

@@ -2,7 +2,7 @@
 //
 // A feeder is worthless without an onward trip and the reverse, and a unit that is sent elsewhere leaves a
 // gap. So a move is a first change, and by chance the further changes that may make it pay. The
-// chances were tuned on the benchmark families; halving or doubling one changes little.
+// chances were tuned on the benchmark families.
 #pragma once
 
 #include <vector>

@@ -83,8 +83,8 @@ class Random {
 };
 
 // Gamma draws of scale 1 (Marsaglia and Tsang, 2000): d (1 + c Z)^3 for a normal Z, with d = shape - 1/3 and
-// c = 1 / sqrt(9 d), and a test that rejects a few. A shape below 1 is U^(1 / shape) times a draw of shape
-// + 1.
+// c = 1 / sqrt(9 d), and a test that rejects a few. A shape below 1 is drawn as one that is greater by 1,
+// times U^(1 / shape).
 class Gamma {
  public:
   explicit Gamma(double shape)

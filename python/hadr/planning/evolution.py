@@ -77,8 +77,11 @@ def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
         starts = [] if started else [_Start.of(state, state.best.trips, _COLD)]
         if not state.kept and (trips := state.watcher.suggestion()) not in ([], suggested):
             starts, suggested = [*starts, _Start.of(state, trips, _HOT_CHILD)], trips
-        while len(starts) < 2 * max(1, room // 6):
-            if started + len(starts) < room:
+        count = 1 if not started and state.watcher.will_suggest() else 2 * max(1, room // 6)
+        while len(starts) < count:
+            if started and left < moves * count:  # too few for a child to catch up
+                starts.append(_Start.of(state, state.best.trips, _COLD))
+            elif started + len(starts) < room:
                 starts.append(_Start.of(state, state.kept, _HOT_FOUNDER, _FOUNDERS_DISCOUNT))
             else:
                 trips = population.child() if population.drafts() else state.best.trips

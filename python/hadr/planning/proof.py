@@ -11,6 +11,7 @@ from hadr.planning.state import Watcher
 _WORK = 0.1
 _WORK_UNTIL_DIVED = 2.0  # since its first dive also gives the search a start
 _MOST_WORK_UNTIL_DIVED = 300_000
+_WORK_BETWEEN_LOOKS = 500  # at whether that dive has ended
 _WORK_FOR_GAP = 3.0
 _PROGRESS_SECONDS = 0.1
 _OPTIMAL = 1e-3  # points
@@ -35,8 +36,14 @@ class Proof(Watcher):
         return self._bound.value
 
     def beside(self, moves: int) -> None:
-        rate = _WORK_UNTIL_DIVED if self.will_suggest() else _WORK
-        work = int(moves * (rate if self._gap is None else _WORK_FOR_GAP))
+        if self._gap is not None or not self.will_suggest():
+            self._tighten(int(moves * (_WORK if self._gap is None else _WORK_FOR_GAP)))
+            return
+        most = self._worked + int(moves * _WORK_UNTIL_DIVED)
+        while self._worked < most and self.will_suggest():
+            self._tighten(min(_WORK_BETWEEN_LOOKS, most - self._worked))
+
+    def _tighten(self, work: int) -> None:
         if work > 0:
             self._bound.tighten(self._known, work, self._stop)
             self._worked += work
