@@ -42,13 +42,14 @@ void bind_annealing(py::module_& module) {
       .def_readonly("whole", &Division::whole);
   bind_struct<Annealing>(module, "Annealing", Field{"aim", &Annealing::aim},
                          Field{"overspending", &Annealing::overspending}, Field{"hot", &Annealing::hot},
-                         Field{"cold", &Annealing::cold});
+                         Field{"cold", &Annealing::cold}, Field{"most_work", &Annealing::most_work});
   py::class_<Annealed>(module, "Annealed")
       .def_readonly("last", &Annealed::last)
-
       .def_readonly("best", &Annealed::best)
       .def_readonly("best_merit", &Annealed::best_merit)
-      .def_readonly("overspent", &Annealed::overspent);
+      .def_readonly("overspent", &Annealed::overspent)
+      .def_readonly("moves", &Annealed::moves)
+      .def_readonly("work", &Annealed::work);
   module.def("whole_part", &whole_part, "problem"_a, "trips"_a, WithoutGil());
   module.def("fleet_size", &fleet_size, "problem"_a, "draft"_a);
   module.def("divide", &divide, "problem"_a, "draft"_a, "size"_a, "seed"_a, WithoutGil());

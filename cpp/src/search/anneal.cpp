@@ -13,6 +13,7 @@ namespace {
 constexpr int kMovesPerSweep = 200;  // over all departures
 // What better times may add to a move, as a share of the points that a trip earns.
 constexpr double kMargin = 0.1;
+constexpr double kWorkPerMove = 1000;  // besides its pivots
 constexpr int kMostTurns = 2;
 constexpr double kPrecision = 0.01;  // of a departure, as a share of the travel time
 // Points for passing the budget by all of itself, where it may not be passed: more than any plan earns.
@@ -50,20 +51,23 @@ class Annealer {
   Annealed run(std::int64_t moves) && {
     const double cooling = annealing_.hot > 0 ? std::pow(annealing_.cold / annealing_.hot, 1.0 / moves) : 0;
     double temperature = annealing_.hot;
-    for (std::int64_t move = 0; move < moves; ++move, temperature *= cooling) {
-      if (stop_.requested()) break;
-      if (move % kMovesPerSweep == 0) sweep();
+    for (; result_.moves < moves; ++result_.moves, temperature *= cooling) {
+      if (stop_.requested() || (result_.moves > 0 && work() >= annealing_.most_work)) break;
+      if (result_.moves % kMovesPerSweep == 0) sweep();
       const double wanted = cargo_.value() + temperature * std::log(random_.between(0, 1));
       moves_.make() && judge(wanted) ? accept() : cargo_.rollback();
     }
     sweep();
     result_.last = timetable_.plan(survey_.flows());
+    result_.work = work();
     result_.overspent = !within_budget_;
     return std::move(result_);
   }
 
  private:
   enum class Mark : char { none, near, changed };
+
+  double work() const { return cargo_.work() + kWorkPerMove * result_.moves; }
 
   // Cargo first, where most moves fail. Then the times of the trips concerned and the cargo take turns,
   // for as long as each turn gets half of the way.

@@ -18,6 +18,8 @@ struct Annealing {
   // chance of 1 / e.
   double hot = 0;
   double cold = 0;
+  // It ends early at this much `Annealed::work`. Parts differ tenfold in the work that a move takes.
+  double most_work = kNoLimit;
 };
 
 // Its plans are drafts of the Part alone: the fixed trips come first, and packs may be split.
@@ -28,6 +30,8 @@ struct Annealed {
   // The points of `best`, less its shortfall's, and less its cost's unless overspending is allowed.
   double best_merit = -kNoLimit;
   bool overspent = false;  // `last` is past the budget
+  std::int64_t moves = 0;
+  double work = 0;  // in step with the time taken, but the same on every run
 };
 
 HADR_API Annealed anneal(const Problem& problem, const Part& part, const Annealing& annealing,

@@ -19,6 +19,7 @@ class Cargo {
   // Points less all penalties and the price of the money spent.
   double value() const { return simplex_.objective() - timetable_.aim().money * timetable_.cost(); }
   bool within_budget() const;
+  double work() const { return simplex_.work(); }
   // Of the part alone. Haste counts as reliability.
   Score score() const;
   void list_flows(std::vector<Flow>& flows) const;

@@ -7,6 +7,7 @@ namespace hadr::search {
 namespace {
 
 constexpr int kPivotsPerBatch = 16;
+constexpr double kPivotsToDouble = 40;  // so many uncommitted ones double the cost of the next
 constexpr double kLeastPivot = 1e-8;
 // A value may pass 0 by this much, where that buys a larger pivot (Harris's ratio test).
 constexpr double kLeeway = 1e-11;
@@ -147,6 +148,7 @@ HADR_VECTORISED void Simplex::pivot(int position, double gain, double reduced, i
   now_.gains[position] = gain;
   now_.holds[position] = holds;
   now_.objective += reduced * step;
+  work_ += rows_ * (1 + inverse_.pivots() / kPivotsToDouble);
   inverse_.copy_row(position, row_.data());
   add_multiple(now_.duals.data(), reduced / direction[position], row_.data(), rows_);
   inverse_.pivot(position, direction, row_.data());

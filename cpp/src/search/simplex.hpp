@@ -41,6 +41,8 @@ class Simplex {
     return gain;
   }
   int rows() const { return rows_; }
+  // Grows about as the time taken does, but is the same on every run.
+  double work() const { return work_; }
 
   double objective() const { return now_.objective; }
   std::span<const double> duals() const { return now_.duals; }
@@ -73,6 +75,7 @@ class Simplex {
   std::vector<double> penalties_;
   std::vector<int> elastic_rows_;
   double noise_ = 1e-10;
+  double work_ = 0;
   Inverse inverse_;
   State now_, committed_;
   bool undoable_ = false;

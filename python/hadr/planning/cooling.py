@@ -16,6 +16,7 @@ _BRIEF_MOVES = 50  # per trip
 _PATIENCE = 0.5  # the share of the effort for which a suggestion is awaited
 _ROUNDS = 60  # at least, so that the parts change often enough
 _LEAST_PART_MOVES, _MOST_PART_MOVES = 100, 400
+_MOST_STRETCH = 3  # times its share of the moves, for a part whose moves take little work
 _MOVES_PER_LOAD = 10  # per trip: loading the whole cargo takes one thread about as long as one move a trip
 
 
@@ -38,18 +39,27 @@ def _cool(state: State, draft: _core.Plan, effort: Effort) -> None:
     cold = _COLD * state.points_per_trip
     heat = min(1, math.sqrt(planned / state.size / _MOVES_FOR_FULL_HEAT))
     hot = max(cold, heat * _HOT * state.points_per_trip)
-    loaded = 0
+    loaded, made, work = 0, 0, 0.0
     while state.goes_on(effort):
         division = _core.divide(problem, draft, PART_SIZE, state.seed())
         parts, cooled = division.parts, effort.used()
         moves = min(max(planned / _ROUNDS / len(parts), _LEAST_PART_MOVES), _MOST_PART_MOVES)
         moves = math.ceil(max(1, min(moves, effort.moves_left() / len(parts))))
         annealing = _annealing(state, hot * (cold / hot) ** cooled, cooled)
-        steps = [partial(_core.anneal, problem, part, annealing, moves, state.seed(), stop) for part in parts]
-        draft = _core.merge(division, [result.last for result in state.round(steps, moves)])
-        effort.spend(moves * len(parts))
+        most = moves
+        if made:  # parts get equal work, so that no thread waits for another
+            annealing.most_work = moves * work / made
+            most = math.ceil(max(1, min(_MOST_STRETCH * moves, effort.moves_left() / len(parts))))
+        steps = [partial(_core.anneal, problem, part, annealing, most, state.seed(), stop) for part in parts]
+        busy = state.watcher.is_busy()  # or else its work is saved up for the thread that loading leaves idle
+        results = state.round(steps, moves if busy else 0)
+        draft = _core.merge(division, [result.last for result in results])
+        for result in results:
+            effort.spend(max(1, result.moves))
+            made, work = made + result.moves, work + result.work
         if effort.made - loaded >= _MOVES_PER_LOAD * len(draft.trips):
-            draft = state.workers.run(_core.load_loosely, problem, draft, annealing.aim, stop)
+            load = partial(_core.load_loosely, problem, draft, annealing.aim, stop)
+            [draft] = state.round([load], 0 if busy else effort.made - loaded)
             loaded = effort.made
         state.learn(state.offer(draft).cost > state.budget)
     if state.budget < math.inf:
