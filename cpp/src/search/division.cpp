@@ -201,8 +201,8 @@ Division divide(const Problem& problem, const Plan& draft, int size, std::uint64
     return division;
   }
   Random random(seed);
-  // About half of the units are freed, in an even number of parts so that two threads share them evenly.
-  const int count = 2 * std::max(1, (fleet + 2 * size) / (4 * size));
+  // Up to two thirds of the units are freed, in an even number of parts for two threads to share.
+  const int count = 2 * std::max(1, fleet / (3 * size));
   return Dealer(problem, draft, neighbourhoods(problem, draft, count, size, random), random).division();
 }
 

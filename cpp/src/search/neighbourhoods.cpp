@@ -8,7 +8,7 @@ namespace {
 
 constexpr int kNobody = -1, kSeveral = -2;
 constexpr int kTriesPerTrip = 8;
-constexpr int kAdoptionsPerTrip = 3;
+constexpr int kAdoptionsPerTrip = 5;
 
 // All neighbourhoods grow in turn, a step at a time, each by a random walk over units and nodes.
 class Growth {

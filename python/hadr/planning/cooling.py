@@ -17,7 +17,7 @@ _PATIENCE = 0.5  # the share of the effort for which a suggestion is awaited
 _ROUNDS = 60  # at least, so that the parts change often enough
 _LEAST_PART_MOVES, _MOST_PART_MOVES = 100, 400
 _MOST_STRETCH = 3  # times its share of the moves, for a part whose moves take little work
-_MOVES_PER_LOAD = 10  # per trip: loading the whole cargo takes one thread about as long as one move a trip
+_MOVES_PER_LOAD = 20  # per trip: loading the whole cargo takes one thread about as long as one move a trip
 
 
 def cool(state: State, effort: Effort) -> None:
