@@ -51,15 +51,15 @@ def _cool(state: State, draft: _core.Plan, effort: Effort) -> None:
             annealing.most_work = moves * work / made
             most = math.ceil(max(1, min(_MOST_STRETCH * moves, effort.moves_left() / len(parts))))
         steps = [partial(_core.anneal, problem, part, annealing, most, state.seed(), stop) for part in parts]
-        busy = state.watcher.is_busy()  # or else its work is saved up for the thread that loading leaves idle
-        results = state.round(steps, moves if busy else 0)
+        # Toward a suggestion the watcher works twice as long as it is told, and the parts would wait for it.
+        results = state.round(steps, math.ceil(moves / 2) if state.watcher.will_suggest() else moves)
         draft = _core.merge(division, [result.last for result in results])
         for result in results:
             effort.spend(max(1, result.moves))
             made, work = made + result.moves, work + result.work
         if effort.made - loaded >= _MOVES_PER_LOAD * len(draft.trips):
             load = partial(_core.load_loosely, problem, draft, annealing.aim, stop)
-            [draft] = state.round([load], 0 if busy else effort.made - loaded)
+            [draft] = state.round([load], len(draft.trips))
             loaded = effort.made
         state.learn(state.offer(draft).cost > state.budget)
     if state.budget < math.inf:

@@ -61,9 +61,6 @@ class Proof(Watcher):
             return "optimal"
         return "gap" if self._gap is not None and open_points <= self._gap / 100 * self.upper_bound else None
 
-    def is_busy(self) -> bool:
-        return self._gap is not None or self.will_suggest()
-
     def will_suggest(self) -> bool:
         return not (self._bound.dives or self._bound.exhausted) and self._worked < _MOST_WORK_UNTIL_DIVED
 

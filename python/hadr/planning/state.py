@@ -27,10 +27,6 @@ class Watcher:
         """Return a reason to stop, if there is one."""
         return None
 
-    def is_busy(self) -> bool:
-        """Say whether it has about as much work as the search."""
-        return False
-
     def will_suggest(self) -> bool:
         return False
 
