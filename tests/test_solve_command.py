@@ -13,7 +13,6 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-
 import hadr
 from bench.families import make
 from hadr.cli import solve as solve_command
