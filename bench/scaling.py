@@ -1,6 +1,6 @@
 """How the search grows with the fleet and with threads, and how much of its work is Python's.
 
-Run `python -m bench.scaling`, on Linux or macOS. It takes about four minutes on two idle cores. Each solve
+Run `python -m bench.scaling`, on Linux or macOS. It takes about seven minutes on two idle cores. Each solve
 has a process of its own, so that its peak memory is its own.
 """
 
@@ -57,8 +57,9 @@ def main() -> None:
         f"1,000 against 100 vehicles: {large.seconds / small.seconds:.2f} times the time for a move,", end=" "
     )
     print(f"{large.megabytes / small.megabytes:.2f} times the memory")
-    one, two = (solve(300, iterations=MOVES, threads=threads) for threads in (1, 2))
-    print(f"Two threads are {one.seconds / two.seconds:.2f} times as fast as one")
+    pairs = [[solve(300, iterations=MOVES, threads=threads) for threads in (1, 2)] for _ in range(3)]
+    ratios = ", ".join(f"{one.seconds / two.seconds:.2f}" for one, two in pairs)
+    print(f"Two threads are {ratios} times as fast as one")
     for vehicles in (8, 24, 50):
         solve(vehicles)
     solve(1000, time_limit=120)

@@ -3,7 +3,7 @@
 import math
 
 from hadr import _core
-from hadr.planning.cooling import cool
+from hadr.planning.cooling import PART_SIZE, cool
 from hadr.planning.effort import Effort
 from hadr.planning.evolution import evolve, suits_evolution
 from hadr.planning.state import State, Watcher
@@ -11,6 +11,8 @@ from hadr.planning.workers import Workers
 
 # A search without limits.
 _MOST_MOVES = 1_500_000
+_MOST_WORK_PER_TRIP = 3e7  # about 0.4 s on one core
+_TRIAL_HEAT = 0.02  # as a share of the points that a trip earns
 _PATIENCE = 0.6  # the share of its moves that it makes without a gain
 _MOST_SECONDS = 45  # which leaves a slow machine time to end within a minute
 
@@ -61,7 +63,7 @@ class Search:
         elif seconds < math.inf:
             effort, reason = Effort(seconds=seconds), "time_limit"
         else:
-            most = min(_MOST_MOVES, 5000 + 900 * state.size**1.5)
+            most = _moves_without_limit(state)
             effort, reason, patience = Effort(most, _MOST_SECONDS), "converged", _PATIENCE * most
         effort.reserve(_POLISH_SECONDS * state.size)
         others = _explore(state, effort, patience)
@@ -100,6 +102,17 @@ class Search:
             if state.workers.stop.requested() or not state.is_better(promised, self.score):
                 return
             self._refine(draft)
+
+
+def _moves_without_limit(state: State) -> float:
+    """Return more moves for a larger fleet, and fewer where a trial shows that each is much work."""
+    moves = min(_MOST_MOVES, 5000 + 900 * state.size**1.5)
+    problem, workers = state.problem, state.workers
+    part = _core.divide(problem, state.best, PART_SIZE, 0).parts[0]
+    hot = _TRIAL_HEAT * state.points_per_trip
+    annealing = _core.Annealing(state.aim, hot=hot, cold=hot)
+    trial = workers.run(_core.anneal, problem, part, annealing, 10 * min(state.size, 50), 0, workers.stop)
+    return min(moves, _MOST_WORK_PER_TRIP * state.size * trial.moves / max(trial.work, 1))
 
 
 def _explore(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
