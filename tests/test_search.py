@@ -57,6 +57,10 @@ def test_tiny_scenarios_are_solved_as_well_as_by_enumeration(seed):
     assert miss(seed) is None
 
 
+def test_an_onward_trip_waits_for_its_feeder_until_its_last_window_closes():
+    assert miss(75) is None
+
+
 @pytest.mark.parametrize("name", ["tight-24-7", "field-8-7", "tight-120-7", "field-24-7"])
 def test_a_seed_gives_one_sound_plan_on_any_number_of_threads(name):
     one, three = (hadr.solve(scenario_named(name), iterations=3000, seed=5, threads=n) for n in (1, 3))

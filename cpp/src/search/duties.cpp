@@ -29,6 +29,13 @@ std::optional<double> latest_start(const Problem& problem, UnitId unit, int rout
   return latest;
 }
 
+// If the unit's last window has closed by then, its end is the next best.
+std::optional<double> start_near(const Problem& problem, UnitId unit, int route, double wished) {
+  if (const auto start = earliest_start(problem, unit, route, wished)) return start;
+  if (wished > problem.horizon()) return std::nullopt;
+  return latest_start(problem, unit, route, wished);
+}
+
 // Moves or removes a trip that is in the way. A fixed one cannot give way.
 bool give_way(Timetable& timetable, int slot, std::optional<double> depart) {
   if (!timetable.leg(slot).free) return false;
@@ -102,7 +109,7 @@ Interval freedom(const Timetable& timetable, int slot) {
 
 int send(Timetable& timetable, int unit, int route, double depart) {
   if (!has_trips_left(timetable, unit) || !timetable.has_trips_left(route)) return kNone;
-  const auto start = earliest_start(timetable.problem(), timetable.part().units[unit], route, depart);
+  const auto start = start_near(timetable.problem(), timetable.part().units[unit], route, depart);
   const int slot = start ? timetable.add(unit, route, *start) : kNone;
   return slot != kNone && make_way_for(timetable, slot) ? slot : kNone;
 }
@@ -110,7 +117,7 @@ int send(Timetable& timetable, int unit, int route, double depart) {
 bool shift(Timetable& timetable, int slot, double depart) {
   const Timetable::Leg& leg = timetable.leg(slot);
   if (!leg.active || !leg.free) return false;
-  const auto start = earliest_start(timetable.problem(), unit_of(leg.trip), leg.trip.route, depart);
+  const auto start = start_near(timetable.problem(), unit_of(leg.trip), leg.trip.route, depart);
   if (!start || *start == leg.trip.depart) return false;
   timetable.retime(slot, *start);
   return make_way_for(timetable, slot);

@@ -16,8 +16,9 @@ double ready_again(const Timetable& timetable, int slot);
 // Where the trip's departure may move with all else as it is.
 Interval freedom(const Timetable& timetable, int slot);
 
-// Both of these leave at `depart` or as soon after as they may. The unit's other trips give way: they move,
-// or go if they cannot. Where that fails they give kNone or false, and the timetable must be rolled back.
+// Both of these leave at `depart` or as soon after as they may, or else at the last moment before it. The
+// unit's other trips give way: they move, or go if they cannot. Where that fails they give kNone or false,
+// and the timetable must be rolled back.
 int send(Timetable& timetable, int unit, int route, double depart);
 bool shift(Timetable& timetable, int slot, double depart);
 
