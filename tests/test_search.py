@@ -61,6 +61,10 @@ def test_an_onward_trip_waits_for_its_feeder_until_its_last_window_closes():
     assert miss(75) is None
 
 
+def test_a_share_that_the_budget_cannot_buy_is_still_served_in_part():
+    assert miss(270) is None
+
+
 @pytest.mark.parametrize("name", ["tight-24-7", "field-8-7", "tight-120-7", "field-24-7"])
 def test_a_seed_gives_one_sound_plan_on_any_number_of_threads(name):
     one, three = (hadr.solve(scenario_named(name), iterations=3000, seed=5, threads=n) for n in (1, 3))

@@ -95,7 +95,7 @@ def number(cell: object) -> float:
         return _spelled(cell, spelling.number, "a number")
     if isinstance(cell, bool) or not isinstance(cell, float | int | Real | Decimal):
         raise CellError(cell, "which is not a number.")
-    if isinstance(cell, int | Integral) and abs(int(cell)) <= 2**53:
+    if isinstance(cell, int | Integral) and abs(int(cell)) <= spelling.EXACT:
         return int(cell)
     try:
         if math.isfinite(found := float(cell)):

@@ -68,6 +68,7 @@ _DATES = [
         rf"{_NAME} {_ORDINAL},? (?P<year>\d{{4}})",
     )
 ]
+EXACT = 2**53  # past this a whole number is kept as a float, which may round it
 _LONGEST = 64  # no number or date needs more characters, and patterns stay quick below it
 
 
@@ -98,7 +99,7 @@ def number(text: str, habits: Habits) -> float | None:
         text = _without_groups(text, marks[0])
     if not _BARE.fullmatch(text) or not math.isfinite(found := float(text)):
         return None
-    return int(text) if text.lstrip("+-").isdigit() and abs(found) < 2**53 else found
+    return int(text) if text.lstrip("+-").isdigit() and abs(found) < EXACT else found
 
 
 def _without_groups(text: str, decimal: str) -> str:

@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import islice
 from typing import Any
 
-from hadr.model import cells, laws, limits
+from hadr.model import cells, laws, limits, spelling
 from hadr.model.cells import CellError
 from hadr.model.clock import zone_named
 from hadr.model.columns import Column, Kind
@@ -21,8 +21,8 @@ def cleaner(column: Column, dated: bool) -> Callable[[Any], Any]:
     """Return the function that cleans this column's cells. It gives None for an empty cell."""
     is_text = column.kind in _TEXTS
     rule = column.rule
-    least = -limits.NUMBER if rule is None or rule.least is None else rule.least
-    most = limits.NUMBER if rule is None or rule.most is None else rule.most
+    least = -spelling.EXACT if rule is None or rule.least is None else rule.least
+    most = spelling.EXACT if rule is None or rule.most is None else min(rule.most, spelling.EXACT)
     plain_types = () if column.many else (int, float) if column.kind in _NUMBERS else ()
 
     def clean(cell: Any) -> Any:

@@ -124,9 +124,14 @@ def _raise(state: State, start: _Start, moves: int) -> _Raised:
         raised.moves += moves
         if result.best_merit > raised.merit:
             raised.merit, raised.draft = result.best_merit, result.best
-        if not result.overspent:
-            break
+        if not result.overspent or state.workers.stop.requested():
+            return raised
         raised.overspent = True
         trips, hot, moves = result.last.trips, start.cold, max(1, moves // 3) if step == 0 else moves
         money, overspending = 0.8 * money, 2.5 * overspending
+    # No price outweighs a shortfall, so here the budget is kept by force.
+    draft = _core.repair(state.problem, result.last, state.aim, state.workers.stop)
+    score = _core.evaluate(state.problem, draft).score
+    if (merit := score.reliability - aim.fairness * score.shortfall) > raised.merit:
+        raised.merit, raised.draft = merit, draft
     return raised
