@@ -1,6 +1,6 @@
 """Runs hadr's default search, the paper's method and three HiGHS baselines side by side.
 
-`python -m bench.compare` takes about an hour on two cores, and writes the table and the plot of
+`python -m bench.compare` takes under an hour on two cores, and writes the table and the plot of
 docs/performance.md into build/compare. It goes on from the runs that it finds there. Name scenarios to run
 others: FAMILY-VEHICLES-SEED, a bundled example or a file.
 """
