@@ -57,14 +57,14 @@ double Tail::hours(double y) const {
 // With s = t + 1 / rate, the area is e g(s) / rate.
 void Tail::touch_normal(double t) {
   t_ = t;
-  s_ = rate_ = (t + std::hypot(t, 2)) / 2;
+  s_ = rate_ = (t + std::sqrt(t * t + 4)) / 2;
   candidate_share_ = std::exp(1 - s_ * s_ / 2) / std::sqrt(2 * std::numbers::pi) / rate_;
 }
 
 void Tail::touch_gamma(double shape, double t) {
   shape_ = shape;
   t_ = t;
-  s_ = (t + shape + std::hypot(t - shape, 2 * std::sqrt(t))) / 2;
+  s_ = (t + shape + std::sqrt((t - shape) * (t - shape) + 4 * t)) / 2;
   rate_ = 1 - (shape - 1) / s_;
   candidate_share_ = std::exp(1 + (shape - 1) * std::log(s_) - s_ - boost::math::lgamma(shape)) / rate_;
 }
