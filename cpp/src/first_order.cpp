@@ -10,80 +10,96 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace hadr {
 namespace {
 
 constexpr int kStepsPerStart = 100;
 
-struct Sizes {
-  std::vector<double> columns, rows;  // sums of the absolute entries
+// The values or the duals. Both climb their own slopes, which the other side's point sets.
+class Side {
+ public:
+  // Each slope is its base plus its row of the matrix times the other side's point.
+  Side(std::span<const SlicedMatrix::Entry> entries, std::vector<float> bases, std::vector<float> lower,
+       std::vector<float> upper, const std::vector<double>& start)
+      : matrix_(static_cast<int>(bases.size()), entries),
+        bases_(std::move(bases)),
+        lower_(std::move(lower)),
+        upper_(std::move(upper)),
+        sizes_(bases_.size(), 1e-9F),
+        lengths_(bases_.size()),
+        next_(start.begin(), start.end()),
+        slopes_(bases_.size()) {
+    next_.resize(bases_.size());
+    reflected_ = next_;
+    for (const SlicedMatrix::Entry& entry : entries) sizes_[entry.row] += std::abs(entry.value);
+  }
+
+  const std::vector<float>& point() const { return point_; }
+  const std::vector<float>& reflected() const { return reflected_; }
+  std::vector<double> solution() const { return {next_.begin(), next_.end()}; }
+
+  void start_again(double scale) {
+    start_ = point_ = next_;
+    std::ranges::transform(sizes_, lengths_.begin(), [&](float size) { return scale / size; });
+  }
+
+  void step(const std::vector<float>& other, float pull) {
+    matrix_.multiply(other, slopes_);
+    for (std::size_t k = 0; k < point_.size(); ++k) {
+      next_[k] = std::min(std::max(point_[k] + lengths_[k] * (bases_[k] + slopes_[k]), +lower_[k]), +upper_[k]);
+    }
+    for (std::size_t k = 0; k < point_.size(); ++k) {
+      reflected_[k] = 2 * next_[k] - point_[k];
+      point_[k] = reflected_[k] + pull * (start_[k] - reflected_[k]);
+    }
+  }
+
+  double distance_from_start() const {
+    double sum = 0;
+    for (std::size_t k = 0; k < next_.size(); ++k) sum += sizes_[k] * std::pow(next_[k] - start_[k], 2);
+    return std::sqrt(sum);
+  }
+
+ private:
+  SlicedMatrix matrix_;
+  std::vector<float> bases_, lower_, upper_;
+  std::vector<float> sizes_;  // sums of the absolute entries
+  std::vector<float> lengths_, start_, point_, next_, reflected_, slopes_;
 };
 
-Sizes sizes_of(const SparseProgram& program) {
-  constexpr double kEmpty = 1e-9;
-  Sizes sizes = {std::vector(program.objective.size(), kEmpty), std::vector(program.limits.size(), kEmpty)};
-  for (std::size_t column = 0; column < sizes.columns.size(); ++column) {
-    for (int at = program.starts[column]; at < program.starts[column + 1]; ++at) {
-      sizes.columns[column] += std::abs(program.entries[at]);
-      sizes.rows[program.rows[at]] += std::abs(program.entries[at]);
-    }
-  }
-  return sizes;
-}
-
-double distance(const std::vector<double>& from, const std::vector<double>& to,
-                const std::vector<double>& sizes) {
-  double sum = 0;
-  for (std::size_t index = 0; index < sizes.size(); ++index)
-    sum += sizes[index] * std::pow(to[index] - from[index], 2);
-  return std::sqrt(sum);
-}
-
-std::vector<double> step_lengths(std::vector<double> sizes, double scale) {
-  for (double& size : sizes) size = scale / size;
-  return sizes;
-}
-
-RoughSolution run_from(const RoughSolution& start, const SparseProgram& program, const Sizes& sizes) {
-  const std::vector<double> tau = step_lengths(sizes.columns, 1 / start.balance),
-                            sigma = step_lengths(sizes.rows, start.balance);
-  RoughSolution next = start;
-  std::vector<double> x = start.values, y = start.duals, used(y.size());
-  for (int step = 0; step < kStepsPerStart; ++step) {
-    const double pull = 1.0 / (step + 2);
-    for (std::size_t column = 0; column < x.size(); ++column) {
-      const int first = program.starts[column], last = program.starts[column + 1];
-      double gain = program.objective[column];
-      for (int at = first; at < last; ++at) gain -= program.entries[at] * y[program.rows[at]];
-      next.values[column] =
-          std::clamp(x[column] + tau[column] * gain, program.lower[column], program.upper[column]);
-      const double reflected = 2 * next.values[column] - x[column];
-      x[column] = reflected + pull * (start.values[column] - reflected);
-      if (reflected == 0) continue;
-      for (int at = first; at < last; ++at) used[program.rows[at]] += program.entries[at] * reflected;
-    }
-    for (std::size_t row = 0; row < y.size(); ++row) {
-      next.duals[row] = std::max(0.0, y[row] + sigma[row] * (used[row] - program.limits[row]));
-      const double reflected = 2 * next.duals[row] - y[row];
-      y[row] = reflected + pull * (start.duals[row] - reflected);
-      used[row] = 0;
-    }
-  }
-  const double ratio =
-      distance(start.duals, next.duals, sizes.rows) / distance(start.values, next.values, sizes.columns);
-  if (std::isnormal(ratio)) next.balance = std::clamp(std::sqrt(start.balance * ratio), 1e-4, 1e4);
-  return next;
+std::vector<float> rounded(const std::vector<double>& numbers, double sign = 1) {
+  constexpr double kMost = std::numeric_limits<float>::max();
+  std::vector<float> floats(numbers.size());
+  std::ranges::transform(numbers, floats.begin(), [&](double x) { return std::clamp(sign * x, -kMost, kMost); });
+  return floats;
 }
 
 }  // namespace
 
 void approach_optimum(const SparseProgram& program, RoughSolution& solution, int steps, const Stop* stop) {
-  solution.values.resize(program.objective.size());
-  solution.duals.resize(program.limits.size());
-  const Sizes sizes = sizes_of(program);
-  for (; steps > 0 && !(stop && stop->requested()); steps -= kStepsPerStart)
-    solution = run_from(solution, program, sizes);
+  std::vector<SlicedMatrix::Entry> entries = program.entries;
+  const std::size_t rows = program.limits.size();
+  Side duals(entries, rounded(program.limits, -1), std::vector(rows, 0.0F),
+             std::vector(rows, std::numeric_limits<float>::max()), solution.duals);
+  for (SlicedMatrix::Entry& entry : entries) entry = {entry.column, entry.row, -entry.value};
+  Side values(entries, rounded(program.objective), rounded(program.lower), rounded(program.upper), solution.values);
+
+  double& balance = solution.balance;
+  for (; steps > 0 && !(stop && stop->requested()); steps -= kStepsPerStart) {
+    values.start_again(1 / balance);
+    duals.start_again(balance);
+    for (int step = 0; step < kStepsPerStart; ++step) {
+      const float pull = 1 / (static_cast<float>(step) + 2);
+      values.step(duals.point(), pull);
+      duals.step(values.reflected(), pull);
+    }
+    const double ratio = duals.distance_from_start() / values.distance_from_start();
+    if (std::isnormal(ratio)) balance = std::clamp(std::sqrt(balance * ratio), 1e-4, 1e4);
+  }
+  solution.values = values.solution();
+  solution.duals = duals.solution();
 }
 
 }  // namespace hadr

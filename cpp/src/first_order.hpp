@@ -1,19 +1,17 @@
 // An approximate solver for large linear programs, whose every step costs two passes over the matrix.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "hadr/stop.hpp"
+#include "sliced_matrix.hpp"
 
 namespace hadr {
 
 // Maximise objective * x, with lower <= x <= upper and matrix * x <= limits.
 struct SparseProgram {
   std::vector<double> objective, lower, upper, limits;
-  // The matrix by columns: column j has the entries from starts[j] to starts[j + 1].
-  std::vector<int> starts = {0}, rows;
-  std::vector<double> entries;
+  std::vector<SlicedMatrix::Entry> entries;
 };
 
 // Values and duals, which may break their rows a little. No dual is negative.
