@@ -11,9 +11,7 @@ const SparseProgram program = {.objective = {3, 2},
                                .lower = {0, 0},
                                .upper = {3, kNoLimit},
                                .limits = {4, 9},
-                               .starts = {0, 2, 4},
-                               .rows = {0, 1, 0, 1},
-                               .entries = {1, 1, 1, 3}};
+                               .entries = {{0, 0, 1}, {0, 1, 1}, {1, 0, 1}, {1, 1, 3}}};
 
 TEST_CASE("the first-order method comes close to the optimum and its duals") {
   RoughSolution solution;

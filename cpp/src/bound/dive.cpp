@@ -10,12 +10,12 @@ namespace hadr::bound {
 namespace {
 
 constexpr double kLeastTrip = 0.01;
-// A round fixes this share of the trips that are open, or of all trips if that is more. Slower dives did no
-// better.
-constexpr double kShareOfOpen = 0.1, kShareOfAll = 0.01;
+// A round fixes this share of the trips that are open, or of all trips if that is more. A slower dive is no
+// better once it is annealed.
+constexpr double kShareOfOpen = 0.2, kShareOfAll = 0.03;
 // After that it solves until it is within so many points, or for so many steps.
 constexpr double kCloseEnough = 0.02;
-constexpr int kMostSteps = 3;
+constexpr int kMostSteps = 2;
 
 // The units of a fleet that fixed trips keep busy.
 class Roster {

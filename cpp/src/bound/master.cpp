@@ -371,7 +371,7 @@ Part Master::snapshot() const {
     const auto& [column, unit] = chain_places_[index];
     Chain chain = part_.chains[index];
     chain.quantity = program_.value(column) * unit;
-    if (chain.quantity <= 0 && program_.reduced_objective(column) < -0.02 * unit * points(chain.demand))
+    if (chain.quantity <= 0 && program_.reduced_objective(column) < -0.005 * unit * points(chain.demand))
       continue;
     for (int& slot : chain.slots) slot = renumbered[slot];
     chain.points = chain.quantity * points(chain.demand);

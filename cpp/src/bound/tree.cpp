@@ -46,12 +46,18 @@ double Tree::gap(double bound) const {
   return std::clamp(bound - std::max(cutoff(), best_points_), 0.0, 0.05 * std::abs(bound));
 }
 
+// Of the gap, how much a solve may leave unproven. A search waits for the first one's dive, which needs little
+// precision.
+double Tree::unproven_share() const {
+  if (branch_) return 0.03;
+  return !relaxed_ && in_hand_->method() == Method::rough ? 0.1 : 0.01;
+}
+
 void Tree::advance(double work, const Stop& stop) {
   if (dive_) return advance_dive(stop);
   if (!in_hand_) take_next();
   if (!in_hand_->converged() && in_hand_->bound() > cutoff()) {
-    const double share = branch_ ? 0.03 : 0.01;  // of the gap that a solve may leave unproven
-    in_hand_->step(work, std::max(share * gap(in_hand_->bound()), kCloseEnough), stop);
+    in_hand_->step(work, std::max(unproven_share() * gap(in_hand_->bound()), kCloseEnough), stop);
   }
   if (in_hand_->bound() > cutoff() && !in_hand_->converged()) return;
   const bool was_relaxed = std::exchange(relaxed_, true);

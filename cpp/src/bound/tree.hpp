@@ -44,6 +44,7 @@ class Tree {
 
   double cutoff() const;
   double gap(double bound) const;
+  double unproven_share() const;
   void advance_dive(const Stop& stop);
   void take_next();
   void take_root(Part part, double bound);
