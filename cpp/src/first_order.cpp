@@ -48,7 +48,8 @@ class Side {
   void step(const std::vector<float>& other, float pull) {
     matrix_.multiply(other, slopes_);
     for (std::size_t k = 0; k < point_.size(); ++k) {
-      next_[k] = std::min(std::max(point_[k] + lengths_[k] * (bases_[k] + slopes_[k]), +lower_[k]), +upper_[k]);
+      next_[k] =
+          std::min(std::max(point_[k] + lengths_[k] * (bases_[k] + slopes_[k]), +lower_[k]), +upper_[k]);
     }
     for (std::size_t k = 0; k < point_.size(); ++k) {
       reflected_[k] = 2 * next_[k] - point_[k];
@@ -72,7 +73,8 @@ class Side {
 std::vector<float> rounded(const std::vector<double>& numbers, double sign = 1) {
   constexpr double kMost = std::numeric_limits<float>::max();
   std::vector<float> floats(numbers.size());
-  std::ranges::transform(numbers, floats.begin(), [&](double x) { return std::clamp(sign * x, -kMost, kMost); });
+  std::ranges::transform(numbers, floats.begin(),
+                         [&](double x) { return std::clamp(sign * x, -kMost, kMost); });
   return floats;
 }
 
@@ -84,7 +86,8 @@ void approach_optimum(const SparseProgram& program, RoughSolution& solution, int
   Side duals(entries, rounded(program.limits, -1), std::vector(rows, 0.0F),
              std::vector(rows, std::numeric_limits<float>::max()), solution.duals);
   for (SlicedMatrix::Entry& entry : entries) entry = {entry.column, entry.row, -entry.value};
-  Side values(entries, rounded(program.objective), rounded(program.lower), rounded(program.upper), solution.values);
+  Side values(entries, rounded(program.objective), rounded(program.lower), rounded(program.upper),
+              solution.values);
 
   double& balance = solution.balance;
   for (; steps > 0 && !(stop && stop->requested()); steps -= kStepsPerStart) {

@@ -152,7 +152,8 @@ void LinearProgram::solve_roughly(RoughSolution& solution, int steps, const Stop
     program.lower.push_back(clp_->getColLower()[column]);
     program.upper.push_back(clp_->getColUpper()[column]);
     for (CoinBigIndex at = matrix.getVectorFirst(column); at < matrix.getVectorLast(column); ++at) {
-      program.entries.push_back({matrix.getIndices()[at], column, static_cast<float>(matrix.getElements()[at])});
+      program.entries.push_back(
+          {matrix.getIndices()[at], column, static_cast<float>(matrix.getElements()[at])});
     }
   }
   program.limits.assign(clp_->getRowUpper(), clp_->getRowUpper() + rows());

@@ -8,7 +8,6 @@
 namespace hadr {
 namespace {
 
-constexpr double kWorkPerUnit = 50'000;
 // Points of shortfall. A plan must be this much fairer before the tree is grown anew for it.
 constexpr double kFairer = 0.01;
 
@@ -21,6 +20,7 @@ class Bound::State {
     bool relaxed = false, exhausted = false;
     int dives = 0;
     std::vector<Trip> trips = {};
+    std::shared_ptr<bound::Diver> diver = {};
   };
 
   explicit State(const Problem& problem)
@@ -43,7 +43,7 @@ class Bound::State {
     if (evaluation.violations.empty() && (!best_ || evaluation.score.better_than(*best_)))
       best_ = evaluation.score;
     // A step that overran is paid for now.
-    allowed_ = std::min(allowed_, network_.work()) + kWorkPerUnit * static_cast<double>(work);
+    allowed_ = std::min(allowed_, network_.work()) + bound::kWorkPerUnit * static_cast<double>(work);
     while (network_.work() < allowed_ && !stop.requested()) {
       choose_tree();
       if (tree_->exhausted()) break;
@@ -69,6 +69,7 @@ class Bound::State {
     report_.relaxed = report_.relaxed || tree_->relaxed();
     report_.dives = earlier_dives_ + tree_->dived();
     report_.exhausted = tree_->exhausted();
+    if (tree_->diver()) report_.diver = tree_->diver();
     if (auto trips = tree_->take_trips()) report_.trips = std::move(*trips);
   }
 
@@ -93,6 +94,7 @@ bool Bound::relaxed() const { return state_->read(&State::Report::relaxed); }
 bool Bound::exhausted() const { return state_->read(&State::Report::exhausted); }
 int Bound::dives() const { return state_->read(&State::Report::dives); }
 std::vector<Trip> Bound::trips() const { return state_->read(&State::Report::trips); }
+std::shared_ptr<bound::Diver> Bound::diver() const { return state_->read(&State::Report::diver); }
 void Bound::tighten(const Plan& known, std::int64_t work, const Stop& stop) {
   state_->tighten(known, work, stop);
 }

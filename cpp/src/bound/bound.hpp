@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "bound/diver.hpp"
 #include "hadr/export.h"
 #include "hadr/plan.hpp"
 #include "hadr/stop.hpp"
@@ -24,12 +25,13 @@ class HADR_API Bound {
   // More work is of no use, unless a fairer plan becomes known. A gap may remain, such as what packs lose.
   bool exhausted() const;
   // Once it is relaxed, its next work goes to a dive for whole trips. This counts those that have ended:
-  // there
-  // is another after each much fairer plan.
+  // there is another after each much fairer plan.
   int dives() const;
   // Feasible trips for a search to start from: the dive's, or later a better whole solution. None before the
   // first dive has ended, or if the known plan left it nothing to gain.
   std::vector<Trip> trips() const;
+  // For more such trips. Null until it is relaxed, or if the known plan left nothing to gain.
+  std::shared_ptr<bound::Diver> diver() const;
 
   // Carries on for `work` units of about 50 microseconds, and does the same each time unless it is stopped.
   // `known` is the best plan so far, and is ignored if it is infeasible. Its reliability only saves work.

@@ -68,15 +68,16 @@ double points_of(const std::vector<Rider>& riders) {
 
 // The open slots that have cargo, the best to fix first: those with a trip that is nearly whole and carries
 // much.
-std::vector<int> candidates(const Part& part, const Riders& riders) {
+std::vector<int> candidates(const Part& part, const Riders& riders, double whim, Random& random) {
   std::vector<int> slots;
   std::vector<double> merit(part.slots.size());
   for (int index = 0; index < std::ssize(part.slots); ++index) {
     const Slot& slot = part.slots[index];
     if (slot.fewest > 0 || slot.trips < kLeastTrip || riders[index].empty()) continue;
     slots.push_back(index);
-    merit[index] =
-        std::min(slot.trips, 1.0) * std::pow(points_of(riders[index]) / std::max(1.0, slot.trips), 0.75);
+    merit[index] = std::min(slot.trips, 1.0) *
+                   std::pow(points_of(riders[index]) / std::max(1.0, slot.trips), 0.75) *
+                   std::exp(whim * random.between(-1, 1));
   }
   std::ranges::stable_sort(slots, std::greater(), [&](int slot) { return merit[slot]; });
   return slots;
@@ -92,9 +93,9 @@ std::vector<Rider> first_load(std::vector<Rider> riders, double trips) {
 }
 
 // Gives some of the best trips slots of their own. False if there is none left.
-bool fix_some(Network& network, Part& part) {
+bool fix_some(Network& network, Part& part, double whim, Random& random) {
   const Riders riders = riders_of(network, part);
-  const std::vector<int> slots = candidates(part, riders);
+  const std::vector<int> slots = candidates(part, riders, whim, random);
   const Limits limits(network, part);
   Roster roster(network, part);
   std::vector<double> fixed;
@@ -132,7 +133,10 @@ bool fix_some(Network& network, Part& part) {
 
 }  // namespace
 
-Dive::Dive(Network& network, Part root) : network_(network), part_(std::move(root)) { descend(); }
+Dive::Dive(Network& network, Part root, double whim, std::uint64_t seed)
+    : network_(network), part_(std::move(root)), whim_(whim), random_(seed) {
+  descend();
+}
 
 void Dive::step(const Stop& stop) {
   if (!relaxation_->converged()) relaxation_->step(0, kCloseEnough, stop);
@@ -145,7 +149,8 @@ void Dive::step(const Stop& stop) {
 void Dive::descend() {
   steps_ = 0;
   relaxation_.reset();
-  if (fix_some(network_, part_)) relaxation_.emplace(network_, part_, kNoLimit, Relaxation::Method::rough);
+  if (fix_some(network_, part_, whim_, random_))
+    relaxation_.emplace(network_, part_, kNoLimit, Relaxation::Method::rough);
 }
 
 std::vector<Trip> Dive::trips() const {

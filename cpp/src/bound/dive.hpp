@@ -2,17 +2,20 @@
 // again, and repeat. It proves nothing.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 
 #include "bound/relaxation.hpp"
 #include "hadr/plan.hpp"
+#include "random.hpp"
 
 namespace hadr::bound {
 
 class Dive {
  public:
-  // `root` has a solution, and no slot with a `fewest`.
-  Dive(Network& network, Part root);
+  // `root` has a solution, and no slot with a `fewest` but at a single time. Each trip's merit is
+  // scaled at random, up or down, by a factor of at most exp(`whim`).
+  Dive(Network& network, Part root, double whim = 0, std::uint64_t seed = 0);
 
   void step(const Stop& stop);
   bool ended() const { return !relaxation_; }
@@ -27,6 +30,8 @@ class Dive {
   Part part_;
   std::optional<Relaxation> relaxation_;
   int steps_ = 0;
+  double whim_;
+  Random random_;
 };
 
 }  // namespace hadr::bound

@@ -18,6 +18,9 @@ inline constexpr double kTimeSlack = 2 * kTimeTolerance;
 // that dominates it. Each of the three is about 1e-7.
 inline constexpr double kChanceSlack = 1e-6;
 
+// Of the work that a Network counts, what makes a unit for those who ask for work.
+inline constexpr double kWorkPerUnit = 50'000;
+
 // The most that an amount may be under this limit, by the model's tolerance.
 inline double with_tolerance(double limit) { return limit + 1e-9 * std::max(1.0, limit); }
 

@@ -46,8 +46,8 @@ double Tree::gap(double bound) const {
   return std::clamp(bound - std::max(cutoff(), best_points_), 0.0, 0.05 * std::abs(bound));
 }
 
-// Of the gap, how much a solve may leave unproven. A search waits for the first one's dive, which needs little
-// precision.
+// Of the gap, how much a solve may leave unproven. A search waits for the first one's dive, which needs
+// little precision.
 double Tree::unproven_share() const {
   if (branch_) return 0.03;
   return !relaxed_ && in_hand_->method() == Method::rough ? 0.1 : 0.01;
@@ -62,7 +62,10 @@ void Tree::advance(double work, const Stop& stop) {
   if (in_hand_->bound() > cutoff() && !in_hand_->converged()) return;
   const bool was_relaxed = std::exchange(relaxed_, true);
   if (branch_ || in_hand_->bound() <= cutoff()) return finish();
-  if (!was_relaxed) dive_.emplace(network_, in_hand_->solution());
+  if (!was_relaxed) {
+    diver_ = std::make_shared<Diver>(network_, in_hand_->solution());
+    dive_.emplace(network_, in_hand_->solution());
+  }
   if (!rework_root()) finish();
 }
 

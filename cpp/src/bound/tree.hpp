@@ -9,6 +9,7 @@
 
 #include "bound/branching.hpp"
 #include "bound/dive.hpp"
+#include "bound/diver.hpp"
 #include "bound/relaxation.hpp"
 
 namespace hadr::bound {
@@ -25,6 +26,8 @@ class Tree {
   bool exhausted() const { return !dive_ && !in_hand_ && open_.empty(); }
   // Its dive has ended, or was of no use.
   bool dived() const { return relaxed_ && !dive_; }
+  // Null until it is relaxed, and if a dive is of no use.
+  const std::shared_ptr<Diver>& diver() const { return diver_; }
   // The best trips met, if they are new since the last call.
   std::optional<std::vector<Trip>> take_trips();
 
@@ -55,6 +58,7 @@ class Tree {
   Network& network_;
   double shortfall_;
   std::optional<Dive> dive_;
+  std::shared_ptr<Diver> diver_;
   Brancher brancher_;
   std::multimap<double, Branch, std::greater<>> open_;
   double bytes_ = 0;  // of the open parts

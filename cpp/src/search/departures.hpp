@@ -3,8 +3,8 @@
 
 #include <span>
 
+#include "random.hpp"
 #include "search/options.hpp"
-#include "search/random.hpp"
 #include "search/survey.hpp"
 
 namespace hadr::search {

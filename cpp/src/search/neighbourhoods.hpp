@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "random.hpp"
 #include "search/part.hpp"
-#include "search/random.hpp"
 
 namespace hadr::search {
 

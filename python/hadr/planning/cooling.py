@@ -14,6 +14,10 @@ _HOT, _COLD = 0.07, 0.004
 _MOVES_FOR_FULL_HEAT = 1000  # per trip; a shorter cooling would not get back from there
 _BRIEF_MOVES = 50  # per trip
 _PATIENCE = 0.5  # the share of the effort for which a suggestion is awaited
+_URGENCY = 4  # of the watcher's work meanwhile, since what the parts gain is then mostly given up
+_DIVING = 0.6  # the share of the effort that goes to further dives
+_LOST_TO_DIVE = 0.3  # the share of the best draft's trips
+_MOST_SIZE_TO_DIVE = 4 * PART_SIZE  # above it, what a dive wins in one place it loses in another
 _ROUNDS = 60  # at least, so that the parts change often enough
 _LEAST_PART_MOVES, _MOST_PART_MOVES = 100, 400
 _MOST_STRETCH = 3  # times its share of the moves, for a part whose moves take little work
@@ -21,17 +25,38 @@ _MOVES_PER_LOAD = 20  # per trip: loading the whole cargo takes one thread about
 
 
 def cool(state: State, effort: Effort) -> None:
-    """Cool briefly from the best draft and from the watcher's suggestion, then at length from the better."""
-    workers = state.workers
+    """Cool briefly from the best draft and from the watcher's suggestions, then at length from the best."""
     while state.goes_on(effort) and effort.used() < _PATIENCE:
         _cool(state, state.best, effort.part(0.05, _BRIEF_MOVES * state.size))
         if not state.kept and (trips := state.watcher.suggestion()):
-            start = workers.run(_core.repair, state.problem, _core.Plan(trips), state.aim, workers.stop)
+            start = state.workers.run(_loaded, state, trips)
             _cool(state, start, effort.part(0.1, 3 * _BRIEF_MOVES * state.size))
+            _dive_again(state, effort.part(_DIVING))
             break
         if state.kept or not state.watcher.will_suggest():
             break
     _cool(state, state.best, effort.part(1))
+
+
+def _dive_again(state: State, effort: Effort) -> None:
+    """Have dives replace some of the best draft's trips, two at a time, and cool each briefly."""
+    diver, moves = state.diver(), _BRIEF_MOVES * state.size
+    if diver is None or state.size > _MOST_SIZE_TO_DIVE:
+        return
+
+    def dive(trips: list[_core.Trip], seed: int) -> tuple[_core.Plan, int]:
+        dived = diver.complete(trips, seed, state.workers.stop)
+        return _loaded(state, dived.trips), dived.work
+
+    while state.goes_on(effort) and effort.moves_left() > 4 * moves:
+        steps = [partial(dive, state.thinned(state.best, _LOST_TO_DIVE), state.seed()) for _ in range(2)]
+        for start, work in state.round(steps, 0):
+            effort.spend(work)
+            _cool(state, start, effort.part(0.5, moves))
+
+
+def _loaded(state: State, trips: list[_core.Trip]) -> _core.Plan:
+    return _core.repair(state.problem, _core.Plan(trips), state.aim, state.workers.stop)
 
 
 def _cool(state: State, draft: _core.Plan, effort: Effort) -> None:
@@ -51,8 +76,7 @@ def _cool(state: State, draft: _core.Plan, effort: Effort) -> None:
             annealing.most_work = moves * work / made
             most = math.ceil(max(1, min(_MOST_STRETCH * moves, effort.moves_left() / len(parts))))
         steps = [partial(_core.anneal, problem, part, annealing, most, state.seed(), stop) for part in parts]
-        # Toward a suggestion the watcher works twice as long as it is told, and the parts would wait for it.
-        results = state.round(steps, math.ceil(moves / 2) if state.watcher.will_suggest() else moves)
+        results = state.round(steps, _URGENCY * moves if state.watcher.will_suggest() else moves)
         draft = _core.merge(division, [result.last for result in results])
         for result in results:
             effort.spend(max(1, result.moves))
@@ -61,7 +85,7 @@ def _cool(state: State, draft: _core.Plan, effort: Effort) -> None:
             load = partial(_core.load_loosely, problem, draft, annealing.aim, stop)
             [draft] = state.round([load], len(draft.trips))
             loaded = effort.made
-        state.learn(state.offer(draft).cost > state.budget)
+        state.learn(state.offer(draft).cost)
     if state.budget < math.inf:
         state.offer(state.workers.run(_core.repair, problem, draft, state.aim, stop))
 

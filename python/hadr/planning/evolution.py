@@ -5,7 +5,7 @@ must differ in fewer trips as the effort is used, so the population first spread
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from hadr import _core
@@ -23,6 +23,9 @@ _MOST_MEMBERS = 40
 _LEAST_ANNEALINGS = 25  # for which it pays to evolve a draft that could be divided
 _FIRST_DISTANCE = 0.2  # between members, as a share of the trips
 _FOUNDERS_DISCOUNT = 0.2  # on money, so that they try the dear vehicles
+_DIVED = 0.5  # the share of starts that come from a dive
+_MOST_DIVING = 0.6  # as a share of the effort
+_LOST_TO_DIVE = 0.65  # the share of a member's trips
 _MOST_PRICE_RISES = 7
 _LEAST_GAIN = 1e-3  # points
 
@@ -34,6 +37,7 @@ class _Start:
     cold: float
     money: float
     seed: int
+    diver: _core.Diver | None = None  # that first adds to the trips
 
     @classmethod
     def of(cls, state: State, trips: list[_core.Trip], hot: float, discount: float = 1) -> "_Start":
@@ -47,7 +51,8 @@ class _Raised:
     draft: _core.Plan | None = None
     merit: float = -math.inf
     moves: int = 0
-    overspent: bool = False  # at the first price
+    diving: int = 0  # of these moves, as many as its dive was worth
+    first_cost: float = 0  # if it passed the budget at the first price
 
 
 def suits_evolution(state: State, effort: Effort) -> bool:
@@ -68,7 +73,7 @@ def suits_evolution(state: State, effort: Effort) -> bool:
 def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
     """Return the members, best first, once the effort is used or `patience` moves have gained nothing."""
     population = Population(state.problem, state.random)
-    started, gained_at, record = 0, 0, -math.inf
+    started, diving, gained_at, record = 0, 0, 0, -math.inf
     suggested: list[_core.Trip] = []
     while state.goes_on(effort) and effort.made - gained_at < patience and suits_evolution(state, effort):
         left, size = effort.moves_left(), state.size
@@ -78,10 +83,16 @@ def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
         if not state.kept and (trips := state.watcher.suggestion()) not in ([], suggested):
             starts, suggested = [*starts, _Start.of(state, trips, _HOT_CHILD)], trips
         count = 1 if not started and state.watcher.will_suggest() else 2 * max(1, room // 6)
+        diver = state.diver() if diving <= _MOST_DIVING * effort.made else None
         while len(starts) < count:
+            is_founder = started + len(starts) < room
             if started and left < moves * count:  # too few for a child to catch up
                 starts.append(_Start.of(state, state.best.trips, _COLD))
-            elif started + len(starts) < room:
+            elif diver and state.random.random() < _DIVED:
+                parents = [] if is_founder else population.drafts()
+                trips = state.thinned(state.random.choice(parents), _LOST_TO_DIVE) if parents else []
+                starts.append(replace(_Start.of(state, trips, _HOT_CHILD), diver=diver))
+            elif is_founder:
                 starts.append(_Start.of(state, state.kept, _HOT_FOUNDER, _FOUNDERS_DISCOUNT))
             else:
                 trips = population.child() if population.drafts() else state.best.trips
@@ -90,7 +101,8 @@ def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
         moves = math.ceil(max(1, min(moves, left / len(starts))))
         for raised in state.round([partial(_raise, state, start, moves) for start in starts], moves):
             effort.spend(raised.moves)
-            state.learn(raised.overspent)
+            diving += raised.diving
+            state.learn(raised.first_cost)
             if raised.draft is None:
                 continue
             if raised.merit > record + _LEAST_GAIN:
@@ -116,6 +128,10 @@ def _raise(state: State, start: _Start, moves: int) -> _Raised:
     """Anneal, and while the result is past the budget go on at ever higher prices for that."""
     trips, hot, money = start.trips, start.hot, start.money
     overspending, raised = money or math.inf, _Raised()
+    if start.diver:
+        dived = start.diver.complete(trips, start.seed, state.workers.stop)
+        trips, moves = dived.trips, math.ceil(moves / 2)
+        raised.moves = raised.diving = dived.work
     for step in range(_MOST_PRICE_RISES + 1):
         aim = _core.Aim(money=money or state.aim.money, haste=state.aim.haste)
         annealing = _core.Annealing(aim, overspending, hot, min(hot, start.cold))
@@ -126,7 +142,7 @@ def _raise(state: State, start: _Start, moves: int) -> _Raised:
             raised.merit, raised.draft = result.best_merit, result.best
         if not result.overspent or state.workers.stop.requested():
             return raised
-        raised.overspent = True
+        raised.first_cost = raised.first_cost or _core.evaluate(state.problem, result.last).score.cost
         trips, hot, moves = result.last.trips, start.cold, max(1, moves // 3) if step == 0 else moves
         money, overspending = 0.8 * money, 2.5 * overspending
     # No price outweighs a shortfall, so here the budget is kept by force.

@@ -64,5 +64,8 @@ class Proof(Watcher):
     def will_suggest(self) -> bool:
         return not (self._bound.dives or self._bound.exhausted) and self._worked < _MOST_WORK_UNTIL_DIVED
 
+    def diver(self) -> _core.Diver | None:
+        return self._bound.diver
+
     def suggestion(self) -> list[_core.Trip]:
         return self._bound.trips()

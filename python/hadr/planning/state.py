@@ -15,6 +15,7 @@ _T = TypeVar("_T")
 
 _ROUNDS_PER_ROUNDING = 4
 _OVERSPENT_SHARE = 0.7  # of the drafts, at the price of money that the search settles on
+_RISE_PER_EXCESS = 4  # in the log of that price, for each share of the budget that a draft is past it
 
 
 class Watcher:
@@ -29,6 +30,10 @@ class Watcher:
 
     def will_suggest(self) -> bool:
         return False
+
+    def diver(self) -> _core.Diver | None:
+        """Return what can suggest more trips, once there is one."""
+        return None
 
     def suggestion(self) -> list[_core.Trip]:
         """Return trips that are worth starting from, once there are any."""
@@ -77,13 +82,23 @@ class State:
             return 0.0
         return math.exp(self._log_money) * max(self.score.reliability, 1.0) / self.budget
 
-    def learn(self, overspent: bool) -> None:
-        """Price money higher if the budget was passed, and lower if not."""
-        step = 0.3 * (overspent - _OVERSPENT_SHARE)
+    def learn(self, cost: float) -> None:
+        """Price money lower after a draft within the budget, and else higher, the more the further past it."""
+        excess = max(0.0, cost / self.budget - 1) if self.budget else 0.0
+        step = 0.3 * ((excess > 1e-9) - _OVERSPENT_SHARE) + min(_RISE_PER_EXCESS * excess, 1)
         self._log_money = min(max(self._log_money + step, -7), 7)
 
     def seed(self) -> int:
         return self.random.getrandbits(64)
+
+    def thinned(self, draft: _core.Plan, share: float) -> list[_core.Trip]:
+        """Return the draft's trips, less about this share of them."""
+        share *= self.random.uniform(0.5, 1.5)
+        return [trip for trip in draft.trips if trip.kept or self.random.random() > share]
+
+    def diver(self) -> _core.Diver | None:
+        """Return the watcher's, unless trips are kept: a dive deals them out to units anew."""
+        return None if self.kept else self.watcher.diver()
 
     def is_better(self, score: _core.Score, other: _core.Score) -> bool:
         """Compare as plans are compared, but with what the aim pays for arriving early."""

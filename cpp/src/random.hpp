@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-namespace hadr::search {
+namespace hadr {
 
 // SplitMix64. The standard library's distributions differ between compilers, and a seed must not.
 class Random {
@@ -51,4 +51,4 @@ class Random {
   std::uint64_t state_;
 };
 
-}  // namespace hadr::search
+}  // namespace hadr
