@@ -76,14 +76,15 @@ def _cool(state: State, draft: _core.Plan, effort: Effort) -> None:
             annealing.most_work = moves * work / made
             most = math.ceil(max(1, min(_MOST_STRETCH * moves, effort.moves_left() / len(parts))))
         steps = [partial(_core.anneal, problem, part, annealing, most, state.seed(), stop) for part in parts]
-        results = state.round(steps, _URGENCY * moves if state.watcher.will_suggest() else moves)
+        results = state.round(steps, _URGENCY * moves if state.watcher.will_suggest() else 0)
         draft = _core.merge(division, [result.last for result in results])
         for result in results:
             effort.spend(max(1, result.moves))
             made, work = made + result.moves, work + result.work
         if effort.made - loaded >= _MOVES_PER_LOAD * len(draft.trips):
             load = partial(_core.load_loosely, problem, draft, annealing.aim, stop)
-            [draft] = state.round([load], len(draft.trips))
+            # The watcher's work for these moves is done now, when threads would be idle.
+            [draft] = state.round([load], effort.made - loaded)
             loaded = effort.made
         state.learn(state.offer(draft).cost)
     if state.budget < math.inf:
