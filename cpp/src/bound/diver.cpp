@@ -7,7 +7,6 @@
 namespace hadr::bound {
 namespace {
 
-constexpr double kLeastWhim = 0.5, kMostWhim = 2;
 // Around the given trips, it solves until it is within so many points, or for so many steps.
 constexpr double kCloseEnough = 0.1;
 constexpr int kMostSteps = 5;
@@ -26,8 +25,8 @@ void fix(const Network& network, const Trip& trip, Part& part) {
   part.slots.push_back(own);
 }
 
-std::vector<Trip> dive_around(Network& network, Part part, const std::vector<Trip>& trips, Random random,
-                              const Stop& stop) {
+std::vector<Trip> dive_around(Network& network, Part part, const std::vector<Trip>& trips, double whim,
+                              std::uint64_t seed, const Stop& stop) {
   if (!trips.empty()) {
     for (const Trip& trip : trips) fix(network, trip, part);
     Relaxation relaxation(network, std::move(part), kNoLimit, Relaxation::Method::rough);
@@ -36,17 +35,17 @@ std::vector<Trip> dive_around(Network& network, Part part, const std::vector<Tri
     if (relaxation.bound() == -kNoLimit || stop.requested()) return trips;
     part = relaxation.solution();
   }
-  const double whim = random.between(kLeastWhim, kMostWhim);
-  Dive dive(network, std::move(part), whim, random.next());
+  Dive dive(network, std::move(part), whim, seed);
   while (!dive.ended() && !stop.requested()) dive.step(stop);
   return dive.ended() ? dive.trips() : trips;
 }
 
 }  // namespace
 
-Dived Diver::complete(const std::vector<Trip>& trips, std::uint64_t seed, const Stop& stop) const {
+Dived Diver::complete(const std::vector<Trip>& trips, double whim, std::uint64_t seed,
+                      const Stop& stop) const {
   Network network = network_;
-  Dived dived = {dive_around(network, root_, trips, Random(seed), stop)};
+  Dived dived = {dive_around(network, root_, trips, whim, seed, stop)};
   dived.work = static_cast<std::int64_t>((network.work() - network_.work()) / kWorkPerUnit);
   return dived;
 }

@@ -22,8 +22,8 @@ class HADR_API Diver {
   // `root` has a solution, and no slot with a `fewest`.
   Diver(Network network, Part root) : network_(std::move(network)), root_(std::move(root)) {}
 
-  // Adds trips to these feasible ones, which may change their units. Each seed fixes trips in another order.
-  Dived complete(const std::vector<Trip>& trips, std::uint64_t seed, const Stop& stop) const;
+  // Adds trips to these feasible ones, which may change their units. `whim` is that of a Dive.
+  Dived complete(const std::vector<Trip>& trips, double whim, std::uint64_t seed, const Stop& stop) const;
 
  private:
   Network network_;

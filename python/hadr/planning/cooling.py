@@ -29,7 +29,7 @@ def cool(state: State, effort: Effort) -> None:
     while state.goes_on(effort) and effort.used() < _PATIENCE:
         _cool(state, state.best, effort.part(0.05, _BRIEF_MOVES * state.size))
         if not state.kept and (trips := state.watcher.suggestion()):
-            start = state.workers.run(_loaded, state, trips)
+            start = _loaded(state, trips)
             _cool(state, start, effort.part(0.1, 3 * _BRIEF_MOVES * state.size))
             _dive_again(state, effort.part(_DIVING))
             break
@@ -40,23 +40,18 @@ def cool(state: State, effort: Effort) -> None:
 
 def _dive_again(state: State, effort: Effort) -> None:
     """Have dives replace some of the best draft's trips, two at a time, and cool each briefly."""
-    diver, moves = state.diver(), _BRIEF_MOVES * state.size
-    if diver is None or state.size > _MOST_SIZE_TO_DIVE:
-        return
-
-    def dive(trips: list[_core.Trip], seed: int) -> tuple[_core.Plan, int]:
-        dived = diver.complete(trips, seed, state.workers.stop)
-        return _loaded(state, dived.trips), dived.work
-
-    while state.goes_on(effort) and effort.moves_left() > 4 * moves:
-        steps = [partial(dive, state.thinned(state.best, _LOST_TO_DIVE), state.seed()) for _ in range(2)]
-        for start, work in state.round(steps, 0):
-            effort.spend(work)
-            _cool(state, start, effort.part(0.5, moves))
+    moves = _BRIEF_MOVES * state.size
+    while state.size <= _MOST_SIZE_TO_DIVE and state.goes_on(effort) and effort.moves_left() > 4 * moves:
+        dives = [dive for _ in range(2) if (dive := state.dive(state.best, _LOST_TO_DIVE))]
+        if not dives:
+            return
+        for dived in state.round(dives, 0):
+            effort.spend(dived.work)
+            _cool(state, _loaded(state, dived.trips), effort.part(0.5, moves))
 
 
 def _loaded(state: State, trips: list[_core.Trip]) -> _core.Plan:
-    return _core.repair(state.problem, _core.Plan(trips), state.aim, state.workers.stop)
+    return state.workers.run(_core.repair, state.problem, _core.Plan(trips), state.aim, state.workers.stop)
 
 
 def _cool(state: State, draft: _core.Plan, effort: Effort) -> None:

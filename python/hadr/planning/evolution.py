@@ -5,6 +5,7 @@ must differ in fewer trips as the effort is used, so the population first spread
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -37,7 +38,7 @@ class _Start:
     cold: float
     money: float
     seed: int
-    diver: _core.Diver | None = None  # that first adds to the trips
+    dive: Callable[[], _core.Dived] | None = None  # that gives the trips instead
 
     @classmethod
     def of(cls, state: State, trips: list[_core.Trip], hot: float, discount: float = 1) -> "_Start":
@@ -83,15 +84,13 @@ def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
         if not state.kept and (trips := state.watcher.suggestion()) not in ([], suggested):
             starts, suggested = [*starts, _Start.of(state, trips, _HOT_CHILD)], trips
         count = 1 if not started and state.watcher.will_suggest() else 2 * max(1, room // 6)
-        diver = state.diver() if diving <= _MOST_DIVING * effort.made else None
+        may_dive = diving <= _MOST_DIVING * effort.made
         while len(starts) < count:
             is_founder = started + len(starts) < room
             if started and left < moves * count:  # too few for a child to catch up
                 starts.append(_Start.of(state, state.best.trips, _COLD))
-            elif diver and state.random.random() < _DIVED:
-                parents = [] if is_founder else population.drafts()
-                trips = state.thinned(state.random.choice(parents), _LOST_TO_DIVE) if parents else []
-                starts.append(replace(_Start.of(state, trips, _HOT_CHILD), diver=diver))
+            elif may_dive and (dive := _perhaps_dive(state, [] if is_founder else population.drafts())):
+                starts.append(replace(_Start.of(state, [], _HOT_CHILD), dive=dive))
             elif is_founder:
                 starts.append(_Start.of(state, state.kept, _HOT_FOUNDER, _FOUNDERS_DISCOUNT))
             else:
@@ -115,6 +114,12 @@ def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
     return population.drafts()
 
 
+def _perhaps_dive(state: State, parents: list[_core.Plan]) -> Callable[[], _core.Dived] | None:
+    if state.random.random() > _DIVED:
+        return None
+    return state.dive(state.random.choice(parents or [_core.Plan()]), _LOST_TO_DIVE)
+
+
 def _moves_per_annealing(size: int) -> float:
     return max(_LEAST_MOVES, _MOVES_PER_TRIP * size * max(1, size / 24))
 
@@ -128,8 +133,8 @@ def _raise(state: State, start: _Start, moves: int) -> _Raised:
     """Anneal, and while the result is past the budget go on at ever higher prices for that."""
     trips, hot, money = start.trips, start.hot, start.money
     overspending, raised = money or math.inf, _Raised()
-    if start.diver:
-        dived = start.diver.complete(trips, start.seed, state.workers.stop)
+    if start.dive:
+        dived = start.dive()
         trips, moves = dived.trips, math.ceil(moves / 2)
         raised.moves = raised.diving = dived.work
     for step in range(_MOST_PRICE_RISES + 1):

@@ -14,6 +14,7 @@ _T = TypeVar("_T")
 
 
 _ROUNDS_PER_ROUNDING = 4
+_WHIMS = 0.5, 2  # the least and the most: how far a dive strays from the order that seems best
 _OVERSPENT_SHARE = 0.7  # of the drafts, at the price of money that the search settles on
 _RISE_PER_EXCESS = 4  # in the log of that price, for each share of the budget that a draft is past it
 
@@ -91,14 +92,14 @@ class State:
     def seed(self) -> int:
         return self.random.getrandbits(64)
 
-    def thinned(self, draft: _core.Plan, share: float) -> list[_core.Trip]:
-        """Return the draft's trips, less about this share of them."""
-        share *= self.random.uniform(0.5, 1.5)
-        return [trip for trip in draft.trips if trip.kept or self.random.random() > share]
-
-    def diver(self) -> _core.Diver | None:
-        """Return the watcher's, unless trips are kept: a dive deals them out to units anew."""
-        return None if self.kept else self.watcher.diver()
+    def dive(self, draft: _core.Plan, lost: float) -> Callable[[], _core.Dived] | None:
+        """Return a step that replaces about this share of the draft's trips by a dive, if one can be made."""
+        diver = self.watcher.diver()
+        if diver is None or self.kept:  # a dive deals trips out to units anew
+            return None
+        lost *= self.random.uniform(0.5, 1.5)
+        trips = [trip for trip in draft.trips if self.random.random() > lost]
+        return partial(diver.complete, trips, self.random.uniform(*_WHIMS), self.seed(), self.workers.stop)
 
     def is_better(self, score: _core.Score, other: _core.Score) -> bool:
         """Compare as plans are compared, but with what the aim pays for arriving early."""
