@@ -19,12 +19,12 @@ from hadr.planning.state import State
 _HOT_FOUNDER, _HOT_CHILD, _COLD = 0.06, 0.008, 0.003
 _MOVES_PER_TRIP = 35  # of one annealing at 24 trips, and more above that
 _LEAST_MOVES = 300  # or Python's share of the work would grow
-_ANNEALINGS_PER_MEMBER = 18
+_ANNEALINGS_PER_MEMBER = 27
 _MOST_MEMBERS = 40
 _LEAST_ANNEALINGS = 25  # for which it pays to evolve a draft that could be divided
 _FIRST_DISTANCE = 0.2  # between members, as a share of the trips
 _FOUNDERS_DISCOUNT = 0.2  # on money, so that they try the dear vehicles
-_DIVED = 0.5  # the share of starts that come from a dive
+_DIVED = 0.8  # the share of the first starts that come from a dive; late ones could not catch up
 _MOST_DIVING = 0.6  # as a share of the effort
 _LOST_TO_DIVE = 0.65  # the share of a member's trips
 _MOST_PRICE_RISES = 7
@@ -89,7 +89,9 @@ def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
             is_founder = started + len(starts) < room
             if started and left < moves * count:  # too few for a child to catch up
                 starts.append(_Start.of(state, state.best.trips, _COLD))
-            elif may_dive and (dive := _perhaps_dive(state, [] if is_founder else population.drafts())):
+            elif may_dive and (
+                dive := _perhaps_dive(state, [] if is_founder else population.drafts(), effort.used())
+            ):
                 starts.append(replace(_Start.of(state, [], _HOT_CHILD), dive=dive))
             elif is_founder:
                 starts.append(_Start.of(state, state.kept, _HOT_FOUNDER, _FOUNDERS_DISCOUNT))
@@ -114,8 +116,8 @@ def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
     return population.drafts()
 
 
-def _perhaps_dive(state: State, parents: list[_core.Plan]) -> Callable[[], _core.Dived] | None:
-    if state.random.random() > _DIVED:
+def _perhaps_dive(state: State, parents: list[_core.Plan], used: float) -> Callable[[], _core.Dived] | None:
+    if state.random.random() > _DIVED * (1 - used):
         return None
     return state.dive(state.random.choice(parents or [_core.Plan()]), _LOST_TO_DIVE)
 
