@@ -65,9 +65,15 @@ def test_a_share_that_the_budget_cannot_buy_is_still_served_in_part():
     assert miss(270) is None
 
 
-@pytest.mark.parametrize("name", ["tight-24-7", "field-8-7", "tight-120-7", "field-24-7"])
-def test_a_seed_gives_one_sound_plan_on_any_number_of_threads(name):
-    one, three = (hadr.solve(scenario_named(name), iterations=3000, seed=5, threads=n) for n in (1, 3))
+@pytest.mark.parametrize(
+    ("name", "moves"),
+    [
+        *((name, 3000) for name in ("tight-24-7", "field-8-7", "tight-120-7", "field-24-7")),
+        *((name, 50_000) for name in ("tight-24-7", "tight-60-7")),  # enough for further dives
+    ],
+)
+def test_a_seed_gives_one_sound_plan_on_any_number_of_threads(name, moves):
+    one, three = (hadr.solve(scenario_named(name), iterations=moves, seed=5, threads=n) for n in (1, 3))
     assert_sound(one)
     assert (one.plan, one.upper_bound, one.stop_reason) == (three.plan, three.upper_bound, "iterations")
 

@@ -48,8 +48,8 @@ class Side {
   void step(const std::vector<float>& other, float pull) {
     matrix_.multiply(other, slopes_);
     for (std::size_t k = 0; k < point_.size(); ++k) {
-      next_[k] =
-          std::min(std::max(point_[k] + lengths_[k] * (bases_[k] + slopes_[k]), +lower_[k]), +upper_[k]);
+      const float lower = lower_[k], upper = upper_[k];  // read without a branch, so that it is vectorised
+      next_[k] = std::min(std::max(point_[k] + lengths_[k] * (bases_[k] + slopes_[k]), lower), upper);
     }
     for (std::size_t k = 0; k < point_.size(); ++k) {
       reflected_[k] = 2 * next_[k] - point_[k];

@@ -5,7 +5,6 @@ must differ in fewer trips as the effort is used, so the population first spread
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,7 +12,7 @@ from hadr import _core
 from hadr.planning.cooling import PART_SIZE
 from hadr.planning.effort import Effort
 from hadr.planning.population import Population
-from hadr.planning.state import State
+from hadr.planning.state import DiveStep, State
 
 # Temperatures are shares of the points that a trip earns.
 _HOT_FOUNDER, _HOT_CHILD, _COLD = 0.06, 0.008, 0.003
@@ -38,7 +37,7 @@ class _Start:
     cold: float
     money: float
     seed: int
-    dive: Callable[[], _core.Dived] | None = None  # that gives the trips instead
+    dive: DiveStep | None = None  # that gives the trips instead
 
     @classmethod
     def of(cls, state: State, trips: list[_core.Trip], hot: float, discount: float = 1) -> "_Start":
@@ -84,14 +83,12 @@ def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
         if not state.kept and (trips := state.watcher.suggestion()) not in ([], suggested):
             starts, suggested = [*starts, _Start.of(state, trips, _HOT_CHILD)], trips
         count = 1 if not started and state.watcher.will_suggest() else 2 * max(1, room // 6)
-        may_dive = diving <= _MOST_DIVING * effort.made
+        dive_chance = _DIVED * (1 - effort.used()) if diving <= _MOST_DIVING * effort.made else 0
         while len(starts) < count:
             is_founder = started + len(starts) < room
             if started and left < moves * count:  # too few for a child to catch up
                 starts.append(_Start.of(state, state.best.trips, _COLD))
-            elif may_dive and (
-                dive := _perhaps_dive(state, [] if is_founder else population.drafts(), effort.used())
-            ):
+            elif dive := _perhaps_dive(state, [] if is_founder else population.drafts(), dive_chance):
                 starts.append(replace(_Start.of(state, [], _HOT_CHILD), dive=dive))
             elif is_founder:
                 starts.append(_Start.of(state, state.kept, _HOT_FOUNDER, _FOUNDERS_DISCOUNT))
@@ -116,8 +113,8 @@ def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
     return population.drafts()
 
 
-def _perhaps_dive(state: State, parents: list[_core.Plan], used: float) -> Callable[[], _core.Dived] | None:
-    if state.random.random() > _DIVED * (1 - used):
+def _perhaps_dive(state: State, parents: list[_core.Plan], chance: float) -> DiveStep | None:
+    if state.random.random() > chance:
         return None
     return state.dive(state.random.choice(parents or [_core.Plan()]), _LOST_TO_DIVE)
 

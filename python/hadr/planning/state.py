@@ -11,7 +11,7 @@ from hadr.planning.effort import Effort
 from hadr.planning.workers import Workers
 
 _T = TypeVar("_T")
-
+DiveStep = Callable[[], _core.Dived]
 
 _ROUNDS_PER_ROUNDING = 4
 _WHIMS = 0.5, 2  # the least and the most: how far a dive strays from the order that seems best
@@ -84,7 +84,7 @@ class State:
         return math.exp(self._log_money) * max(self.score.reliability, 1.0) / self.budget
 
     def learn(self, cost: float) -> None:
-        """Price money lower after a draft within the budget, and else higher, the more the further past it."""
+        """Price money lower after a draft within the budget, and else higher by how far past it that is."""
         excess = max(0.0, cost / self.budget - 1) if self.budget else 0.0
         step = 0.3 * ((excess > 1e-9) - _OVERSPENT_SHARE) + min(_RISE_PER_EXCESS * excess, 1)
         self._log_money = min(max(self._log_money + step, -7), 7)
@@ -92,7 +92,7 @@ class State:
     def seed(self) -> int:
         return self.random.getrandbits(64)
 
-    def dive(self, draft: _core.Plan, lost: float) -> Callable[[], _core.Dived] | None:
+    def dive(self, draft: _core.Plan, lost: float) -> DiveStep | None:
         """Return a step that replaces about this share of the draft's trips by a dive, if one can be made."""
         diver = self.watcher.diver()
         if diver is None or self.kept:  # a dive deals trips out to units anew
