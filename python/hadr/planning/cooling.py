@@ -13,11 +13,12 @@ PART_SIZE = 32  # trips
 _HOT, _COLD = 0.07, 0.004
 _MOVES_FOR_FULL_HEAT = 1000  # per trip; a shorter cooling would not get back from there
 _BRIEF_MOVES = 50  # per trip
-_PATIENCE = 0.5  # the share of the effort for which a suggestion is awaited
-_URGENCY = 4  # of the watcher's work meanwhile, since what the parts gain is then mostly given up
-_DIVING = 0.6  # the share of the effort that goes to further dives
-_LOST_TO_DIVE = 0.3  # the share of the best draft's trips
-_MOST_SIZE_TO_DIVE = 4 * PART_SIZE  # above it, what a dive wins in one place it loses in another
+_PATIENCE = 0.75  # the share of the effort for which a suggestion is awaited
+_MOVES_TO_WAIT = 150  # per trip: a suggestion takes as much work as about 100
+_URGENCY = 8  # of the watcher's work meanwhile, since what the parts gain is then mostly given up
+_DIVING = 0.5  # the share of the effort that goes to further dives
+_LOST_TO_DIVE = 0.4  # the share of the best draft's trips
+_LEAST_BRIEF_COOLINGS = 4  # that must fit in what is left of that share
 _ROUNDS = 60  # at least, so that the parts change often enough
 _LEAST_PART_MOVES, _MOST_PART_MOVES = 100, 400
 _MOST_STRETCH = 3  # times its share of the moves, for a part whose moves take little work
@@ -26,35 +27,39 @@ _MOVES_PER_LOAD = 20  # per trip: loading the whole cargo takes one thread about
 
 def cool(state: State, effort: Effort) -> None:
     """Cool briefly from the best draft and from the watcher's suggestions, then at length from the best."""
-    while state.goes_on(effort) and effort.used() < _PATIENCE:
-        _cool(state, state.best, effort.part(0.05, _BRIEF_MOVES * state.size))
-        if not state.kept and (trips := state.watcher.suggestion()):
-            start = _loaded(state, trips)
+    waits = not state.kept and effort.moves_left() >= _MOVES_TO_WAIT * state.size
+    while waits and state.goes_on(effort) and effort.used() < _PATIENCE:
+        _cool(state, state.best, effort.part(0.05, _BRIEF_MOVES * state.size), _URGENCY)
+        if trips := state.watcher.suggestion():
+            [start] = _loaded(state, [trips])
             _cool(state, start, effort.part(0.1, 3 * _BRIEF_MOVES * state.size))
             _dive_again(state, effort.part(_DIVING))
             break
-        if state.kept or not state.watcher.will_suggest():
-            break
+        waits = state.watcher.will_suggest()
     _cool(state, state.best, effort.part(1))
 
 
 def _dive_again(state: State, effort: Effort) -> None:
     """Have dives replace some of the best draft's trips, two at a time, and cool each briefly."""
     moves = _BRIEF_MOVES * state.size
-    while state.size <= _MOST_SIZE_TO_DIVE and state.goes_on(effort) and effort.moves_left() > 4 * moves:
-        dives = [dive for _ in range(2) if (dive := state.dive(state.best, _LOST_TO_DIVE))]
-        if not dives:
+    while state.goes_on(effort) and effort.moves_left() > _LEAST_BRIEF_COOLINGS * moves:
+        steps = [step for _ in range(2) if (step := state.dive(state.best, _LOST_TO_DIVE))]
+        if not steps:
             return
-        for dived in state.round(dives, 0):
-            effort.spend(dived.work)
-            _cool(state, _loaded(state, dived.trips), effort.part(0.5, moves))
+        dives = state.round(steps, 0)
+        effort.spend(sum(dived.work for dived in dives))
+        for start in _loaded(state, [dived.trips for dived in dives]):
+            _cool(state, start, effort.part(0.5, moves))
 
 
-def _loaded(state: State, trips: list[_core.Trip]) -> _core.Plan:
-    return state.workers.run(_core.repair, state.problem, _core.Plan(trips), state.aim, state.workers.stop)
+def _loaded(state: State, starts: list[list[_core.Trip]]) -> list[_core.Plan]:
+    problem, workers = state.problem, state.workers
+    return workers.run_all(
+        partial(_core.repair, problem, _core.Plan(trips), state.aim, workers.stop) for trips in starts
+    )
 
 
-def _cool(state: State, draft: _core.Plan, effort: Effort) -> None:
+def _cool(state: State, draft: _core.Plan, effort: Effort, urgency: float = 0) -> None:
     problem, stop, planned = state.problem, state.workers.stop, effort.moves_left()
     cold = _COLD * state.points_per_trip
     heat = min(1, math.sqrt(planned / state.size / _MOVES_FOR_FULL_HEAT))
@@ -71,7 +76,7 @@ def _cool(state: State, draft: _core.Plan, effort: Effort) -> None:
             annealing.most_work = moves * work / made
             most = math.ceil(max(1, min(_MOST_STRETCH * moves, effort.moves_left() / len(parts))))
         steps = [partial(_core.anneal, problem, part, annealing, most, state.seed(), stop) for part in parts]
-        results = state.round(steps, _URGENCY * moves if state.watcher.will_suggest() else 0)
+        results = state.round(steps, moves if urgency else 0, urgency)
         draft = _core.merge(division, [result.last for result in results])
         for result in results:
             effort.spend(max(1, result.moves))

@@ -23,6 +23,7 @@ _MOST_MEMBERS = 40
 _LEAST_ANNEALINGS = 25  # for which it pays to evolve a draft that could be divided
 _FIRST_DISTANCE = 0.2  # between members, as a share of the trips
 _FOUNDERS_DISCOUNT = 0.2  # on money, so that they try the dear vehicles
+_URGENCY = 2  # of the watcher's first suggestion
 _DIVED = 0.8  # the share of the first starts that come from a dive; late ones could not catch up
 _MOST_DIVING = 0.6  # as a share of the effort
 _LOST_TO_DIVE = 0.65  # the share of a member's trips
@@ -97,7 +98,8 @@ def evolve(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
                 starts.append(_Start.of(state, trips, _HOT_CHILD * 3 ** state.random.uniform(-1, 1)))
         started += len(starts)
         moves = math.ceil(max(1, min(moves, left / len(starts))))
-        for raised in state.round([partial(_raise, state, start, moves) for start in starts], moves):
+        steps = [partial(_raise, state, start, moves) for start in starts]
+        for raised in state.round(steps, moves, _URGENCY):
             effort.spend(raised.moves)
             diving += raised.diving
             state.learn(raised.first_cost)

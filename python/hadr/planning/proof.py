@@ -9,7 +9,6 @@ from hadr.planning.state import Watcher
 
 # The bound's units of work for each move of the search. A unit takes about as long as a move.
 _WORK = 0.1
-_WORK_UNTIL_DIVED = 2.0  # since its first dive also gives the search a start
 _MOST_WORK_UNTIL_DIVED = 300_000
 _WORK_BETWEEN_LOOKS = 500  # at whether that dive has ended
 _WORK_FOR_GAP = 3.0
@@ -35,11 +34,11 @@ class Proof(Watcher):
     def upper_bound(self) -> float:
         return self._bound.value
 
-    def beside(self, moves: int) -> None:
-        if self._gap is not None or not self.will_suggest():
+    def beside(self, moves: int, urgency: float) -> None:
+        if self._gap is not None or not (urgency and self.will_suggest()):
             self._tighten(int(moves * (_WORK if self._gap is None else _WORK_FOR_GAP)))
             return
-        most = self._worked + int(moves * _WORK_UNTIL_DIVED)
+        most = self._worked + int(moves * urgency)
         while self._worked < most and self.will_suggest():
             self._tighten(min(_WORK_BETWEEN_LOOKS, most - self._worked))
 

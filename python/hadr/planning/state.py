@@ -15,6 +15,7 @@ DiveStep = Callable[[], _core.Dived]
 
 _ROUNDS_PER_ROUNDING = 4
 _WHIMS = 0.5, 2  # the least and the most: how far a dive strays from the order that seems best
+_SIZE_FOR_FULL_WHIM = 80  # in a larger dive, the few whims that gain drown among those that lose
 _OVERSPENT_SHARE = 0.7  # of the drafts, at the price of money that the search settles on
 _RISE_PER_EXCESS = 4  # in the log of that price, for each share of the budget that a draft is past it
 
@@ -22,8 +23,11 @@ _RISE_PER_EXCESS = 4  # in the log of that price, for each share of the budget t
 class Watcher:
     """What runs along with a search. This one does nothing."""
 
-    def beside(self, moves: int) -> None:
-        """Work in proportion to a round of so many moves, on one of its threads."""
+    def beside(self, moves: int, urgency: float) -> None:
+        """Work in proportion to a round of so many moves, on one of its threads.
+
+        With an urgency, work that many times as much as the round until there is a suggestion.
+        """
 
     def after_round(self, best: _core.Plan, score: _core.Score) -> str | None:
         """Return a reason to stop, if there is one."""
@@ -99,7 +103,8 @@ class State:
             return None
         lost *= self.random.uniform(0.5, 1.5)
         trips = [trip for trip in draft.trips if self.random.random() > lost]
-        return partial(diver.complete, trips, self.random.uniform(*_WHIMS), self.seed(), self.workers.stop)
+        whim = self.random.uniform(*_WHIMS) * min(1, _SIZE_FOR_FULL_WHIM / self.size) ** 2
+        return partial(diver.complete, trips, whim, self.seed(), self.workers.stop)
 
     def is_better(self, score: _core.Score, other: _core.Score) -> bool:
         """Compare as plans are compared, but with what the aim pays for arriving early."""
@@ -142,6 +147,6 @@ class State:
             self.offer_plan(plan)
         return self.plan, self.plan_score
 
-    def round(self, steps: Sequence[Callable[[], _T]], moves_each: int) -> list[_T]:
+    def round(self, steps: Sequence[Callable[[], _T]], moves_each: int, urgency: float = 0) -> list[_T]:
         """Run the steps side by side, and the watcher beside them."""
-        return self.workers.run_all(steps, partial(self.watcher.beside, moves_each * len(steps)))
+        return self.workers.run_all(steps, partial(self.watcher.beside, moves_each * len(steps), urgency))
