@@ -172,15 +172,3 @@ def test_another_thread_may_read_the_bound_and_stop_the_work():
 def test_nothing_demanded_is_bounded_by_100():
     bound = tightened(one_lorry(demand=[{"node": "camp", "quantity": 0}]), 10)
     assert (bound.value, bound.exhausted) == (100, True)
-
-
-@pytest.mark.parametrize(("family", "least"), [("region", 65), ("field", 70)])
-def test_the_dive_ends_in_feasible_trips_that_load_well(family, least):
-    problem = problem_of(hadr.Scenario.from_dict(families.make(family, 24, 1)))
-    bound = Bound(problem)
-    while not bound.dives:
-        assert bound.trips() == []
-        bound.tighten(_core.Plan(), 500, _core.Stop())
-    evaluation = _core.evaluate(problem, _core.load(problem, bound.trips()))
-    assert not evaluation.violations
-    assert least < evaluation.score.reliability <= bound.value

@@ -15,6 +15,7 @@ def dived(scenario):
     bound = Bound(problem)
     assert bound.diver is None
     while not (bound.dives or bound.exhausted):
+        assert bound.trips() == []
         bound.tighten(_core.Plan(), 500, _core.Stop())
     return problem, bound
 
@@ -32,6 +33,13 @@ def loaded(problem, trips):
     evaluation = _core.evaluate(problem, _core.load(problem, trips))
     assert not evaluation.violations
     return evaluation.score.reliability
+
+
+@pytest.mark.parametrize(("family", "least"), [("region", 65), ("field", 70)])
+def test_the_dive_ends_in_feasible_trips_that_load_well(family, least):
+    problem, bound = dived(hadr.Scenario.from_dict(families.make(family, 24, 1)))
+    assert bound.dives
+    assert least < loaded(problem, bound.trips()) <= bound.value
 
 
 def test_a_seed_gives_one_dive_however_far_the_bound_has_gone(relaxed):

@@ -30,9 +30,9 @@ class Side {
         sizes_(bases_.size(), 1e-9F),
         lengths_(bases_.size()),
         next_(start.begin(), start.end()),
+        reflected_(bases_.size()),
         slopes_(bases_.size()) {
     next_.resize(bases_.size());
-    reflected_ = next_;
     for (const SlicedMatrix::Entry& entry : entries) sizes_[entry.row] += std::abs(entry.value);
   }
 

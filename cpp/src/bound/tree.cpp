@@ -63,8 +63,9 @@ void Tree::advance(double work, const Stop& stop) {
   const bool was_relaxed = std::exchange(relaxed_, true);
   if (branch_ || in_hand_->bound() <= cutoff()) return finish();
   if (!was_relaxed) {
-    diver_ = std::make_shared<Diver>(network_, in_hand_->solution());
-    dive_.emplace(network_, in_hand_->solution());
+    Part root = in_hand_->solution();
+    diver_ = std::make_shared<Diver>(network_, root);
+    dive_.emplace(network_, std::move(root));
   }
   if (!rework_root()) finish();
 }
