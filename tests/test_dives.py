@@ -53,10 +53,11 @@ def test_a_seed_gives_one_dive_however_far_the_bound_has_gone(relaxed):
 
 def test_a_dive_keeps_the_trips_that_it_is_given_and_adds_useful_ones(relaxed):
     problem, bound = relaxed
-    given = bound.trips()[::3]
-    trips = bound.diver.complete(given, 1, 0, _core.Stop()).trips
-    assert dispatches(given) <= dispatches(trips)
-    assert loaded(problem, given) + 10 < loaded(problem, trips) <= bound.value
+    for seed in range(18):
+        given = bound.trips()[seed % 3 :: 3]
+        trips = bound.diver.complete(given, 1, seed, _core.Stop()).trips
+        assert dispatches(given) <= dispatches(trips), seed
+        assert loaded(problem, given) + 10 < loaded(problem, trips) <= bound.value, seed
 
 
 def test_a_stopped_dive_gives_its_trips_back(relaxed):

@@ -149,13 +149,17 @@ std::vector<Trip> dive_around(Network& network, Branch branch, const std::vector
   }
   Dive dive(network, std::move(branch), noise, seed);
   while (!dive.ended() && !stop.requested()) dive.step(stop);
-  return dive.ended() ? dive.trips() : trips;
+  const std::vector<Trip> dived = dive.ended() ? dive.trips() : trips;
+  return dived.empty() ? trips : dived;
 }
 
 }  // namespace
 
 Dive::Dive(Network& network, Branch root, double noise, std::uint64_t seed)
     : network_(network), branch_(std::move(root)), noise_(noise), random_(seed) {
+  for (const Bucket& bucket : branch_.buckets) {
+    if (bucket.fewest > 0) given_.push_back(bucket);
+  }
   descend();
 }
 
@@ -174,11 +178,34 @@ void Dive::descend() {
     relaxation_.emplace(network_, branch_, kNoLimit, Relaxation::Method::rough);
 }
 
+// Each solve gives the buckets new indices.
+bool Dive::is_given(const Bucket& bucket) const {
+  return std::ranges::any_of(given_, [&](const Bucket& given) {
+    return given.fleet == bucket.fleet && given.route == bucket.route && given.first == bucket.first;
+  });
+}
+
+// The roster only counts a fleet's busy units. It does not see that one unit has used up its trips, or that
+// a trip misses the end of a day by a rounding error and leaves the next morning. So the schedule can delay
+// or drop a given trip. Then the last trip that the dive has put before it gives way.
 std::vector<Trip> Dive::trips() const {
   Branch branch = branch_;
   for (Bucket& bucket : branch.buckets) bucket.trips = bucket.fewest;
   branch.paths.clear();
-  return schedule(network_, branch, branch.buckets).trips;
+  while (true) {
+    const Schedule made = schedule(network_, branch, branch.buckets);
+    const auto spoiled =
+        std::ranges::find_if(made.spoiled, [&](int bucket) { return is_given(branch.buckets[bucket]); });
+    if (spoiled == made.spoiled.end()) return made.trips;
+    const Bucket& given = branch.buckets[*spoiled];
+    Bucket* last = nullptr;
+    for (Bucket& bucket : branch.buckets) {
+      const bool is_before = bucket.trips > 0 && bucket.fleet == given.fleet && bucket.first < given.first;
+      if (is_before && !is_given(bucket) && (!last || bucket.first > last->first)) last = &bucket;
+    }
+    if (!last) return {};
+    last->trips = 0;
+  }
 }
 
 Dived Diver::complete(const std::vector<Trip>& trips, double noise, std::uint64_t seed,

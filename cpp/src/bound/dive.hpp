@@ -20,15 +20,18 @@ class Dive {
 
   void step(const Stop& stop);
   bool ended() const { return !relaxation_; }
-  // Once it has ended: feasible trips, and about the points that they earn.
+  // Once it has ended: feasible trips, and about the points that they earn. The trips that `root` had fixed
+  // are among them, at their times. If no units are found for those, there are no trips at all.
   std::vector<Trip> trips() const;
   double points() const { return branch_.points; }
 
  private:
   void descend();
+  bool is_given(const Bucket& bucket) const;
 
   Network& network_;
   Branch branch_;
+  std::vector<Bucket> given_;  // those that `root` had fixed
   std::optional<Relaxation> relaxation_;
   int steps_ = 0;
   double noise_;
@@ -46,7 +49,8 @@ class HADR_API Diver {
   // `root` has a solution, and no bucket with a `fewest`.
   Diver(Network network, Branch root) : network_(std::move(network)), root_(std::move(root)) {}
 
-  // Adds trips to these feasible ones, which may change their units. `noise` is that of a Dive.
+  // Adds trips to these feasible ones, which keep their times but may change their units. `noise` is that of
+  // a Dive.
   Dived complete(const std::vector<Trip>& trips, double noise, std::uint64_t seed, const Stop& stop) const;
 
  private:
