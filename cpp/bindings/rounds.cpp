@@ -11,6 +11,8 @@ using namespace hadr::rounds;
 
 const Topic topic([](py::module_& module) {
   module.def("needs_router", &needs_router, "problem"_a, "trips"_a);
+  module.attr("ROUTER_HOT") = kHot;
+  module.attr("ROUTER_COLD") = kCold;
   py::class_<Network>(module, "Network")
       .def(py::init<const Problem&, const Stop&>(), "problem"_a, "stop"_a, py::keep_alive<1, 2>(),
            WithoutGil());

@@ -56,7 +56,7 @@ class Timetable {
 
   double planned() const { return depart_ + elapsed(hours_); }
   double safe() const { return depart_ + safe_hours(); }
-  double safe_hours() const { return elapsed(hours_ + kSafeMargin * std::sqrt(variance_ / 2)); }
+  double safe_hours() const { return elapsed(hours_ + safe_margin(variance_)); }
 
  private:
   double elapsed(double hours) const {

@@ -1,6 +1,7 @@
 // The way that one trip takes, and its timetable. See "Several stops" in docs/model.md.
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -8,8 +9,11 @@
 
 namespace hadr {
 
-// A safe time is the planned one plus this many times sqrt(v / 2), for the variance v of the legs so far.
+// The standard deviations of one way that a trip there and back keeps spare.
 inline constexpr double kSafeMargin = 2.33;
+
+// The hours from a planned time to the safe one, for the variance of the legs so far.
+inline double safe_margin(double variance) { return kSafeMargin * std::sqrt(variance / 2); }
 
 inline constexpr double kEarthRadius = 6371.0088;  // km
 

@@ -68,7 +68,7 @@ class Trial {
   void no_later(double safe, double limit, double next) {
     if (limit == kNoLimit) return;
     if (safe > limit + kSlack) return fail(next);
-    const double hours = hours_ + kSafeMargin * std::sqrt(variance_ / 2);
+    const double hours = hours_ + safe_margin(variance_);
     window_.last = std::min(window_.last, pace_.when(pace_.worked(limit) - hours));
   }
 

@@ -6,6 +6,7 @@
 
 #include "model/packs.hpp"
 #include "rounds/draft.hpp"
+#include "search/merit.hpp"
 
 namespace hadr::rounds {
 namespace {
@@ -61,12 +62,11 @@ double Draft::chance_aboard(const Source& source, const Round& last) const {
   return chance * stock_ready(network_, source.stock, next->depart);
 }
 
-// Under haste, cargo is worth more the sooner it is due to arrive.
 double Draft::hurry(const Round& round, const Visit& visit) const {
   if (aim_.haste == 0) return 1;
   const double arrival =
       round.unit == kNone ? 0 : network_.fleets[round.vehicle].pace.when(visit.unloaded.mean);
-  return std::max(0.01, 1 + aim_.haste / 100 * (problem().latest_deadline() - arrival));
+  return search::haste_factor(problem(), aim_, arrival);
 }
 
 void Draft::serve(int demand, double more) {

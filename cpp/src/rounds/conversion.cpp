@@ -1,8 +1,9 @@
 #include "rounds/conversion.hpp"
 
-#include <numeric>
+#include <algorithm>
 
 #include "model/course.hpp"
+#include "model/trip_order.hpp"
 #include "rounds/loading.hpp"
 
 namespace hadr::rounds {
@@ -84,13 +85,6 @@ std::vector<Shipment> shipments_of(const std::vector<Round>& rounds, const std::
     }
   }
   return shipments;
-}
-
-std::vector<int> by_departure(const std::vector<Trip>& trips) {
-  std::vector<int> order(trips.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](int trip) { return trips[trip].depart; });
-  return order;
 }
 
 }  // namespace

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double kRounding = 1e-5;  // hours: estimates have single precision
 
-double margin(double variance) { return kSafeMargin * std::sqrt(std::max(0.0, variance) / 2); }
+double margin(double variance) { return safe_margin(std::max(0.0, variance)); }
 
 }  // namespace
 

@@ -12,10 +12,10 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
 #include <set>
 
 #include "model/itinerary.hpp"
+#include "model/trip_order.hpp"
 #include "rounds/conversion.hpp"
 #include "rounds/transport.hpp"
 
@@ -313,9 +313,7 @@ Plan load_rounds(const Problem& problem, const Plan& draft, const Aim& aim, cons
     cargo.emplace_back(transport.column({shipment.stock, shipment.demand, shipment.trips})).quantity =
         shipment.quantity;
   }
-  std::vector<int> order(draft.trips.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](int trip) { return draft.trips[trip].depart; });
+  const std::vector<int> order = by_departure(draft.trips);
   const bool by_stretches = is_long(problem) && order.size() > kMostTripsAtOnce;
   const std::size_t length = by_stretches ? kStretch : order.size();
   std::size_t first = 0;

@@ -1,4 +1,4 @@
-// The router's numbers. Its temperatures and efforts are in python/hadr/planning/parameters.py.
+// The router's numbers. Its efforts are in python/hadr/planning/parameters.py.
 #pragma once
 
 namespace hadr::rounds {
@@ -104,7 +104,7 @@ inline constexpr double kLoadedExactly = 0.05;  // the share of the moves that d
 // --- The public steps
 
 inline constexpr int kFirstMoves = 500;              // of a first plan that needs feeders
-inline constexpr double kHot = 0.25, kCold = 0.008;  // the temperatures of `improve`
+inline constexpr double kHot = 0.25, kCold = 0.008;  // an annealing's first and last temperature
 inline constexpr double kMovesForFullHeat = 1000;    // per visit
 inline constexpr int kExactTurns = 3;                // of exact times and exact cargo, in the polish
 inline constexpr unsigned kMostStopsTunedExactly = 12;

@@ -21,7 +21,7 @@ struct Progress {
     passable *= arc.passable;
     time = time + arc.travel;
   }
-  double safe() const { return planned + kSafeMargin * std::sqrt(variance / 2); }
+  double safe() const { return planned + safe_margin(variance); }
   double real(double worked) const { return std::max(depart, pace.when(worked)); }
   double slack_until(double limit) const { return limit < kNoLimit ? pace.worked(limit) - safe() : kNoLimit; }
 };

@@ -11,6 +11,7 @@
 #include "model/course.hpp"
 #include "model/packs.hpp"
 #include "rounds/loading.hpp"
+#include "search/merit.hpp"
 
 namespace hadr::rounds {
 
@@ -105,8 +106,7 @@ class Transport {
   }
 
   double points(int demand, double arrival) const {
-    return problem.points(demand) *
-           std::max(0.01, 1 + aim.haste / 100 * (problem.latest_deadline() - arrival));
+    return problem.points(demand) * search::haste_factor(problem, aim, arrival);
   }
 
   Column column(const Chain& chain) const {

@@ -1,10 +1,10 @@
 #include "search/rolling_horizon.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 #include <utility>
 
+#include "model/trip_order.hpp"
 #include "search/column_generation.hpp"
 
 namespace hadr::search {
@@ -39,13 +39,11 @@ class RollingHorizon {
         aim_(aim),
         stop_(stop),
         left_(std::move(left)),
-        order_(left_.fixed.size()),
-        rank_(order_.size()),
-        cargo_(order_.size()),
+        rank_(left_.fixed.size()),
+        cargo_(rank_.size()),
         due_at_(problem.data().nodes.size()) {
     for (const Part::Fixed& fixed : left_.fixed) trips_.push_back(fixed.trip);
-    std::iota(order_.begin(), order_.end(), 0);
-    std::ranges::stable_sort(order_, {}, [&](int trip) { return trips_[trip].depart; });
+    order_ = by_departure(trips_);
     for (int rank = 0; rank < size(); ++rank) rank_[order_[rank]] = rank;
     for (int node = 0; node < std::ssize(due_at_); ++node) {
       due_at_[node] = problem.demand_at(node);

@@ -8,6 +8,7 @@
 
 #include "hadr/search.hpp"
 #include "model/chance.hpp"
+#include "search/merit.hpp"
 #include "search/parameters.hpp"
 #include "search/part.hpp"
 
@@ -120,10 +121,7 @@ class Timetable {
   // Needs a `refresh` after any change.
   double chance(const Chain& chain) const;
 
-  // Under haste, cargo is worth more the sooner it is due to arrive. Without it this is 1.
-  double haste_factor(double arrival) const {
-    return std::max(0.01, 1 + aim_.haste / 100 * (problem_.latest_deadline() - arrival));
-  }
+  double haste_factor(double arrival) const { return search::haste_factor(problem_, aim_, arrival); }
   double haste_factor(const Chain& chain) const;
 
   // Takes the shipments' trips for slots, and leaves out those whose rows the part has none of.

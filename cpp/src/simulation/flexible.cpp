@@ -28,9 +28,8 @@ struct Outing {
     };
     for (const CourseStop& stop : course.stops) add(stop.leg);
     if (course.home) add(*course.home);
-    own_cycles = hours + (variance == usual_variance
-                              ? 0
-                              : kSafeMargin * (std::sqrt(variance / 2) - std::sqrt(usual_variance / 2)));
+    own_cycles =
+        hours + (variance == usual_variance ? 0 : safe_margin(variance) - safe_margin(usual_variance));
   }
 };
 
@@ -47,7 +46,7 @@ struct Script {
   Policy policy;
   std::vector<int> next;
   std::vector<std::vector<Ride>> rides = rides_of(plan);
-  std::vector<int> order = by_departure(plan);
+  std::vector<int> order = feeders_first(plan);
   std::vector<double> patience = policy == Policy::wait ? wait_until(problem, plan) : std::vector<double>();
   std::vector<Outing> outings;
   std::vector<std::vector<Transfer>> links;  // per shipment: the stock's, then one for each leg

@@ -1,11 +1,10 @@
 #pragma once
 
 #include <algorithm>
-#include <numeric>
-#include <utility>
 #include <vector>
 
 #include "model/itinerary.hpp"
+#include "model/trip_order.hpp"
 
 namespace hadr::simulation {
 
@@ -29,17 +28,14 @@ inline std::vector<std::vector<Ride>> rides_of(const Plan& plan) {
 }
 
 // The trips in order of departure. A feeder that takes no time comes before the trip that it feeds.
-inline std::vector<int> by_departure(const Plan& plan) {
-  std::vector<int> order(plan.trips.size()), depth(plan.trips.size());
+inline std::vector<int> feeders_first(const Plan& plan) {
+  std::vector<int> depth(plan.trips.size());
   for (const Shipment& shipment : plan.shipments) {
     for (std::size_t leg = 1; leg < shipment.trips.size(); ++leg) {
       depth[shipment.trips[leg]] = std::max(depth[shipment.trips[leg]], depth[shipment.trips[leg - 1]] + 1);
     }
   }
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {},
-                           [&](int trip) { return std::pair(plan.trips[trip].depart, depth[trip]); });
-  return order;
+  return by_departure(plan.trips, depth);
 }
 
 // Per trip, the next one that its unit makes.

@@ -4,6 +4,8 @@ The core's own numbers are in cpp/src/search/parameters.hpp. A temperature is a 
 trip earns, and effort is counted in moves.
 """
 
+from hadr import _core
+
 
 class Limits:
     """A search that is given no limit makes `least_moves + moves_per_size * size**1.5` moves."""
@@ -65,7 +67,7 @@ class Decomposition:
 class Routing:
     """Here a size is a number of stops. cpp/src/rounds/router.hpp has the unit of the temperatures."""
 
-    first_temperature, final_temperature = 0.25, 0.008
+    first_temperature, final_temperature = _core.ROUTER_HOT, _core.ROUTER_COLD
     least_cooling = 4  # the first temperature over the last one, where the first is low
     moves_for_full_heat = 500  # per stop. A shorter annealing starts cooler, or it would not recover
     least_annealing_moves = 600  # a founder gets `least_annealing_moves + annealing_moves * size**1.5` moves
