@@ -42,7 +42,7 @@ std::span<const Curve::Piece>::iterator holding(std::span<const Curve::Piece> pi
 class Steps {
  public:
   explicit Steps(std::vector<Curve::Jump> jumps) {
-    std::ranges::sort(jumps, {}, &Curve::Jump::at);
+    std::ranges::stable_sort(jumps, {}, &Curve::Jump::at);
     for (const auto& [at, size] : jumps) {
       if (jumps_.empty() || at > jumps_.back().at + kSameTime) {
         jumps_.push_back({at, 0});

@@ -1,4 +1,4 @@
-// The best cargo for trips with any stops: the cargo program, by column generation on Clp.
+// The best cargo for trips with any stops, in whole packs.
 #pragma once
 
 #include <functional>

@@ -12,6 +12,7 @@
 #include "model/packs.hpp"
 #include "rounds/loading.hpp"
 #include "search/merit.hpp"
+#include "search/pack_dive.hpp"
 
 namespace hadr::rounds {
 
@@ -185,7 +186,7 @@ class Transport {
       leg_limits_;  // per trip: the stop that a leg leads to, its limit
 };
 
-// Collects shipments, each cut down to whole packs and to what is left, so that the plan is exactly feasible.
+// The hold of rounds, for search/pack_dive.hpp. It takes only what is left, so the plan is exactly feasible.
 class Hold {
  public:
   explicit Hold(const Transport& transport) : left(transport.limits), transport_(transport) {
@@ -197,20 +198,15 @@ class Hold {
   const Commodity& goods(const Chain& chain) const {
     return transport_.problem.commodity(transport_.problem.stock(chain.stock).commodity);
   }
+  double pack(const Column& column) const { return goods(column.chain).pack; }
+  bool is_owed(const Column& column) const { return owed[column.chain.demand] > 0; }
   double share(const Column& column) const {
     return 100 * column.chance / transport_.problem.demand(column.chain.demand).quantity;
   }
-  double most(const Column& column) const {
-    double most = kNoLimit;
-    for (const auto& [limit, amount] : column.uses)
-      most = std::min(most, std::max(0.0, left[limit]) / amount);
-    return whole_packs(goods(column.chain), most);
-  }
+  double most(const Column& column) const { return whole_packs(goods(column.chain), room_for(column)); }
 
-  // Gives the quantity taken. One that Clp leaves a hair short of a pack counts as whole.
   double stow(const Column& column, double wanted) {
-    const Commodity& its = goods(column.chain);
-    const double quantity = std::min(whole_packs(its, wanted + 1e-6 * its.pack), most(column));
+    const double quantity = search::packs_to_stow(goods(column.chain), wanted, room_for(column));
     if (quantity <= 0 || column.chance <= 0) return 0;
     for (const auto& [limit, amount] : column.uses) {
       const double used = amount * quantity;  // what rounding errors leave of a limit is none of it
@@ -238,6 +234,13 @@ class Hold {
   std::vector<double> owed;  // per demand row: per cent
 
  private:
+  double room_for(const Column& column) const {
+    double room = kNoLimit;
+    for (const auto& [limit, amount] : column.uses)
+      room = std::min(room, std::max(0.0, left[limit]) / amount);
+    return room;
+  }
+
   const Transport& transport_;
   std::map<Chain, Column> cargo_;
   double gain_ = 0;
