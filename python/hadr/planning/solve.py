@@ -17,7 +17,7 @@ from hadr.model.scenario import Scenario
 from hadr.planning.given import Given
 from hadr.planning.monitor import BoundMonitor
 from hadr.planning.parameters import Finish, TradeOff
-from hadr.planning.search import Search
+from hadr.planning.search import search_for
 from hadr.planning.trade_offs import TradeOffs
 from hadr.workers import Workers
 
@@ -96,7 +96,7 @@ class _Run:
     def __init__(self, scenario: Scenario, workers: Workers, seed: int, given: Given) -> None:
         self._scenario, self._workers, self._seed, self._given = scenario, workers, seed, given
         self._problem = problem_of(scenario)
-        self._search = Search(self._problem, _core.tidy(self._problem, given.plan), seed, workers)
+        self._search = search_for(self._problem, _core.tidy(self._problem, given.plan), seed, workers)
         self._monitor: BoundMonitor | None = None
         self._traded: _core.Plan | None = None  # after thrift and haste
         self._figures: dict[str, Any] = {}

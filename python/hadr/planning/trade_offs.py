@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from hadr import _core
 from hadr.model.result import HasteHint, ThriftHint
 from hadr.planning.parameters import TradeOff
-from hadr.planning.search import Search
+from hadr.planning.search import search_for
+from hadr.planning.stages import Search
 from hadr.workers import Workers
 
 
@@ -150,7 +151,7 @@ class TradeOffs:
         return max(0.0, found.score.reliability - self._score(self.plan).reliability)
 
     def _search(self, problem: _core.Problem, start: _core.Plan, aim: _core.Aim, effort: float) -> Search:
-        search = Search(problem, start, self.seed, self.workers, aim)
+        search = search_for(problem, start, self.seed, self.workers, aim)
         search.run(int(effort * self.moves), math.inf)
         return search
 
