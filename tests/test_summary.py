@@ -44,9 +44,9 @@ def test_the_summary_is_in_local_times_and_the_users_names(flood):
         "Cost 720 of a budget of 2,000, for 3 trips.",
         "",
         "Goods         Needed  Planned  Expected on time",
-        "rice (bag)       160      140               135  84 %",
-        "tents (tent)      60        0                 0   0 %",
-        "water (can)      110       25                25  23 %",
+        "rice (bags)      160      140               135  84 %",
+        "tents             60        0                 0   0 %",
+        "water (cans)     110       25                25  23 %",
         "",
         "Leaves           Trip  Vehicle  From               To               Full  Chance  Cargo",
         "Mon 2 Mar 06:00  T1    truck#2  Central warehouse  River jetty      25 %   100 %  40 bags of rice",
@@ -56,12 +56,12 @@ def test_the_summary_is_in_local_times_and_the_users_names(flood):
         "Chance: that the cargo is at its final destination on time.",
         "",
         "Need not fully met  Goods         Needed by        Needed  Planned  Expected on time",
-        "Hilltop school      tents (tent)  Mon 2 Mar 18:00      40        0                 0   0 %",
-        "Hilltop school      water (can)   Mon 2 Mar 15:00      60        0                 0   0 %",
-        "Island village      tents (tent)  Mon 2 Mar 18:00      20        0                 0   0 %",
-        "Island village      water (can)   Mon 2 Mar 16:00      50       25                25  50 %",
-        "Island village      rice (bag)    Mon 2 Mar 16:00      60       40                40  67 %",
-        "Hilltop school      rice (bag)    Mon 2 Mar 15:00     100      100                95  95 %",
+        "Hilltop school      tents         Mon 2 Mar 18:00      40        0                 0   0 %",
+        "Hilltop school      water (cans)  Mon 2 Mar 15:00      60        0                 0   0 %",
+        "Island village      tents         Mon 2 Mar 18:00      20        0                 0   0 %",
+        "Island village      water (cans)  Mon 2 Mar 16:00      50       25                25  50 %",
+        "Island village      rice (bags)   Mon 2 Mar 16:00      60       40                40  67 %",
+        "Hilltop school      rice (bags)   Mon 2 Mar 15:00     100      100                95  95 %",
         "`hadr explain` says why, and what would help.",
     ]
 
@@ -161,11 +161,27 @@ def test_columns_line_up_in_any_script():
         (15186.40356, "rice", "kg", "15,186 kg of rice"),
         (20, "tents", "tent", "20 tents"),
         (20, "hygiene kits", "kit", "20 hygiene kits"),
+        (20, "hygiene", "kit", "20 hygiene kits"),
+        (1, "hygiene", "kit", "1 hygiene kit"),
         (20, "water", None, "20 water"),
     ],
 )
 def test_goods_are_named_with_their_unit(quantity, name, unit, said):
     assert words.goods(quantity, {"id": name, "unit": unit}) == said
+
+
+@pytest.mark.parametrize(
+    ("name", "unit", "said"),
+    [
+        ("rice", "bag", "rice (bags)"),
+        ("rice", "kg", "rice (kg)"),
+        ("tents", "tent", "tents"),
+        ("Tent", "tent", "Tent"),
+        ("water", None, "water"),
+    ],
+)
+def test_a_table_names_the_unit_unless_the_name_has_it(name, unit, said):
+    assert words.kind_of_goods({"id": name, "unit": unit}) == said
 
 
 def test_a_round_has_its_stops_and_its_end_under_it():

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 from unicodedata import category, east_asian_width
 
-from hadr.display.language import local_digits, tr
+from hadr.display.language import ENGLISH, local_digits, spoken, tr
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 # Units whose plural is known, in the languages of the sheets. Any other stays as the user wrote it.
@@ -47,13 +47,28 @@ def unit_for(quantity: float, unit: str) -> str:
 
 
 def goods(quantity: float, commodity: Mapping[str, Any]) -> str:
-    """Return a quantity of a row of commodities: "109 cartons of tablets", but "20 tents"."""
+    """Return a quantity of a row of commodities: "109 cartons of tablets", "20 tents" or "5 hygiene kits"."""
     name, unit = commodity["id"], commodity["unit"]
     if unit and name.casefold() in (unit.casefold(), unit_for(2, unit).casefold()):
         return amount(quantity, unit)
-    if not unit or name.casefold().endswith(" " + unit_for(2, unit).casefold()):
+    if _needs_no_unit(name, unit):
         return f"{number(quantity)} {name}"
+    if unit == "kit" and unit not in name.casefold() and spoken() == ENGLISH:
+        return amount(quantity, f"{name} {unit}")
     return tr("{amount} of {goods}", amount=amount(quantity, unit), goods=name)
+
+
+def kind_of_goods(commodity: Mapping[str, Any]) -> str:
+    """Return a row of commodities as a table names it: "rice (bags)", but "tents"."""
+    name, unit = commodity["id"], commodity["unit"]
+    if _needs_no_unit(name, unit) or name.casefold() == unit.casefold():
+        return str(name)
+    return f"{name} ({unit_for(2, unit)})"
+
+
+def _needs_no_unit(name: str, unit: str | None) -> bool:
+    """Return whether the goods have no unit, or their name ends in its plural."""
+    return not unit or f" {name}".casefold().endswith(" " + unit_for(2, unit).casefold())
 
 
 def percent(share: float) -> str:

@@ -122,10 +122,6 @@ def _causes_text(rows: Sequence[Deficiency]) -> str:
     return ", ".join(named + [f"also {CAUSE_NAMES[cause]}" for cause in also])
 
 
-def _goods(commodity: Row) -> str:
-    return f"{commodity['id']} ({commodity['unit']})" if commodity["unit"] else str(commodity["id"])
-
-
 def _row(scenario: Scenario, table: str, name: str) -> Row:
     rows: Sequence[Row] = getattr(scenario, table)
     return rows[ids_of(scenario, table).index(name)]
@@ -143,7 +139,7 @@ class _Text:
         self._scenario, self._explanation = scenario, explanation
         self._places, self._show = place_names(scenario), clock_of(scenario).show
         self._given_up = max(scenario.settings["haste"], scenario.settings["thrift"])  # on purpose
-        self._goods = {goods["id"]: _goods(goods) for goods in scenario.commodities}
+        self._goods = {goods["id"]: words.kind_of_goods(goods) for goods in scenario.commodities}
 
     def head(self) -> list[str]:
         reliability = self._explanation.reliability

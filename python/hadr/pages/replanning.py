@@ -202,8 +202,7 @@ class _Text:
         return ", ".join(self._places[stop.node] for stop in trip.calls)
 
     def _kind_of(self, commodity: str) -> str:
-        unit = words.unit_for(2, self._goods[commodity]["unit"] or commodity)
-        return commodity if unit in (commodity, words.unit_for(2, commodity)) else f"{commodity} ({unit})"
+        return words.kind_of_goods(self._goods[commodity])
 
     def _cargo(self, load: Mapping[str, float] | None) -> str:
         amounts = (words.goods(amount, self._goods[goods]) for goods, amount in sorted((load or {}).items()))

@@ -166,10 +166,7 @@ class _View:
         self._needs = list(map(_Need, scenario.demand, judged.shipped, judged.served))
         self._clock = clock_of(scenario)
         self._places = place_names(scenario)
-        self._goods = {
-            goods["id"]: goods["id"] + (f" ({goods['unit']})" if goods["unit"] else "")
-            for goods in scenario.commodities
-        }
+        self._goods = {goods["id"]: words.kind_of_goods(goods) for goods in scenario.commodities}
 
     def totals(self) -> list[str]:
         sums: dict[str, list[float]] = {name: [0, 0, 0] for name in self._goods}
