@@ -42,8 +42,8 @@ bool Moves::reverse_string() {
   const auto node = [&](int stop) {
     return stop < 0 ? round.origin : stop == round.stops() ? round.end : round.visits[stop].node;
   };
-  const auto hours = [&](int from, int to) {
-    return node(from) == node(to) ? 0 : roads.leaving(node(from), node(to)).hours;
+  const auto length = [&](int from, int to) {
+    return node(from) == node(to) ? 0 : roads.length(roads.leaving(node(from), node(to)));
   };
   int first = 0, end = round.stops();  // the whole round, unless a shorter way is found
   double best = 0;
@@ -55,7 +55,7 @@ bool Moves::reverse_string() {
     const int side = one >= 0 && random_.chance(odds::kEven), a = std::min(one, other) - side,
               b = std::max(one, other) - side;
     if (other == kNone || b - a < 2) continue;
-    const double saved = hours(a, a + 1) + hours(b, b + 1) - hours(a, b) - hours(a + 1, b + 1);
+    const double saved = length(a, a + 1) + length(b, b + 1) - length(a, b) - length(a + 1, b + 1);
     if (saved > best) best = saved, first = a + 1, end = b + 1;
   }
   if (best == 0 && random_.chance(odds::kEven)) {

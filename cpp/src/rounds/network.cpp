@@ -107,7 +107,7 @@ void Network::add_fleet(int vehicle) {
   has_rounds |= row.max_stops > 1;
   for (int node = 0; node < std::ssize(data.nodes); ++node) {
     if (const Estimate way = roads.entering(node, row.base); way.exists() && remoteness[node] == 0) {
-      remoteness[node] = way.hours + way.cost;
+      remoteness[node] = roads.length(way);
     }
     if (!row.units.empty() && roads.reaches(node)) vehicles_to[node].push_back(vehicle);
     if (same < vehicle) continue;
@@ -123,12 +123,12 @@ std::vector<int> Network::nearest_to(int node) const {
     const auto first = std::ssize(near);
     if (!roads.flies_at(node)) {
       for (const Arc& arc : roads.arcs_from(node)) {
-        if (!needs_at[arc.to].empty()) near.emplace_back(arc.planned, arc.to);
+        if (!needs_at[arc.to].empty()) near.emplace_back(roads.length(arc.planned, arc.cost), arc.to);
       }
     } else if (!std::exchange(has_flown, true)) {
       for (const int other : destinations) {
         const Estimate way = roads.leaving(node, other);
-        if (other != node && way.exists()) near.emplace_back(way.hours, other);
+        if (other != node && way.exists()) near.emplace_back(roads.length(way), other);
       }
     }
     if (std::ssize(near) <= first + kNeighbours) continue;

@@ -65,7 +65,7 @@ class HADR_API Network {
   std::vector<std::vector<int>> vehicles_to;  // that have a way into it
   std::vector<std::vector<int>> neighbours;   // the nearest destinations, the nearest first
 
-  std::vector<double> remoteness;  // hours and cost from the base of the first vehicle that has a way
+  std::vector<double> remoteness;  // the length from the base of the first vehicle that has a way
 
   bool has_transfers = false;      // a trip may bring cargo to where another starts
   bool has_waiting_cargo = false;  // it can pay to leave later than the rules allow

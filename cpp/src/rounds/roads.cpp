@@ -33,6 +33,14 @@ std::array<double, 3> point_of(const Node& node) {
   return {std::cos(lat) * std::cos(lon), std::cos(lat) * std::sin(lon), std::sin(lat)};
 }
 
+double hours_per_cost(std::span<const Arc> arcs) {
+  double hours = 0, cost = 0;
+  for (const Arc& arc : arcs) {
+    if (std::isfinite(arc.planned + arc.cost)) hours += arc.planned, cost += arc.cost;
+  }
+  return cost > 0 ? std::max(hours, kTimeTolerance) / cost : 0;
+}
+
 }  // namespace
 
 void Roads::Table::spread_out(int node_count) {
@@ -55,6 +63,7 @@ Roads::Roads(const Problem& problem, int vehicle) : problem_(problem), vehicle_(
   std::ranges::sort(arcs_, {},
                     [](const Arc& arc) { return std::tie(arc.from, arc.to, arc.planned, arc.route); });
 
+  hours_per_cost_ = hours_per_cost(arcs_);
   first_arc_.resize(nodes.size() + 1);
   leaving_.resize(nodes.size());
   entering_.resize(nodes.size());

@@ -51,6 +51,9 @@ class Roads {
   std::span<const Arc> arcs_from(int node) const {
     return std::span(arcs_).subspan(first_arc_[node], first_arc_[node + 1] - first_arc_[node]);
   }
+  // One measure of how far a leg is, in hours. Its time and its cost count alike on an average leg.
+  double length(double hours, double cost) const { return hours + hours_per_cost_ * cost; }
+  double length(const Estimate& way) const { return length(way.hours, way.cost); }
   bool flies_at(int node) const { return !points_.empty() && points_[node][0] <= 1; }
   bool reaches(int node) const { return flies_at(node) || !entering_[node].estimates.empty(); }
 
@@ -83,7 +86,7 @@ class Roads {
   std::vector<int> first_arc_;  // per node
   std::vector<Table> leaving_, entering_;
   std::vector<std::array<double, 3>> points_;  // on the unit sphere, or off it for a node with no position
-  double hours_per_radian_ = 0;
+  double hours_per_radian_ = 0, hours_per_cost_ = 0;
   float variance_per_square_ = 0, cost_per_hour_ = 0;
 };
 
