@@ -45,8 +45,8 @@ bool Moves::add_feeder() { return feed(draw_open_node(), true); }
 
 bool Moves::feed(int node, bool may_ruin) {
   if (network_.vehicles_to[node].empty() || network_.needs_at[node].empty()) return false;
-  const int nearby = draw_round_at(node, 0);
-  int hub = nearby != kNone && random_.chance(odds::kEven) ? draft_[nearby].origin : kNone;
+  const int nearby = draw_round_at(node, 0), origin = nearby == kNone ? kNone : draft_[nearby].origin;
+  int hub = random_.chance(odds::kEven) ? origin : kNone;
   for (int draw = 0; draw < kDraws && (hub == kNone || hub == node); ++draw) {
     const Network::Fleet& fleet = network_.fleets[random_.pick(network_.vehicles_to[node])];
     hub = random_.pick(fleet.origins);
@@ -56,9 +56,9 @@ bool Moves::feed(int node, bool may_ruin) {
   if (may_ruin && random_.chance(odds::kRuinFirst) &&
       !ruin_around(node, random_.between(0, draft_.problem().latest_deadline())))
     return false;
-  if (may_ruin && random_.chance(odds::kReplaceFeeder)) {  // in the place of one that it has
-    const int old = draw_round_at(hub, 0);
-    if (old != kNone && !remove_string(old, draft_[old].stop_at(hub), 1)) return false;
+  if (may_ruin && random_.chance(odds::kReplaceFeeder)) {  // of this hub, or of the one that serves the node
+    const int place = origin != kNone ? origin : hub, old = draw_round_at(place, 0);
+    if (old != kNone && !remove_string(old, draft_[old].stop_at(place), 1)) return false;
   }
   const auto left = [&](int demand) { return draft_.need_left(demand) * draft_.worth(demand); };
   if (!supply(hub, random_.pick_best(network_.needs_at[node], 2, left), draft_.problem().data().max_legs - 1))

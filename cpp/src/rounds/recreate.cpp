@@ -12,6 +12,7 @@ void Recreate::serve_all(std::vector<int>& nodes, const Prices& high, const Pric
     }
   };
   for_changed([&](int id) { draft_.drop_hopeless(id); });
+  if (network_.has_transfers) for_changed([&](int id) { wait_for_cargo(id); });
   std::ranges::sort(nodes);
   nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
   splits_freely_ = draft_.aim().money > 0 || random_.chance(kSplitsFreely);
@@ -25,6 +26,21 @@ void Recreate::serve_all(std::vector<int>& nodes, const Prices& high, const Pric
   }
   for (const int node : nodes) serve(node, low);
   for_changed([&](int id) { draft_.fill(id); });
+}
+
+// A round that has lost all its cargo, as with its feeder, leaves when other goods for it come.
+void Recreate::wait_for_cargo(int id) {
+  const Round& round = draft_[id];
+  if (round.kept || !round.flows.empty() || round.visits.empty()) return;
+  const std::vector<int>& rows = network_.needs_at[round.visits[random_.below(round.stops())].node];
+  if (rows.empty()) return;
+  const double was = round.release,
+               release = release_for(round.origin, round.before.time, random_.pick(rows));
+  if (release == 0) return;
+  draft_.edit(id).release = release;
+  if (draft_.schedule(id)) return;
+  draft_.edit(id).release = was;
+  draft_.restore(id);
 }
 
 // At random, or first the nodes with most to earn, most to carry, most to earn for their weight, least time,

@@ -61,6 +61,7 @@ class Recreate {
     double score, gain, opens;
   };
 
+  void wait_for_cargo(int id);
   void order(std::vector<int>& nodes);
   void order_by_ratio(std::vector<int>& nodes, const Prices& prices);
   void find_best(int node);

@@ -68,6 +68,8 @@ class Routing:
     """Here a size is a number of stops. cpp/src/rounds/router.hpp has the unit of the temperatures."""
 
     first_temperature, final_temperature = _core.ROUTER_HOT, _core.ROUTER_COLD
+    widening_for_cost = 3  # where money has a price, the first is so many times higher, and the last lower
+    new_founders_for_cost = 0.5  # the share of the founders that then start from nothing
     least_cooling = 4  # the first temperature over the last one, where the first is low
     moves_for_full_heat = 500  # per stop. A shorter annealing starts cooler, or it would not recover
     least_annealing_moves = 600  # a founder gets `least_annealing_moves + annealing_moves * size**1.5` moves

@@ -79,8 +79,9 @@ class Routers:
         moves = max(Routing.least_epoch_moves, min(effort.made, left / 4) / count)
         moves = math.ceil(max(1, min(moves, Routing.most_epoch_moves, left / count)))
         ahead = used + (1 - used) * min(1, moves * count / max(left, 1))
-        first = max(heat, 1e-3) * Routing.first_temperature
-        last = min(Routing.final_temperature, first / Routing.least_cooling)
+        widening = Routing.widening_for_cost if self._state.aim.money else 1
+        first = max(heat, 1e-3) * Routing.first_temperature * widening
+        last = min(Routing.final_temperature / widening, first / Routing.least_cooling)
         hot, cold = (first * (last / first) ** share for share in (used, ahead))
         steps = [
             partial(router.anneal, moves, hot, cold, self._state.workers.stop) for router in self._routers

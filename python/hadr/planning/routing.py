@@ -70,10 +70,11 @@ class _Routing:
                 last_gain = effort.made
 
     def _founders(self, *, is_first: bool) -> list[_core.Plan]:
-        # Kept trips may need the others to bring their vehicle. With a price on money, the heat is too low to
-        # build a good plan from nothing.
+        # Kept trips may need the others to bring their vehicle. With a price on money, the heat is often too
+        # low to build a good plan from nothing, but only such a plan uses other hubs.
         state = self._state
-        return [state.plan if is_first or state.kept or state.aim.money else _core.Plan()] * self._count
+        chance = 0 if is_first or state.kept else Routing.new_founders_for_cost if state.aim.money else 1
+        return [_core.Plan() if state.random.random() < chance else state.plan for _ in range(self._count)]
 
     def _breed(self, members: list[Judged]) -> None:
         state, random = self._state, self._state.random
