@@ -158,6 +158,28 @@ def test_haste_gives_up_no_more_than_it_may_and_arrives_as_hinted(case1_data):
     assert hasty.haste_hint is None
 
 
+@pytest.mark.parametrize("max_stops", [1, 2])
+def test_haste_leaves_no_cargo_on_a_connection_that_it_has_given_up(max_stops):
+    scenario = hadr.Scenario(
+        settings={"haste": 5},
+        commodities=[{"id": "rice"}],
+        nodes=[{"id": "port"}, {"id": "hub"}, {"id": "camp"}],
+        stock=[
+            {"node": node, "commodity": "rice", "quantity": held} for node, held in [("port", 1), ("hub", 99)]
+        ],
+        demand=[{"node": "camp", "commodity": "rice", "quantity": 100, "deadline": 100}],
+        vehicles=[
+            {"id": "barge", "base": "port", "max_weight": 100},
+            {"id": "truck", "base": "hub", "max_weight": 100, "max_stops": max_stops},
+        ],
+        routes=[{"from": "port", "to": "hub", "mean": 40, "sd": 1}, {"from": "hub", "to": "camp", "mean": 2}],
+    )
+    result = hadr.solve(scenario, iterations=500, threads=1)
+    assert (result.reliability_without_haste, result.reliability) == pytest.approx((100, 99), abs=1e-3)
+    assert [trip.vehicle for trip in result.plan.trips] == ["truck"]
+    assert [shipment.quantity for shipment in result.plan.shipments] == pytest.approx([99])
+
+
 def test_no_haste_is_hinted_where_waiting_pays(case1):
     assert hadr.solve(case1).haste_hint is None
 

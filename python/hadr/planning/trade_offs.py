@@ -132,7 +132,9 @@ class TradeOffs:
         return HasteHint(points, gained)
 
     def _retimed(self, plan: _core.Plan, least: float) -> _core.Plan:
-        return self.workers.run(_core.hasten, self.problem, plan, least, self._with_grace())
+        """Return the plan with earlier departures, less the cargo that these leave no chance."""
+        early = self.workers.run(_core.hasten, self.problem, plan, least, self._with_grace())
+        return min(_core.tidy(self.problem, early), plan, key=lambda each: self._score(each).arrival)
 
     def _allows(self, plan: _core.Plan, least: float) -> bool:
         """Say whether a plan is that reliable, as fair as the finished one, and has its kept trips."""
