@@ -33,7 +33,6 @@ void bind_course(py::module_& module) {
       .def_readonly("wait_until", &CourseStop::wait_until)
       .def_readonly("planned_arrival", &CourseStop::planned_arrival)
       .def_readonly("planned_start", &CourseStop::planned_start)
-      .def_readonly("safe_start", &CourseStop::safe_start)
       .def_readonly("planned", &CourseStop::planned)
       .def_readonly("safe", &CourseStop::safe);
   py::class_<Course>(module, "Course")
@@ -45,12 +44,10 @@ void bind_course(py::module_& module) {
       .def_readonly("stops", &Course::stops)
       .def_readonly("home", &Course::home)
       .def_readonly("cost", &Course::cost)
-      .def_readonly("planned_back", &Course::planned_back)
       .def_readonly("back", &Course::back)
       .def_readonly("cycle", &Course::cycle)
       .def_readonly("free", &Course::free)
-      .def("retraces", &Course::retraces)
-      .def("stop_at", &Course::stop_at, "node"_a);
+      .def("retraces", &Course::retraces);
 
   const auto legs_between = [](const Problem& problem, int vehicle, int from, int to) {
     const ProblemData& data = problem.data();

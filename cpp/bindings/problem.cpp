@@ -89,7 +89,6 @@ void bind_problem(py::module_& module) {
           "points",
           [](const Problem& self, int demand) { return self.points(checked<&Data::demand>(self, demand)); },
           "demand"_a)
-      .def("anything_demanded", &Problem::anything_demanded)
       .def("latest_deadline", &Problem::latest_deadline)
       .def("direct_only", &Problem::direct_only)
       .def("horizon", &Problem::horizon)

@@ -139,8 +139,10 @@ void Router::reload(const Prices& prices, const Stop& stop) {
   const double before = priced_merit(draft_, prices), merit = draft_.merit();
   load_by_program(draft_, stop);
   const bool gains = draft_.merit() > merit + scale() * kLeastGainOfReload;
-  recreate_.prune(prices) && priced_merit(draft_, prices) >= before ? accept() : draft_.rollback();
+  const bool is_accepted = recreate_.prune(prices) && priced_merit(draft_, prices) >= before;
+  is_accepted ? accept() : draft_.rollback();
   ++counts_.back().tries;
+  counts_.back().accepted += is_accepted;
   counts_.back().gains += gains;
   moves_per_flow_ =
       gains ? std::max(kMovesPerFlow, moves_per_flow_ / 2) : std::min(kMostMovesPerFlow, 2 * moves_per_flow_);
