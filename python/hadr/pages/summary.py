@@ -131,10 +131,10 @@ def _trade_offs(result: Result) -> Iterator[str]:
             points=words.number(saving.thrift),
             thrift=f"{saving.thrift:g}",
         )
-    if (unhurried := result.reliability_without_haste) is not None:
+    if (unhurried := result.reliability_without_haste) and round(unhurried - result.reliability, 2) > 0:
         yield tr(
             "To deliver sooner (haste), the plan accepts {points} points less than the best found, {best}.",
-            points=_points(max(0.0, unhurried - result.reliability)),
+            points=_points(unhurried - result.reliability),
             best=_points(unhurried),
         )
     if hint := result.haste_hint:
