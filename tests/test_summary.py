@@ -82,6 +82,10 @@ def test_each_trade_off_is_told(flood, figures, expected):
     assert expected in summary(replace(flood, **figures))
 
 
+def test_haste_that_costs_nothing_visible_is_not_told(flood):
+    assert "(haste)" not in summary(replace(flood, reliability_without_haste=flood.reliability + 0.004))
+
+
 @pytest.mark.parametrize(
     ("stock", "listed", "last"), [(4, 30, None), (9, 15, "And 15 more, with 90 % or better.")]
 )

@@ -4,6 +4,7 @@ import pytest
 
 import hadr
 from bench.named import make
+from hadr.pages.replanning import replanning_text
 from tests.support.checker import check
 
 
@@ -51,6 +52,30 @@ def test_the_points_that_are_left_buy_fewer_goods():
 
 def test_haste_then_spends_no_more():
     assert hadr.solve(truck_or_helicopter(thrift=0.1, haste=1), threads=1).cost == 10
+
+
+def with_a_broken_lorry(**settings):
+    """Replan after the only trip of the plan has lost its vehicle."""
+    tables = truck_or_helicopter(**settings).to_dict()
+    tables["vehicles"].append({"id": "lorry", "base": "depot", "max_weight": 100})
+    tables["routes"].append({"from": "depot", "to": "camp", "mean": 4, "vehicle": "lorry"})
+    plan = hadr.Plan([hadr.Trip("T", "lorry", 1, None, "depot", "camp", 1)])
+    events = [{"time": 0, "event": "down", "id": "lorry"}]
+    return hadr.replan(hadr.Scenario.from_dict(tables), plan, events, now=0, iterations=500, threads=1)
+
+
+def test_a_replan_takes_the_truck_only_with_thrift():
+    assert with_a_broken_lorry().cost == 4000
+    new = with_a_broken_lorry(thrift=0.1)
+    assert (new.cost, new.cost_without_thrift) == (10, 4000)
+    assert new.reliability_without_thrift - new.reliability == pytest.approx(0.00023, abs=1e-4)
+    assert "the plan saves 3,990" in replanning_text(new)
+
+
+def test_a_replan_cancels_no_standing_trip_to_save_money():
+    flight = hadr.Plan([hadr.Trip("T", "helicopter", 1, "route-1", "depot", "camp", 5)])
+    new = hadr.replan(truck_or_helicopter(thrift=0.1), flight, [], now=1, iterations=500, threads=1)
+    assert (new.kept, new.cost) == (("T",), 4000)
 
 
 def test_a_kept_trip_stays_whatever_it_costs():

@@ -23,10 +23,12 @@ from hadr.planning.live.situation import FREEZE, Situation, situation_of
 from hadr.planning.live.standing import STEADY, default_min_gain, standings
 from hadr.planning.search import search
 from hadr.planning.solve import Interrupted
+from hadr.planning.trade_offs import cheapened
 from hadr.workers import interruptible
 
-_SEARCH_SHARE = 0.7  # of a time limit. The rest is for taking needless changes back
-_REROUTING_SHARE = 0.2  # of a time limit, out of that, if any round is under way
+_SEARCH_SHARE = 0.7  # of the time that there is. The rest is for taking needless changes back
+_REROUTING_SHARE = 0.2  # of that time, out of that, if any round is under way
+_LOADING_SHARE = 0.5  # of a time limit, for a plan that has no shipments
 _BOUND_SHARE = 0.1  # of the work
 _MOST_BOUND_WORK = 20_000
 _CHANGES = ("kept", "reloaded", "changed", "new", "cancelled")
@@ -85,8 +87,6 @@ def replan(
     """
     started = time.monotonic()
     seconds = math.inf if time_limit is None else number_option("time_limit", time_limit)
-    stop, search_stop = _core.Stop(seconds), _core.Stop(_SEARCH_SHARE * seconds)
-    early_stop = _core.Stop((_SEARCH_SHARE - _REROUTING_SHARE) * seconds)
     freeze, steady = number_option("freeze", freeze), number_option("steady", steady)
     min_gain = None if min_gain is None else number_option("min_gain", min_gain)
     iterations = None if iterations is None else whole_option("iterations", iterations)
@@ -96,17 +96,26 @@ def replan(
         return search(problem, start, iterations=moves, seed=seed, threads=threads, stop=until)
 
     with_log = partial(situation_of, scenario, events=event_rows(events, scenario), now=now, grace=grace)
-    before = with_log(checked(scenario, plan))
+    plan = checked(scenario, plan, _core.Stop(_LOADING_SHARE * seconds))
+    logging_started = time.monotonic()
+    before = with_log(plan)
     old = before.carrying_on(freeze)
     work = _default_iterations(before, steady) if iterations is None else iterations
-    replanner = Replanner(
-        with_log, steps, work, default_min_gain(before, old) if min_gain is None else min_gain, stop
-    )
+    standing = standings(before, old, freeze, steady)
+    min_gain = default_min_gain(before, old) if min_gain is None else min_gain
+    carrying_on = evaluate(before.scenario, old).reliability
+
+    # The log must be applied to the new plan too, which takes about as long as it did for the old one.
+    seconds -= (time.monotonic() - started) + (time.monotonic() - logging_started)
+    stop, search_stop = _core.Stop(seconds), _core.Stop(_SEARCH_SHARE * seconds)
+    early_stop = _core.Stop((_SEARCH_SHARE - _REROUTING_SHARE) * seconds)
+    cheapen = partial(cheapened, seed=seed, threads=threads)
+    replanner = Replanner(with_log, steps, cheapen, work, min_gain, stop)
     first_stop = early_stop if before.next_stops else search_stop
     if before.quiet:
         after, reason = with_log(old), "iterations"
     else:
-        after = replanner.improved(before, old, standings(before, old, freeze, steady), first_stop)
+        after = replanner.improved(before, old, standing, first_stop)
         reason = "time_limit" if first_stop.requested() else "iterations"
         if not replanner.interrupted:
             after = replanner.rerouted(after, search_stop)
@@ -121,11 +130,15 @@ def replan(
     result = replace(
         result, plan=replace(after.as_planned, _changes=changes), keep_cost=replanner.freeze_cost
     )
+    given_up, saved = replanner.thrift
+    if saved > 0:
+        best = min(result.reliability + given_up, result.upper_bound)
+        result = replace(result, reliability_without_thrift=best, cost_without_thrift=result.cost + saved)
     replanning = Replanning(
         **vars(replace(result, seconds={"total": time.monotonic() - started})),
         **_ids_by_kind(after.as_planned, changes),
         now=after.now,
-        reliability_carrying_on=evaluate(before.scenario, old).reliability,
+        reliability_carrying_on=carrying_on,
         spent=after.spent,
         assumptions=before.assumptions,
         overdue=tuple(need.id for need in after.overdue),

@@ -28,7 +28,8 @@ def read_tables(reader: Reader, tables: Mapping[str, Any]) -> Entries:
         name: reader.read(table, tables.get(name)) for name, table in TABLES.items() if name != "settings"
     }
     ids = {name: _identify(reader, rows) for name, rows in entries.items()}
-    for name, rows in entries.items():
+    new = {name: [entry for entry in rows if not entry.known] for name, rows in entries.items()}
+    for name, rows in new.items():
         for column in TABLES[name].columns:
             if column.refers in ("nodes", "commodities"):
                 reader.resolve(rows, column.name, ids[column.refers], f"an id in {column.refers}")
@@ -37,7 +38,7 @@ def read_tables(reader: Reader, tables: Mapping[str, Any]) -> Entries:
     _unify_types(entries["vehicles"], entries["routes"])
     names = [vehicle.row[column] for vehicle in entries["vehicles"] for column in ("id", "type")]
     if names:  # with the whole fleet taken out, the routes may stay
-        reader.resolve(entries["routes"], "vehicle", Ids(filter(None, names)), "an id or a type in vehicles")
+        reader.resolve(new["routes"], "vehicle", Ids(filter(None, names)), "an id or a type in vehicles")
 
     def route_faults(route: Entry) -> Faults:
         yield from _route_faults(route)
@@ -50,7 +51,7 @@ def read_tables(reader: Reader, tables: Mapping[str, Any]) -> Entries:
         "routes": route_faults,
     }
     for name, check in checks.items():
-        for entry in entries[name]:
+        for entry in new[name]:
             for fault in check(entry) if entry.sound else ():
                 reader.fault(entry, *fault)
     _check_totals(reader, entries)

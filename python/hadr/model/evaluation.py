@@ -1,5 +1,6 @@
 """What a plan is worth, and which rules it breaks."""
 
+import logging
 from dataclasses import dataclass, field, replace
 
 from hadr import _core
@@ -9,6 +10,10 @@ from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario
 from hadr.model.violations import sentences
 from hadr.workers import interruptible
+
+_log = logging.getLogger("hadr")
+
+_LEAST_SECONDS_TO_LOAD = 0.3  # also past a time limit, so that a small plan always gets its best cargo
 
 
 @dataclass(frozen=True)
@@ -49,8 +54,12 @@ def loaded(scenario: Scenario, plan: Plan, stop: _core.Stop | None = None) -> Pl
     problem, bare = problem_of(scenario), to_core(scenario, plan)
     if _core.evaluate(problem, bare).violations:
         return plan
-    stop = stop or _core.Stop()
+    stop = _core.Stop(max(stop.seconds_left(), _LEAST_SECONDS_TO_LOAD)) if stop else _core.Stop()
     cargo = interruptible(lambda: _core.load(problem, bare.trips, stop=stop), stop)
+    if stop.requested():
+        _log.warning(
+            "The time limit came while the plan's trips were loaded. They may be able to carry more."
+        )
     full = from_core(scenario, cargo, [trip.id for trip in plan.trips])
     return replace(full, past=plan.past)
 

@@ -6,7 +6,9 @@ would send the cargo elsewhere. An edit to a row's quantity or time is no such d
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from functools import cache, partial
+from operator import itemgetter
+from typing import NamedTuple
 
 from hadr.model.errors import InputError
 from hadr.model.scenario import Row, Scenario
@@ -17,8 +19,7 @@ _DETAILS = {
 }
 
 
-@dataclass(frozen=True)
-class Meaning:
+class Meaning(NamedTuple):
     table: str
     id: str
     node: str
@@ -36,7 +37,7 @@ def meanings_of(scenario: Scenario, stock: Iterable[Row], demand: Iterable[Row])
     found = []
     for table, rows in (("stock", stock), ("demand", demand)):
         used = {(row["node"], row["commodity"]) for row in rows}
-        found += [_meaning(table, r) for r in getattr(scenario, table) if (r["node"], r["commodity"]) in used]
+        found += [each for each in _of_table(scenario, table) if (each.node, each.commodity) in used]
     return tuple(found)
 
 
@@ -44,7 +45,7 @@ def check_meanings(scenario: Scenario, recorded: Sequence[Meaning]) -> None:
     """Raise `InputError` if a recorded id now stands for another row."""
     if not recorded:
         return
-    now = [_meaning(table, row) for table in _DETAILS for row in getattr(scenario, table)]
+    now = [meaning for table in _DETAILS for meaning in _of_table(scenario, table)]
     faults = [
         f"In the plan, {old.id} is {_described(old)}. In the scenario it is now {_described(new)}."
         for old, new in _moved(recorded, now)
@@ -58,21 +59,35 @@ def check_meanings(scenario: Scenario, recorded: Sequence[Meaning]) -> None:
 
 
 def _moved(recorded: Sequence[Meaning], now: Sequence[Meaning]) -> Iterator[tuple[Meaning, Meaning]]:
-    by_id = {(new.table, new.id): new for new in now}
+    if not (changed := set(recorded).difference(now)):
+        return
+    by_id, kins = {(new.table, new.id): new for new in now}, {old.kin for old in changed}
     gone: dict[tuple[str, str, str], Counter[str]] = defaultdict(Counter)
     for sign, meanings in ((1, recorded), (-1, now)):
         for meaning in meanings:
-            gone[meaning.kin][meaning.details] += sign
+            if meaning.kin in kins:
+                gone[meaning.kin][meaning.details] += sign
     edited = {kin for kin, details in gone.items() if max(details.values()) > 0}
-    for old in recorded:
+    for old in filter(changed.__contains__, recorded):
         new = by_id.get((old.table, old.id), old)
         if new.kin != old.kin or (new.details != old.details and old.kin not in edited):
             yield old, new
 
 
-def _meaning(table: str, row: Row) -> Meaning:
-    details = ", ".join(f"{column} {row[column]:.10g}" for column in _DETAILS[table] if row[column])
-    return Meaning(table, row["id"], row["node"], row["commodity"], details)
+def _of_table(scenario: Scenario, table: str) -> list[Meaning]:
+    """Return the meaning of each row. They are worked out once."""
+    if (key := f"meanings of {table}") not in scenario._cache:
+        describe, details = cache(partial(_details, _DETAILS[table])), itemgetter(*_DETAILS[table])
+        scenario._cache[key] = [
+            Meaning(table, row["id"], row["node"], row["commodity"], describe(details(row)))
+            for row in getattr(scenario, table)
+        ]
+    meanings: list[Meaning] = scenario._cache[key]
+    return meanings
+
+
+def _details(columns: Sequence[str], cells: Sequence[float | None]) -> str:
+    return ", ".join(f"{column} {cell:.10g}" for column, cell in zip(columns, cells, strict=True) if cell)
 
 
 def _described(meaning: Meaning) -> str:

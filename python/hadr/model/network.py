@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from types import MappingProxyType
 from typing import Any
 
@@ -65,6 +66,12 @@ def network_of(nodes: Sequence[Row], vehicles: Sequence[Row], rows: Sequence[Row
                     routes.append(_flight(vehicle, base, node, spread, ids))
         flights.append(_ways(routes, _closest([pairs], both_ways=roams(vehicle))))
     return Network(tuple(routes), tuple(shared[own] for own in keys), tuple(flights))
+
+
+def travel_alike(vehicles: Sequence[Row], others: Sequence[Row]) -> bool:
+    """Say whether two fleets have the same network, if the nodes, the routes and `spread` are the same."""
+    cells = itemgetter("id", "type", "base", "speed", "cost_per_hour", "max_stops", "ends_at")
+    return list(map(cells, vehicles)) == list(map(cells, others))
 
 
 def _rows_by_start_and_name(

@@ -8,6 +8,7 @@ from typing import Any
 from hadr import _core
 from hadr.model.changes import Changes
 from hadr.model.clock import Clock
+from hadr.model.collector import collector_paused
 from hadr.model.columns import SHIPMENTS, STOOD_FOR, STOPS, TRIPS
 from hadr.model.errors import InputError
 from hadr.model.formats import PLAN_WITH_STOPS, check_format, format_name, frames_of
@@ -34,7 +35,8 @@ class Shipment:
     for_stop: str | None = field(default=None, repr=False)  # on a past trip that has several stops
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "trips", tuple(self.trips))
+        if not isinstance(self.trips, tuple):
+            object.__setattr__(self, "trips", tuple(self.trips))
 
 
 @dataclass(frozen=True)
@@ -94,7 +96,7 @@ class Plan:
             "format": PLAN_WITH_STOPS if any(trip.stops for trip in trips) else format_name("plan"),
             "trips": [trip_row(trip) for trip in trips],
             "shipments": [_shipment_row(shipment) for shipment in past.shipments + self.shipments],
-            "stood_for": [dict(vars(meaning)) for meaning in self._stood_for],
+            "stood_for": [meaning._asdict() for meaning in self._stood_for],
         } | ({"since_last_plan": self._changes.to_dict()} if self._changes else {})
 
     def to_frames(self) -> dict[str, Any]:
@@ -109,24 +111,37 @@ def _shipment_row(shipment: Shipment) -> dict[str, Any]:
 
 
 def to_core(scenario: Scenario, plan: Plan) -> _core.Plan:
-    """Return the plan by index, in the same order. What names nothing is -1, which the core reports."""
-    check_meanings(scenario, plan._stood_for if plan.shipments else ())
-    trip_ids = Ids(trip.id for trip in plan.trips)
-    stock, demand = ids_of(scenario, "stock"), ids_of(scenario, "demand")
-    trips = []
+    """Return the plan by index, in the same order. What names nothing is -1, which the core reports.
+
+    Most commands ask for one plan many times, so the last answer is kept.
+    """
+    last: tuple[Plan, list[_core.Trip], list[_core.Shipment]] | None = scenario._cache.get("last plan")
+    if last is None or last[0] is not plan:
+        shipments = shipments_to_core(scenario, plan)
+        last = scenario._cache["last plan"] = plan, _trips_to_core(scenario, plan), shipments
+    return _core.Plan(last[1], last[2])
+
+
+def _trips_to_core(scenario: Scenario, plan: Plan) -> list[_core.Trip]:
+    trip_ids, trips = Ids(trip.id for trip in plan.trips), []
     for position, trip in enumerate(plan.trips):
         found = choices(scenario, trip)
         sound = len(found[-1]) == 1 and trip_ids.index(trip.id) == position
         trips.append(core_trip(scenario, trip, [route for (route,) in found] if sound else []))
-    shipments = [
-        _core.Shipment(
-            stock.index(s.stock), demand.index(s.demand), s.quantity, [*map(trip_ids.index, s.trips)]
-        )
+    return trips
+
+
+def shipments_to_core(scenario: Scenario, plan: Plan) -> list[_core.Shipment]:
+    check_meanings(scenario, plan._stood_for if plan.shipments else ())
+    trip = Ids(trip.id for trip in plan.trips).index
+    stock, demand = ids_of(scenario, "stock").index, ids_of(scenario, "demand").index
+    return [
+        _core.Shipment(stock(s.stock), demand(s.demand), s.quantity, [*map(trip, s.trips)])
         for s in plan.shipments
     ]
-    return _core.Plan(trips=trips, shipments=shipments)
 
 
+@collector_paused()
 def from_core(scenario: Scenario, plan: _core.Plan, ids: Sequence[str | None] | None = None) -> Plan:
     """Return the plan in the user's ids, in the same order. Trips without one of `ids` become T1, T2, ..."""
     core_trips, core_shipments = plan.trips, plan.shipments

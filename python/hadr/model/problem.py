@@ -14,11 +14,12 @@ from hadr.model.network import Pairs, roams
 from hadr.model.scenario import Row, Scenario
 
 
-def problem_of(scenario: Scenario) -> _core.Problem:
-    """Return the scenario as a Problem, which is made once."""
+def problem_of(scenario: Scenario, like: Scenario | None = None) -> _core.Problem:
+    """Return the scenario as a Problem, which is made once. `like` lends its routes if they are the same."""
     if "problem" not in scenario._cache:
+        routes = problem_of(like).data.routes if like and like._network is scenario._network else None
         try:
-            scenario._cache["problem"] = _core.Problem(_Translation(scenario).data())
+            scenario._cache["problem"] = _core.Problem(_Translation(scenario).data(routes))
         except ValueError as error:
             raise InputError(f"The scenario has numbers that hadr cannot work with: {error}.") from error
     problem: _core.Problem = scenario._cache["problem"]
@@ -95,7 +96,7 @@ class _Translation:
             cell: laws.lateness(cell) for cell in {r["late_tolerance"] for r in scenario.demand}
         }
 
-    def data(self) -> _core.ProblemData:
+    def data(self, routes: list[_core.Route] | None) -> _core.ProblemData:
         scenario = self._scenario
         shifts = clock_of(scenario).shifts()
         return _core.ProblemData(
@@ -103,7 +104,7 @@ class _Translation:
             nodes=[_node(row) for row in scenario.nodes],
             stock=[self._stock(row) for row in scenario.stock],
             demand=[self._demand(row) for row in scenario.demand],
-            routes=[self._route(row) for row in routes_of(scenario)],
+            routes=routes or [self._route(row) for row in routes_of(scenario)],
             vehicles=[self._vehicle(index, row) for index, row in enumerate(scenario.vehicles)],
             budget=_or(scenario.settings["budget"], math.inf),
             max_legs=scenario.settings["max_legs"],

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 from hadr import _core
@@ -17,6 +17,24 @@ LUCKY = 0.01  # the share of trips that are quicker than "at best"
 _WORK_PER_PLACE = 30  # to make the trip to it, in units of trying one route
 _MOST_WORK_ON_ENDS = 100_000  # for one vehicle. Beyond it, trips start only at bases and stores.
 _QUICK = 200_000
+_FREE_STEPS = 20_000  # about a tenth of a second
+_KEPT_ARRIVALS = 200_000  # goods that fit other trips still share most of them
+
+
+class OutOfTimeError(Exception):
+    """The time limit came before the answer."""
+
+
+class Allowance:
+    """Ends the work on trips and ways at a stop. The first steps are free, so small cases always finish."""
+
+    def __init__(self, stop: _core.Stop | None = None) -> None:
+        self._stop, self._steps = stop or _core.Stop(), 0
+
+    def use(self, steps: int = 1) -> None:
+        self._steps += steps
+        if self._steps > _FREE_STEPS and self._stop.requested():
+            raise OutOfTimeError
 
 
 class Haul(NamedTuple):
@@ -49,8 +67,10 @@ class Way(NamedTuple):
 class Reach:
     """The trips that the fleet could make. Each takes the time that it keeps to with probability `share`."""
 
-    def __init__(self, scenario: Scenario, share: float = LUCKY) -> None:
+    def __init__(self, scenario: Scenario, share: float = LUCKY, allowance: Allowance | None = None) -> None:
         self.scenario, self.problem, self.share = scenario, problem_of(scenario), share
+        self.allowance = allowance or Allowance()
+        self.arrival = lru_cache(_KEPT_ARRIVALS)(self._arrival)
         self._travel = cache(lambda route: self.problem.route(route).travel.quantile(share))
         self._nodes = {node["id"]: node for node in scenario.nodes}
         self.clock = clock = [_core.ClockShift(*shift) for shift in clock_of(scenario).shifts()]
@@ -85,8 +105,9 @@ class Reach:
         fits = least * goods["weight"] <= haul.weight and least * goods["volume"] <= haul.volume
         return fits and self.problem.can_carry(haul.vehicle, commodity)
 
-    def arrival(self, haul: Haul, ready: float) -> float:
+    def _arrival(self, haul: Haul, ready: float) -> float:
         """Return when the trip would deliver cargo that is ready at this time."""
+        self.allowance.use()
         depart = self._departure(haul, max(ready - _core.TIME_TOLERANCE, haul.first))
         if depart > haul.latest or depart == math.inf:
             return math.inf
@@ -186,6 +207,7 @@ class Reach:
         return self._rounds[key]
 
     def _find_hauls(self, vehicle: int, origin: str) -> list[Haul]:
+        self.allowance.use(len(routes_of_vehicle(self.scenario, vehicle)))
         first = self.origins(vehicle).get(origin, self._first(vehicle))
         find = self._round_hauls if roams(self.scenario.vehicles[vehicle]) else self._direct_hauls
         return [haul for haul in find(vehicle, origin, first) if self._departure(haul, first) < math.inf]
@@ -265,6 +287,7 @@ class Ways:
             longer: dict[str, list[Way]] = defaultdict(list)
             earliest: dict[tuple[str, float], float] = {}
             for node, ways in ready.items():
+                self._reach.allowance.use(0)
                 for haul in self._hauls_in(rooms).get(node, ()):
                     fare = haul.fare * self._priced
                     paid = (haul.vehicle,) if fare else ()

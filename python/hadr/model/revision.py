@@ -1,4 +1,4 @@
-"""Copies of a scenario with other numbers in one column, for which nothing is read or tabulated again."""
+"""Copies of a scenario in which only what has changed is read and tabulated again."""
 
 from collections.abc import Mapping
 from numbers import Real
@@ -11,6 +11,7 @@ from hadr.model.cells import CellError
 from hadr.model.columns import TABLES, UNIT_COLUMNS
 from hadr.model.errors import InputError
 from hadr.model.problem import problem_of, units_of
+from hadr.model.rows import Known
 from hadr.model.scenario import Row, Scenario, written_out
 
 
@@ -53,6 +54,28 @@ def with_budget(scenario: Scenario, budget: float) -> Scenario:
         _cache=scenario._cache | {"problem": _core.Problem(data)},
     )
     return copy
+
+
+def known_rows(scenario: Scenario, table: str) -> list[Any]:
+    """Return any table but `vehicles`, for `with_tables`. With a `repeat`, all are read again."""
+    given, rows = scenario._given[table], getattr(scenario, table)
+    return list(map(Known, given, rows) if len(given) == len(rows) else given)
+
+
+def with_tables(scenario: Scenario, tables: Mapping[str, Any]) -> Scenario:
+    """Return the scenario of these tables, in which any row may be a `Known` one of `scenario`.
+
+    What such rows depend on must be as it is there: the nodes, the commodities that there are, the ids and
+    types of vehicles, and every setting but `budget`. The last answer is kept, since replanning asks twice.
+    """
+    last: tuple[Mapping[str, Any], Scenario] | None = scenario._cache.get("last tables")
+    if last is None or last[0] != tables:
+        copy = Scenario.__new__(Scenario)
+        copy._read(tables, (), like=scenario)
+        vars(copy).update(notes=scenario.notes[len(scenario._file_notes) :])
+        problem_of(copy, like=scenario)
+        last = scenario._cache["last tables"] = tables, copy
+    return last[1]
 
 
 def _checked(rows: list[Row], table: str, name: str, cells: Mapping[int, float]) -> dict[int, Any]:

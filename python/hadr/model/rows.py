@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from hadr.model import cells, limits, values
 from hadr.model.cells import CellError
@@ -11,6 +11,13 @@ from hadr.model.clock import Clock
 from hadr.model.columns import SETTINGS, TABLES, Column, Kind, Table
 from hadr.model.errors import InputError, Located
 from hadr.model.near import Ids, missed_name
+
+
+class Known(NamedTuple):
+    """A row that a scenario has read, for a copy in which it means the same. It is not read again."""
+
+    given: dict[str, Any]
+    row: Any  # read-only
 
 
 @dataclass(slots=True)
@@ -23,6 +30,7 @@ class Entry:
     given: dict[str, Any]  # its cells, clean, with nothing added
     row: dict[str, Any]  # every column, with defaults, and with points in time as hours
     sound: bool = True  # no cell had a fault, so that cells may be compared
+    known: bool = False  # it is complete, and must not be changed
 
     def place(self, column: str = "") -> str:
         if isinstance(self.source, Located) and (place := self.source.cell(column)):
@@ -61,7 +69,9 @@ class Reader:
         reader = _TableReader(self, table)
         entries = []
         for number, source in enumerate(self._listed(table, rows), 1):
-            if isinstance(source, Mapping):
+            if isinstance(source, Known):
+                entries.append(Entry(table, number, source.given, source.given, source.row, True, True))
+            elif isinstance(source, Mapping):
                 entries.append(reader.entry(number, source))
             else:
                 reason = CellError(source, "but must be an object with a value for each column.")

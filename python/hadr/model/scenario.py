@@ -7,10 +7,11 @@ from typing import Any
 from hadr.model import cells
 from hadr.model.checks import Entries, read_tables
 from hadr.model.clock import Clock
+from hadr.model.collector import collector_paused
 from hadr.model.columns import TABLES
 from hadr.model.formats import check_format, format_name, frames_of
 from hadr.model.near import Ids, missed_name
-from hadr.model.network import Network, network_of
+from hadr.model.network import Network, network_of, travel_alike
 from hadr.model.repeats import write_out
 from hadr.model.rows import Reader
 
@@ -80,16 +81,26 @@ class Scenario:
             raise TypeError(f"replace() takes the tables {', '.join(TABLES)}, not {min(unknown)!r}")
         return scenario_with_notes(self._given | tables, self._file_notes)
 
-    def _read(self, data: Mapping[str, Any], file_notes: tuple[str, ...]) -> None:
+    @collector_paused()
+    def _read(
+        self, data: Mapping[str, Any], file_notes: tuple[str, ...], like: "Scenario | None" = None
+    ) -> None:
+        """`like` has the same nodes and `spread`, and may lend its network."""
         reader = Reader(Clock())
         tables, others = _split(reader, data)
         entries = read_tables(reader, tables)
         reader.finish()
         given = {name: [entry.given for entry in entries[name]] for name in TABLES}
         entries["demand"] = write_out(reader, entries["demand"])
-        rows = {name: tuple(MappingProxyType(entry.row) for entry in entries[name]) for name in TABLES}
+        rows = {
+            name: tuple(e.row if e.known else MappingProxyType(e.row) for e in entries[name])
+            for name in TABLES
+        }
         settings = rows["settings"][0]
-        network = network_of(rows["nodes"], rows["vehicles"], rows["routes"], settings["spread"])
+        if like and like.routes == rows["routes"] and travel_alike(like.vehicles, rows["vehicles"]):
+            network = like._network
+        else:
+            network = network_of(rows["nodes"], rows["vehicles"], rows["routes"], settings["spread"])
         _check_stock_routes(reader, entries, network)
         reader.finish()
         vars(self).update(

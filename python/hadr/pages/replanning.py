@@ -12,6 +12,7 @@ from hadr.model.changes import Change, Changes
 from hadr.model.clock import clock_of
 from hadr.model.plan import Plan, Trip, to_core
 from hadr.model.problem import ids_of, problem_of
+from hadr.pages.summary import thrift_lines
 from hadr.planning.live.changes import loads_of
 
 _WORTH_SAYING = 1  # points
@@ -90,6 +91,7 @@ class _Text:
         budget = self._scenario.settings["budget"]
         left = "" if budget is None else f", of the {words.number(budget)} that is left"
         yield f"Spent: {words.number(new.spent)}. The rest of the plan costs {words.number(new.cost)}{left}."
+        yield from thrift_lines(new)
         reloaded = f" ({len(new.reloaded)} with a new load)" if new.reloaded else ""
         yield (
             f"Trips: {len(new.kept)} kept{reloaded}, {len(new.changed)} changed, {len(new.new)} new, "

@@ -18,6 +18,7 @@ from hadr.pages.explanation import limits_of_plan
 
 _MOST_SHORT = 15  # rows of need that is not met, unless more than that get under half
 _MOST_STOPS = 12  # that are named for one trip
+_VISIBLE = 0.005  # points: fewer would be printed as 0.00
 _AS_GOOD_AS_ALL = 0.995  # a share that counts as the whole need
 _STOP_REASONS = {
     "optimal": marked("No better plan exists."),
@@ -70,6 +71,17 @@ def scenario_summary(scenario: Scenario) -> str:
     )
 
 
+def thrift_lines(result: Result) -> Iterator[str]:
+    """Say what `thrift` has saved, if anything."""
+    saved = (result.cost_without_thrift or 0) - result.cost
+    if (best := result.reliability_without_thrift) is not None and saved > 0:
+        yield tr(
+            "To spend less (thrift), the plan saves {money} against the best found, which reaches {best}.",
+            money=words.number(saved),
+            best=_points(best),
+        )
+
+
 def _paragraphs(*paragraphs: Iterable[str]) -> str:
     return "\n\n".join(filter(None, map("\n".join, paragraphs)))
 
@@ -104,7 +116,7 @@ def _cost(scenario: Scenario, plan: Plan, cost: float) -> str:
 
 
 def _shortfall(shortfall: float) -> Iterator[str]:
-    if shortfall >= 0.005:
+    if shortfall >= _VISIBLE:
         yield tr(
             "Some needs get less than their min_share, by {points} points in total.",
             points=_points(shortfall),
@@ -117,13 +129,7 @@ def _trade_offs(result: Result) -> Iterator[str]:
         yield tr("Fairness (min_share) lowers reliability by {points} points.", points=_points(lost))
     if (lost := result.keep_cost) is not None:
         yield tr("Keeping the given trips lowers reliability by {points} points.", points=_points(lost))
-    saved = (result.cost_without_thrift or 0) - result.cost
-    if (best := result.reliability_without_thrift) is not None and saved > 0:
-        yield tr(
-            "To spend less (thrift), the plan saves {money} against the best found, which reaches {best}.",
-            money=words.number(saved),
-            best=_points(best),
-        )
+    yield from thrift_lines(result)
     if saving := result.thrift_hint:
         yield tr(
             "A plan can cost {money} less, for at most {points} points. To get it, set thrift to {thrift}.",
@@ -131,7 +137,8 @@ def _trade_offs(result: Result) -> Iterator[str]:
             points=words.number(saving.thrift),
             thrift=f"{saving.thrift:g}",
         )
-    if (unhurried := result.reliability_without_haste) and round(unhurried - result.reliability, 2) > 0:
+    unhurried = result.reliability_without_haste
+    if unhurried is not None and unhurried - result.reliability >= _VISIBLE:
         yield tr(
             "To deliver sooner (haste), the plan accepts {points} points less than the best found, {best}.",
             points=_points(unhurried - result.reliability),

@@ -169,5 +169,20 @@ class TradeOffs:
         return _core.evaluate(self.problem, plan).score
 
 
+def cheapened(
+    problem: _core.Problem,
+    plan: _core.Plan,
+    points: float,
+    moves: int,
+    stop: _core.Stop,
+    *,
+    seed: int,
+    threads: int,
+) -> _core.Plan:
+    """Return `TradeOffs.cheapened` of a plan that a search of so many moves has made."""
+    with Workers(threads, stop) as workers:
+        return TradeOffs(problem, plan, moves, seed, workers).cheapened(points)
+
+
 def _kept_trips(plan: _core.Plan) -> int:
     return sum(trip.kept for trip in plan.trips)

@@ -27,7 +27,7 @@ def carry_on(problem: _core.Problem, plan: _core.Plan, fixed: Set[int]) -> tuple
         others = {index: trip for index, trip in going.items() if index not in duty}
         for firm in (on_time.keys(), on_time.keys() & fixed):
             later = others | _put_off(problem, duty, firm)
-            if reliability(later) > reliability(going) + POINT_TOLERANCE:
+            if later != going and reliability(later) > reliability(going) + POINT_TOLERANCE:
                 going = later
     rest, named = _core.within_limits(problem, part_of(plan, going)), iter(sorted(going))
     return rest, [next(index for index in named if going[index] == trip) for trip in rest.trips]

@@ -12,28 +12,32 @@ from hadr.model.plan import Shipment, Trip
 
 def is_same(old: Trip, new: Trip) -> bool:
     """Tell whether two trips have the same vehicle, way and times."""
-    return abs(old.depart - new.depart) <= TIME_TOLERANCE and old == replace(
-        new, id=old.id, depart=old.depart
-    )
+    on_time = abs(old.depart - new.depart) <= TIME_TOLERANCE
+    return on_time and (old == new or old == replace(new, id=old.id, depart=old.depart))
 
 
 def inherited_ids(trips: Sequence[Trip], old: Iterable[Trip], used: Iterable[str]) -> list[str]:
     """Give each trip the id of its unit's most alike old trip with a stop in common, or a new one."""
-    of_unit = defaultdict(list)
-    for trip in old:
-        of_unit[trip.vehicle, trip.unit, trip.origin].append(trip)
-    pairs = [
-        (-shared, abs(trip.depart - other.depart), position, other.id)
-        for position, trip in enumerate(trips)
-        for other in of_unit[trip.vehicle, trip.unit, trip.origin]
-        if (shared := _share_of_stops(trip, other))
-    ]
     ids: dict[int, str] = {}
     taken = set()
-    for *_, position, name in sorted(pairs):
-        if position not in ids and name not in taken:
-            ids[position] = name
-            taken.add(name)
+    old = list(old)
+    # Most trips have the stops and the time of an old one. Pairing those first leaves few pairs to compare.
+    for key in (lambda trip: (_start(trip), _stops(trip), trip.depart), _start):
+        alike = defaultdict(list)
+        for other in old:
+            if other.id not in taken:
+                alike[key(other)].append((other, _stops(other)))
+        left = ((position, trip, _stops(trip)) for position, trip in enumerate(trips) if position not in ids)
+        pairs = [
+            (-len(ours & theirs) / len(ours | theirs), abs(trip.depart - other.depart), position, other.id)
+            for position, trip, ours in left
+            for other, theirs in alike[key(trip)]
+            if not ours.isdisjoint(theirs)
+        ]
+        for *_, position, name in sorted(pairs):
+            if position not in ids and name not in taken:
+                ids[position] = name
+                taken.add(name)
     unnamed = sorted(
         set(range(len(trips))) - ids.keys(), key=lambda position: (trips[position].depart, position)
     )
@@ -49,9 +53,12 @@ def new_ids(used: Iterable[str], count: int) -> list[str]:
     return [f"T{highest + number}" for number in range(1, count + 1)]
 
 
-def _share_of_stops(one: Trip, other: Trip) -> float:
-    ours, theirs = ({stop.node for stop in trip.calls} for trip in (one, other))
-    return len(ours & theirs) / len(ours | theirs)
+def _start(trip: Trip) -> tuple[object, ...]:
+    return trip.vehicle, trip.unit, trip.origin
+
+
+def _stops(trip: Trip) -> frozenset[str]:
+    return frozenset(stop.node for stop in trip.calls)
 
 
 def loads_of(

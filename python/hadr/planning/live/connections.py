@@ -1,6 +1,7 @@
 """Whether each trip's cargo will be there when it leaves."""
 
 from collections.abc import Container, Iterator
+from functools import cache
 
 from hadr import _core
 from hadr.planning.live.arrivals import SURELY
@@ -12,17 +13,26 @@ def boardings(problem: _core.Problem, plan: _core.Plan) -> Iterator[tuple[_core.
     """Yield each shipment with each of its trips, and the chance that it is aboard when that trip leaves."""
     trips = plan.trips
     itinerary = _core.Itinerary(problem, trips)
+
+    @cache
+    def from_stock(row: int, onward: int) -> float:
+        stock = problem.stock(row)
+        return stock.passable * stock.available.cdf(trips[onward].depart - stock.handling)
+
+    @cache
+    def from_trip(trip: int, stop: int, onward: int) -> float:
+        arrival = itinerary.arrival(trip, stop)
+        return arrival.passable * arrival.ready_by(trips[onward].depart)
+
     for shipment in plan.shipments:
         chance = 1.0
         for link in itinerary.links(shipment)[:-1]:
-            depart = trips[link.onward].depart
-            if link.trip == _core.NO_TRIP:
-                stock = problem.stock(shipment.stock)
-                chance *= stock.passable * stock.available.cdf(depart - stock.handling)
+            trip, onward = link.trip, link.onward
+            if trip == _core.NO_TRIP:
+                chance *= from_stock(shipment.stock, onward)
             else:
-                arrival = itinerary.arrival(link.trip, link.stop)
-                chance *= arrival.passable * arrival.ready_by(depart)
-            yield shipment, link.onward, chance
+                chance *= from_trip(trip, link.stop, onward)
+            yield shipment, onward, chance
 
 
 def without_hopeless_cargo(problem: _core.Problem, plan: _core.Plan, held: Container[int]) -> _core.Plan:

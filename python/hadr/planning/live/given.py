@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from hadr import _core
+from hadr.model.collector import collector_paused
 from hadr.model.errors import InfeasiblePlanError, InputError
 from hadr.model.evaluation import loaded
 from hadr.model.legs import routes_meant
@@ -19,10 +20,11 @@ _OPEN_LIMITS = (_core.Rule.budget, _core.Rule.stock_quantity, _core.Rule.demand_
 _CARGO_RULES = (_core.Rule.broken_chain, _core.Rule.needs, _core.Rule.max_weight, _core.Rule.max_volume)
 
 
-def checked(scenario: Scenario, plan: Plan) -> Plan:
+@collector_paused()
+def checked(scenario: Scenario, plan: Plan, stop: _core.Stop | None = None) -> Plan:
     """Return the plan with its cargo and its routes, or raise."""
     _require_original(scenario, plan)
-    full = loaded(scenario, plan)
+    full = loaded(scenario, plan, stop)
     stock, demand = ids_of(scenario, "stock"), ids_of(scenario, "demand")
     own = replace(
         full,
@@ -45,11 +47,12 @@ def respelt(scenario: Scenario, plan: Plan) -> Plan:
 
     def spelt(shipments: Iterable[Shipment]) -> tuple[Shipment, ...]:
         return tuple(
-            replace(
-                s,
-                stock=stock.find(s.stock) or s.stock.removeprefix(prefix),
-                demand=demand.find(s.demand) or s.demand.removeprefix(prefix),
-                trips=tuple(names.find(trip) or trip for trip in s.trips),
+            Shipment(
+                stock.find(s.stock) or s.stock.removeprefix(prefix),
+                demand.find(s.demand) or s.demand.removeprefix(prefix),
+                s.quantity,
+                tuple(names.find(trip) or trip for trip in s.trips),
+                for_stop=s.for_stop,
             )
             for s in shipments
         )
@@ -104,7 +107,7 @@ def _refuse(scenario: Scenario, plan: Plan, core_plan: _core.Plan, rules: Iterab
     """Raise for these rules, unless a trip has no route, which leaves its cargo without a chain."""
     violations = _core.evaluate(problem_of(scenario), core_plan).violations
     closed = {v.index for v in violations if v.rule in (_core.Rule.no_route, _core.Rule.receiving_hours)}
-    shipments = core_plan.shipments
+    shipments = core_plan.shipments if violations else []
     broken = [
         v
         for v in violations

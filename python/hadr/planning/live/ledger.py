@@ -50,10 +50,10 @@ class Ledger:
         ends = [*(trip.origin for trip in trips[1:]), self.needs.place_of(shipment.demand)[0]]
         for trip, end in zip(trips, ends, strict=False):
             meant = shipment.for_stop or end
-            stop = _one_of_several(trip, meant if any(meant == stop.node for stop in trip.calls) else None)
-            yield replace(shipment, stock=name, trips=(trip.id,), for_stop=stop)
+            stop = _one_of_several(trip, meant if any(meant == stop.node for stop in trip.stops) else None)
+            yield Shipment(name, shipment.demand, shipment.quantity, (trip.id,), for_stop=stop)
             name = self._ids.of_cargo(trip.id, source, stop)
-        yield replace(shipment, stock=name, trips=(), for_stop=None)
+        yield Shipment(name, shipment.demand, shipment.quantity)
 
     def play(self, bookings: Iterable[Shipment], shipments: Sequence[Shipment]) -> list[Shipment]:
         """Move the goods until now. Return what is left of `shipments`, from the lots that now hold them."""
@@ -135,7 +135,8 @@ class Ledger:
         """Return the part of a shipment that comes after the trips that are over."""
         fates = [self._journeys[trip].fate for trip in shipment.trips]
         over = max((leg + 1 for leg, fate in enumerate(fates) if fate is not Fate.WAITING), default=0)
-        return replace(list(self.bookings(shipment))[over], trips=shipment.trips[over:], for_stop=None)
+        stock = list(self.bookings(shipment))[over].stock if over else shipment.stock
+        return Shipment(stock, shipment.demand, shipment.quantity, shipment.trips[over:])
 
     def _carry(self, journey: Journey, bookings: list[Shipment]) -> None:
         """Load a trip that has left, and apply what the log says of its cargo."""
@@ -319,4 +320,4 @@ class Ledger:
 
 def _one_of_several(trip: Trip, stop: str | None) -> str | None:
     """Return the stop, by default the last, for the id of a trip's cargo. With one stop, the id has none."""
-    return (stop or trip.to) if len(trip.calls) > 1 else None
+    return (stop or trip.to) if len(trip.stops) > 1 else None

@@ -1,12 +1,14 @@
 """Says how a new plan differs from the old one: which trips change and why, and who now gets less."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from hadr import _core
 from hadr._core import Rule
 from hadr.model.changes import Change, Changes, Loss, Reason
-from hadr.model.plan import Plan, Trip, to_core
+from hadr.model.collector import collector_paused
+from hadr.model.plan import Plan, Shipment, Trip, to_core
 from hadr.model.problem import problem_of
 from hadr.planning.live.changes import is_same, is_same_load
 from hadr.planning.live.connections import HARDLY, boardings
@@ -31,6 +33,7 @@ _BY_RULE: dict[Rule, Reason] = {
 Why = tuple[Reason | None, tuple[str, ...]]  # and the trips that it speaks of
 
 
+@collector_paused()
 def changes_between(before: Situation, carrying_on: Plan, after: Situation) -> Changes:
     trips = sorted(_Reasons(before, carrying_on, after).changes(), key=lambda pair: pair[0].depart)
     version = 1 + (before.changes.version if before.changes else 1)
@@ -39,19 +42,40 @@ def changes_between(before: Situation, carrying_on: Plan, after: Situation) -> C
 
 class _Reasons:
     def __init__(self, before: Situation, carrying_on: Plan, after: Situation) -> None:
-        self._before, self._after = before, after
+        self._before, self._carrying_on, self._after = before, carrying_on, after
         self._old = {trip.id: trip for trip in before.before}
         self._possible = {trip.id: trip for trip in carrying_on.trips}
         self._new = {trip.id: trip for trip in after.as_planned.trips}
-        self._problem, plan = problem_of(before.scenario), routed(before.scenario, before.as_planned)
-        violations = _core.evaluate(self._problem, plan).violations
+        self._problem = problem_of(before.scenario)
+        violations = _core.evaluate(self._problem, before.core_plan).violations
         self._broken = {before.before[v.index].id: _BY_RULE[v.rule] for v in violations if v.rule in _BY_RULE}
         self._over_limit = any(v.rule in (Rule.budget, Rule.route_max_trips) for v in violations)
-        self._chance: dict[str, float] = defaultdict(
-            float
-        )  # the greatest, that any cargo is there for a trip
-        for _, trip, chance in boardings(self._problem, to_core(before.scenario, carrying_on)):
-            self._chance[carrying_on.trips[trip].id] = max(self._chance[carrying_on.trips[trip].id], chance)
+
+    # Each of these is worked out only if a trip needs it.
+    @cached_property
+    def _chance(self) -> dict[str, float]:
+        """By trip, the greatest chance that any of its cargo is there for it."""
+        chances, trips = defaultdict[str, float](float), self._carrying_on.trips
+        for _, trip, chance in boardings(self._problem, to_core(self._before.scenario, self._carrying_on)):
+            chances[trips[trip].id] = max(chances[trips[trip].id], chance)
+        return chances
+
+    @cached_property
+    def _cargo(self) -> dict[str, list[Shipment]]:
+        return _by_trip(self._before.as_planned.shipments)
+
+    @cached_property
+    def _bookings(self) -> dict[str, list[Shipment]]:
+        return _by_trip(self._before.bookings)
+
+    @cached_property
+    def _by_row(self) -> list[dict[str, list[int]]]:
+        """For the old plan and the new, the positions of each demand row's shipments."""
+        found = [defaultdict[str, list[int]](list) for _ in range(2)]
+        for by_row, situation in zip(found, (self._before, self._after), strict=True):
+            for position, shipment in enumerate(situation.as_planned.shipments):
+                by_row[shipment.demand].append(position)
+        return [*found]
 
     def changes(self) -> Iterator[tuple[Trip, Change]]:
         before, after = self._before, self._after
@@ -102,18 +126,15 @@ class _Reasons:
     def _is_late(self, feeder: str, for_trip: str) -> bool:
         if feeder in self._old:
             return self._possible[feeder].depart > self._old[feeder].depart + _core.TIME_TOLERANCE
-        return self._chance[for_trip] < 0.5 and any(
-            for_trip in s.trips for s in self._before.as_planned.shipments
-        )
+        return self._chance[for_trip] < 0.5 and bool(self._cargo[for_trip])
 
     def _why_cancelled(self, trip: Trip) -> Why:
         if (why := self._why_disrupted(trip.id))[0]:
             return why
         before, name = self._before, trip.id
-        served = {before.places[booking.demand] for booking in before.bookings if booking.trips[0] == name}
-        cargo = [shipment for shipment in before.as_planned.shipments if name in shipment.trips]
-        if not cargo:
-            rows = {booking.demand for booking in before.bookings if booking.trips[0] == name}
+        served = {before.places[booking.demand] for booking in self._bookings[name]}
+        if not (cargo := self._cargo[name]):
+            rows = {booking.demand for booking in self._bookings[name]}
             is_needed = any(
                 n.left and (n.id in rows or (n.event and (n.node, n.commodity) in served))
                 for n in before.needs
@@ -126,17 +147,13 @@ class _Reasons:
         return self._why_by_choice(trip, {shipment.demand for shipment in cargo})
 
     def _why_by_choice(self, trip: Trip, rows: set[str]) -> Why:
-        def planned(plan: Plan) -> float:
-            return sum(shipment.quantity for shipment in plan.shipments if shipment.demand in rows)
-
-        new_plan = self._after.as_planned
-        if planned(new_plan) >= _MUCH_LESS * planned(self._before.as_planned):
-            old_ways = {(s.demand, s.trips) for s in self._before.as_planned.shipments}
-            ways = (
-                s.trips
-                for s in new_plan.shipments
-                if s.demand in rows and (s.demand, s.trips) not in old_ways
-            )
+        old, new = (
+            [situation.as_planned.shipments[at] for at in sorted(at for row in rows for at in by_row[row])]
+            for situation, by_row in zip((self._before, self._after), self._by_row, strict=True)
+        )
+        if sum(s.quantity for s in new) >= _MUCH_LESS * sum(s.quantity for s in old):
+            old_ways = {(s.demand, s.trips) for s in old}
+            ways = (s.trips for s in new if (s.demand, s.trips) not in old_ways)
             stops = {stop.node for stop in trip.calls}
             others = [self._new[name] for name in dict.fromkeys(name for way in ways for name in way)]
             there = [other for other in others if stops.intersection(stop.node for stop in other.calls)]
@@ -154,6 +171,14 @@ class _Reasons:
     def _exclude_each_other(self, one: Trip, other: Trip) -> bool:
         both = routed(self._before.scenario, Plan((one, other)))
         return bool(_core.evaluate(self._problem, both).violations)
+
+
+def _by_trip(shipments: Iterable[Shipment]) -> dict[str, list[Shipment]]:
+    found = defaultdict(list)
+    for shipment in shipments:
+        for trip in shipment.trips:
+            found[trip].append(shipment)
+    return found
 
 
 def _unit(trip: Trip) -> tuple[str, int]:

@@ -7,7 +7,7 @@ own, `received/COMMODITY`, with stock that lies where it is needed, so no plan c
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from itertools import product
+from itertools import product, zip_longest
 from typing import Any
 
 from hadr import _core
@@ -18,6 +18,8 @@ from hadr.model.limits import MAX_TRIPS
 from hadr.model.network import roams
 from hadr.model.plan import Shipment
 from hadr.model.problem import ids_of, problem_of, routes_of, units_of
+from hadr.model.revision import known_rows, with_tables
+from hadr.model.rows import Known
 from hadr.model.scenario import Row, Scenario
 from hadr.planning.live.journeys import Journeys, Unit
 from hadr.planning.live.ledger import Ledger
@@ -52,7 +54,7 @@ class Remains:
     def __init__(
         self, scenario: Scenario, journeys: Journeys, ledger: Ledger, now: float, grace: float
     ) -> None:
-        self._scenario, self._given = scenario, scenario.to_dict()
+        self._scenario, self._given = scenario, scenario._given
         self._journeys, self._ledger, self._now, self._grace = journeys, ledger, now, grace
         self._prefix = received_prefix(scenario)
         self._shifts = [_core.ClockShift(*shift) for shift in clock_of(scenario).shifts()]
@@ -70,14 +72,15 @@ class Remains:
         money = {} if budget is None else {"budget": max(0, budget - self.spent)}
         tables = {
             "settings": self._given["settings"] | money,
-            "commodities": [*self._given["commodities"], *self._received_commodities()],
+            "commodities": [*known_rows(self._scenario, "commodities"), *self._received_commodities()],
+            "nodes": known_rows(self._scenario, "nodes"),
             "stock": [*self._stock(), *self._received_stock()],
             "demand": [*self._demand(), *self._received_demand()],
             "vehicles": list(map(self._vehicle, self._scenario.vehicles, self._given["vehicles"])),
             "routes": [*self._routes(), *self._closed_flights()],
         }
         others = {name: value for name, value in self._given.items() if name != "events"}
-        return Scenario.from_dict(others | tables)
+        return with_tables(self._scenario, others | tables)
 
     def receipts(self) -> list[Shipment]:
         """Return the shipments that stand for what has been received."""
@@ -98,9 +101,10 @@ class Remains:
                 row = {"id": lot.id} | given.get(lot.source, {}) | _place(lot.id, lot.node, lot.commodity)
                 yield _filled(row | figures | _arrival(lot))
 
-    def _demand(self) -> Iterator[Cells]:
+    def _demand(self) -> Iterator[Cells | Known]:
         overdue = set(self.overdue)
-        for need in self._ledger.needs.by_id.values():
+        # The scenario's rows come first, and then those of the log.
+        for need, given in zip_longest(self._ledger.needs.by_id.values(), self._scenario.demand):
             if need.left > 0:
                 row = {"id": need.id} | need.cells | {"id": need.id, "quantity": need.left}
                 if need in overdue and self._grace > 0:
@@ -108,7 +112,8 @@ class Remains:
                 if need.received and (share := self._min_share(need)):
                     wanted = share * (need.left + need.received) - 100 * need.received
                     row["min_share"] = min(100, max(0, wanted / need.left))
-                yield row
+                is_as_given = given and need.left == given["quantity"] and not need.received
+                yield Known(row, given) if is_as_given and need not in overdue else row
 
     def _min_share(self, need: Need) -> float:
         goods = self._given["commodities"][ids_of(self._scenario, "commodities").index(need.commodity)]
@@ -184,17 +189,17 @@ class Remains:
         left = max(0, start.max_trips - sum(not journey.ends_early for journey in made))
         return _core.Unit(free, left, node, trips, hours)
 
-    def _routes(self) -> Iterator[Cells]:
+    def _routes(self) -> Iterator[Cells | Known]:
         """Yield the table's rows, then a row for each flight from a base that is now limited or closed."""
         made = Counter(route for journey in self._made for route in {leg.route for leg in journey.legs})
         given = self._given["routes"]
         for index, route in enumerate(routes_of(self._scenario)):
             closures = self._journeys.closures(route["id"], route["from"], route["to"], via=route["via"])
-            limits = self._opening(closures, route["opens"], route["closes"])
-            if made[index] and route["max_trips"] is not None:
+            limits = self._opening(closures, route["opens"], route["closes"]) if closures else {}
+            if index in made and route["max_trips"] is not None:
                 limits.setdefault("max_trips", max(0, route["max_trips"] - made[index]))
             if index < len(given):
-                yield given[index] | limits
+                yield given[index] | limits if limits else Known(given[index], route)
             elif limits:
                 yield {
                     name: cell for name, cell in route.items() if cell != ROUTES.by_name[name].default

@@ -12,12 +12,15 @@ from hadr.planning.live.situation import Situation
 from hadr.planning.live.standing import Standing
 from hadr.planning.live.steady import Steady, gain
 
-_SECONDS_TO_FINISH = 0.5  # after Ctrl-C
+_SECONDS_TO_FINISH = 0.2  # after Ctrl-C
 _REROUTING_SHARE = 0.2  # of the iterations, for each try
+_THRIFT_SHARE = 0.5  # of the time that the search leaves
 _MOST_REROUTED = 8  # rounds that are tried one by one, because each try plays the log again
 
 # A problem, a plan whose `kept` trips are to stay, a number of iterations, and when to stop.
 Search = Callable[[_core.Problem, _core.Plan, int, _core.Stop], _core.Plan]
+# The same, with the points that may be given up to spend less before the iterations.
+Cheapen = Callable[[_core.Problem, _core.Plan, float, int, _core.Stop], _core.Plan]
 
 
 @dataclass
@@ -26,17 +29,19 @@ class Replanner:
 
     situation_of: Callable[[Plan], Situation]
     search: Search
+    cheapen: Cheapen
     iterations: int
     min_gain: float
     stop: _core.Stop
     freeze_cost: float | None = None
+    thrift: tuple[float, float] = 0, 0  # the points that it gave up, and the money that it saved
     interrupted: bool = False
 
     def improved(
         self, before: Situation, old: Plan, standing: list[Standing], search_stop: _core.Stop
     ) -> Situation:
         """Return the operation with its new plan, and the log applied to that as any later command will."""
-        return self._improved(before, old, standing, self.iterations, search_stop, price_freeze=True)
+        return self._improved(before, old, standing, self.iterations, search_stop, is_main=True)
 
     def rerouted(self, best: Situation, search_stop: _core.Stop) -> Situation:
         """Give each round under way another rest, if that gains `min_gain` over going on.
@@ -44,10 +49,10 @@ class Replanner:
         A rest must wait until its vehicle is likely to be ready, so a cut costs a little by itself. One
         search with all rounds cut shows which are worth a try of their own.
         """
+        if not best.next_stops or search_stop.requested():
+            return best
         try:
-            candidates = (
-                self._with_new_rests(best, best.next_stops, search_stop)[1] if best.next_stops else []
-            )
+            candidates = self._with_new_rests(best, best.next_stops, search_stop)[1]
             for name in candidates[:_MOST_REROUTED]:
                 if not (self.interrupted or search_stop.requested()):
                     tried, changed = self._with_new_rests(best, [name], search_stop)
@@ -89,7 +94,7 @@ class Replanner:
         iterations: int,
         search_stop: _core.Stop,
         *,
-        price_freeze: bool = False,
+        is_main: bool = False,
     ) -> Situation:
         problem = problem_of(before.scenario)
         steady = Steady(problem, to_core(before.scenario, old), standing, self.min_gain, search_stop)
@@ -97,15 +102,27 @@ class Replanner:
         def search(start: _core.Plan, moves: int) -> _core.Plan:
             return self.search(problem, start, moves, search_stop)
 
+        def cheapen(start: _core.Plan, points: float) -> _core.Plan:
+            until = _core.Stop(_THRIFT_SHARE * self.stop.seconds_left())
+            return self.cheapen(problem, start, points, iterations, until)
+
+        def finished() -> _core.Plan:
+            settings = before.scenario.settings
+            return steady.finished(
+                settings["haste"], settings["thrift"] - steady.given_up, cheapen, self.stop
+            )
+
         try:
             steady.improve(search, iterations)
-            if price_freeze:
+            if is_main:
                 self.freeze_cost = steady.cost_of_freezing(search, iterations)
+            plan = finished()
         except KeyboardInterrupt:
             self._note_interrupt()
-        return self.situation_of(
-            _named(before, old, steady.finished(before.scenario.settings["haste"], self.stop))
-        )
+            plan = finished()
+        if is_main:
+            self.thrift = steady.given_up, steady.saved
+        return self.situation_of(_named(before, old, plan))
 
     def _note_interrupt(self) -> None:
         self.interrupted, self.stop = True, _core.Stop(_SECONDS_TO_FINISH)

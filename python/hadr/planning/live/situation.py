@@ -13,12 +13,13 @@ from hadr.display.names import when
 from hadr.model.cells import CellError
 from hadr.model.changes import Changes, Reason
 from hadr.model.clock import clock_of
+from hadr.model.collector import collector_paused
 from hadr.model.errors import InputError
 from hadr.model.legs import as_routed
 from hadr.model.limits import HORIZON
 from hadr.model.meanings import meanings_of
 from hadr.model.options import number_option
-from hadr.model.plan import Plan, Shipment, Trip, from_core, to_core
+from hadr.model.plan import Plan, Shipment, Trip, from_core, shipments_to_core
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.scenario import Scenario
 from hadr.planning.live.arrivals import sentences_of
@@ -79,16 +80,18 @@ class Situation:
         return self.given._changes
 
     @cached_property
+    def core_plan(self) -> _core.Plan:
+        """`as_planned` by index, with the routes that it was planned on."""
+        return routed(self.scenario, self.as_planned)
+
+    @cached_property
     def plan(self) -> Plan:
         """The plan of carrying on, which is feasible."""
         return self.carrying_on(FREEZE)
 
+    @collector_paused()
     def carrying_on(self, freeze: float) -> Plan:
-        problem, plan, trips = (
-            problem_of(self.scenario),
-            routed(self.scenario, self.as_planned),
-            self.as_planned.trips,
-        )
+        problem, plan, trips = problem_of(self.scenario), self.core_plan, self.as_planned.trips
         fixed = {n for n, trip in enumerate(trips) if trip.id in self.promised or self.is_near(trip, freeze)}
         back = [] if self.quiet else list(ways_back(problem, plan.trips))
         names = [*(trip.id for trip in trips), *new_ids(self.ids, len(back))]
@@ -144,12 +147,15 @@ class Situation:
             return routes.find(route) if route else None
 
         def renamed(trip: Trip) -> Trip:
+            if not trip.stops and known(trip.route) == trip.route:
+                return trip
             stops = tuple(replace(stop, route=known(stop.route)) for stop in trip.stops)
             return replace(trip, route=known(trip.route), stops=stops, end_route=known(trip.end_route))
 
         return replace(self.as_planned, trips=tuple(map(renamed, plan.trips)), shipments=plan.shipments)
 
 
+@collector_paused()
 def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace: float) -> Situation:
     """Apply the rows of a log up to `now` to the original scenario and the latest plan, once `checked`."""
     hours = _hours(scenario, now)
@@ -213,13 +219,13 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
         quiet=not log.events and hours == 0,
         remarks=tuple(log.notes),
     )
-    check_cargo(situation.scenario, situation.as_planned, routed(situation.scenario, situation.as_planned))
+    check_cargo(situation.scenario, situation.as_planned, situation.core_plan)
     return situation
 
 
 def routed(scenario: Scenario, plan: Plan) -> _core.Plan:
     """Return a plan for the core, in which a trip keeps its routes even if they are now closed."""
-    return _core.Plan([as_routed(scenario, trip) for trip in plan.trips], to_core(scenario, plan).shipments)
+    return _core.Plan([as_routed(scenario, trip) for trip in plan.trips], shipments_to_core(scenario, plan))
 
 
 def _hours(scenario: Scenario, now: object) -> float:

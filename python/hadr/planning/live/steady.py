@@ -9,6 +9,7 @@ no work. Each upset trip is first tried the old way once more, and at the end so
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 from hadr import _core
@@ -18,18 +19,20 @@ from hadr.planning.live.duties import ways_back, without_empty_trips
 from hadr.planning.live.standing import Standing
 from hadr.planning.live.units import with_old_units
 from hadr.planning.trip_keys import TripKey
+from hadr.workers import interruptible
 
-_SECONDS_TO_HAND_OVER = 0.3  # at least, also past a time limit
 _NEW_TRIP = 0.1  # the share of min_gain that a new trip must earn: it breaks no promise
 _LATER_TRIP = 0.02  # the share of min_gain that a change to a later trip must gain
 _STAGE_SHARE = 0.2  # of the iterations, for each search over the whole fleet
 _LEAST_ITERATIONS = 200  # that are worth giving to a group of guarded trips
 _MOST_GROUPS = 16  # because each search ends in a polish of the whole plan
 _MOST_TRIES = 64  # at a time, to take changes back, because each loads the whole plan
-_SECONDS_TO_HAND_OVER = 0.3  # goods that need no trip, even once the time limit has passed
+_SECONDS_TO_HAND_OVER = 0.1  # goods that need no trip, even once the time limit has passed
 
 # The steps of the search: a plan whose `kept` trips are to stay, and a number of iterations.
 Search = Callable[[_core.Plan, int], _core.Plan]
+# The cheapest plan found that has the `kept` trips of this one, and is at most so many points less reliable.
+Cheapen = Callable[[_core.Plan, float], _core.Plan]
 
 
 def gain(score: _core.Score, other: _core.Score) -> float:
@@ -75,6 +78,7 @@ class Steady:
         firm = self._held | self._frozen
         self._priced = self._guarded | (firm - set(self._old.upset(firm)))  # to empty a trip is to cancel it
         self._is_disrupted = bool(keys[Standing.DISRUPTED] or self._idle)
+        self.given_up = self.saved = 0.0  # the points and the money of `thrift`
 
     def improve(self, search: Search, iterations: int) -> None:
         """Look for better trips. If this is interrupted, what it has found stands."""
@@ -83,6 +87,8 @@ class Steady:
         def freeing(guarded: Iterable[TripKey], moves: int) -> _core.Plan:
             return search(self._pinned({*guarded, *self._upset(self._best), *self._later}), moves)
 
+        if self._stop.requested():
+            return
         if self._idle:  # they get the first chance of new work as they are
             self._consider(search(self._pinned(set()), stage // 2))
         self._consider(
@@ -104,20 +110,23 @@ class Steady:
 
     def cost_of_freezing(self, search: Search, iterations: int) -> float | None:
         """Return the points that could be gained if no trip were frozen."""
-        if not self._frozen:
+        if not self._frozen or self._stop.requested():
             return None
         thawed = search(
             self._pinned({*self._frozen, *self._upset(self._best)}), round(_STAGE_SHARE * iterations)
         )
         return max(0.0, self._judged(thawed).gain_over(self._best))
 
-    def finished(self, haste: float, stop: _core.Stop) -> _core.Plan:
+    def finished(self, haste: float, thrift: float, cheapen: Cheapen, stop: _core.Stop) -> _core.Plan:
         """Return a plan that is no worse than the old one, and has no needless empty trips."""
         self._stop = stop
         best = self._best
         if self._pays(best):
             self._best = self._with_later_trips(self._without_weak_trips(best))
-            best = self._with_old_loads(self._hastened(haste))
+            self._spend_less(thrift, cheapen)
+            best = self._best
+        if self._pays(best):
+            best = self._with_old_loads(self._hastened(haste - self.given_up))
             best = self._judged(without_hopeless_cargo(self._problem, best.plan, self._positions_held(best)))
         if not self._pays(best):
             best = self._handed_over()
@@ -208,7 +217,9 @@ class Steady:
         trips = [key.trip() for key in keys]
         if self._stop.requested() or _core.evaluate(self._problem, _core.Plan(trips)).violations:
             return None
-        return self._judged(_core.load(self._problem, trips, stop=self._stop))
+        return self._judged(
+            interruptible(lambda: _core.load(self._problem, trips, stop=self._stop), self._stop)
+        )
 
     def _without_weak_trips(self, plan: _Judged) -> _Judged:
         """Drop the new trips that add next to nothing to what the others can carry."""
@@ -230,6 +241,21 @@ class Steady:
                 plan = tried
         return plan
 
+    def _spend_less(self, thrift: float, cheapen: Cheapen) -> None:
+        """Give up at most `thrift` of the points that the changes gain. Pinned trips stay as they are."""
+        best, old = self._best, self._old
+        if thrift <= 0:
+            return
+        as_fair = old.score.shortfall <= best.score.shortfall + POINT_TOLERANCE
+        cheaper = [old] if as_fair and best.gain_over(old) <= thrift else []
+        if (points := min(thrift, best.gain_over(old) - self._price(best))) > 0:
+            plan = cheapen(self._pinned(set()), points)
+            found = self._judged(with_old_units(self._problem, plan, old.plan.trips))
+            cheaper += [found] if self._pays(found) else []
+        self._best = min([best, *cheaper], key=lambda plan: plan.score.cost)
+        self.given_up += max(0, best.score.reliability - self._best.score.reliability)
+        self.saved += best.score.cost - self._best.score.cost
+
     def _hastened(self, haste: float) -> _Judged:
         """Bring the trips that are not pinned forward, for their share of the points of `haste`."""
         best, pinned = self._best, self._standing()
@@ -238,7 +264,8 @@ class Steady:
         if (points := min(haste * min(free / 100, 1), spare / 2)) <= 0:
             return best
         least = best.score.reliability - points
-        sooner = self._judged(_core.hasten(self._problem, self._pinned(set()), least, self._stop))
+        hasten = partial(_core.hasten, self._problem, self._pinned(set()), least, self._stop)
+        sooner = self._judged(interruptible(hasten, self._stop))
         return sooner if self._pays(sooner) else best
 
     def _with_old_loads(self, plan: _Judged) -> _Judged:
@@ -283,13 +310,19 @@ class Steady:
         plan = _core.Plan(list(trips), settled)
         if _core.evaluate(self._problem, plan).violations:
             return None  # new trips have spent the money for these goods
-        return self._judged(_core.load_around(self._problem, plan, self._stop))
+        return self._judged(
+            interruptible(lambda: _core.load_around(self._problem, plan, self._stop), self._stop)
+        )
 
     def _handed_over(self) -> _Judged:
         """Return the old plan, with the spare goods that need no trip to reach a demand."""
-        plan = self._old.plan
+        plan, data = self._old.plan, self._problem.data
+        if {(row.node, row.commodity) for row in data.stock}.isdisjoint(
+            (row.node, row.commodity) for row in data.demand
+        ):
+            return self._old
         stop = _core.Stop(max(_SECONDS_TO_HAND_OVER, self._stop.seconds_left()))
-        filled = _core.load_around(self._problem, plan, stop).shipments
+        filled = interruptible(lambda: _core.load_around(self._problem, plan, stop), stop).shipments
         cargo = [s for s in plan.shipments if s.trips] + [s for s in filled if not s.trips]
         return self._judged(_core.Plan(plan.trips, cargo))
 
