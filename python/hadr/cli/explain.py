@@ -53,7 +53,6 @@ def command(
     if as_json:
         options.print_json(explanation.to_dict())
     else:
-        asked = choices["asks"] > 0 and (bool(explanation.asks) or options.seconds_left(time_limit) != 0)
-        click.echo(explanation_text(scenario, explanation, asked=asked))
+        click.echo(explanation_text(scenario, explanation, asked=choices["asks"] > 0))
     if output is not None and explanation.why:
         click.echo(f"Wrote {write_plan(explanation.why.plan, output, scenario=scenario)}", err=True)

@@ -3,7 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -35,8 +36,7 @@ class Connection:
         return tr("trip {trip}", trip=self.feeder)
 
 
-@dataclass(frozen=True)
-class CargoLine:
+class CargoLine(NamedTuple):
     """Goods on one trip that came the same way and go on the same way."""
 
     commodity: str
@@ -104,7 +104,7 @@ class Manifest:
     def cargo(self) -> list[CargoLine]:
         return [line for call in self.calls for line in call.cargo]
 
-    @property
+    @cached_property
     def connections(self) -> list[Connection]:
         """In the order in which they are likely to arrive."""
         found = dict.fromkeys(line.connection for line in self.cargo if line.connection)
@@ -134,7 +134,7 @@ def under_way(plan: Plan) -> list[Trip]:
 
 def totals(cargo: Iterable[CargoLine]) -> list[CargoLine]:
     """Return one line for each kind of goods, which says nothing of its way."""
-    return _merged(replace(line, connection=None, onward=None, destination="", extras=()) for line in cargo)
+    return _merged(line._replace(connection=None, onward=None, destination="", extras=()) for line in cargo)
 
 
 class _Ride(NamedTuple):
@@ -154,6 +154,8 @@ class _Trips:
         fleet = (row["unit_available"] or [row["available"]] for row in scenario.vehicles)
         self._now = max(0, min(map(min, fleet), default=0))  # stock that is surely in by then is in store
         self._itinerary = _core.Itinerary(self._problem, core_plan.trips)
+        self._departures = [trip.depart for trip in core_plan.trips]
+        self._from_trip = cache(self._find_from_trip)
         self._shifts = self._problem.data.clock
         self._loads = _core.evaluate(self._problem, core_plan).loads
         self._waits = _core.wait_until(self._problem, core_plan)
@@ -234,13 +236,17 @@ class _Trips:
 
     def _connection(self, ride: _Ride) -> Connection | None:
         """Return how a shipment reaches the start of a trip, unless it is in store there."""
-        depart = self._itinerary.course(ride.own.trip).depart
         if ride.before.trip != _core.NO_TRIP:
-            arrival = self._itinerary.arrival(ride.before.trip, ride.before.stop)
-            return Connection(
-                self._ids[ride.before.trip], None, arrival.quantile(0.5), arrival.ready_by(depart)
-            )
-        row, stock = self._scenario.stock[ride.shipment.stock], self._problem.stock(ride.shipment.stock)
+            return self._from_trip(ride.before.trip, ride.before.stop, ride.own.trip)
+        return self._from_stock(ride.shipment.stock, self._departures[ride.own.trip])
+
+    def _find_from_trip(self, feeder: int, stop: int, onward: int) -> Connection:
+        arrival = self._itinerary.arrival(feeder, stop)
+        chance = arrival.ready_by(self._departures[onward])
+        return Connection(self._ids[feeder], None, arrival.quantile(0.5), chance)
+
+    def _from_stock(self, index: int, depart: float) -> Connection | None:
+        row, stock = self._scenario.stock[index], self._problem.stock(index)
         likely = stock.available.quantile(0.5)
         chance = stock.available.cdf(depart - stock.handling + _core.TIME_TOLERANCE)
         if row["aboard"]:
@@ -267,6 +273,8 @@ class _Trips:
 
 
 def _extras(table: str, row: Row, prefix: str = "") -> Extras:
+    if len(row) == len(TABLES[table].columns):
+        return ()
     own = {name: cell for name, cell in row.items() if name not in TABLES[table].by_name}
     return tuple(
         (prefix + name.removeprefix("x_"), str(cell)) for name, cell in own.items() if cell not in (None, "")
@@ -275,17 +283,18 @@ def _extras(table: str, row: Row, prefix: str = "") -> Extras:
 
 def _merged(lines: Iterable[CargoLine]) -> list[CargoLine]:
     """Add up the lines that a loader could not tell apart, and put those that go on together side by side."""
-    alike: dict[CargoLine, list[CargoLine]] = defaultdict(list)
+    alike: dict[tuple[object, ...], list[CargoLine]] = defaultdict(list)
     for line in lines:
-        alike[replace(line, quantity=0, weight=0, volume=0)].append(line)
+        alike[line.commodity, line.connection, line.onward, line.destination, line.extras].append(line)
     sums = [
-        replace(
-            line,
+        parts[0]._replace(
             quantity=math.fsum(part.quantity for part in parts),
             weight=math.fsum(part.weight for part in parts),
             volume=math.fsum(part.volume for part in parts),
         )
-        for line, parts in alike.items()
+        if len(parts) > 1
+        else parts[0]
+        for parts in alike.values()
     ]
     return sorted(
         sums,

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from hadr import _core
 from hadr.analysis.explain.explanation import Ask, Change, Deficiency, Explanation, TripLimit, Why
 from hadr.analysis.explain.trip_limits import trip_limits
 from hadr.display import words
@@ -11,6 +12,7 @@ from hadr.display.names import day_and_time, place_names, vehicle_name
 from hadr.model.clock import clock_of
 from hadr.model.plan import to_core
 from hadr.model.problem import ids_of
+from hadr.model.reach import Allowance, OutOfTimeError
 from hadr.model.result import Result
 from hadr.model.scenario import Row, Scenario
 from hadr.model.trip import Trip
@@ -26,6 +28,7 @@ CAUSE_NAMES = {
     "no_money": marked("not enough money"),
     "no_room": marked("not enough transport"),
     "not_planned": marked("not in the plan"),
+    "not_examined": marked("not examined"),
 }
 CAUSE_MEANINGS = {
     "blocked_roads": marked("It is sent, but the road may be blocked."),
@@ -38,10 +41,18 @@ CAUSE_MEANINGS = {
     "no_money": marked("The budget does not pay for sending it."),
     "no_room": marked("The vehicles that could bring it are full, are busy, or have no trips or hours left."),
     "not_planned": marked("There are goods and a free vehicle for it, but this plan does not send them."),
+    "not_examined": marked("There is stock for it. The time limit came before the cause was found."),
 }
 
 _NO_ASK = "No single change was found that helps: one more vehicle, more stock, money, time or stops."
+_UNFINISHED = {
+    "causes": marked("The time limit came before all causes were found."),
+    "trip_limits": marked("The time limit came before the limits on trips were checked."),
+    "why": marked("The time limit ended the search for a plan that serves this place first."),
+    "asks": marked("The time limit came before all changes were tested."),
+}
 _MOST_ROWS = 15
+_SECONDS_FOR_LIMITS = 0.2  # after a search
 _MOST_PLACES = 100
 _MOST_CONNECTIONS = 5
 _VISIBLE = 0.005  # points, or a share
@@ -66,7 +77,12 @@ def explanation_text(scenario: Scenario, explanation: Explanation, *, asked: boo
     else:
         parts = [text.head(), text.causes(), notes, short, asks]
         parts += [text.connections(), text.idle_vehicles(), text.unused_stock()]
-    return "\n\n".join(filter(None, map("\n".join, parts)))
+    return "\n\n".join(filter(None, map("\n".join, [*parts, unfinished_lines(explanation)])))
+
+
+def unfinished_lines(explanation: Explanation) -> list[str]:
+    """Say what the time limit cut short."""
+    return [tr(_UNFINISHED[part]) for part in explanation.unfinished]
 
 
 def ask_text(scenario: Scenario, ask: Ask) -> str:
@@ -102,8 +118,12 @@ def trip_limit_lines(scenario: Scenario, limits: Sequence[TripLimit]) -> Iterato
 
 def limits_of_plan(result: Result) -> list[str]:
     """Return the lines that `hadr solve` adds where a limit on trips binds."""
-    limits = trip_limits(result.scenario, to_core(result.scenario, result.plan), quick=True)
-    return list(trip_limit_lines(result.scenario, limits))
+    scenario, allowance = result.scenario, Allowance(_core.Stop(_SECONDS_FOR_LIMITS))
+    try:
+        limits = trip_limits(scenario, to_core(scenario, result.plan), allowance, quick=True)
+    except OutOfTimeError:
+        return []
+    return list(trip_limit_lines(scenario, limits))
 
 
 def _causes_text(rows: Sequence[Deficiency]) -> str:
@@ -130,8 +150,11 @@ def _row(scenario: Scenario, table: str, name: str) -> Row:
 def _capped(
     header: Sequence[str], rows: Sequence[Sequence[str]], align: str, most: int = _MOST_ROWS
 ) -> list[str]:
-    more = [f"And {len(rows) - most:,} more, which --json lists."] if len(rows) > most else []
-    return words.table(header, rows[:most], align) + more if rows else []
+    return words.table(header, rows[:most], align) + _more(len(rows) - most) if rows else []
+
+
+def _more(count: int) -> list[str]:
+    return [f"And {count:,} more, which --json lists."] if count > 0 else []
 
 
 class _Text:
@@ -168,7 +191,7 @@ class _Text:
             n for n, rows in at.items() if len(rows) == needed[n] and not any(r.expected for r in rows)
         }
         table = []
-        for node in sorted(at, key=lambda node: (node not in nothing, -points[node])):
+        for node in sorted(at, key=lambda node: (node not in nothing, -points[node]))[:_MOST_PLACES]:
             lacks = "all that it needs" if node in nothing else self._lacks(at[node])
             table.append(
                 (
@@ -179,7 +202,8 @@ class _Text:
                     _causes_text(at[node]),
                 )
             )
-        return _capped(("Place", "Points", "Due", "Expected to lack", "Why"), table, "<><<<", _MOST_PLACES)
+        header = ("Place", "Points", "Due", "Expected to lack", "Why")
+        return _capped(header, table, "<><<<", _MOST_PLACES) + _more(len(at) - len(table))
 
     def needs(self, deficiencies: Iterable[Deficiency]) -> list[str]:
         rows = [
@@ -213,7 +237,9 @@ class _Text:
             lines.append(f"A longer search gains {gain} without any change: run `hadr solve --start-from`.")
         rows = [(ask_text(self._scenario, ask), f"{ask.gain:.2f}") for ask in explanation.asks]
         title = "What would help it, with no loss to others" if explanation.why else "What to ask for"
-        return lines + (words.table((title, "Points gained"), rows, "<>") if rows else [_NO_ASK])
+        if not rows:
+            return lines + [_NO_ASK] * ("asks" not in explanation.unfinished)
+        return lines + words.table((title, "Points gained"), rows, "<>")
 
     def connections(self) -> list[str]:
         rows = [

@@ -12,7 +12,8 @@ from hadr.analysis.explain.explanation import Ask
 from hadr.analysis.explain.offers import Offer, offers
 from hadr.analysis.searcher import Searcher
 from hadr.model.plan import from_core
-from hadr.model.problem import problem_of
+from hadr.model.problem import problem_of, routes_of
+from hadr.model.reach import OutOfTimeError
 
 _LEAST_GAIN = 0.01  # points
 # Moves for each trip of the plan: with nothing more, then for an offer in each round.
@@ -23,6 +24,8 @@ _BASE_SHARE = 0.3  # of a time limit
 # Each search first surveys the whole plan, so a large plan has fewer offers of each kind tried.
 _OFFERS_TIMES_TRIPS = 1500
 _FEWEST_OFFERS = 3
+_SECONDS_TO_CONFIRM = 0.2  # past the time limit
+_SECONDS_PER_ROW = 1e-5  # to make the scenario of one ask, and to judge its plan there
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ class Race:
         self._trips = len(diagnosis.plan.trips)
         self._size = min(max(self._trips, _FEWEST_TRIPS), _MOST_TRIPS)
         self._set_base(diagnosis.plan)
+        self._reserved = 0.0  # seconds, in which no new search starts, so that the best asks can be confirmed
+        self.is_unfinished = False  # the time limit has ended a search or left out an offer
 
     @property
     def search_gain(self) -> float:
@@ -53,29 +58,46 @@ class Race:
 
     def best_asks(self, count: int) -> list[Ask]:
         """Return the asks that gain most over the best plan without them, the best first."""
-        if self._searcher.stop.requested():
-            return []
         most = max(_OFFERS_TIMES_TRIPS // max(self._trips, _FEWEST_TRIPS), _FEWEST_OFFERS, count)
-        kinds = (kind[:most] for kind in offers(self._diagnosis, self._rows))
+        try:
+            kinds = [kind[:most] for kind in offers(self._diagnosis, self._rows)]
+        except OutOfTimeError:
+            self.is_unfinished = True
+            return []
         entries = [offer for offer in chain(*zip_longest(*kinds)) if offer]
         if not entries:
             return []
-        base = self._searcher.run(self._problem, self._base_plan, _BASE_MOVES * self._size, _BASE_SHARE)
-        self._set_base(base.plan)
+        rows = len(self._scenario.demand) + len(routes_of(self._scenario))
+        self._reserved = min(count * rows * _SECONDS_PER_ROW, self._searcher.stop.seconds_left() / 2)
+        if not self._is_out_of_time():
+            base = self._searcher.run(self._problem, self._base_plan, _BASE_MOVES * self._size, _BASE_SHARE)
+            self._set_base(base.plan)
         trials = self._for_each(self._first_round, entries)
         trials = self._for_each(self._second_round, _varied(trials, 3 * count + 2, per_commodity=3))
         trials = self._for_each(self._final, _varied(trials, count + 2, per_commodity=1))
         self._learn_from(trials)
         trials = [self._judged(trial) for trial in trials]
         worthwhile = _varied([trial for trial in trials if trial.gain >= _LEAST_GAIN], count, per_commodity=1)
-        return sorted(filter(None, map(self._confirmed, worthwhile)), key=lambda ask: -ask.gain)
+        self.is_unfinished |= self._searcher.stop.requested()
+        asks: list[Ask] = []
+        for trial in sorted(worthwhile, key=lambda trial: -trial.gain):
+            if asks and self._searcher.stop.seconds_left() < -_SECONDS_TO_CONFIRM:
+                self.is_unfinished = True
+                break
+            asks += filter(None, [self._confirmed(trial)])
+        return sorted(asks, key=lambda ask: -ask.gain)
+
+    def _is_out_of_time(self) -> bool:
+        stop = self._searcher.stop
+        self.is_unfinished |= stop.requested() or stop.seconds_left() < self._reserved
+        return self.is_unfinished
 
     def _for_each(self, work: Callable[..., _Trial | None], items: Iterable[object]) -> list[_Trial]:
         with ThreadPoolExecutor(self._searcher.threads) as pool:
             return list(filter(None, pool.map(work, items)))
 
     def _first_round(self, offer: Offer) -> _Trial | None:
-        if self._searcher.stop.requested():
+        if self._is_out_of_time():
             return None
         problem = offer.problem(self._scenario, self._problem)
         # A vehicle that may make several stops can have other routes.
@@ -83,9 +105,13 @@ class Race:
         return self._judged(_Trial(offer, problem, self._improved(problem, start, _FIRST_MOVES)))
 
     def _second_round(self, trial: _Trial) -> _Trial:
+        if self._is_out_of_time():
+            return trial
         return self._judged(replace(trial, plan=self._improved(trial.problem, trial.plan, _SECOND_MOVES)))
 
     def _final(self, trial: _Trial) -> _Trial:
+        if self._is_out_of_time():
+            return trial
         search = replace(self._searcher, threads=1).run(trial.problem, trial.plan, _FINAL_MOVES * self._size)
         return self._judged(replace(trial, plan=search.plan))
 
@@ -99,7 +125,9 @@ class Race:
     def _learn_from(self, trials: Sequence[_Trial]) -> None:
         """Take each offer away again. What its search found that needs no offer belongs to the base."""
 
-        def without_offer(trial: _Trial) -> _Trial:
+        def without_offer(trial: _Trial) -> _Trial | None:
+            if self._searcher.stop.requested():
+                return None
             start = self._repaired(self._problem, trial.plan)
             return replace(trial, plan=self._improved(self._problem, start, _SECOND_MOVES))
 

@@ -11,22 +11,25 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
 
 from hadr import _core
-from hadr.analysis.explain.explanation import CAUSES, Deficiency
+from hadr.analysis.explain.explanation import CAUSES, NOT_EXAMINED, Deficiency
 from hadr.analysis.explain.room import Room, whole_packs_left
+from hadr.model.collector import collector_paused
 from hadr.model.problem import problem_of
-from hadr.model.reach import LUCKY, Haul, Reach, Way, Ways
+from hadr.model.reach import LUCKY, Allowance, Haul, OutOfTimeError, Reach, Way, Ways
 from hadr.model.scenario import Scenario
 from hadr.workers import interruptible
 
 _ROUNDING = 1e-9  # a share of a quantity
 _LIKELY = 0.9  # how often each leg keeps its time, for a deadline that is to be met
 _MOVES, _LEAST_GAIN = 300, 1e-3  # of the search that shows whether a plan leaves out what it could send
+_ALL_CAUSES = (*CAUSES, NOT_EXAMINED)
 _TURNS = ((None,), ("no_time",), ("stranded_stock", "no_route"))  # None: no obstacle holds for every plan
 
 
 class Diagnosis:
     """The causes of one feasible plan's deficiencies. Rows go by index."""
 
+    @collector_paused()
     def __init__(self, scenario: Scenario, plan: _core.Plan, stop: _core.Stop | None = None) -> None:
         self._stop = stop or _core.Stop(math.inf)
         self.scenario, self.problem, self.plan = scenario, problem_of(scenario), plan
@@ -37,11 +40,13 @@ class Diagnosis:
         self.lost: list[dict[str, float]] = [defaultdict(float) for _ in scenario.demand]
         # For a row that lacks money, the least that would bring it goods.
         self.money_lacking: dict[int, float] = {}
+        self.is_unfinished = False  # the stop came before all causes were found
+        self.is_unproven = False  # it came before the search that confirms `not_planned` had ended
 
         self._stranded_at: dict[int, set[str]] = defaultdict(set)
         self._money = max(self.problem.data.budget - self.judged.score.cost, 0)
         self._lateness = [self.problem.demand(row).lateness for row in range(len(scenario.demand))]
-        self.reach = reach = Reach(scenario)
+        self.reach = reach = Reach(scenario, LUCKY, Allowance(stop))
         self._reached = cache(lambda goods: {haul.to for haul in reach.hauls if reach.carries(haul, goods)})
         self._stocked = defaultdict(
             list,
@@ -58,11 +63,13 @@ class Diagnosis:
 
     def points(self, demand: int, *causes: str) -> float:
         """Return the points that a row loses to these causes, or to all."""
-        return self.problem.points(demand) * sum(self.lost[demand].get(c, 0) for c in causes or CAUSES)
+        lost = self.lost[demand]
+        return self.problem.points(demand) * sum(lost[c] for c in causes or _ALL_CAUSES if c in lost)
 
     def deficiencies(self) -> Iterator[Deficiency]:
         for index, row in enumerate(self.scenario.demand):
             if lost := self.lost[index]:
+                worth = self.problem.points(index)
                 yield Deficiency(
                     demand=row["id"],
                     node=row["node"],
@@ -71,10 +78,10 @@ class Diagnosis:
                     planned=self.shipped[index],
                     expected=self.served[index],
                     points=self.points(index),
-                    causes={cause: self.points(index, cause) for cause in CAUSES if cause in lost},
+                    causes={cause: worth * lost[cause] for cause in _ALL_CAUSES if cause in lost},
                     also=tuple(cause for cause in self._beyond_stock(index) if cause not in lost),
                     deadline=row["deadline"],
-                    stranded_at=tuple(sorted(self._stranded_at[index])),
+                    stranded_at=tuple(sorted(self._stranded_at.get(index, ()))),
                 )
 
     def likely_arrival(self, demand: int) -> float:
@@ -90,7 +97,7 @@ class Diagnosis:
 
     @cached_property
     def _likely(self) -> Ways:
-        reach = Reach(self.scenario, _LIKELY)
+        reach = Reach(self.scenario, _LIKELY, self.reach.allowance)
         return Ways(reach, reach.hauls)
 
     @cached_property
@@ -108,11 +115,15 @@ class Diagnosis:
     @cached_property
     def _can_be_improved(self) -> bool:
         """Ways leave out some rules, such as waits, so only a better plan proves that a vehicle is free."""
-        better = interruptible(
-            lambda: _core.improve(self.problem, self.plan, 0, _MOVES, self._stop), self._stop
-        )
-        gain = _core.evaluate(self.problem, better).score.reliability - self.judged.score.reliability
-        return gain > _LEAST_GAIN or self._stop.requested()
+        if not self._stop.requested():
+            better = interruptible(
+                lambda: _core.improve(self.problem, self.plan, 0, _MOVES, self._stop), self._stop
+            )
+            gain = _core.evaluate(self.problem, better).score.reliability - self.judged.score.reliability
+            if gain > _LEAST_GAIN:
+                return True
+        self.is_unproven = self._stop.requested()
+        return self.is_unproven
 
     def _count_shipped(self) -> None:
         for shipment, chance in zip(self.plan.shipments, self.judged.chances, strict=True):
@@ -127,6 +138,20 @@ class Diagnosis:
         lacking = {row: self.scenario.demand[row]["quantity"] - self.shipped[row] for row in rows}
         lacking = {row: quantity for row, quantity in lacking.items() if self._matters(row, quantity)}
         spare = {stock: quantity for stock in stock_rows if (quantity := self._spare(stock))}
+        beyond_stock = max(sum(lacking.values()) - sum(spare.values()), 0)
+        if not self.is_unfinished:
+            try:
+                self._share_out(spare, lacking)
+            except OutOfTimeError:
+                self.is_unfinished = True
+        left = sum(lacking.values())
+        share = min(beyond_stock / left, 1) if self.is_unfinished and left else 1
+        for row, quantity in lacking.items():
+            self._count(row, "no_stock", share * quantity)
+            self._count(row, NOT_EXAMINED, (1 - share) * quantity)
+
+    def _share_out(self, spare: dict[int, float], lacking: dict[int, float]) -> None:
+        """Count the obstacles between one commodity's spare stock and its rows, and lower what those lack."""
         obstacles = {stock: {row: self._obstacle(stock, row) for row in lacking} for stock in spare}
         for turn in _TURNS:
             takers = {s: [row for row in lacking if obstacles[s][row] in turn] for s in spare}
@@ -141,8 +166,6 @@ class Diagnosis:
                         lacking[row] -= quantity
                         if cause == "stranded_stock":
                             self._stranded_at[row].add(self.scenario.stock[stock]["node"])
-        for row, quantity in lacking.items():
-            self._count(row, "no_stock", quantity)
 
     def _count(self, demand: int, cause: str, quantity: float) -> None:
         if self._matters(demand, quantity):
@@ -161,9 +184,13 @@ class Diagnosis:
 
     def _beyond_stock(self, demand: int) -> list[str]:
         """Return what would keep a row that lacks stock short if every store had plenty."""
-        if "no_stock" not in self.lost[demand]:
+        if "no_stock" not in self.lost[demand] or self.is_unfinished:
             return []
-        obstacles = {self._obstacle(stock, demand) for stock in self._sources(demand)}
+        try:
+            obstacles = {self._obstacle(stock, demand) for stock in self._sources(demand)}
+        except OutOfTimeError:
+            self.is_unfinished = True
+            return []
         if None in obstacles:
             return []
         return ["no_time"] if "no_time" in obstacles else ["no_route"] * ("no_route" in obstacles)

@@ -20,12 +20,14 @@ from hadr.analysis.explain.explanation import (
 from hadr.analysis.explain.trip_limits import trip_limits
 from hadr.analysis.explain.why import only_for, serving_first
 from hadr.analysis.searcher import Searcher
+from hadr.model.collector import collector_paused
 from hadr.model.errors import InputError
 from hadr.model.evaluation import require_feasible
 from hadr.model.near import Ids
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan
 from hadr.model.problem import ids_of, problem_of
+from hadr.model.reach import OutOfTimeError
 from hadr.model.scenario import Scenario
 from hadr.workers import interruptible
 
@@ -47,35 +49,56 @@ def explain(
 
     `why` is a node's id or name. The explanation then also says what serving that place first would take,
     and suggests the changes that help that place. With `asks=0` and no `why`, it is quick.
-    Unless `time_limit` ends it early, a seed gives the same answer on any number of threads.
+    `unfinished` names what `time_limit` cut short. If it is empty, a seed gives the same answer on any number
+    of threads.
     """
     stop = _core.Stop(math.inf if time_limit is None else number_option("time_limit", time_limit))
     searcher = Searcher(whole_option("seed", seed), thread_count(threads), stop)
     asks = whole_option("asks", asks, 0, _MOST_ASKS)
     rows = range(len(scenario.demand)) if why is None else _demand_at(scenario, why)
-    diagnosis = Diagnosis(scenario, require_feasible(scenario, plan), stop)
+    diagnosis = Diagnosis(scenario, require_feasible(scenario, plan, stop), stop)
 
     def with_searches(explanation: Explanation) -> Explanation:
         if why is not None:
             explanation = replace(explanation, why=serving_first(diagnosis, plan, rows, searcher))
-        if not asks:
-            return explanation
+            explanation = _noting("why", stop.requested(), explanation)
+        if not asks or stop.requested():
+            return _noting("asks", asks > 0, explanation)
         problem = diagnosis.problem if why is None else only_for(diagnosis, rows)
         race = Race(diagnosis, problem, rows, searcher)
-        return replace(explanation, asks=tuple(race.best_asks(asks)), search_gain=race.search_gain)
+        explanation = replace(explanation, asks=tuple(race.best_asks(asks)), search_gain=race.search_gain)
+        return _noting("asks", race.is_unfinished, explanation)
 
+    explanation = _without_searches(diagnosis, plan)
+    return interruptible(lambda: with_searches(explanation), stop)
+
+
+def _noting(part: str, is_unfinished: bool, explanation: Explanation) -> Explanation:
+    return replace(explanation, unfinished=(*explanation.unfinished, part)) if is_unfinished else explanation
+
+
+@collector_paused()
+def _without_searches(diagnosis: Diagnosis, plan: Plan) -> Explanation:
     deficiencies = sorted(diagnosis.deficiencies(), key=_neediest_first)
+    losses: dict[str, list[float]] = defaultdict(list, {cause: [] for cause in CAUSES})
+    for row in deficiencies:
+        for cause, points in row.causes.items():
+            losses[cause].append(points)
     explanation = Explanation(
         reliability=diagnosis.judged.score.reliability,
         cost=diagnosis.judged.score.cost,
-        causes={cause: math.fsum(row.causes.get(cause, 0) for row in deficiencies) for cause in CAUSES},
+        causes={cause: math.fsum(points) for cause, points in losses.items()},
         deficiencies=tuple(deficiencies),
         connections=tuple(sorted(_connections(diagnosis, plan), key=lambda link: -link.points)),
         idle_vehicles=tuple(_idle_vehicles(diagnosis)),
         unused_stock=tuple(_unused_stock(diagnosis)),
-        trip_limits=tuple(trip_limits(scenario, diagnosis.plan)),
+        unfinished=("causes",) * (diagnosis.is_unfinished or diagnosis.is_unproven),
     )
-    return interruptible(lambda: with_searches(explanation), stop)
+    try:
+        limits = trip_limits(diagnosis.scenario, diagnosis.plan, diagnosis.reach.allowance)
+    except OutOfTimeError:
+        return _noting("trip_limits", True, explanation)
+    return replace(explanation, trip_limits=tuple(limits))
 
 
 def _demand_at(scenario: Scenario, place: str) -> Sequence[int]:

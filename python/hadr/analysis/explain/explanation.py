@@ -20,6 +20,7 @@ CAUSES = (
     "no_room",
     "not_planned",
 )
+NOT_EXAMINED = "not_examined"  # stands for the causes that a time limit kept from being told apart
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,9 @@ class Explanation:
 
     reliability: float
     cost: float
-    causes: Mapping[str, float]  # all of CAUSES; they sum to 100 - reliability
+    causes: Mapping[
+        str, float
+    ]  # all of CAUSES, and NOT_EXAMINED if it applies; they sum to 100 - reliability
     deficiencies: tuple[Deficiency, ...] = field(repr=False)  # those who get nothing first
     connections: tuple[Connection, ...] = field(repr=False)  # the riskiest first
     idle_vehicles: tuple[IdleVehicle, ...] = field(repr=False)
@@ -131,6 +134,8 @@ class Explanation:
     # What searching on gains with nothing more. It is no part of any ask's gain.
     search_gain: float = field(default=0, repr=False)
     why: Why | None = field(default=None, repr=False)
+    # What the time limit cut short or left out: any of causes, trip_limits, why and asks.
+    unfinished: tuple[str, ...] = field(default=(), repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `hadr explain --json` prints."""
@@ -143,4 +148,4 @@ class Explanation:
             "asks": [{f.name: getattr(ask, f.name) for f in fields(ask) if f.repr} for ask in self.asks],
             "search_gain": self.search_gain,
             "why": asdict(self.why) | {"plan": self.why.plan.to_dict()} if self.why else None,
-        }
+        } | ({"unfinished": list(self.unfinished)} if self.unfinished else {})

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
+from typing import Any
 
 from hadr import _core
 from hadr.analysis.explain.causes import Diagnosis
@@ -12,6 +13,8 @@ from hadr.analysis.rounding import rounded_up
 from hadr.model import limits
 from hadr.model.columns import UNIT_COLUMNS
 from hadr.model.problem import ids_of, most_trips, problem_of, roads_of, routes_of
+from hadr.model.revision import known_rows, with_tables
+from hadr.model.rows import Known
 from hadr.model.scenario import Row, Scenario, written_out
 
 _STEP = 0.25  # of the budget, or of the time until a deadline
@@ -57,7 +60,9 @@ class Offer:
         return _core.Problem(data)
 
     def scenario(self, scenario: Scenario) -> Scenario:
-        tables = written_out(scenario) if self.kind == "deadline" else scenario.to_dict()
+        kept = ("commodities", "nodes", "stock", "demand", "routes")
+        tables: dict[str, Any] = scenario._given | {name: known_rows(scenario, name) for name in kept}
+        tables["vehicles"] = [dict(row) for row in tables["vehicles"]]
         if self.kind == "stops":
             for row, vehicle in zip(tables["vehicles"], scenario.vehicles, strict=True):
                 row["max_stops"] = max(vehicle["max_stops"], int(self.amount))
@@ -72,17 +77,21 @@ class Offer:
                 "unit_node": scenario.vehicles[index]["base"],
             }
             for column in filter(row.get, UNIT_COLUMNS):
-                row[column].append(fresh.get(column, 0))
+                row[column] = [*row[column], fresh.get(column, 0)]
         elif self.node is None:
-            tables["settings"]["budget"] = scenario.settings["budget"] + self.amount
+            tables["settings"] = tables["settings"] | {"budget": scenario.settings["budget"] + self.amount}
         elif self.commodity is not None:
             name = next(name for n in count(1) if ids_of(scenario, "stock").index(name := f"ask-{n}") < 0)
             stock = {"id": name, "node": self.node, "commodity": self.commodity, "quantity": self.amount}
             tables["stock"].append(stock | {"available": _now(scenario)})
         else:
+            if len(tables["demand"]) < len(scenario.demand):
+                tables["demand"] = written_out(scenario)["demand"]
             for row in problem_of(scenario).demand_at(ids_of(scenario, "nodes").index(self.node)):
-                tables["demand"][row]["deadline"] = scenario.demand[row]["deadline"] + self.amount
-        return Scenario.from_dict(tables)
+                given = tables["demand"][row]
+                cells = given.given if isinstance(given, Known) else given
+                tables["demand"][row] = cells | {"deadline": scenario.demand[row]["deadline"] + self.amount}
+        return with_tables(scenario, tables)
 
     def trimmed(self, scenario: Scenario, judged: _core.Evaluation) -> "Offer":
         """Return no more stock or money than a plan for the offer uses."""
@@ -96,8 +105,12 @@ def offers(diagnosis: Diagnosis, rows: Sequence[int]) -> list[list[Offer]]:
     """Return what might help these demand rows: a list for each kind, with the likeliest first."""
     short = [row for row in rows if diagnosis.points(row) > 0]
     kinds = (_money, _stops, _vehicles, _stock, _deadlines) if short else ()
-    guesses = (dict(kind(diagnosis, short)) for kind in kinds)
-    return [sorted(guess, key=guess.__getitem__, reverse=True) for guess in guesses]
+    found = []
+    for kind in kinds:
+        diagnosis.reach.allowance.use(len(short))
+        guesses = dict(kind(diagnosis, short))
+        found.append(sorted(guesses, key=guesses.__getitem__, reverse=True))
+    return found
 
 
 _Guesses = Iterator[tuple[Offer, float]]

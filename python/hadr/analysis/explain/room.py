@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from hadr import _core
@@ -37,6 +38,9 @@ class Room:
         )
         rows = routes_of(reach.scenario)
         self._used_up = {route for route, count in uses.items() if count == rows[route]["max_trips"]}
+        self._quickest_first = cache(
+            lambda vehicle, origin: sorted(reach.hauls_from(vehicle, origin), key=lambda haul: haul.cycle)
+        )
 
     def aboard(self) -> Iterator[Haul]:
         """Yield the plan's trips to each of their stops, with their own departures and the room left."""
@@ -74,7 +78,10 @@ class Room:
         moves = reach.moves(vehicle, spell.node) if spell.may_move else {}
         for origin, hours in (moves | {spell.node: 0}).items():
             first = max(spell.first, reach.after(vehicle, spell.first, hours))
-            for haul in reach.hauls_from(vehicle, origin):
+            for haul in self._quickest_first(vehicle, origin):
+                reach.allowance.use()
+                if reach.after(vehicle, back, -haul.cycle) < first:
+                    break
                 cycle = haul.cycle * (
                     1 if haul.returns or back == math.inf else 2
                 )  # the next trip starts here

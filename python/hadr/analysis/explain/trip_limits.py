@@ -8,7 +8,7 @@ from itertools import islice
 from hadr import _core
 from hadr.analysis.explain.explanation import TripLimit
 from hadr.analysis.explain.room import Room, Spell, whole_packs_left
-from hadr.model.reach import Haul, Reach, Ways
+from hadr.model.reach import Allowance, Haul, Reach, Ways
 from hadr.model.scenario import Scenario
 
 _LEAST_POINTS = 0.5  # that are worth a remark
@@ -16,12 +16,14 @@ _QUICK_WORK, _MOST_WORK = 20_000, 500_000  # trips times commodities
 _IN_TIME = 0.5  # both the share of trips that are so quick, and the worth that lateness leaves
 
 
-def trip_limits(scenario: Scenario, plan: _core.Plan, *, quick: bool = False) -> list[TripLimit]:
+def trip_limits(
+    scenario: Scenario, plan: _core.Plan, allowance: Allowance | None = None, *, quick: bool = False
+) -> list[TripLimit]:
     """Return the limits on trips that keep stock from places that it could reach in time, the worst first.
 
     If `quick`, a large scenario is looked at only in part, or not at all.
     """
-    reach = Reach(scenario, _IN_TIME)
+    reach = Reach(scenario, _IN_TIME, allowance)
     judged = _core.evaluate(reach.problem, plan)
     lacking, spare = _lacking(reach, judged), _spare(reach, judged)
     at_stake = {goods: _points(reach, lacking[goods], sum(spare[goods].values())) for goods in spare}

@@ -28,6 +28,7 @@ from hadr.pages.report.positions import Labels, Link, Point, Positions, Projecti
 _log = logging.getLogger("hadr")
 
 _ROOM = 3500  # square pixels for each name; more names would hide the map
+_MOST_TRIES = 300  # to find room for a name. Among more places than that, there is hardly any
 _MOSTLY = 0.8  # a map may leave out the other places, for want of coordinates
 
 
@@ -167,7 +168,10 @@ class Map:
         """Those who get nothing are named first, then bases, then the other places from the worst off."""
         unserved = [node for node, place in self._places.items() if place.gets_nothing]
         bases = [node for node in points if node in self._bases]
-        for node in filter(points.__contains__, dict.fromkeys([*unserved, *bases, *self._places, *points])):
+        nodes = [
+            node for node in dict.fromkeys([*unserved, *bases, *self._places, *points]) if node in points
+        ]
+        for node in dict.fromkeys([*nodes[:_MOST_TRIES], *bases]):
             bold = node in self._bases
             name = svg.shortened(self._names[node], min(190, 0.45 * width), bold=bold)
             if label := labels.place(points[node], svg.width_of(name, bold=bold)):

@@ -1,9 +1,10 @@
 """Gathers a plan's figures and drawings, and fills the templates with them."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -23,13 +24,15 @@ from hadr.display.needs import Needs, needs_of
 from hadr.files.backdrop import Backdrop, read_backdrop
 from hadr.files.output import AnyPath, check_target, write_file
 from hadr.model.clock import clock_of
+from hadr.model.collector import collector_paused
 from hadr.model.errors import InputError
 from hadr.model.evaluation import loaded, require_feasible
+from hadr.model.options import number_option
 from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.result import Result
 from hadr.model.scenario import Scenario
-from hadr.pages.explanation import CAUSE_MEANINGS, CAUSE_NAMES, ask_text, trip_limit_lines
+from hadr.pages.explanation import CAUSE_MEANINGS, CAUSE_NAMES, ask_text, trip_limit_lines, unfinished_lines
 from hadr.pages.report import svg, timeline
 from hadr.pages.report.brief import brief_of
 from hadr.pages.report.histogram import histogram
@@ -37,6 +40,8 @@ from hadr.pages.report.map import Map
 from hadr.planning.live.situation import Situation
 
 _BREAKS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[_/])")  # where a long id may wrap
+_OPEN_PLACES = 20  # the others are folded away on a screen
+_KEPT_TEXTS = 4096  # the cells of a large table repeat their names and numbers
 _SHOWN = 0.05  # points: a smaller loss would be printed as 0.0
 
 
@@ -71,7 +76,7 @@ def report(
 ) -> Path:
     """Write one HTML file on a feasible plan, and return where it went. It needs no network.
 
-    `upper_bound` is a Result's. Finding the best `asks` takes most of the time, up to `time_limit` seconds.
+    `upper_bound` is a Result's. The causes and the best `asks` get what the rest leaves of `time_limit`.
     `language` is en, es, fr or pt. `backdrop` names GeoJSON files, such as of floods, to draw behind the map.
     """
     check_report_target(path)
@@ -116,7 +121,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.filters |= {
-        "breakable": lambda name: Markup("<wbr>").join(_BREAKS.split(name)),
+        "breakable": lru_cache(_KEPT_TEXTS)(lambda name: Markup("<wbr>").join(_BREAKS.split(name))),
         "number": words.number,
         "capital": words.capital,
         "in_order": words.in_order,
@@ -137,7 +142,12 @@ def _templates() -> Environment:
 
 def _tr(message: str, **values: object) -> Markup:
     """Translate a message whose values may be HTML. All other text is escaped."""
-    return escape(translations().gettext(message)).format(**values)
+    return _filled(translations().gettext(message), **values)
+
+
+@lru_cache(_KEPT_TEXTS, typed=True)
+def _filled(text: str, /, **values: object) -> Markup:
+    return escape(text).format(**values)
 
 
 def _figures(scenario: Scenario, plan: Plan) -> dict[str, Any]:
@@ -168,20 +178,26 @@ def _all_figures(
     threads: int | None,
     backdrop: AnyPath | Sequence[AnyPath] = (),
 ) -> dict[str, Any]:
+    """Make what every page needs first, so that the explanation can have all the time that is left."""
+    stop = _core.Stop(math.inf if time_limit is None else number_option("time_limit", time_limit))
     backdrops = list(map(read_backdrop, [backdrop] if isinstance(backdrop, str | PathLike) else backdrop))
-    plan = loaded(scenario, plan)
-    figures, trips = _figures(scenario, plan), manifests(scenario, plan)
-    explanation = explain(scenario, plan, asks=asks, seed=seed, threads=threads, time_limit=time_limit)
-    return {
-        **figures,
-        **_explained(scenario, explanation),
-        **_simulated(simulate(scenario, plan, seed=seed, threads=threads), figures["needs"]),
-        **_drawings(scenario, plan, trips, figures["needs"], backdrops),
-        "trips": {trip.id: trip for trip in trips},
-        "sought_asks": asks > 0,
-        "situation": None,
-        "upper_bound": None,
-    }
+    plan = loaded(scenario, plan, stop)
+    with collector_paused():
+        figures, trips = _figures(scenario, plan), manifests(scenario, plan)
+        parts: Any = _templates().get_template("parts.html").module
+        figures |= {
+            **_simulated(simulate(scenario, plan, seed=seed, threads=threads), figures["needs"]),
+            **_drawings(scenario, plan, trips, figures["needs"], backdrops),
+            "needs_table": parts.needs_table(figures["needs"], _OPEN_PLACES),
+            "open_places": _OPEN_PLACES,
+            "trips": {trip.id: trip for trip in trips},
+            "sought_asks": asks > 0,
+            "situation": None,
+            "upper_bound": None,
+        }
+    left = None if time_limit is None else max(stop.seconds_left(), 0)
+    explanation = explain(scenario, plan, asks=asks, seed=seed, threads=threads, time_limit=left)
+    return figures | _explained(scenario, explanation)
 
 
 def _explained(scenario: Scenario, explanation: Explanation) -> dict[str, Any]:
@@ -192,6 +208,8 @@ def _explained(scenario: Scenario, explanation: Explanation) -> dict[str, Any]:
         ],
         "asks": [(ask_text(scenario, ask), ask.gain) for ask in explanation.asks],
         "trip_limits": list(trip_limit_lines(scenario, explanation.trip_limits)),
+        "unfinished": unfinished_lines(explanation),
+        "tested_all": "asks" not in explanation.unfinished,
         "search_gain": explanation.search_gain if explanation.search_gain >= _SHOWN else 0,
         "connections": [link for link in explanation.connections if link.points >= _SHOWN / 10],
         "stock_names": {row["id"]: row["aboard"] or row["commodity"] for row in scenario.stock},

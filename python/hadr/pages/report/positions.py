@@ -27,6 +27,7 @@ _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (0.8, -0.8), (0.8, 0.8), (-0.8, -0.8
 _STAND_OFFS = (3, 16, 30)  # of a name from its mark
 _CROWD = 6  # marks that cover each other, which make a close-up worth its room
 _ZOOM = 7  # the map's width over the side of the square that a close-up is chosen from
+_NUDGES, _NUDGES_TIMES_PLACES = 60, 30_000  # at most
 _MOST_ROWS = 50  # in one column
 _ROW = 24  # between the places in a column of a network
 
@@ -43,6 +44,15 @@ class Projection:
         degrees = line - self.middle
         east = np.unwrap(degrees[:, 0], period=360)  # a line may cross the date line
         degrees[:, 0] = east - 360 * round((east.min() + east.max()) / 720)
+        return self._pixels(degrees)
+
+    def of_places(self, places: Points) -> Points:
+        """Unlike the points of a line, each lies on its own nearer side of the middle."""
+        degrees = places - self.middle
+        degrees[:, 0] -= 360 * (degrees[:, 0] / 360).round()
+        return self._pixels(degrees)
+
+    def _pixels(self, degrees: Points) -> Points:
         km = degrees * (math.cos(math.radians(self.middle[1])), -1) * _KM_PER_DEGREE
         pixels: Points = km / self.km_per_pixel + self.pixel
         return pixels
@@ -83,7 +93,9 @@ def on_map(nodes: Sequence[Row], roads: Iterable[Points], width: float) -> Posit
 def crowd(points: Mapping[str, Point], mark: float, width: float) -> list[str]:
     """Return the places in the small square that has the most marks on top of others, if those are many."""
     at = np.array(list(points.values()))
-    covered = at[np.unique(_close_pairs(at, mark))]
+    is_covered = np.zeros(len(at), dtype=bool)
+    is_covered[_close_pairs(at, mark)] = True
+    covered = at[is_covered]
     squares = [
         np.abs(covered - middle).max(axis=1) < width / _ZOOM / 2
         for middle in covered[:: 1 + len(covered) // 200]
@@ -101,8 +113,8 @@ def closer(nodes: Sequence[Row], crowd: Collection[str], width: float) -> Positi
     assert near.projection
     inside: dict[str, Point] = {}
     beyond: dict[str, Point] = {}
-    for node in nodes:
-        ((x, y),) = near.projection(np.array([(node["lon"], node["lat"])], dtype=float))
+    pixels = near.projection.of_places(np.array([(node["lon"], node["lat"]) for node in nodes], dtype=float))
+    for node, (x, y) in zip(nodes, pixels.tolist(), strict=True):
         (inside if 0 < x < width and 0 < y < near.height else beyond)[node["id"]] = x, y
     return Positions(inside, near.height, near.projection, beyond)
 
@@ -153,10 +165,12 @@ def _stages(
 
 
 def spread(points: Mapping[str, Point], apart: float, width: float, height: float) -> dict[str, Point]:
-    """Nudge the places whose marks would cover each other."""
+    """Nudge the places whose marks would cover each other, unless the drawing has no room for all of them."""
+    if len(points) * apart**2 > width * height:
+        return dict(points)
     turns = np.arange(len(points)) * 2.4  # a hair's breadth in all directions, to part equal points
     at = np.array(list(points.values())) + 0.01 * np.column_stack([np.cos(turns), np.sin(turns)])
-    for _ in range(60):
+    for _ in range(min(_NUDGES, _NUDGES_TIMES_PLACES // len(points))):
         first, second = _close_pairs(at, apart - 0.5)
         if not len(first):
             break
@@ -172,12 +186,14 @@ def spread(points: Mapping[str, Point], apart: float, width: float, height: floa
 def _close_pairs(at: NDArray[np.float64], within: float) -> NDArray[np.intp]:
     """Sweep from left to right. SciPy's KDTree takes longer to import than the whole report to make."""
     order = np.argsort(at[:, 0])
-    pairs = [np.empty((2, 0), dtype=np.intp)]
+    ordered, pairs = at[order], [np.empty((2, 0), dtype=np.intp)]
     for gap in range(1, len(at)):
-        between = at[order[gap:]] - at[order[:-gap]]
+        between = ordered[gap:] - ordered[:-gap]
         if between[:, 0].min() >= within:
             break
-        pairs.append(np.stack([order[:-gap], order[gap:]])[:, np.hypot(*between.T) < within])
+        near = np.flatnonzero(np.abs(between[:, 1]) < within)
+        close = near[np.hypot(*between[near].T) < within]
+        pairs.append(np.stack([order[close], order[close + gap]]))
     return np.hstack(pairs)
 
 
@@ -200,6 +216,10 @@ class Labels:
     def place(self, mark: Point, length: float) -> Label | None:
         near = self._lines[np.abs(self._lines - mark).max(axis=1) < length + _STAND_OFFS[-1] + 20]
 
+        around = length + self._radius + _STAND_OFFS[-1] + 2 * svg.FONT_SIZE
+        starts, ends_at = self._taken[:, :2] - mark, self._taken[:, 2:] - mark
+        taken = self._taken[((starts < around) & (ends_at > -around)).all(axis=1)]  # that a name could touch
+
         def crossed(box: Box) -> int:
             return int(((near > box[:2]) & (near < box[2:])).all(axis=1).sum())
 
@@ -208,7 +228,11 @@ class Labels:
             ends = [(mark[0] + across * reach, mark[1] + down * reach) for across, down in _SIDES]
             boxes = {end: self._box(end, side, length) for end, side in zip(ends, _SIDES, strict=True)}
             led = stand_off > _STAND_OFFS[0]
-            free = [end for end in ends if self._is_free(boxes[end]) and not (led and self._bars(mark, end))]
+            free = [
+                end
+                for end in ends
+                if self._is_free(boxes[end], taken) and not (led and self._bars(mark, end, taken))
+            ]
             if free:
                 end = min(free, key=lambda end: crossed(boxes[end]))
                 left, top, right, bottom = boxes[end]
@@ -223,18 +247,18 @@ class Labels:
             left = min(max(left, 3), self._width - 3 - length)
         return left, top, left + length, top + tall
 
-    def _is_free(self, box: Box) -> bool:
+    def _is_free(self, box: Box, taken: Points) -> bool:
         left, top, right, bottom = box
         if min(left, top, self._width - right, self._height - bottom) < 2:
             return False
-        lefts, tops, rights, bottoms = self._taken.T
+        lefts, tops, rights, bottoms = taken.T
         return not ((lefts < right) & (rights > left) & (tops < bottom) & (bottoms > top)).any()
 
-    def _bars(self, mark: Point, end: Point) -> bool:
+    def _bars(self, mark: Point, end: Point, taken: Points) -> bool:
         """Say whether something lies in the way of a line from a mark."""
         steps = np.linspace(mark, end, 12)
         outside = steps[np.abs(steps - mark).max(axis=1) > self._radius]
-        return not all(self._is_free((x, y, x, y)) for x, y in outside)
+        return not all(self._is_free((x, y, x, y), taken) for x, y in outside)
 
 
 def _sign(value: float) -> int:

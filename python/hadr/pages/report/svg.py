@@ -1,6 +1,8 @@
 """The little that the report's drawings share. Their looks are in report.css."""
 
+import re
 from collections.abc import Iterable
+from functools import cache
 
 from markupsafe import Markup, escape
 
@@ -10,14 +12,29 @@ from hadr.display.lettering import text_width
 WIDE, NARROW = 920, 340
 FONT_SIZE = 11.5
 
+_SPECIAL = re.compile("[&<>'\"]")
+
 
 def tag(name: str, content: str | Iterable[Markup] = "", **attributes: str | float) -> Markup:
     """Return an element with its text and attributes escaped. `class_` is class, `a_b` is a-b."""
-    values = (escape(value) if isinstance(value, str) else f"{value:.1f}" for value in attributes.values())
-    keys = (key.strip("_").replace("_", "-") for key in attributes)
-    pairs = "".join(f' {key}="{value}"' for key, value in zip(keys, values, strict=True))
+    pairs = "".join(
+        [
+            f' {_key(key)}="{_escaped(value)}"' if isinstance(value, str) else f' {_key(key)}="{value:.1f}"'
+            for key, value in attributes.items()
+        ]
+    )
     inner = escape(content) if isinstance(content, str) else "".join(content)
     return Markup(f"<{name}{pairs}>{inner}</{name}>" if inner else f"<{name}{pairs}/>")
+
+
+@cache
+def _key(name: str) -> str:
+    return name.strip("_").replace("_", "-")
+
+
+def _escaped(value: str) -> str:
+    """Most values are outlines and classes, for which a search is quicker than `escape`."""
+    return escape(value) if _SPECIAL.search(value) else value
 
 
 def drawing(parts: Iterable[Markup], width: float, height: float, description: str) -> Markup:
@@ -29,7 +46,7 @@ def path(kind: str, *steps: str | float) -> Markup:
 
 
 def outline(*steps: str | float) -> str:
-    return " ".join(step if isinstance(step, str) else f"{step:.1f}" for step in steps)
+    return " ".join([step if isinstance(step, str) else f"{step:.1f}" for step in steps])
 
 
 def text(words: str, x: float, y: float, kind: str = "") -> Markup:

@@ -1,0 +1,87 @@
+"""What is done when the time is already over, and what is not done twice. No test here looks at a clock."""
+
+import gc
+from dataclasses import replace
+
+import pytest
+
+import hadr
+from bench.named import make
+from hadr.analysis.advance import advance
+from hadr.model import rows
+from hadr.model.collector import collector_paused
+from hadr.model.plan import to_core
+from hadr.model.problem import problem_of
+from hadr.pages.explanation import explanation_text
+from tests.support.operation import PLAN, log, operation
+
+
+@pytest.fixture(scope="module")
+def isles():
+    scenario = hadr.Scenario.from_dict(make("isles", 1000, 1))
+    return scenario, hadr.solve(scenario, iterations=0, threads=1).plan
+
+
+def test_causes_that_the_time_limit_leaves_open_are_named_so_and_still_add_up(isles):
+    cut = hadr.explain(*isles, time_limit=0)
+    assert cut.to_dict()["unfinished"] == ["causes", "trip_limits", "asks"]
+    assert cut.causes["not_examined"] > 0
+    assert sum(cut.causes.values()) == pytest.approx(100 - cut.reliability)
+    text = explanation_text(isles[0], cut)
+    assert "before all causes were found" in text
+    assert "No single change was found" not in text
+
+
+def test_a_small_scenario_has_all_its_causes_even_with_no_time():
+    whole, cut = (hadr.explain(operation(), PLAN, asks=0, time_limit=limit) for limit in (None, 0))
+    assert "unfinished" not in whole.to_dict()
+    assert "not_examined" not in cut.causes
+    assert cut.deficiencies == whole.deficiencies
+
+
+def test_a_report_with_no_time_has_every_place_and_says_what_it_lacks(isles, tmp_path):
+    page = hadr.report(*isles, tmp_path / "report.html", time_limit=0).read_text(encoding="utf-8")
+    assert page.count('<th scope="row">') == 1000 + 1
+    assert "before all changes were tested" in page
+    assert "None of the changes that were tested" not in page
+
+
+def test_a_replan_reads_only_the_rows_that_the_log_can_change(isles, monkeypatch):
+    scenario, plan = isles
+    read, entry = [], rows._TableReader.entry
+    monkeypatch.setattr(rows._TableReader, "entry", lambda *given: read.append(given[2]) or entry(*given))
+    events = [{"time": 0, "event": "down", "id": plan.trips[0].vehicle}]
+    new = hadr.replan(scenario, plan, events, now=0, time_limit=0)
+    assert new.stop_reason == "time_limit"
+    assert new.reliability >= new.reliability_carrying_on
+    assert len(read) < 50
+
+
+@pytest.mark.parametrize("event", [(4, "down", "truck#1"), (1, "closed", operation().routes[1]["id"])])
+@pytest.mark.parametrize("now", [4, 30])
+def test_the_scenario_of_a_log_is_the_one_that_its_tables_give_when_read_afresh(event, now):
+    shared = advance(operation(), PLAN, log(event), now=now).scenario
+    fresh = hadr.Scenario.from_dict(shared.to_dict())
+    for table in ("settings", "commodities", "nodes", "stock", "demand", "vehicles", "routes", "_network"):
+        assert getattr(shared, table) == getattr(fresh, table)
+    ours, theirs = (
+        [(route.origin, route.to, route.opens, route.max_trips) for route in problem_of(each).data.routes]
+        for each in (shared, fresh)
+    )
+    assert ours == theirs
+
+
+def test_the_kept_translation_of_a_plan_is_neither_stale_nor_shared():
+    scenario = operation()
+    to_core(scenario, PLAN).shipments = []
+    assert len(to_core(scenario, PLAN).shipments) == len(PLAN.shipments) > 1
+    assert len(to_core(scenario, replace(PLAN, shipments=PLAN.shipments[:1])).shipments) == 1
+
+
+def test_the_collector_is_left_as_it_was_found():
+    with pytest.raises(hadr.InputError):
+        hadr.Scenario(nodes=[{}])
+    assert gc.isenabled()
+    with collector_paused():
+        operation()
+        assert not gc.isenabled()
