@@ -15,6 +15,7 @@ import pytest
 
 import hadr
 from bench.families import make
+from hadr.cli import searching
 from hadr.cli import solve as solve_command
 from tests.support import checker
 
@@ -103,6 +104,21 @@ def test_ctrl_c_leaves_hundreds_of_dispatch_sheets_to_a_later_command(big, cli, 
     plan = hadr.read_plan("sheets.xlsx")
     assert len(plan.trips) > 100
     assert plan == hadr.read_plan("plan.xlsx")
+
+
+def test_ctrl_c_while_a_large_workbook_is_written_saves_json_and_replaces_no_file(
+    big, cli, save, monkeypatch
+):
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(searching, "write_plan", interrupted)
+    monkeypatch.setattr(searching, "_MOST_ROWS_AT_ONCE", 100)
+    Path("plan.json").write_text("mine", encoding="utf-8")
+    notes = cli("solve", save(big), "--iterations", "0", "-o", "plan.xlsx", status=130).stderr
+    assert "hadr convert plan-2.json" in notes
+    assert Path("plan.json").read_text(encoding="utf-8") == "mine"
+    assert hadr.evaluate(hadr.Scenario.from_dict(big), hadr.read_plan("plan-2.json")).reliability > 0
 
 
 def test_python_can_solve_again_after_ctrl_c(big, case1):

@@ -2,13 +2,15 @@
 
 import gc
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 import hadr
 from bench.named import make
 from hadr.analysis.advance import advance
-from hadr.model import rows
+from hadr.cli.writing_time import Size, seconds_to_search
+from hadr.model import evaluation, rows
 from hadr.model.collector import collector_paused
 from hadr.model.plan import to_core
 from hadr.model.problem import problem_of
@@ -44,6 +46,25 @@ def test_a_report_with_no_time_has_every_place_and_says_what_it_lacks(isles, tmp
     assert page.count('<th scope="row">') == 1000 + 1
     assert "before all changes were tested" in page
     assert "None of the changes that were tested" not in page
+
+
+def test_check_says_when_the_time_limit_cut_the_loading_short(cli, save, monkeypatch):
+    monkeypatch.setattr(evaluation, "_LEAST_SECONDS_TO_LOAD", 0)
+    hadr.write_plan(hadr.Plan(PLAN.trips), "bare.json")
+    scenario = save(operation().to_dict())
+    assert "The time limit came" in cli("check", scenario, "bare.json", "--time-limit", "0").stderr
+    assert "The time limit came" not in cli("check", scenario, "bare.json").stderr
+
+
+def test_the_search_leaves_more_time_for_a_workbook_than_for_json(isles):
+    scenario, plan = isles
+    likely = Size.likely(scenario)
+    assert likely.trips >= len(plan.trips)
+    for_json, for_sheets = (
+        seconds_to_search(10, scenario, likely, Path(name)) for name in ("a.json", "a.xlsx")
+    )
+    assert 10 / 4 < for_sheets < for_json - 1 < 9
+    assert seconds_to_search(1, scenario, likely, Path("a.xlsx")) == 1 / 4
 
 
 def test_a_replan_reads_only_the_rows_that_the_log_can_change(isles, monkeypatch):

@@ -4,11 +4,12 @@ from pathlib import Path
 
 import click
 
+from hadr import _core
 from hadr.cli import options
 from hadr.display import words
 from hadr.model.columns import TABLES
 from hadr.model.errors import InputError
-from hadr.model.evaluation import Evaluation, evaluate
+from hadr.model.evaluation import Evaluation, evaluate, loaded
 from hadr.model.plan import Plan
 from hadr.model.scenario import Scenario
 from hadr.model.warnings import check
@@ -19,6 +20,12 @@ from hadr.pages.summary import scenario_summary, verdict
 @options.scenario_argument
 @click.argument("plan_path", metavar="[PLAN]", type=options.PATH, required=False)
 @options.events_options
+@click.option(
+    "--time-limit",
+    type=options.Number(min=0),
+    metavar="S",
+    help="Seconds that the command may take to load a plan that has no shipments.",
+)
 @options.json_option
 def command(
     scenario_path: Path,
@@ -26,6 +33,7 @@ def command(
     events_path: Path | None,
     now: str | None,
     grace: float,
+    time_limit: float | None,
     as_json: bool,
 ) -> None:
     """List a scenario's faults, or judge a plan.
@@ -42,7 +50,8 @@ def command(
             raise click.UsageError("--events and --now need a PLAN.")
         else:
             scenario = options.read_scenario(scenario_path)
-        evaluation = None if plan is None else evaluate(scenario, plan)
+        stop = None if (left := options.seconds_left(time_limit)) is None else _core.Stop(left)
+        evaluation = None if plan is None else evaluate(scenario, loaded(scenario, plan, stop))
     except InputError as error:
         if as_json:
             options.print_json({"faults": error.faults})

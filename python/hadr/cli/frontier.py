@@ -9,6 +9,7 @@ import click
 
 from hadr.analysis.frontier.frontier import Frontier, frontier
 from hadr.cli import options
+from hadr.cli.writing_time import Size, seconds_to_search
 from hadr.files.json_text import dumps
 from hadr.files.output import check_target, write_folder
 from hadr.files.plans import check_plan_target, write_plan
@@ -65,9 +66,11 @@ def command(
         check_target(plot, [scenario_path])
         import_module("matplotlib.figure")  # while the time limit still counts
     scenario = options.read_scenario(scenario_path)
-    found = frontier(
-        scenario, budgets=budgets or None, time_limit=options.seconds_left(time_limit), **choices
+    json_plans = (as_json + (plans is not None)) * (len(budgets) or choices["points"])
+    seconds = seconds_to_search(
+        options.seconds_left(time_limit), scenario, Size.likely(scenario), output, json_plans=json_plans
     )
+    found = frontier(scenario, budgets=budgets or None, time_limit=seconds, **choices)
     try:
         for path in _write(scenario, found, output, plans, plot):
             click.echo(f"Wrote {path}", err=True)

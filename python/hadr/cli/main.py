@@ -1,6 +1,7 @@
 """Finds the subcommand, runs it, and turns its end into an exit status."""
 
 import errno
+import gc
 import io
 import logging
 import os
@@ -36,6 +37,7 @@ BAD_INPUT = 2
 CRASHED = 70  # EX_SOFTWARE of sysexits.h
 INTERRUPTED = 130
 CLOSED_PIPE = 141  # as a shell reports SIGPIPE
+_OBJECTS_PER_COLLECTION = 100_000  # nearly all objects are rows, which last until the end
 
 
 class _Notes(logging.Handler):
@@ -117,6 +119,7 @@ def command() -> None:
 
 def main() -> None:
     started = time.monotonic() - time.process_time()  # a time limit includes the interpreter's own start
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -130,3 +133,5 @@ def main() -> None:
             traceback.print_exc()
             click.echo("hadr stopped with an unexpected error. Please report the lines above.", err=True)
         sys.exit(CRASHED)
+    finally:
+        gc.freeze()  # or Python would go through them all once more as it exits

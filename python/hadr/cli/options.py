@@ -16,6 +16,8 @@ from hadr.model.scenario import Scenario
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
+_LONGEST_INDENTED = 1_000_000  # characters of JSON
+
 
 class Number(click.FloatRange):
     """A finite number in a range. Click's own range lets NaN through."""
@@ -130,4 +132,6 @@ def warn(sentences: Iterable[str], heading: str = "Warning") -> None:
 
 
 def print_json(data: object) -> None:
-    click.echo(json.dumps(data, indent=1, allow_nan=False))
+    """Indenting takes five times as long, so it is left out of what is too long for a person to read."""
+    text = json.dumps(data, allow_nan=False)
+    click.echo(text if len(text) > _LONGEST_INDENTED else json.dumps(data, indent=1))

@@ -8,6 +8,7 @@ import click
 from hadr.analysis.replan import Replanning, figures_of, replan
 from hadr.cli import options
 from hadr.cli.searching import save_plan
+from hadr.cli.writing_time import Size, seconds_to_search
 from hadr.files.plans import check_day, check_plan_target, read_plan
 from hadr.files.scenarios import write_scenario
 from hadr.files.tables import Source
@@ -91,29 +92,21 @@ def command(
     plan = read_plan(plan_path, scenario)
     if events_path is None and "events" not in Source(events_path := plan_path).names():
         raise click.UsageError(f"{plan_path.name} has no sheet named events. Name the log's file after it.")
+    seconds = seconds_to_search(options.seconds_left(time_limit), scenario, Size.of(plan), output)
     try:
-        replanning = replan(
-            scenario, plan, events_path, time_limit=options.seconds_left(time_limit), **choices
-        )
+        replanning = replan(scenario, plan, events_path, time_limit=seconds, **choices)
     except Interrupted as interruption:
         assert isinstance(interruption.result, Replanning)
-        _deliver(interruption.result, output, scenario_output, as_json, sheets)
-        raise
-    _deliver(replanning, output, scenario_output, as_json, sheets)
+        replanning = interruption.result
 
-
-def _deliver(
-    replanning: Replanning,
-    output: Path | None,
-    scenario_output: Path | None,
-    as_json: bool,
-    sheets: dict[str, Any],
-) -> None:
     options.warn(replanning._before.remarks, "Note")
-    written = []
+    written, interrupted = [], replanning.stop_reason == "interrupted"
     try:
         if output is not None:
-            written.append(save_plan(replanning, output, **sheets))
+            left = options.seconds_left(time_limit)
+            written.append(
+                save_plan(replanning, output, scenario_output, sheets, seconds=left, at_once=interrupted)
+            )
         if scenario_output is not None:
             written.append(write_scenario(replanning.scenario.to_dict(), scenario_output))
     finally:
@@ -123,3 +116,5 @@ def _deliver(
             click.echo(replanning_text(replanning))
         for path in written:
             click.echo(f"Wrote {path}", err=True)
+    if interrupted:
+        raise KeyboardInterrupt

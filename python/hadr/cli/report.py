@@ -62,12 +62,14 @@ def command(
     check_report_target(output, [scenario_path, plan_path, events_path, *search["backdrop"]])
     scenario = options.read_scenario(scenario_path)
     plan = read_plan(plan_path, scenario)
-    search["time_limit"] = options.seconds_left(time_limit)
     if events_path is None:
-        written = report(scenario, plan, output, language=language, **search)
+        written = report(
+            scenario, plan, output, language=language, time_limit=options.seconds_left(time_limit), **search
+        )
     else:
         with speaking(language):
             situation = advance(scenario, plan, events_path, now=now, grace=grace)
+            search["time_limit"] = options.seconds_left(time_limit)
             written = report_situation(situation, scenario.settings["budget"], output, **search)
     if as_json:
         options.print_json({"report": str(written)})

@@ -10,11 +10,12 @@ import click
 
 from hadr.cli import options
 from hadr.cli.searching import progress_line, save_plan
+from hadr.cli.writing_time import Size, is_workbook, seconds_to_search
 from hadr.display.language import speaking
 from hadr.files.output import check_target
 from hadr.files.plans import check_day, check_plan_target, read_plan
 from hadr.model.errors import InputError
-from hadr.model.problem import most_trips, routes_of
+from hadr.model.problem import routes_of
 from hadr.model.result import Result
 from hadr.model.scenario import Scenario
 from hadr.model.warnings import check
@@ -23,10 +24,6 @@ from hadr.planning.solve import Interrupted, solve
 
 _MOST_WARNINGS = 5
 _QUICK_TO_CHECK = 25_000  # routes times commodities: about 0.1 s
-_SECONDS_PER_SHEET = 0.012
-_MOST_SHEETS_AT_ONCE = 60  # that can be written within a second of Ctrl-C
-_LIKELY_TRIPS = 2  # of a unit that may make more
-_REPORT_SHARE = 0.25  # of a time limit, for the searches behind the report's asks
 
 
 @click.command("solve")
@@ -85,20 +82,23 @@ def command(
     for name, path in (("start_from", start_from), ("keep", keep)):
         search[name] = None if path is None else read_plan(path, scenario)
     _warn(scenario)
-    seconds = _seconds_to_search(options.seconds_left(time_limit), scenario, output, report)
+    seconds = seconds_to_search(
+        options.seconds_left(time_limit), scenario, Size.likely(scenario), output, report=report is not None
+    )
     try:
         with progress_line() as progress:
             result = solve(scenario, time_limit=seconds, progress=progress, **search)
     except Interrupted as interruption:
         with _printing(interruption.result, as_json, language) as written:
             if output is not None:
-                written.append(_save_at_once(interruption.result, output, scenario_path, sheets))
+                written.append(save_plan(interruption.result, output, scenario_path, sheets, at_once=True))
         if report is not None:
             options.warn([f"{report} was not written. `hadr report` makes it from the plan."])
         raise
     with _printing(result, as_json, language) as written:
         if output is not None:
-            written.append(save_plan(result, output, **sheets))
+            left = options.seconds_left(time_limit)
+            written.append(save_plan(result, output, scenario_path, sheets, seconds=left))
         if report is not None:
             written.append(_write_report(result, report, time_limit, search, language))
 
@@ -107,7 +107,7 @@ def _prepare_targets(output: Path | None, report: Path | None, inputs: list[Path
     """Find a bad path before the search, and load the writers while the time limit still counts."""
     if output is not None:
         check_plan_target(output, inputs)
-        if _has_sheets(output):
+        if is_workbook(output):
             import_module("openpyxl")
     if report is not None:
         if output is not None and output.resolve() == report.resolve():
@@ -124,30 +124,6 @@ def _warn(scenario: Scenario) -> None:
     if len(warnings) > _MOST_WARNINGS:
         warnings[_MOST_WARNINGS:] = [f"`hadr check` lists {len(warnings) - _MOST_WARNINGS:,} more."]
     options.warn(warnings)
-
-
-def _has_sheets(output: Path | None) -> bool:
-    return output is not None and output.suffix.lower() == ".xlsx"
-
-
-def _save_at_once(result: Result, output: Path, scenario_path: Path, sheets: dict[str, Any]) -> Path:
-    if not _has_sheets(output) or len(result.plan.trips) <= _MOST_SHEETS_AT_ONCE:
-        return save_plan(result, output, **sheets)
-    path = save_plan(result, output, dispatch=False)
-    command = f"hadr convert {path} --scenario {scenario_path} -o sheets.xlsx"
-    options.warn([f"To stop at once, the dispatch sheets were left out. `{command}` makes them."])
-    return path
-
-
-def _seconds_to_search(
-    seconds: float | None, scenario: Scenario, output: Path | None, report: Path | None
-) -> float | None:
-    """Hold back the time that writing will take, but leave the search a quarter."""
-    if seconds is None:
-        return None
-    trips = sum(vehicle["count"] * min(most_trips(vehicle), _LIKELY_TRIPS) for vehicle in scenario.vehicles)
-    held = _has_sheets(output) * trips * _SECONDS_PER_SHEET + (report is not None) * _REPORT_SHARE * seconds
-    return float(max(seconds - held, seconds / 4))
 
 
 @contextmanager

@@ -116,7 +116,7 @@ def capital(text: str) -> str:
 
 def one_line(text: str) -> str:
     """Return a name without line breaks, or control characters that a terminal would obey."""
-    return " ".join(_CONTROL.sub(" ", text).split())
+    return " ".join((text if text.isprintable() else _CONTROL.sub(" ", text)).split())
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> list[str]:

@@ -12,6 +12,7 @@ from hadr.model import limits
 from hadr.model.errors import InputError
 
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
+_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
 
 
 class _KeyTwice(dict[str, Any]):
@@ -50,7 +51,7 @@ def dumps(document: Any) -> str:
 
 
 def one_line(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    return _ENCODER.encode(value)
 
 
 def _indented(value: Any, indent: str) -> str:

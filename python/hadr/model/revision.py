@@ -10,6 +10,7 @@ from hadr.model import limits, values
 from hadr.model.cells import CellError
 from hadr.model.columns import TABLES, UNIT_COLUMNS
 from hadr.model.errors import InputError
+from hadr.model.meanings import meanings_of
 from hadr.model.problem import problem_of, units_of
 from hadr.model.rows import Known
 from hadr.model.scenario import Row, Scenario, written_out
@@ -46,6 +47,7 @@ def with_budget(scenario: Scenario, budget: float) -> Scenario:
     """Return a copy that has this budget, which must be a valid one."""
     data, cell = problem_of(scenario).data, {"budget": budget}
     data.budget = budget
+    meanings_of(scenario, (), ())  # so that all copies share them
     copy = Scenario.__new__(Scenario)
     vars(copy).update(
         vars(scenario),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cache, partial
 from typing import NamedTuple
 
 from hadr import _core
@@ -207,13 +208,9 @@ class _View:
             return [tr("Every need is met.")]
         short.sort(key=_Need.share)
         shown = max(_MOST_SHORT, sum(need.share() < 0.5 for need in short))
-        rows = []
+        rows, due = [], cache(partial(when, self._clock))
         for row, shipped, served in short[:shown]:
-            who = (
-                self._places[row["node"]],
-                self._goods[row["commodity"]],
-                when(self._clock, row["deadline"]),
-            )
+            who = self._places[row["node"]], self._goods[row["commodity"]], due(row["deadline"])
             rows.append((*who, *_figures(row["quantity"], shipped, served)))
         header = (tr("Need not fully met"), tr("Goods"), tr("Needed by"), *_figure_names())
         lines = words.table(header, rows, "<<<>>>>")

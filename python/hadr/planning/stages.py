@@ -43,7 +43,10 @@ class Search:
         """Make a greedy plan around the kept trips, unless there are others to start from."""
         state = self._state
         if len(self.plan.trips) == len(state.kept):
-            self.offer(state.workers.run(_core.first_plan, state.problem, state.kept, state.workers.stop))
+            # The step itself offers the plan, so that Ctrl-C keeps the trips that it has by then.
+            state.workers.run(
+                lambda: self.offer(_core.first_plan(state.problem, state.kept, state.workers.stop))
+            )
 
     def run(self, moves: int | None, seconds: float, monitor: Monitor | None = None) -> str:
         """Search for so many moves or seconds, or else until it no longer gains. Say why it stopped."""

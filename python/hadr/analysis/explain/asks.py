@@ -81,7 +81,9 @@ class Race:
         self.is_unfinished |= self._searcher.stop.requested()
         asks: list[Ask] = []
         for trial in sorted(worthwhile, key=lambda trial: -trial.gain):
-            if asks and self._searcher.stop.seconds_left() < -_SECONDS_TO_CONFIRM:
+            left = self._searcher.stop.seconds_left()
+            is_interrupted = self._searcher.stop.requested() and self._searcher.stop.seconds_left() > 0
+            if is_interrupted or (asks and left < -_SECONDS_TO_CONFIRM):
                 self.is_unfinished = True
                 break
             asks += filter(None, [self._confirmed(trial)])

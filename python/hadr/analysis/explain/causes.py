@@ -22,6 +22,7 @@ from hadr.workers import interruptible
 _ROUNDING = 1e-9  # a share of a quantity
 _LIKELY = 0.9  # how often each leg keeps its time, for a deadline that is to be met
 _MOVES, _LEAST_GAIN = 300, 1e-3  # of the search that shows whether a plan leaves out what it could send
+_SEARCH_SHARE, _LEAST_SECONDS = 0.25, 0.1  # of the time that is left, for that search
 _ALL_CAUSES = (*CAUSES, NOT_EXAMINED)
 _TURNS = ((None,), ("no_time",), ("stranded_stock", "no_route"))  # None: no obstacle holds for every plan
 
@@ -115,15 +116,11 @@ class Diagnosis:
     @cached_property
     def _can_be_improved(self) -> bool:
         """Ways leave out some rules, such as waits, so only a better plan proves that a vehicle is free."""
-        if not self._stop.requested():
-            better = interruptible(
-                lambda: _core.improve(self.problem, self.plan, 0, _MOVES, self._stop), self._stop
-            )
-            gain = _core.evaluate(self.problem, better).score.reliability - self.judged.score.reliability
-            if gain > _LEAST_GAIN:
-                return True
-        self.is_unproven = self._stop.requested()
-        return self.is_unproven
+        stop = _core.Stop(max(_SEARCH_SHARE * self._stop.seconds_left(), _LEAST_SECONDS))
+        better = interruptible(lambda: _core.improve(self.problem, self.plan, 0, _MOVES, stop), stop)
+        gain = _core.evaluate(self.problem, better).score.reliability - self.judged.score.reliability
+        self.is_unproven = gain <= _LEAST_GAIN and stop.requested()
+        return gain > _LEAST_GAIN or self.is_unproven
 
     def _count_shipped(self) -> None:
         for shipment, chance in zip(self.plan.shipments, self.judged.chances, strict=True):

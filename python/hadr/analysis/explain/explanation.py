@@ -139,12 +139,13 @@ class Explanation:
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `hadr explain --json` prints."""
-        lists = ("deficiencies", "connections", "idle_vehicles", "unused_stock", "trip_limits")
+        lists = ("connections", "idle_vehicles", "unused_stock", "trip_limits")
         return {
             "reliability": self.reliability,
             "cost": self.cost,
             "causes": dict(self.causes),
-            **{name: [asdict(row) for row in getattr(self, name)] for name in lists},
+            "deficiencies": [vars(row) | {"causes": dict(row.causes)} for row in self.deficiencies],
+            **{name: [dict(vars(row)) for row in getattr(self, name)] for name in lists},
             "asks": [{f.name: getattr(ask, f.name) for f in fields(ask) if f.repr} for ask in self.asks],
             "search_gain": self.search_gain,
             "why": asdict(self.why) | {"plan": self.why.plan.to_dict()} if self.why else None,

@@ -12,7 +12,7 @@ from hadr.planning.live.situation import Situation
 from hadr.planning.live.standing import Standing
 from hadr.planning.live.steady import Steady, gain
 
-_SECONDS_TO_FINISH = 0.2  # after Ctrl-C
+_SECONDS_TO_FINISH = 0.1  # after Ctrl-C
 _REROUTING_SHARE = 0.2  # of the iterations, for each try
 _THRIFT_SHARE = 0.5  # of the time that the search leaves
 _MOST_REROUTED = 8  # rounds that are tried one by one, because each try plays the log again

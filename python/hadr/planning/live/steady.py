@@ -316,10 +316,12 @@ class Steady:
 
     def _handed_over(self) -> _Judged:
         """Return the old plan, with the spare goods that need no trip to reach a demand."""
-        plan, data = self._old.plan, self._problem.data
-        if {(row.node, row.commodity) for row in data.stock}.isdisjoint(
-            (row.node, row.commodity) for row in data.demand
-        ):
+        plan, problem = self._old.plan, self._problem
+        stored = {(row.node, row.commodity) for row in problem.data.stock}
+        needed = (
+            problem.demand(row) for node in {node for node, _ in stored} for row in problem.demand_at(node)
+        )
+        if stored.isdisjoint((row.node, row.commodity) for row in needed):
             return self._old
         stop = _core.Stop(max(_SECONDS_TO_HAND_OVER, self._stop.seconds_left()))
         filled = interruptible(lambda: _core.load_around(self._problem, plan, stop), stop).shipments
