@@ -25,6 +25,10 @@ class Ids:
     def __iter__(self) -> Iterator[str]:
         return iter(self._positions)
 
+    def __contains__(self, name: object) -> bool:
+        """Say whether this is an id, exactly as it is spelt."""
+        return name in self._positions
+
     @cached_property
     def _by_key(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
@@ -43,6 +47,8 @@ class Ids:
 
     def index(self, name: str) -> int:
         """Return the position of what `find` finds, or -1."""
+        if type(name) is str and name in self._positions:  # nearly always, so spare it the rest
+            return self._positions[name]
         found = self.find(name)
         return -1 if found is None else self._positions[found]
 

@@ -47,7 +47,9 @@ def respelt(scenario: Scenario, plan: Plan) -> Plan:
 
     def spelt(shipments: Iterable[Shipment]) -> tuple[Shipment, ...]:
         return tuple(
-            Shipment(
+            s
+            if s.stock in stock and s.demand in demand and all(map(names.__contains__, s.trips))
+            else Shipment(
                 stock.find(s.stock) or s.stock.removeprefix(prefix),
                 demand.find(s.demand) or s.demand.removeprefix(prefix),
                 s.quantity,

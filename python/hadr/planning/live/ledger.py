@@ -43,17 +43,23 @@ class Ledger:
         for index, row in enumerate(scenario.stock):
             self._open(row, Forecast(problem_of(scenario).stock(index).available, 0, row["passable"], {}))
 
-    def bookings(self, shipment: Shipment) -> Iterator[Shipment]:
-        """Yield a shipment as one booking for each of its trips, and a last one to hand it over."""
-        source, name = self._ids.origins[shipment.stock].source, shipment.stock
+    def bookings(self, shipment: Shipment) -> list[Shipment]:
+        """Return a shipment as one booking for each of its trips."""
+        return self._booked(shipment)[0]
+
+    def _booked(self, shipment: Shipment) -> tuple[list[Shipment], list[str]]:
+        """Also return the lot that holds the goods at the start, and after each trip."""
+        source, bookings, lots = self._ids.origins[shipment.stock].source, [], [shipment.stock]
         trips = [self._journeys[trip].trip for trip in shipment.trips]
-        ends = [*(trip.origin for trip in trips[1:]), self.needs.place_of(shipment.demand)[0]]
-        for trip, end in zip(trips, ends, strict=False):
-            meant = shipment.for_stop or end
-            stop = _one_of_several(trip, meant if any(meant == stop.node for stop in trip.stops) else None)
-            yield Shipment(name, shipment.demand, shipment.quantity, (trip.id,), for_stop=stop)
-            name = self._ids.of_cargo(trip.id, source, stop)
-        yield Shipment(name, shipment.demand, shipment.quantity)
+        place = self.needs.place_of(shipment.demand)[0]
+        for onward, trip in enumerate(trips, 1):
+            stop = None
+            if trip.stops:
+                meant = shipment.for_stop or (trips[onward].origin if onward < len(trips) else place)
+                stop = _one_of_several(trip, meant if any(meant == s.node for s in trip.stops) else None)
+            bookings.append(Shipment(lots[-1], shipment.demand, shipment.quantity, (trip.id,), for_stop=stop))
+            lots.append(self._ids.of_cargo(trip.id, source, stop))
+        return bookings, lots
 
     def play(self, bookings: Iterable[Shipment], shipments: Sequence[Shipment]) -> list[Shipment]:
         """Move the goods until now. Return what is left of `shipments`, from the lots that now hold them."""
@@ -133,10 +139,15 @@ class Ledger:
 
     def _rest_of(self, shipment: Shipment) -> Shipment:
         """Return the part of a shipment that comes after the trips that are over."""
-        fates = [self._journeys[trip].fate for trip in shipment.trips]
-        over = max((leg + 1 for leg, fate in enumerate(fates) if fate is not Fate.WAITING), default=0)
-        stock = list(self.bookings(shipment))[over].stock if over else shipment.stock
-        return Shipment(stock, shipment.demand, shipment.quantity, shipment.trips[over:])
+        over = [
+            leg for leg, trip in enumerate(shipment.trips, 1) if self._journeys[trip].fate is not Fate.WAITING
+        ]
+        if not over and shipment.for_stop is None:
+            return shipment
+        done = max(over, default=0)
+        return Shipment(
+            self._booked(shipment)[1][done], shipment.demand, shipment.quantity, shipment.trips[done:]
+        )
 
     def _carry(self, journey: Journey, bookings: list[Shipment]) -> None:
         """Load a trip that has left, and apply what the log says of its cargo."""

@@ -191,8 +191,10 @@ def _losses(before: Situation, after: Situation) -> tuple[Loss, ...]:
     for shipment in before.given.shipments:
         was[before.places[shipment.demand]] += shipment.quantity
     importance = {row["id"]: row["importance"] for row in after.scenario.commodities}
+    reported = {(need.node, need.commodity) for need in after.needs if need.event and need.left}
     for need in after.needs:
-        place = need.node, need.commodity
+        if (place := (need.node, need.commodity)) not in was and place not in reported:
+            continue
         was[place] -= need.received
         needed[place] += need.left
         worth[place] = max(worth[place], importance[need.commodity] * need.priority)
@@ -200,7 +202,6 @@ def _losses(before: Situation, after: Situation) -> tuple[Loss, ...]:
     judged = _core.evaluate(problem_of(after.scenario), to_core(after.scenario, after.as_planned))
     for shipment, chance in zip(after.as_planned.shipments, judged.chances, strict=True):
         planned[rows[shipment.demand]] += shipment.quantity if chance.total() > HARDLY else 0
-    reported = {(need.node, need.commodity) for need in after.needs if need.event and need.left}
     losses = [
         Loss(*place, needed[place], max(0, min(was[place], needed[place])), planned[place])
         for place in needed

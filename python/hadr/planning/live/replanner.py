@@ -145,7 +145,8 @@ def _named(before: Situation, old: Plan, core_plan: _core.Plan) -> Plan:
     past, going = before.as_planned.past or Plan(), {trip.id for trip in old.trips}
     dropped = [trip for trip in before.before if trip.id not in going | before.promised]
     used = [*before.ids, *going]
-    ids = inherited_ids(from_core(before.scenario, core_plan).trips, [*old.trips, *dropped], used)
+    trips = from_core(before.scenario, _core.Plan(core_plan.trips)).trips
+    ids = inherited_ids(trips, [*old.trips, *dropped], used)
     plan = before.plan_of(core_plan, ids)
     cancelled = [replace(trip, status="cancelled") for trip in before.before if trip.id not in ids]
     gone = {trip.id for trip in cancelled}

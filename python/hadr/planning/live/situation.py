@@ -171,7 +171,7 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
     given = past.shipments + plan.shipments
     ledger = Ledger(scenario, journeys, log, LotIds(scenario, log, trips, {s.stock for s in given}))
     over = {name: journey for name, journey in journeys.by_id.items() if journey.fate is not Fate.WAITING}
-    booked = [booking for shipment in given for booking in ledger.bookings(shipment) if booking.trips]
+    booked = [booking for shipment in given for booking in ledger.bookings(shipment)]
     made = [booking for booking in booked if booking.trips[0] in over]
     ahead = [booking for booking in booked if booking.trips[0] not in over]
     known = {trip.id for trip in past.trips}
