@@ -29,6 +29,8 @@ from hadr.workers import interruptible
 _SEARCH_SHARE = 0.7  # of the time that there is. The rest is for taking needless changes back
 _REROUTING_SHARE = 0.2  # of that time, out of that, if any round is under way
 _LOADING_SHARE = 0.5  # of a time limit, for a plan that has no shipments
+# The search must end, and the log be applied to the new plan: so many times as long as for the old plan.
+_TIME_TO_FINISH = 1.4
 _BOUND_SHARE = 0.1  # of the work
 _MOST_BOUND_WORK = 20_000
 _CHANGES = ("kept", "reloaded", "changed", "new", "cancelled")
@@ -105,8 +107,8 @@ def replan(
     min_gain = default_min_gain(before, old) if min_gain is None else min_gain
     carrying_on = evaluate(before.scenario, old).reliability
 
-    # The log must be applied to the new plan too, which takes about as long as it did for the old one.
-    seconds -= (time.monotonic() - started) + (time.monotonic() - logging_started)
+    prepared = time.monotonic()
+    seconds -= prepared - started + _TIME_TO_FINISH * (prepared - logging_started)
     stop, search_stop = _core.Stop(seconds), _core.Stop(_SEARCH_SHARE * seconds)
     early_stop = _core.Stop((_SEARCH_SHARE - _REROUTING_SHARE) * seconds)
     cheapen = partial(cheapened, seed=seed, threads=threads)

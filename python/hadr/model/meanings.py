@@ -41,9 +41,9 @@ def meanings_of(scenario: Scenario, stock: Iterable[Row], demand: Iterable[Row])
     return tuple(found)
 
 
-def check_meanings(scenario: Scenario, recorded: Sequence[Meaning]) -> None:
+def check_meanings(scenario: Scenario, recorded: tuple[Meaning, ...]) -> None:
     """Raise `InputError` if a recorded id now stands for another row."""
-    if not recorded:
+    if not recorded or recorded == scenario._cache.get("last checked meanings"):
         return
     now = [meaning for table in _DETAILS for meaning in _of_table(scenario, table)]
     faults = [
@@ -56,6 +56,7 @@ def check_meanings(scenario: Scenario, recorded: Sequence[Meaning]) -> None:
             "plan's ids in their id column, or remove the plan's shipments to have its trips loaded afresh."
         )
         raise InputError([*faults, advice])
+    scenario._cache["last checked meanings"] = recorded
 
 
 def _moved(recorded: Sequence[Meaning], now: Sequence[Meaning]) -> Iterator[tuple[Meaning, Meaning]]:

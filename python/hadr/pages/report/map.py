@@ -28,7 +28,7 @@ from hadr.pages.report.positions import Labels, Link, Point, Positions, Projecti
 _log = logging.getLogger("hadr")
 
 _ROOM = 3500  # square pixels for each name; more names would hide the map
-_MOST_TRIES = 300  # to find room for a name. Among more places than that, there is hardly any
+_TRIES_TIMES_PLACES = 300_000  # to find room for a name. Among thousands of places, there is hardly any
 _MOSTLY = 0.8  # a map may leave out the other places, for want of coordinates
 
 
@@ -171,7 +171,7 @@ class Map:
         nodes = [
             node for node in dict.fromkeys([*unserved, *bases, *self._places, *points]) if node in points
         ]
-        for node in dict.fromkeys([*nodes[:_MOST_TRIES], *bases]):
+        for node in dict.fromkeys([*nodes[: _TRIES_TIMES_PLACES // len(nodes)], *bases]):
             bold = node in self._bases
             name = svg.shortened(self._names[node], min(190, 0.45 * width), bold=bold)
             if label := labels.place(points[node], svg.width_of(name, bold=bold)):

@@ -214,15 +214,10 @@ class Labels:
         self._taken = np.vstack([self._taken, box])
 
     def place(self, mark: Point, length: float) -> Label | None:
-        near = self._lines[np.abs(self._lines - mark).max(axis=1) < length + _STAND_OFFS[-1] + 20]
-
-        around = length + self._radius + _STAND_OFFS[-1] + 2 * svg.FONT_SIZE
-        starts, ends_at = self._taken[:, :2] - mark, self._taken[:, 2:] - mark
-        taken = self._taken[((starts < around) & (ends_at > -around)).all(axis=1)]  # that a name could touch
-
-        def crossed(box: Box) -> int:
-            return int(((near > box[:2]) & (near < box[2:])).all(axis=1).sum())
-
+        (x, y), around = mark, length + self._radius + _STAND_OFFS[-1] + 2 * svg.FONT_SIZE
+        lefts, tops, rights, bottoms = self._taken.T
+        near = (lefts < x + around) & (rights > x - around) & (tops < y + around) & (bottoms > y - around)
+        taken = self._taken[near]  # that a name could touch
         for stand_off in _STAND_OFFS:
             reach = self._radius + stand_off
             ends = [(mark[0] + across * reach, mark[1] + down * reach) for across, down in _SIDES]
@@ -234,11 +229,16 @@ class Labels:
                 if self._is_free(boxes[end], taken) and not (led and self._bars(mark, end, taken))
             ]
             if free:
-                end = min(free, key=lambda end: crossed(boxes[end]))
+                end = min(free, key=lambda end: self._crossed(boxes[end]))
                 left, top, right, bottom = boxes[end]
                 self.reserve((left - 3, top, right + 3, bottom))
                 return Label((left, top + svg.FONT_SIZE - 0.5), end if led else None)
         return None
+
+    def _crossed(self, box: Box) -> int:
+        """Return how many points of the lines lie in a box."""
+        (left, top, right, bottom), (x, y) = box, self._lines.T
+        return int(np.count_nonzero((x > left) & (x < right) & (y > top) & (y < bottom)))
 
     def _box(self, end: Point, side: Point, length: float) -> Box:
         tall = svg.FONT_SIZE + 2.5

@@ -102,11 +102,10 @@ class _Reasons:
 
     def _is_newly_stopped(self, trip: Trip) -> bool:
         """Say whether a closed route has ended a round early, and its unit has a new trip from there."""
+        if self._after.obstacles.get(trip.id) != "route_closed" or trip.status == "cancelled":
+            return False
         following = next((other for other in self._new.values() if _unit(other) == _unit(trip)), None)
-        stopped = self._after.obstacles.get(trip.id) == "route_closed" and trip.status != "cancelled"
-        return bool(
-            stopped and following and following.id not in self._old and following.origin != trip.ends_at
-        )
+        return bool(following and following.id not in self._old and following.origin != trip.ends_at)
 
     def _why_disrupted(self, name: str) -> Why:
         """Return what kept a trip or its feeders from going as planned, if anything did."""
