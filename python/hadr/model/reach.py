@@ -28,12 +28,15 @@ class OutOfTimeError(Exception):
 class Allowance:
     """Ends the work on trips and ways at a stop. The first steps are free, so small cases always finish."""
 
-    def __init__(self, stop: _core.Stop | None = None) -> None:
-        self._stop, self._steps = stop or _core.Stop(), 0
+    def __init__(self, stop: _core.Stop | None = None, reserve: float = 0) -> None:
+        """It ends `reserve` seconds before a time limit."""
+        self._stop, self._reserve, self._steps = stop or _core.Stop(), reserve, 0
 
     def use(self, steps: int = 1) -> None:
         self._steps += steps
-        if self._steps > _FREE_STEPS and self._stop.requested():
+        if self._steps > _FREE_STEPS and (
+            self._stop.requested() or self._stop.seconds_left() < self._reserve
+        ):
             raise OutOfTimeError
 
 

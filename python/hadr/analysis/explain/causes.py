@@ -23,6 +23,7 @@ _ROUNDING = 1e-9  # a share of a quantity
 _LIKELY = 0.9  # how often each leg keeps its time, for a deadline that is to be met
 _MOVES, _LEAST_GAIN = 300, 1e-3  # of the search that shows whether a plan leaves out what it could send
 _SEARCH_SHARE, _LEAST_SECONDS = 0.25, 0.1  # of the time that is left, for that search
+_SECONDS_PER_ROW = 2.5e-5  # to list and print the deficiencies, once their causes are known
 _ALL_CAUSES = (*CAUSES, NOT_EXAMINED)
 _TURNS = ((None,), ("no_time",), ("stranded_stock", "no_route"))  # None: no obstacle holds for every plan
 
@@ -47,7 +48,8 @@ class Diagnosis:
         self._stranded_at: dict[int, set[str]] = defaultdict(set)
         self._money = max(self.problem.data.budget - self.judged.score.cost, 0)
         self._lateness = [self.problem.demand(row).lateness for row in range(len(scenario.demand))]
-        self.reach = reach = Reach(scenario, LUCKY, Allowance(stop))
+        allowance = Allowance(stop, reserve=_SECONDS_PER_ROW * len(scenario.demand))
+        self.reach = reach = Reach(scenario, LUCKY, allowance)
         self._reached = cache(lambda goods: {haul.to for haul in reach.hauls if reach.carries(haul, goods)})
         self._stocked = defaultdict(
             list,
