@@ -98,6 +98,8 @@ bool fix_some(Network& network, Branch& branch, double noise, Random& random) {
     all += bucket.trips;
   }
   std::vector<double> used = limits.used_by(fixed);
+  // The money for goods is kept back, or fractions of trips that are rounded up would take it.
+  used[Limits::kBudget] += price_of_goods(network.problem(), branch) * limits.per_money();
   double wanted = std::max(diving::kShareOfOpen * open, diving::kShareOfAll * all);
   for (const int index : buckets) {
     const Bucket bucket = branch.buckets[index];

@@ -57,11 +57,9 @@ void Tree::advance(double work, const Stop& stop) {
   if (current_->bound() > cutoff() && !current_->converged()) return;
   const bool was_relaxed = std::exchange(relaxed_, true);
   if (child_ || current_->bound() <= cutoff()) return finish();
-  if (!was_relaxed) {
-    Branch root = current_->solution();
-    diver_ = std::make_shared<Diver>(network_, root);
-    dive_.emplace(network_, std::move(root));
-  }
+  Branch root = current_->solution();
+  diver_ = std::make_shared<Diver>(network_, root);  // finer buckets give better dives
+  if (!was_relaxed) dive_.emplace(network_, std::move(root));
   if (!rework_root()) finish();
 }
 

@@ -69,8 +69,16 @@ std::vector<Shipment> best_cargo(const Problem& problem, const Plan& draft, cons
 
 }  // namespace
 
+double cost_of_goods(const Problem& problem, const Plan& plan) {
+  double cost = 0;
+  for (const Shipment& shipment : plan.shipments)
+    cost += problem.stock(shipment.stock).price * shipment.quantity;
+  return cost;
+}
+
 Plan load_loosely(const Problem& problem, const Plan& draft, const Aim& aim, const Stop& stop) {
-  const Part part = cargo_part(problem, draft.trips);
+  Part part = cargo_part(problem, draft.trips);
+  part.budget = std::max(part.budget, cost_of_goods(problem, draft));
   Plan loaded{draft.trips, best_cargo(problem, draft, part, aim, stop)};
   return stop.requested() ? draft : loaded;
 }

@@ -6,6 +6,7 @@
 
 #include "model/itinerary.hpp"
 #include "search/loading.hpp"
+#include "search/merit.hpp"
 #include "search/part.hpp"
 
 namespace hadr::search {
@@ -54,9 +55,10 @@ std::set<int> routes_of(const Course& course) {
   return routes;
 }
 
-// Drops the trips that earn least until the routes' limits and the budget hold. Gives false if they did.
+// Drops the trips that earn least until the routes' limits hold, and `reserve` is left of the budget. Gives
+// false if that was so.
 // A trip that takes its vehicle to another base goes late, since the later trips need it.
-bool drop_excess(const Problem& problem, Plan& plan, const Evaluation& judged) {
+bool drop_excess(const Problem& problem, Plan& plan, const Evaluation& judged, double reserve = 0) {
   const Itinerary itinerary(problem, plan.trips);
   std::vector<int> order(plan.trips.size());
   std::map<int, int> trips_on;
@@ -74,7 +76,7 @@ bool drop_excess(const Problem& problem, Plan& plan, const Evaluation& judged) {
     return std::tuple(plan.trips[trip].kept, is_needed, course.cost > 0 ? earned / course.cost : kNoLimit,
                       earned);
   });
-  double excess = cost - problem.data().budget * (1 + 5e-10);
+  double excess = cost + reserve - problem.data().budget * (1 + 5e-10);
   const auto is_overused = [&](int route) { return trips_on[route] > problem.route(route).max_trips; };
   std::vector<bool> dropped(plan.trips.size());
   for (const int trip : order) {
@@ -144,7 +146,16 @@ Plan within_limits(const Problem& problem, const Plan& plan) {
 }
 
 Plan repair(const Problem& problem, const Plan& draft, const Aim& aim, const Stop& stop) {
-  return tidy(problem, load_packs(problem, with_feasible_trips(problem, draft), aim, stop));
+  Plan rest = with_feasible_trips(problem, draft);
+  const Plan loaded = tidy(problem, load_packs(problem, rest, aim, stop));
+  // Past the budget, it may be better to keep the goods that are bought, and to drop more trips.
+  const double goods = cost_of_goods(problem, rest);
+  if (goods == 0 || stop.requested() || !drop_excess(problem, rest, evaluate(problem, rest), goods))
+    return loaded;
+  const Plan fewer = tidy(problem, load_packs(problem, with_feasible_trips(problem, rest), aim, stop));
+  const bool keeps_all = std::ranges::count(fewer.trips, true, &Trip::kept) ==
+                         std::ranges::count(loaded.trips, true, &Trip::kept);
+  return keeps_all && is_better(problem, fewer, loaded, aim) ? fewer : loaded;
 }
 
 }  // namespace hadr::search
