@@ -40,14 +40,18 @@ bool CargoSolver::solve(double wanted) {
   follow_changes();
   const double least_objective = wanted + timetable_.aim().money * timetable_.cost();
   pivots_left_ = kMostPivotsPerRow * simplex_.rows();
-  pivot_among({});
+  int pivots = pivot_among({}, pivoting::kLeastShareOfSlacks);
   for (int pass = 1; pass % kPassesPerCheck != 0 || !stop_.requested(); ++pass) {
     const std::vector<Column>& columns = pricer_.price(simplex_.duals(), tolerance_);
     // No need can gain more than its best chain offers, so this is close to an upper bound.
     double most_gain = 0;
     for (const Column& column : columns) most_gain += simplex_.reduced(column.entries(), column.gain);
-    if (simplex_.objective() + most_gain < least_objective) return false;
-    if (pivot_among(columns) == 0) break;
+    const double before = simplex_.objective();
+    if (before + most_gain < least_objective) return false;
+    const int more = pivot_among(columns, pivoting::kLeastShare);
+    if (more == 0) break;
+    const double hoped = before + (1 + pivoting::kMostPassesAhead) * (simplex_.objective() - before);
+    if ((pivots += more) >= pivoting::kLeastPivots && hoped < least_objective) return false;
   }
   return pivots_left_ > 0 && simplex_.objective() >= least_objective;
 }
@@ -76,14 +80,16 @@ void CargoSolver::follow_changes() {
   if (const int row = program_.budget_row(); row != kNone) simplex_.set_limit(row, program_.limit(row));
 }
 
-// Solves the program over the basis and these columns, and gives the number of pivots.
-int CargoSolver::pivot_among(const std::vector<Column>& columns) {
+// Enters the best of these columns and the slacks, while it offers this share of what the first did. Gives
+// the number of pivots.
+int CargoSolver::pivot_among(const std::vector<Column>& columns, double least_share) {
   int pivots = 0;
+  double least = std::max(simplex_.noise(), tolerance_);
   for (; pivots_left_ > 0; ++pivots, --pivots_left_) {
     if ((pivots + 1) % kPivotsPerCheck == 0 && stop_.requested()) break;
     const Simplex::Slack slack = simplex_.best_slack();
     const Column* best = nullptr;
-    double most = std::max(slack.reduced, simplex_.noise());
+    double most = std::max(slack.reduced, least);
     for (const Column& column : columns) {
       if (const double reduced = simplex_.reduced(column.entries(), column.gain); reduced > most) {
         best = &column;
@@ -94,11 +100,12 @@ int CargoSolver::pivot_among(const std::vector<Column>& columns) {
       const int position = simplex_.enter(best->entries(), best->gain);
       if (position == Simplex::kNoPosition) break;
       set_basic(position, {best->flow, true});
-    } else if (slack.reduced > simplex_.noise()) {
+    } else if (slack.reduced > least) {
       simplex_.enter(slack);
     } else {
       break;
     }
+    if (pivots == 0) least = std::max(least, least_share * most);
   }
   return pivots;
 }

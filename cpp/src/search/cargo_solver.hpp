@@ -43,7 +43,7 @@ class CargoSolver {
   void keep();
   void follow_changes();
   void set_basic(int position, const Basic& basic);
-  int pivot_among(const std::vector<Column>& columns);
+  int pivot_among(const std::vector<Column>& columns, double least_share);
 
   Timetable& timetable_;
   CargoProgram program_;
