@@ -34,19 +34,16 @@ class _Child:
 
 
 def suits_genetic_search(state: State, effort: Effort) -> bool:
-    """Say whether the best draft is one part, or is larger only by repeat trips and there is effort enough.
+    """Say whether the best draft is one part, or is a few parts and there is effort enough.
 
-    Unless the operation is long, a unit's trips stay in one part. So with repeat trips a part has
-    too few units to trade work among.
+    A move on the whole takes longer than one on a part, but it can trade stock, room and money among all.
     """
 
-    def is_whole(draft: _core.Plan, parts: int) -> bool:
-        return _core.divide(state.problem, draft, parts * Decomposition.part_size, 0).whole
+    def is_whole(parts: int) -> bool:
+        return _core.divide(state.problem, state.best, parts * Decomposition.part_size, 0).whole
 
-    if is_whole(state.best, 1):
-        return True
     is_long = effort.made + effort.moves_left() >= Genetic.least_annealings * _moves_per_annealing(state.size)
-    return is_long and is_whole(_core.Plan(), 1) and is_whole(state.best, 3)
+    return is_whole(Genetic.most_parts if is_long else 1)
 
 
 class GeneticSearch:
@@ -86,7 +83,8 @@ class GeneticSearch:
         if not state.kept and (trips := state.monitor.dived_trips()) not in ([], self._dived):
             starts.append(self._start(trips, Genetic.child_temperature))
             self._dived = trips
-        pairs = max(1, members // Genetic.members_per_pair)
+        # Children differ in length, so with only two of them a thread often waits.
+        pairs = max(1 + (annealings_left >= Genetic.least_annealings), members // Genetic.members_per_pair)
         count = 1 if is_first and state.monitor.dive_pending() else 2 * pairs
         while len(starts) < count:
             if not is_first and annealings_left < count:  # too few for a child to catch up
@@ -111,9 +109,13 @@ class GeneticSearch:
         return self._start(trips, Genetic.child_temperature * spread)
 
     def _start(self, trips: list[_core.Trip], temperature: float, discount: float = 1) -> _Start:
-        """Each has its own price of money, since a costly trip may pay at one price and not at another."""
+        """Each has its own price of money, since a costly trip may pay at one price and not at another.
+
+        In a large problem one trip is a small share of the budget, so there the prices differ less.
+        """
         state, points = self._state, self._state.points_per_trip
-        money = discount * state.money * Money.price_spread ** state.random.uniform(-1, 1)
+        spread = Money.price_spread ** (min(1, Genetic.usual_size / state.size) ** 1.5)
+        money = discount * state.money * spread ** state.random.uniform(-1, 1)
         return _Start(trips, temperature * points, Genetic.final_temperature * points, money, state.seed())
 
     def _add(self, child: _Child) -> None:
@@ -131,7 +133,9 @@ class GeneticSearch:
 
 
 def _moves_per_annealing(size: int) -> float:
-    return max(Genetic.least_moves, Genetic.moves_per_trip * size * max(1, size / Genetic.usual_size))
+    return max(
+        Genetic.least_moves, Genetic.moves_per_trip * size * math.sqrt(max(1, size / Genetic.usual_size))
+    )
 
 
 def _population_size(annealings: float) -> int:

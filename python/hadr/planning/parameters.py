@@ -37,16 +37,18 @@ class Genetic:
     child_temperature = 0.008
     temperature_spread = 3  # a child's is drawn from so many times lower to so many times higher
     final_temperature = 0.003
-    moves_per_trip = 35  # of one annealing, up to `usual_size` trips. Above that, it grows with the size
+    moves_per_trip = 35  # of one annealing, up to `usual_size` trips. Larger problems get more
     usual_size = 24
     least_moves = 300  # of one annealing, or Python's share of the work would grow
-    least_annealings = 25  # that must fit in the effort, to prefer this search to decomposition
+    least_annealings = 15  # that must fit in the effort, to prefer this search to decomposition
+    most_parts = 3  # and then the problem may have the size of so many parts
     annealings_per_member = 27
     small_population = 4  # that a short search has, once it can anneal each member so many times too
     largest_population = 40
     members_per_pair = 6  # an epoch makes two children for so many members
     crossover_chance = 0.75  # the other children are mutations
     mutation_share = 0.3  # of its parent's trips, that a mutation removes
+    most_mutated = 8  # trips, on average
     first_distance = 0.2  # between survivors, as a share of the trips. It falls to 0
     least_gain = 1e-3  # points that count as progress
 

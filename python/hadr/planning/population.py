@@ -48,7 +48,8 @@ class Population:
         """Return trips that are feasible but for the budget: all of a vehicle's come from one parent."""
         first, second = self._random.choice(self._members), self._random.choice(self._members)
         if self._random.random() > Genetic.crossover_chance or first.dispatches == second.dispatches:
-            return [t for t in first.draft.trips if t.kept or self._random.random() > Genetic.mutation_share]
+            share = min(Genetic.mutation_share, Genetic.most_mutated / max(1, len(first.draft.trips)))
+            return [trip for trip in first.draft.trips if trip.kept or self._random.random() > share]
         chosen = self._vehicles_to_exchange(first, second)
         taken = [trip for trip in second.draft.trips if trip.vehicle in chosen]
         return self._within_route_limits(taken + [t for t in first.draft.trips if t.vehicle not in chosen])
