@@ -40,7 +40,8 @@ bool CargoSolver::solve(double wanted) {
   follow_changes();
   const double least_objective = wanted + timetable_.aim().money * timetable_.cost();
   pivots_left_ = kMostPivotsPerRow * simplex_.rows();
-  int pivots = pivot_among({}, pivoting::kLeastShareOfSlacks);
+  const bool hurries = simplex_.rows() >= pivoting::kLeastRows;
+  int pivots = pivot_among({}, hurries ? pivoting::kLeastShareOfSlacks : 0);
   for (int pass = 1; pass % kPassesPerCheck != 0 || !stop_.requested(); ++pass) {
     const std::vector<Column>& columns = pricer_.price(simplex_.duals(), tolerance_);
     // No need can gain more than its best chain offers, so this is close to an upper bound.
@@ -48,10 +49,10 @@ bool CargoSolver::solve(double wanted) {
     for (const Column& column : columns) most_gain += simplex_.reduced(column.entries(), column.gain);
     const double before = simplex_.objective();
     if (before + most_gain < least_objective) return false;
-    const int more = pivot_among(columns, pivoting::kLeastShare);
+    const int more = pivot_among(columns, hurries ? pivoting::kLeastShare : 0);
     if (more == 0) break;
     const double hoped = before + (1 + pivoting::kMostPassesAhead) * (simplex_.objective() - before);
-    if ((pivots += more) >= pivoting::kLeastPivots && hoped < least_objective) return false;
+    if (hurries && (pivots += more) >= pivoting::kLeastPivots && hoped < least_objective) return false;
   }
   return pivots_left_ > 0 && simplex_.objective() >= least_objective;
 }
@@ -84,7 +85,7 @@ void CargoSolver::follow_changes() {
 // the number of pivots.
 int CargoSolver::pivot_among(const std::vector<Column>& columns, double least_share) {
   int pivots = 0;
-  double least = std::max(simplex_.noise(), tolerance_);
+  double least = std::max(simplex_.noise(), least_share > 0 ? tolerance_ : 0);
   for (; pivots_left_ > 0; ++pivots, --pivots_left_) {
     if ((pivots + 1) % kPivotsPerCheck == 0 && stop_.requested()) break;
     const Simplex::Slack slack = simplex_.best_slack();

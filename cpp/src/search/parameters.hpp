@@ -66,14 +66,15 @@ inline constexpr int kMovesPerSweep = 200;  // which tunes all departures
 inline constexpr double kTimingGain =
     0.1;                              // that better times may add to a move, as a share of a trip's points
 inline constexpr int kMostTurns = 2;  // of times and cargo, in one move
-inline constexpr double kPrecision = 0.01;         // of a departure, as a share of the travel time
-inline constexpr double kGainsPerTemperature = 5;  // smaller gains in cargo are not looked for
-inline constexpr double kWorkPerMove = 1000;       // besides its pivots
+inline constexpr double kPrecision = 0.01;          // of a departure, as a share of the travel time
+inline constexpr double kGainsPerTemperature = 50;  // smaller gains in cargo are not looked for
+inline constexpr double kWorkPerMove = 1000;        // besides its pivots
 }  // namespace annealer
 
 // Most moves lose, and a move's pivots cost more the more there are. So the large gains are taken first, and
 // a solve is given up once it gains too slowly.
 namespace pivoting {
+inline constexpr int kLeastRows = 80;  // a smaller program is solved to its end, which costs little
 // A pass ends when its best reduced gain is this share of its first. The first pass has only slacks to enter.
 inline constexpr double kLeastShare = 0.5, kLeastShareOfSlacks = 0.3;
 inline constexpr double kMostPassesAhead = 3;  // that gain as much as the last, to reach what is wanted
