@@ -40,5 +40,13 @@ def scenario_named(name: str) -> hadr.Scenario:
     return hadr.example(name)
 
 
+def with_seconds(entries: list[str], seconds: float) -> list[tuple[str, float]]:
+    """Return each name with its time limit. An entry is NAME, which gets `seconds`, or NAME:SECONDS."""
+    found = [re.fullmatch(r"(.*):([\d.]+)", entry) for entry in entries]
+    return [
+        (it[1], float(it[2])) if it else (entry, seconds) for entry, it in zip(entries, found, strict=True)
+    ]
+
+
 if __name__ == "__main__":
     print(json.dumps(scenario_named(sys.argv[1]).to_dict(), indent=1))
