@@ -16,7 +16,8 @@ from hadr.planning.state import State
 def anneal_by_parts(state: State, effort: Effort) -> None:
     """Anneal briefly from the best draft and from dives, then at length from the best."""
     is_long = _core.stretch_count(state.problem, Decomposition.part_size) > 0  # a dive would take too long
-    if not (state.kept or is_long) and effort.moves_left() >= Dives.least_moves_to_wait * state.size:
+    wait = Dives.least_moves_to_wait * state.size * min(1, state.size / Dives.size_for_full_wait)
+    if not (state.kept or is_long) and effort.moves_left() >= wait:
         _try_dives(state, effort)
     _anneal(state, state.best, effort.part(1))
 

@@ -112,6 +112,7 @@ class Dives:
     genetic_bound_work = 2  # per move, until the first dive has ended
     # In decomposition:
     least_moves_to_wait = 150  # per trip. The first dive takes as long as about 100
+    size_for_full_wait = 200  # a smaller problem's dive takes less for each trip
     most_waiting = 0.75  # the share of the effort for which the first dive is awaited
     decomposition_bound_work = 8  # per move meanwhile, since the dive's trips mostly replace the draft
     further_effort = 0.5  # for more dives
