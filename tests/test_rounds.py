@@ -1,6 +1,7 @@
 """The search for rounds and working days."""
 
 import random
+from itertools import combinations
 
 import pytest
 
@@ -102,6 +103,15 @@ def test_the_cheapest_of_equally_reliable_rounds_is_chosen():
     routes = [*RING, road("A", "C", 1.4), road("B", "D", 1.4)]
     result = solved(routes, [need(node) for node in "BCD"], [truck(count=3)])
     assert (result.reliability, result.cost) == pytest.approx((100, 4))
+
+
+def test_places_are_near_by_cost_where_all_times_are_equal():
+    pairs = 60
+    names = [f"{side}{pair}" for side in "PQ" for pair in range(pairs)]
+    routes = [road("A", name, 1, cost=200) for name in names]
+    routes += [road(a, b, 1, cost=2 if a[1:] == b[1:] else 100) for a, b in combinations(names, 2)]
+    result = solved(routes, [need(name, 2) for name in names], [truck(count=pairs, max_weight=4)])
+    assert result.cost < 1.05 * 201 * pairs  # each pair on a trip of its own is best; at random it is 250
 
 
 def test_the_budget_leaves_out_the_stop_that_earns_least():

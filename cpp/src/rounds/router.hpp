@@ -1,4 +1,4 @@
-// Simulated annealing over ruin and recreate, for problems with rounds or working days. See docs/search.md.
+// Simulated annealing over ruin and recreate, for problems with rounds or working days. See docs/router.md.
 #pragma once
 
 #include <cstdint>

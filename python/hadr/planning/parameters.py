@@ -88,6 +88,7 @@ class Routing:
     least_epoch_moves, most_epoch_moves = 100, 1500  # of one router
     selections = 16  # in one long annealing
     moves_per_offer = 100  # per stop, between two looks by the judge, which take about 3 moves a stop
+    first_offer = 3  # the same before the first look. It then doubles
     least_gain = 1e-3  # points, or per cent of the cost, that count as progress
     seconds_per_stop = 0.0005  # that a time limit keeps back for the polish
     cost_effort = 0.03  # the least share that is left for the cheapest of equally reliable plans

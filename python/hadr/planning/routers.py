@@ -65,7 +65,10 @@ class Routers:
         selected, offered = 0.0, 0
         while self._state.goes_on(effort):
             self._epoch(effort, heat)
-            if effort.made - offered >= Routing.moves_per_offer * size:
+            # The first offers come sooner: a plan that is proven the best leaves the effort to its cost.
+            if effort.made - offered >= min(
+                Routing.moves_per_offer * size, offered + Routing.first_offer * size
+            ):
                 offered = effort.made
                 self._offer_best()
             if len(routers) > 1 and effort.used() >= selected + 1 / Routing.selections:
