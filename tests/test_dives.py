@@ -35,18 +35,19 @@ def loaded(problem, trips):
     return evaluation.score.reliability
 
 
-@pytest.mark.parametrize(("family", "least"), [("region", 65), ("field", 70)])
+@pytest.mark.parametrize(("family", "least"), [("region", 65), ("field", 77)])
 def test_the_dive_ends_in_feasible_trips_that_load_well(family, least):
     problem, bound = dived(hadr.Scenario.from_dict(families.make(family, 24, 1)))
     assert bound.dives
     assert least < loaded(problem, bound.trips()) <= bound.value
 
 
-def test_a_seed_gives_one_dive_however_far_the_bound_has_gone(relaxed):
+def test_a_diver_gives_one_dive_for_a_seed_however_far_the_bound_has_gone(relaxed):
     _, bound = relaxed
-    first, other = (bound.diver.complete([], 1, seed, _core.Stop()) for seed in (1, 2))
-    bound.tighten(_core.Plan(), 1000, _core.Stop())
-    again = bound.diver.complete([], 1, 1, _core.Stop())
+    diver = bound.diver
+    first, other = (diver.complete([], 1, seed, _core.Stop()) for seed in (1, 2))
+    bound.tighten(_core.Plan(), 5000, _core.Stop())
+    again = diver.complete([], 1, 1, _core.Stop())
     assert dispatches(first.trips) == dispatches(again.trips) != dispatches(other.trips)
     assert first.work == again.work > 0
 

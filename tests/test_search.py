@@ -65,6 +65,39 @@ def test_a_share_that_the_budget_cannot_buy_is_still_served_in_part():
     assert miss(270) is None
 
 
+def test_a_draft_past_the_budget_loses_a_trip_before_it_loses_the_goods_that_it_buys():
+    tables = {
+        "commodities": [{"id": "rice"}],
+        "nodes": [{"id": name} for name in "ABC"],
+        "stock": [{"node": "A", "commodity": "rice", "quantity": 100, "price": 1}],
+        "demand": [
+            {"node": node, "commodity": "rice", "quantity": quantity, "deadline": 9}
+            for node, quantity in (("B", 60), ("C", 10))
+        ],
+        "vehicles": [{"id": "truck", "base": "A", "count": 2, "max_weight": 100}],
+        "routes": [{"from": "A", "to": node, "mean": 1, "sd": 0, "cost": 50} for node in "BC"],
+    }
+    draft = _core.first_plan(problem_of(hadr.Scenario.from_dict(tables)), [], _core.Stop())
+    problem = problem_of(hadr.Scenario.from_dict(tables | {"settings": {"budget": 115}}))
+    loose, repaired = (
+        _core.evaluate(problem, step(problem, draft, _core.Aim(), _core.Stop())).score
+        for step in (_core.load_loosely, _core.repair)
+    )
+    assert (loose.reliability, loose.cost) == pytest.approx((100, 170))
+    assert (repaired.reliability, repaired.cost) == pytest.approx((100 * 60 / 70, 110))
+
+
+def test_a_large_cargo_program_is_solved_to_its_best_although_small_gains_wait():
+    problem, stop = problem_of(scenario_named("field-24-2")), _core.Stop()
+    part = _core.whole_part(problem, _core.first_plan(problem, [], stop).trips)
+    draft = _core.anneal(problem, part, _core.Annealing(_core.Aim(), hot=0, cold=0), 500, 0, stop).last
+    own, best = (
+        _core.evaluate(problem, plan).score.reliability
+        for plan in (draft, _core.load_loosely(problem, draft, _core.Aim(), stop))
+    )
+    assert own == pytest.approx(best, abs=1e-4)
+
+
 @pytest.mark.parametrize(
     ("name", "moves"),
     [

@@ -55,17 +55,22 @@ std::set<int> routes_of(const Course& course) {
   return routes;
 }
 
-// Drops the trips that earn least until the routes' limits hold, and `reserve` is left of the budget. Gives
-// false if that was so.
+// Drops the trips that earn least until the routes' limits and the budget hold. Gives false if they did.
+// With `keeps_goods`, the price of a shipment counts as a cost of its last trip.
 // A trip that takes its vehicle to another base goes late, since the later trips need it.
-bool drop_excess(const Problem& problem, Plan& plan, const Evaluation& judged, double reserve = 0) {
+bool drop_excess(const Problem& problem, Plan& plan, const Evaluation& judged, bool keeps_goods = false) {
   const Itinerary itinerary(problem, plan.trips);
   std::vector<int> order(plan.trips.size());
   std::map<int, int> trips_on;
+  std::vector<double> costs(plan.trips.size());
   double cost = 0;
+  for (const Shipment& shipment : plan.shipments) {
+    const double price = keeps_goods ? problem.stock(shipment.stock).price * shipment.quantity : 0;
+    (shipment.trips.empty() ? cost : costs[shipment.trips.back()]) += price;
+  }
   for (int trip = 0; trip < std::ssize(order); ++trip) {
     order[trip] = trip;
-    cost += itinerary.course(trip).cost;
+    cost += costs[trip] += itinerary.course(trip).cost;
     for (const int route : routes_of(itinerary.course(trip))) ++trips_on[route];
   }
   std::ranges::stable_sort(order, {}, [&](int trip) {
@@ -73,19 +78,18 @@ bool drop_excess(const Problem& problem, Plan& plan, const Evaluation& judged, d
     const double earned = judged.loads[trip].contribution;
     const bool is_needed =
         course.end != course.origin && itinerary.duties().at({course.vehicle, course.unit}).back() != trip;
-    return std::tuple(plan.trips[trip].kept, is_needed, course.cost > 0 ? earned / course.cost : kNoLimit,
+    return std::tuple(plan.trips[trip].kept, is_needed, costs[trip] > 0 ? earned / costs[trip] : kNoLimit,
                       earned);
   });
-  double excess = cost + reserve - problem.data().budget * (1 + 5e-10);
+  double excess = cost - problem.data().budget * (1 + 5e-10);
   const auto is_overused = [&](int route) { return trips_on[route] > problem.route(route).max_trips; };
   std::vector<bool> dropped(plan.trips.size());
   for (const int trip : order) {
-    const Course& course = itinerary.course(trip);
-    const std::set<int> routes = routes_of(course);
-    if (std::ranges::none_of(routes, is_overused) && (excess <= 0 || course.cost == 0)) continue;
+    const std::set<int> routes = routes_of(itinerary.course(trip));
+    if (std::ranges::none_of(routes, is_overused) && (excess <= 0 || costs[trip] == 0)) continue;
     dropped[trip] = true;
     for (const int route : routes) --trips_on[route];
-    excess -= course.cost;
+    excess -= costs[trip];
   }
   if (std::ranges::count(dropped, true) == 0) return false;
   plan = without(plan, dropped);
@@ -149,9 +153,8 @@ Plan repair(const Problem& problem, const Plan& draft, const Aim& aim, const Sto
   Plan rest = with_feasible_trips(problem, draft);
   const Plan loaded = tidy(problem, load_packs(problem, rest, aim, stop));
   // Past the budget, it may be better to keep the goods that are bought, and to drop more trips.
-  const double goods = cost_of_goods(problem, rest);
-  if (goods == 0 || stop.requested() || !drop_excess(problem, rest, evaluate(problem, rest), goods))
-    return loaded;
+  if (cost_of_goods(problem, rest) == 0 || stop.requested()) return loaded;
+  if (!drop_excess(problem, rest, evaluate(problem, rest), true)) return loaded;
   const Plan fewer = tidy(problem, load_packs(problem, with_feasible_trips(problem, rest), aim, stop));
   const bool keeps_all = std::ranges::count(fewer.trips, true, &Trip::kept) ==
                          std::ranges::count(loaded.trips, true, &Trip::kept);
