@@ -164,7 +164,6 @@ Course course_of(const Problem& problem, const Trip& trip) {
   } else if (course.end != node) {
     course.home = drive(course.end, trip.end_route);
   }
-  course.planned_back = time.planned();
   course.cycle = time.safe_hours();
   course.back = trip.depart + course.cycle;
   course.free = trip.depart + (course.cycle + problem.vehicle(trip.vehicle).turnaround);

@@ -50,9 +50,9 @@ struct HADR_API Course {
   std::vector<CourseStop> stops = {};
   std::optional<Leg> home = {};  // from the last stop to the end, unless they are one
   double cost = 0;
-  double planned_back = 0, back = 0;  // the planned and the safe time at its end
-  double cycle = 0;                   // hours from `depart` to `back`
-  double free = 0;                    // when its unit may leave again
+  double back = 0;   // the safe time at its end
+  double cycle = 0;  // hours from `depart` to `back`
+  double free = 0;   // when its unit may leave again
 
   // It has one stop and ends at its origin, so `home` is the way out again, and no rule is asked of it.
   bool retraces() const { return stops.size() == 1 && end == origin; }
