@@ -6,10 +6,12 @@ full. So the heights of rows and the ends of pages are worked out here.
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Protection, Side
+from openpyxl.styles.cell_style import StyleArray
 from openpyxl.utils import quote_sheetname
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.hyperlink import Hyperlink
@@ -103,7 +105,7 @@ class Printout:
         self.sheets: list[Worksheet] = []
         self._row = self._pages = 0
         self._used = 0.0
-        _register_styles(workbook)
+        self._styles = _registered_styles(workbook)
 
     def page(self, lines: Sequence[Line]) -> str:
         """Start a page with these lines, and return the address of its first cell."""
@@ -151,7 +153,8 @@ class Printout:
         self._used += height
         for box in line.boxes:
             for offset in range(box.span if box.style in _FRAMED else 1):
-                sheet.cell(self._row, column + offset).style = _style_name(box.style)
+                cell = sheet.cell(self._row, column + offset)
+                cell._style = StyleArray(self._styles[box.style])  # type: ignore[union-attr]
             if box.span > 1:  # merge_cells compares each range with all the others
                 last = column + box.span - 1
                 sheet.merged_cells.ranges.add(CellRange(None, column, self._row, last, self._row))
@@ -175,10 +178,9 @@ class Printout:
     def _height_of(self, line: Line) -> float:
         height, column = line.least, 0
         for box in line.boxes:
-            style, width = STYLES[box.style], sum(self._widths[column : column + box.span])
-            room = max(style.size, _FILLED * width * _POINTS_PER_WIDTH - 3 - style.indent * _INDENT)
-            count = _lines_of(box.value, style, room) if isinstance(box.value, str) else 1
-            height = max(height, count * style.size * 1.25 + 5)
+            width = sum(self._widths[column : column + box.span])
+            count = _lines_of(box.value, box.style, width) if isinstance(box.value, str) else 1
+            height = max(height, count * STYLES[box.style].size * 1.25 + 5)
             column += box.span
         return min(height, _TALLEST_ROW)
 
@@ -186,8 +188,11 @@ class Printout:
 _FRAMED = {name for name, style in STYLES.items() if style.border != Border()}
 
 
-def _lines_of(text: str, style: Style, room: float) -> int:
+@lru_cache(maxsize=4096)
+def _lines_of(text: str, style_name: str, cell_width: float) -> int:
     """Return how many lines the text takes when it wraps at spaces, or within a word that is too long."""
+    style = STYLES[style_name]
+    room = max(style.size, _FILLED * cell_width * _POINTS_PER_WIDTH - 3 - style.indent * _INDENT)
     count, space = 0, text_width(" ", style.size)
     for paragraph in text.split("\n"):
         used = math.inf
@@ -211,9 +216,11 @@ def _style_name(name: str) -> str:
     return f"hadr {name}"
 
 
-def _register_styles(workbook: Workbook) -> None:
+def _registered_styles(workbook: Workbook) -> dict[str, StyleArray]:
+    """Return each style in the form that a cell holds. To set one by its name searches all the names."""
+    known = workbook._named_styles  # type: ignore[attr-defined]
     # Widths count digits of this font. Arial has a twin everywhere; without Calibri, pages would shrink.
-    workbook._named_styles["Normal"].font = Font("Arial", 10)  # type: ignore[attr-defined]
+    known["Normal"].font = Font("Arial", 10)
     for name, style in STYLES.items():
         if _style_name(name) in workbook.named_styles:
             continue
@@ -224,3 +231,4 @@ def _register_styles(workbook: Workbook) -> None:
         protection = Protection(locked=name not in ("blank", "sign"))
         named = NamedStyle(_style_name(name), font, style.fill, style.border, alignment, None, protection)
         workbook.add_named_style(named)
+    return {name: known[_style_name(name)].as_tuple() for name in STYLES}

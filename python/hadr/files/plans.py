@@ -16,6 +16,7 @@ from hadr.files.plan_reloading import after_edits, record_of
 from hadr.files.tables import Form, Source, check_target, clean_rows, form_to_write, write_folder
 from hadr.model import cells
 from hadr.model.clock import Clock, clock_of
+from hadr.model.collector import collector_paused
 from hadr.model.columns import EVENTS, SHIPMENTS, STOOD_FOR, STOPS, TRIPS
 from hadr.model.errors import InputError, Located
 from hadr.model.formats import PLAN_WITH_STOPS, check_format, format_name
@@ -157,6 +158,7 @@ def write_document(
         return output.write_file(path, _workbook(Plan.from_dict(document), rows, keys, scenario, day))
 
 
+@collector_paused()
 def _workbook(
     plan: Plan, rows: Mapping[str, Any], keys: dict[str, Any], scenario: Scenario | None, day: int | None
 ) -> bytes:
