@@ -12,6 +12,7 @@
 Published figures rest on these very scenarios, so the order of the random draws must not change.
 """
 
+import argparse
 import json
 import re
 import sys
@@ -46,6 +47,15 @@ def with_seconds(entries: list[str], seconds: float) -> list[tuple[str, float]]:
     return [
         (it[1], float(it[2])) if it else (entry, seconds) for entry, it in zip(entries, found, strict=True)
     ]
+
+
+def timed_scenarios(description: str | None) -> list[tuple[str, float]]:
+    """Return the names and time limits on a command line of SCENARIO[:SECONDS] ... and `--seconds`."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("scenarios", nargs="+")
+    parser.add_argument("--seconds", type=float, default=10)
+    options = parser.parse_args()
+    return with_seconds(options.scenarios, options.seconds)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 Each has a new process, so that its memory is its own. The checker of the tests scores every plan.
 """
 
-import argparse
 import multiprocessing
 import resource
 import sys
@@ -11,7 +10,7 @@ from pathlib import Path
 
 import hadr
 from bench.compare_runs import judged
-from bench.named import scenario_named, with_seconds
+from bench.named import scenario_named, timed_scenarios
 
 
 def row(name: str, limit: float) -> str:
@@ -27,12 +26,9 @@ def row(name: str, limit: float) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("scenarios", nargs="+")
-    parser.add_argument("--seconds", type=float, default=10)
-    options = parser.parse_args()
+    scenarios = timed_scenarios(__doc__)
     print("| Scenario | Limit, s | First plan, s | Peak MB | R | Bound | Gap |\n|---|" + "--:|" * 6)
-    for entry in with_seconds(options.scenarios, options.seconds):
+    for entry in scenarios:
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             print(pool.apply(row, entry), flush=True)
 

@@ -45,9 +45,8 @@ class Given:
     def named(self, plan: _core.Plan) -> tuple[_core.Plan, list[str | None]]:
         """Return the plan in the order of departure, and the ids of the trips that are as they were given."""
         trips = plan.trips
-        keys = [
-            (trip.depart, -len(trip.stops), TripKey.of(trip)) for trip in trips
-        ]  # a round before a direct trip
+        # A round comes before a direct trip.
+        keys = [(trip.depart, -len(trip.stops), TripKey.of(trip)) for trip in trips]
         order = sorted(range(len(trips)), key=keys.__getitem__)
         place = {index: position for position, index in enumerate(order)}
         shipments = [

@@ -122,9 +122,8 @@ class Explanation:
 
     reliability: float
     cost: float
-    causes: Mapping[
-        str, float
-    ]  # all of CAUSES, and NOT_EXAMINED if it applies; they sum to 100 - reliability
+    # All of CAUSES, and NOT_EXAMINED if it applies. They sum to 100 - reliability.
+    causes: Mapping[str, float]
     deficiencies: tuple[Deficiency, ...] = field(repr=False)  # those who get nothing first
     connections: tuple[Connection, ...] = field(repr=False)  # the riskiest first
     idle_vehicles: tuple[IdleVehicle, ...] = field(repr=False)

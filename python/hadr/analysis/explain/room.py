@@ -82,9 +82,8 @@ class Room:
                 reach.allowance.use()
                 if reach.after(vehicle, back, -haul.cycle) < first:
                     break
-                cycle = haul.cycle * (
-                    1 if haul.returns or back == math.inf else 2
-                )  # the next trip starts here
+                # The next trip starts here.
+                cycle = haul.cycle * (1 if haul.returns or back == math.inf else 2)
                 latest = min(haul.latest, spell.last, reach.after(vehicle, back, -cycle))
                 if first <= latest and hours + cycle <= spell.hours and self._used_up.isdisjoint(haul.routes):
                     yield haul._replace(first=first, latest=latest)

@@ -283,9 +283,8 @@ class Journeys:
         journey.fate = Fate.UNDER_WAY if last.under_way else Fate.ARRIVED
         usual, quick = forecast.mean(), forecast.quantile(_QUICK)
         if course.retraces() and not last.logged and not self._log.last("delayed", journey.trip.id):
-            usual, quick = (
-                min(time, course.stops[0].planned) for time in (usual, quick)
-            )  # for a short `cycle`
+            # This matters for a short `cycle`.
+            usual, quick = (min(time, course.stops[0].planned) for time in (usual, quick))
         if last.under_way:
             usual, quick = max(usual, now), max(quick, now)
         if journey.ends_early:

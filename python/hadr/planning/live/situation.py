@@ -60,9 +60,8 @@ class Situation:
     failed: frozenset[str]  # the past trips that were cancelled, broke down or ended early
     obstacles: Mapping[str, Reason]  # by trip, what the log has put in its way
     feeders: Mapping[str, Sequence[str]]  # by trip, those that were to bring its cargo
-    next_stops: Mapping[
-        str, tuple[str, float]
-    ]  # by round under way, its next stop, and when it is likely done
+    # By round under way, its next stop, and when it is likely done there.
+    next_stops: Mapping[str, tuple[str, float]]
     events: tuple[Event, ...]  # the rows of the log that are in force
     log_rows: Sequence[Mapping[str, Any]]  # all of its rows
     needs: tuple[Need, ...]  # what each demand row has received, and what is left of it
