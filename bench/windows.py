@@ -8,6 +8,7 @@ import json
 import subprocess
 import sys
 import tempfile
+from operator import itemgetter
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -19,6 +20,7 @@ ROOT = Path(__file__).parents[1]
 WINDOWS = [ROOT / "scripts" / "wine", ROOT / "build" / "windows" / "Гуманітарна допомога/Scripts/python.exe"]
 SCENARIOS = ("cyclone", "field-24-1", "region-100-1")
 MOVES = 30_000
+TRIES = 3  # the platforms take turns, since the machine's speed changes from minute to minute
 SEEDS = range(4)  # the platforms round differently, so one seed leads to different plans
 
 SOLVE = f"""
@@ -51,8 +53,9 @@ def main() -> None:
         scenario = scenario_named(name).to_dict()
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "scenario.json").write_text(json.dumps(scenario), encoding="utf-8")
-            linux, linux_plans = solve_with([sys.executable], folder)
-            wine, wine_plans = solve_with(WINDOWS, folder)
+            runs = [solve_with(python, folder) for python in ([sys.executable], WINDOWS) * TRIES]
+        linux, linux_plans = min(runs[0::2], key=itemgetter(0))
+        wine, wine_plans = min(runs[1::2], key=itemgetter(0))
         means = [fmean(plan["reliability"] for plan in plans) for plans in (linux_plans, wine_plans)]
         figures = " | ".join(f"{figure:.2f}" for figure in (linux, wine, wine / linux, *means))
         difference = max(checkers_difference(scenario, plan) for plan in wine_plans)
