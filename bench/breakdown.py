@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import hadr
 from bench.named import scenario_named
 from hadr.model.problem import routes_of
-from hadr.planning.live.standing import STEADY
+from hadr.operation.standing import STEADY
 
 
 class Answer(NamedTuple):

@@ -9,7 +9,7 @@ import click
 
 from hadr.analysis.batch.changes import WHAT_IFS
 from hadr.cli.main import command as hadr_command
-from hadr.model.columns import EVENTS, SHIPMENTS, STOOD_FOR, STOPS, TABLES, TRIPS, Column, Kind, Table
+from hadr.columns import EVENTS, SHIPMENTS, STOOD_FOR, STOPS, TABLES, TRIPS, Column, Kind, Table
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 

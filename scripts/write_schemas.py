@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hadr.model import limits
-from hadr.model.columns import (
+from hadr import limits
+from hadr.columns import (
     EVENTS,
     SETTINGS,
     SHIPMENTS,

@@ -7,7 +7,7 @@ import math
 import pytest
 
 import hadr
-from hadr.model.columns import TABLES, Kind
+from hadr.columns import TABLES, Kind
 from tests.support.scenarios import FIELD_WORK, NOTATION, tiny
 
 COLUMNS = [(table, column) for table in TABLES.values() for column in table.columns]

@@ -5,7 +5,7 @@ import scipy.stats
 
 import hadr
 from hadr.analysis.batch.changes import changed, read_what_ifs
-from hadr.model.laws import travel_time
+from hadr.reading.laws import travel_time
 
 
 @pytest.fixture

@@ -50,7 +50,7 @@ def test_a_changed_copy_is_the_scenario_that_reading_its_tables_gives(field):
 
 
 def test_a_changed_copy_makes_no_law_and_so_no_table_again(compiled, monkeypatch):
-    monkeypatch.delattr("hadr.model.laws.travel_time")
+    monkeypatch.delattr("hadr.reading.laws.travel_time")
     changed = compiled.replace(demand=compiled.demand * 2, vehicles={"plane": 2})
     assert changed.solve(iterations=50).reliability > 25
     with pytest.raises(AttributeError, match="travel_time"):

@@ -7,7 +7,7 @@ import pytest
 
 import hadr
 from hadr import _core
-from hadr.model.columns import DISTRIBUTIONS, TABLES
+from hadr.columns import DISTRIBUTIONS, TABLES
 from hadr.model.plan import to_core
 from hadr.model.problem import problem_of
 from tests.support import checker

@@ -10,7 +10,7 @@ import hadr
 from hadr import Plan, Shipment
 from hadr.analysis.advance import advance
 from hadr.display.manifest import manifests
-from hadr.model.errors import InfeasiblePlanError
+from hadr.errors import InfeasiblePlanError
 from tests.support.checker import check
 from tests.support.operation import PLAN, log, operation
 

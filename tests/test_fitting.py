@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 from hadr.model.fitting import DISTRIBUTIONS, fit_travel_time
 from tests.support.laws import law_of_route
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import hadr
-from hadr.model import limits
+from hadr import limits
 from tests.support.oversized import OVERSIZED
 
 

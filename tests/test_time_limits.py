@@ -10,11 +10,12 @@ import hadr
 from bench.named import make
 from hadr.analysis.advance import advance
 from hadr.cli.writing_time import Size, seconds_to_search
-from hadr.model import evaluation, rows
+from hadr.model import evaluation
 from hadr.model.collector import collector_paused
 from hadr.model.plan import to_core
 from hadr.model.problem import problem_of
 from hadr.pages.explanation import explanation_text
+from hadr.reading import rows
 from tests.support.operation import PLAN, log, operation
 
 

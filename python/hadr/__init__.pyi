@@ -1,10 +1,12 @@
 from . import paper as paper
+from .advice.warnings import check as check
 from .analysis.batch.batch import batch as batch
 from .analysis.explain.explain import explain as explain
 from .analysis.fit.fit import fit as fit
 from .analysis.frontier.frontier import frontier as frontier
 from .analysis.replan import replan as replan
 from .analysis.simulate import simulate as simulate
+from .errors import InputError as InputError
 from .examples import example as example
 from .files.conversion import convert as convert
 from .files.plans import read_plan as read_plan
@@ -14,7 +16,6 @@ from .locations import get_cmake_dir as get_cmake_dir
 from .locations import get_include as get_include
 from .locations import get_library_dir as get_library_dir
 from .maps.draft import routes as routes
-from .model.errors import InputError as InputError
 from .model.evaluation import Evaluation as Evaluation
 from .model.evaluation import evaluate as evaluate
 from .model.plan import Plan as Plan
@@ -23,7 +24,6 @@ from .model.result import Result as Result
 from .model.scenario import Scenario as Scenario
 from .model.trip import Trip as Trip
 from .model.trip import TripStop as TripStop
-from .model.warnings import check as check
 from .pages.report import report as report
 from .planning.compiled import compile as compile
 from .planning.solve import Interrupted as Interrupted

@@ -3,9 +3,9 @@
 import json
 from pathlib import Path
 
-from hadr.model.errors import InputError
-from hadr.model.near import Ids
+from hadr.errors import InputError
 from hadr.model.scenario import Scenario
+from hadr.reading.near import Ids
 
 EXAMPLES = {
     "cyclone": "A cyclone response in Leyte and Samar. The places are real, the numbers made up.",

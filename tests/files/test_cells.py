@@ -4,8 +4,8 @@ from datetime import date, datetime, time, timedelta, timezone
 
 import pytest
 
-from hadr.model import cells
-from hadr.model.cells import CellError
+from hadr.reading import cells
+from hadr.reading.cells import CellError
 
 MORNING = datetime(2026, 3, 29, 7, 30)
 

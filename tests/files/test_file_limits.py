@@ -3,7 +3,7 @@
 import pytest
 
 import hadr
-from hadr.model import limits
+from hadr import limits
 
 FORMS = (".json", ".xlsx", "")
 

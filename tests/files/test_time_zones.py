@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 import hadr
-from hadr.model import zones
+from hadr.reading import zones
 
 
 def with_deadline(data, deadline, **settings):

@@ -3,8 +3,8 @@
 import pytest
 
 import hadr
+from hadr.columns import EVENTS
 from hadr.files.tables import read_rows
-from hadr.model.columns import EVENTS
 
 ROUTES = ["from", "to", "mean", "cost", "passable"]
 DEMAND = "node,commodity,quantity,deadline\nA,water,40,6\n"

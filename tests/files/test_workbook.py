@@ -7,7 +7,7 @@ import pytest
 from openpyxl.utils.datetime import MAC_EPOCH
 
 import hadr
-from hadr.model.columns import SETTINGS, TABLES
+from hadr.columns import SETTINGS, TABLES
 from tests.fuzz_readers import STORED
 
 DEMAND = ["node", "commodity", "quantity", "deadline"]

@@ -11,8 +11,8 @@ import pytest
 import xlsxwriter
 
 import hadr
+from hadr import limits
 from hadr.files.starter import write_starter
-from hadr.model import limits
 from tests.fuzz_readers import STORED
 
 DEMAND = ["node", "commodity", "quantity", "deadline"]

@@ -4,7 +4,7 @@ import json
 import zipfile
 
 import hadr
-from hadr.model import limits
+from hadr import limits
 
 _SHEET = "xl/worksheets/sheet1.xml"
 

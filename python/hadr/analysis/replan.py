@@ -16,11 +16,11 @@ from hadr.model.plan import Plan, to_core
 from hadr.model.problem import problem_of
 from hadr.model.result import Result, result_of
 from hadr.model.scenario import Scenario
-from hadr.planning.live.given import checked
-from hadr.planning.live.reasons import changes_between
-from hadr.planning.live.replanner import Replanner
-from hadr.planning.live.situation import FREEZE, Situation, situation_of
-from hadr.planning.live.standing import STEADY, default_min_gain, standings
+from hadr.operation.given import checked
+from hadr.operation.reasons import changes_between
+from hadr.operation.replanner import Replanner
+from hadr.operation.situation import FREEZE, Situation, situation_of
+from hadr.operation.standing import STEADY, default_min_gain, standings
 from hadr.planning.search import search
 from hadr.planning.solve import Interrupted
 from hadr.planning.trade_offs import cheapened

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hadr import _core
-from hadr.model import cells
-from hadr.model.clock import clock_of
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 from hadr.model.evaluation import require_feasible
 from hadr.model.options import thread_count, whole_option
 from hadr.model.plan import Plan
 from hadr.model.problem import problem_of, routes_of
 from hadr.model.scenario import Scenario
+from hadr.reading import cells
+from hadr.reading.clock import clock_of
 from hadr.workers import interruptible
 
 _MOST_RUNS = 50_000_000  # each outcome is kept

@@ -11,7 +11,7 @@ from hadr.analysis.batch.batch import batch
 from hadr.analysis.batch.folder import TABLE
 from hadr.analysis.batch.workers import LocalProcesses, dask_cluster
 from hadr.cli import options
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 from hadr.pages.batch import batch_text, failures
 
 

@@ -5,14 +5,14 @@ from pathlib import Path
 import click
 
 from hadr import _core
+from hadr.advice.warnings import check
 from hadr.cli import options
+from hadr.columns import TABLES
 from hadr.display import words
-from hadr.model.columns import TABLES
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 from hadr.model.evaluation import Evaluation, evaluate, loaded
 from hadr.model.plan import Plan
 from hadr.model.scenario import Scenario
-from hadr.model.warnings import check
 from hadr.pages.summary import scenario_summary, verdict
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from hadr.cli.options import PATH, day_option, json_option, language_option, print_json, read_scenario
+from hadr.errors import InfeasiblePlanError
 from hadr.files import output
 from hadr.files.conversion import convert_file
-from hadr.model.errors import InfeasiblePlanError
 from hadr.model.evaluation import evaluate
 
 

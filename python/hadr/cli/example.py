@@ -6,8 +6,8 @@ import click
 
 from hadr.cli import options
 from hadr.display import words
+from hadr.errors import InputError
 from hadr.examples import EXAMPLES, example
-from hadr.model.errors import InputError
 
 
 @click.command("example")

@@ -11,13 +11,13 @@ from hadr.analysis.fit.fit import LONGEST, Fit, fit
 from hadr.analysis.fit.records import SetAside
 from hadr.analysis.fit.route import RouteFit
 from hadr.cli import options
+from hadr.columns import ROUTES
 from hadr.display import words
+from hadr.errors import InputError
 from hadr.files import output, tables
-from hadr.model.cells import HOURS_IN
-from hadr.model.columns import ROUTES
-from hadr.model.errors import InputError
 from hadr.model.fitting import DISTRIBUTIONS
 from hadr.pages.fit_plot import plot_format, write_plot
+from hadr.reading.cells import HOURS_IN
 
 _SHOWN = 5  # records for each reason
 

@@ -16,7 +16,7 @@ from importlib import import_module
 import click
 
 from hadr.display import words
-from hadr.model.errors import InfeasiblePlanError, InputError
+from hadr.errors import InfeasiblePlanError, InputError
 
 COMMANDS = (
     "example",

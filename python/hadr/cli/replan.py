@@ -9,13 +9,13 @@ from hadr.analysis.replan import Replanning, figures_of, replan
 from hadr.cli import options
 from hadr.cli.searching import save_plan
 from hadr.cli.writing_time import Size, seconds_to_search
+from hadr.errors import InputError
 from hadr.files.plans import check_day, check_plan_target, read_plan
 from hadr.files.scenarios import write_scenario
 from hadr.files.tables import Source
-from hadr.model.errors import InputError
+from hadr.operation.situation import FREEZE
+from hadr.operation.standing import STEADY
 from hadr.pages.replanning import replanning_text
-from hadr.planning.live.situation import FREEZE
-from hadr.planning.live.standing import STEADY
 from hadr.planning.solve import Interrupted
 
 

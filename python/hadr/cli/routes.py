@@ -11,8 +11,8 @@ from hadr.files.scenarios import write_scenario
 from hadr.files.tables import Source, check_target
 from hadr.maps.options import DETOUR, REACH
 from hadr.maps.speeds import TONNES, write_speeds
-from hadr.model.cells import HOURS_IN
 from hadr.model.scenario import Scenario
+from hadr.reading.cells import HOURS_IN
 
 
 def _write_speeds(context: click.Context, _: click.Parameter, path: Path | None) -> None:

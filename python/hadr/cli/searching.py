@@ -15,8 +15,8 @@ import click
 
 from hadr.cli import options
 from hadr.cli.writing_time import Size, is_workbook
+from hadr.errors import InputError
 from hadr.files.plans import write_document, write_plan
-from hadr.model.errors import InputError
 from hadr.model.result import Result
 
 _LINE = 60  # characters

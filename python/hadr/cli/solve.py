@@ -8,17 +8,17 @@ from typing import Any
 
 import click
 
+from hadr.advice.warnings import check
 from hadr.cli import options
 from hadr.cli.searching import progress_line, save_plan
 from hadr.cli.writing_time import Size, is_workbook, seconds_to_search
 from hadr.display.language import speaking
+from hadr.errors import InputError
 from hadr.files.output import check_target
 from hadr.files.plans import check_day, check_plan_target, read_plan
-from hadr.model.errors import InputError
 from hadr.model.problem import routes_of
 from hadr.model.result import Result
 from hadr.model.scenario import Scenario
-from hadr.model.warnings import check
 from hadr.pages.summary import summary
 from hadr.planning.solve import Interrupted, solve
 

@@ -12,7 +12,7 @@ from functools import cache
 from gettext import GNUTranslations, NullTranslations
 from pathlib import Path
 
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 
 ENGLISH = "en"
 LOCALES = Path(__file__).with_name("locales")

@@ -9,9 +9,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hadr import _core
+from hadr.columns import TABLES
 from hadr.display.language import tr
 from hadr.display.names import place_names, vehicle_name
-from hadr.model.columns import TABLES
 from hadr.model.evaluation import require_feasible
 from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of, routes_of

@@ -5,10 +5,10 @@ from collections import Counter
 from datetime import date, datetime
 
 from hadr.display.language import ENGLISH, spoken, tr
-from hadr.model.cells import CellError
-from hadr.model.clock import Clock
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 from hadr.model.scenario import Row, Scenario
+from hadr.reading.cells import CellError
+from hadr.reading.clock import Clock
 
 _MEASURES = {"weight": ("kg", "t", "tonne", "ton", "lb"), "volume": ("m3", "m³", "l", "litre", "liter")}
 

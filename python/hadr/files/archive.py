@@ -4,8 +4,8 @@ import io
 import re
 import zipfile
 
+from hadr import limits
 from hadr.files.source import past_limit
-from hadr.model import limits
 
 _TAGS_PER_CELL = 6  # <c><is><t> and their ends
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hadr.errors import InputError
 from hadr.files import json_text
 from hadr.files.output import AnyPath
 from hadr.files.source import read_bytes
-from hadr.model.errors import InputError
 
 _log = logging.getLogger("hadr")
 

@@ -5,17 +5,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from hadr.columns import EVENTS, TABLES
 from hadr.display.language import ENGLISH
+from hadr.errors import Located
 from hadr.files import plans, scenarios
 from hadr.files.output import AnyPath
 from hadr.files.tables import Source, check_target, clean_rows, write_rows
-from hadr.model import cells
-from hadr.model.clock import clock_of
-from hadr.model.columns import EVENTS, TABLES
-from hadr.model.errors import Located
 from hadr.model.plan import Plan
 from hadr.model.result import Result
 from hadr.model.scenario import Rows, Scenario
+from hadr.reading import cells
+from hadr.reading.clock import clock_of
 
 
 def convert(

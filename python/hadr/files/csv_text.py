@@ -8,10 +8,11 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
+from hadr import limits
+from hadr.errors import InputError
 from hadr.files.grid import Grid, looks_like_layout, marked
 from hadr.files.source import decode, past_limit
-from hadr.model import cells, limits
-from hadr.model.errors import InputError
+from hadr.reading import cells
 
 WORKBOOK_MARKS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")  # how a zip archive and an .xls file begin
 

@@ -20,15 +20,15 @@ from hadr.display.names import (
     place_names,
     vehicle_name,
 )
+from hadr.errors import InfeasiblePlanError
 from hadr.files import dispatch_trip
 from hadr.files.dispatch_layout import PERCENT, Box, Line, Printout
 from hadr.files.dispatch_trip import TripPages, cargo_in_words
 from hadr.model.changes import Change, Changes
-from hadr.model.clock import clock_of
-from hadr.model.errors import InfeasiblePlanError
 from hadr.model.plan import Plan
 from hadr.model.problem import ids_of
 from hadr.model.scenario import Scenario
+from hadr.reading.clock import clock_of
 
 LISTS, PAGES = marked("Dispatch lists"), marked("Trip pages")
 

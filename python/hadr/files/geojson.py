@@ -13,14 +13,14 @@ from hadr.display.lines import Point, credit_for, way_line, ways_of
 from hadr.display.manifest import Manifest, manifests, totals
 from hadr.display.names import place_names
 from hadr.display.needs import needs_of
+from hadr.errors import InputError
 from hadr.files import json_text, output
 from hadr.files.output import AnyPath
-from hadr.model.clock import clock_of
-from hadr.model.errors import InputError
 from hadr.model.evaluation import loaded, require_feasible
 from hadr.model.plan import Plan
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.scenario import Scenario
+from hadr.reading.clock import clock_of
 
 _log = logging.getLogger("hadr")
 

@@ -6,12 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from hadr import limits
+from hadr.columns import Table
+from hadr.errors import InputError
 from hadr.files import json_text
 from hadr.files.source import past_limit
-from hadr.model import cells, limits
-from hadr.model.columns import Table
-from hadr.model.errors import InputError
-from hadr.model.units import Label
+from hadr.reading import cells
+from hadr.reading.units import Label
 
 Row = Mapping[str, Any]
 Lines = list[list[Any]]  # a header, and a list of cells for each row

@@ -10,10 +10,10 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
+from hadr.columns import ROUTES, Column, Kind, Table
 from hadr.files import sheets
 from hadr.files.grid import Row, letters, lines_of
 from hadr.files.layout import OPTIONAL, REQUIRED
-from hadr.model.columns import ROUTES, Column, Kind, Table
 
 HEADER_ROW = 2
 HELP_FONT = Font(name="Calibri", size=9, italic=True, color="555555")

@@ -8,11 +8,11 @@ import re
 from collections.abc import Iterable
 from typing import TypeVar
 
+from hadr.columns import Column, Kind, Table
+from hadr.errors import Located
 from hadr.files.grid import Grid
-from hadr.model import cells, spelling
-from hadr.model.columns import Column, Kind, Table
-from hadr.model.errors import Located
-from hadr.model.spelling import Habits
+from hadr.reading import cells, spelling
+from hadr.reading.spelling import Habits
 
 TEXT_KINDS = (Kind.TEXT, Kind.ID, Kind.WORDS, Kind.CHOICE, Kind.ZONE)
 

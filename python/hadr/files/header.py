@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from itertools import dropwhile, islice, pairwise
 from typing import Any
 
+from hadr import limits
+from hadr.columns import Column, Table
+from hadr.errors import InputError
 from hadr.files.grid import Grid, Verbatim, letters, unquoted
-from hadr.model import cells, limits
-from hadr.model.columns import Column, Table
-from hadr.model.errors import InputError
-from hadr.model.units import Label, heading_labels, is_read_in
+from hadr.reading import cells
+from hadr.reading.units import Label, heading_labels, is_read_in
 
 _HXL_TAG = re.compile(r"#[a-z]\w*(\s*\+\s*\w+)*", re.I)
 _CORE_TAG = re.compile(  # of HXL 1.1

@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+from hadr import limits
+from hadr.errors import InputError
 from hadr.files.source import decode, past_limit
-from hadr.model import limits
-from hadr.model.errors import InputError
 
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 _ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False)

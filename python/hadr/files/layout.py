@@ -6,14 +6,14 @@ from contextlib import suppress
 from itertools import takewhile
 from typing import Any
 
+from hadr.columns import Table
+from hadr.errors import InputError, Located
 from hadr.files.grid import COMMENT_MARKS, TOTAL, UNCALCULATED, Grid, join_long_cells, letters, restored
 from hadr.files.habits import TEXT_KINDS, attach_habits
 from hadr.files.header import add_headings, column_names, filled_cells, find_header, is_hxl
-from hadr.model import cells
-from hadr.model.columns import Table
-from hadr.model.errors import InputError, Located
-from hadr.model.spelling import Habits
-from hadr.model.units import Label, Units, is_unit
+from hadr.reading import cells
+from hadr.reading.spelling import Habits
+from hadr.reading.units import Label, Units, is_unit
 
 REQUIRED, OPTIONAL = "Required.", "Optional."  # how each cell of a row of help begins
 _LONGEST_SUM = 1_000  # rows; adding up longer tables for each row called Total would take quadratic time

@@ -10,18 +10,18 @@ from datetime import datetime, time, timedelta
 from typing import TYPE_CHECKING, Any
 
 from hadr import _core
+from hadr.columns import EVENTS, Column, Kind
 from hadr.display import words
 from hadr.display.names import place_names, vehicle_name
+from hadr.errors import Located
 from hadr.files.plan_edits import local_time
-from hadr.model import cells
-from hadr.model.clock import Clock, clock_of, hours_into_day
-from hadr.model.columns import EVENTS, Column, Kind
-from hadr.model.errors import Located
 from hadr.model.legs import as_routed, routes_meant
 from hadr.model.log_numbers import row_numbers
 from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.scenario import Scenario
+from hadr.reading import cells
+from hadr.reading.clock import Clock, clock_of, hours_into_day
 
 if TYPE_CHECKING:
     from openpyxl import Workbook

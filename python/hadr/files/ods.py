@@ -6,10 +6,10 @@ from typing import Any
 
 from odfdo import Document
 
+from hadr import limits
 from hadr.files.archive import Archive, check_size
 from hadr.files.grid import UNCALCULATED, Grid
-from hadr.model import limits
-from hadr.model.number_formats import shown, shown_iso
+from hadr.reading.number_formats import shown, shown_iso
 
 _TYPE = "office:value-type"
 _TEXT = ".//text() | .//text:s | .//text:tab | .//text:line-break"  # with no address of a link

@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 
 AnyPath = str | os.PathLike[str]
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from hadr.columns import SETTINGS, Column, Kind, Table
+from hadr.errors import InputError, Located
 from hadr.files import json_text
 from hadr.files.grid import Lines, quoted, restored, stored, unquoted
-from hadr.model import cells
-from hadr.model.columns import SETTINGS, Column, Kind, Table
-from hadr.model.errors import InputError, Located
+from hadr.reading import cells
 
 SETTING_ROWS = Table(
     "settings",

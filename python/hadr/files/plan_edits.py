@@ -12,12 +12,13 @@ from dataclasses import replace
 from itertools import count
 from typing import Any, NamedTuple
 
+from hadr import limits
+from hadr.columns import SHIPMENTS, TRIPS, Column, Kind, Table
+from hadr.errors import InputError, Located
 from hadr.files import json_text
 from hadr.files.grid import Row, restored
-from hadr.model import cells, limits, values
-from hadr.model.clock import Clock
-from hadr.model.columns import SHIPMENTS, TRIPS, Column, Kind, Table
-from hadr.model.errors import InputError, Located
+from hadr.reading import cells, values
+from hadr.reading.clock import Clock
 
 AS_WRITTEN = "as_written"
 IN_WORDS = Column("in_words", Kind.TEXT, "What this row meant when it was written. hadr does not read it.")

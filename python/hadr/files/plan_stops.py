@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from hadr.columns import STOPS, Kind
 from hadr.display.names import place_names
+from hadr.errors import InputError, Located
 from hadr.files import json_text
 from hadr.files.grid import Row
 from hadr.files.plan_edits import (
@@ -17,12 +19,10 @@ from hadr.files.plan_edits import (
     same,
     text_of,
 )
-from hadr.model import cells
-from hadr.model.clock import Clock, clock_of
-from hadr.model.columns import STOPS, Kind
-from hadr.model.errors import InputError, Located
 from hadr.model.problem import ids_of
 from hadr.model.scenario import Scenario
+from hadr.reading import cells
+from hadr.reading.clock import Clock, clock_of
 
 STOP_ROWS = editable(
     STOPS,

@@ -6,25 +6,25 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from hadr.columns import EVENTS, SHIPMENTS, STOOD_FOR, STOPS, TRIPS
 from hadr.display.language import ENGLISH, speaking
 from hadr.display.names import day_meant, place_names
+from hadr.errors import InputError, Located
 from hadr.files import geojson, json_text, log_sheet, output, pairs, plan_edits, plan_stops
 from hadr.files.grid import lines_of
 from hadr.files.output import AnyPath
 from hadr.files.plan_edits import AS_WRITTEN
 from hadr.files.plan_reloading import after_edits, record_of
 from hadr.files.tables import Form, Source, check_target, clean_rows, form_to_write, write_folder
-from hadr.model import cells
-from hadr.model.clock import Clock, clock_of
 from hadr.model.collector import collector_paused
-from hadr.model.columns import EVENTS, SHIPMENTS, STOOD_FOR, STOPS, TRIPS
-from hadr.model.errors import InputError, Located
 from hadr.model.formats import PLAN_WITH_STOPS, check_format, format_name
 from hadr.model.network import roams
 from hadr.model.plan import Plan
 from hadr.model.plan_tables import flattened, nested
 from hadr.model.result import Result
 from hadr.model.scenario import Scenario
+from hadr.reading import cells
+from hadr.reading.clock import Clock, clock_of
 
 _TABLES = (TRIPS, STOPS, SHIPMENTS, STOOD_FOR)
 _SHEETS = (plan_edits.TRIP_ROWS, plan_edits.SHIPMENT_ROWS, STOOD_FOR)  # the same, as people may edit them

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from hadr.columns import EVENTS, SETTINGS, TABLES
+from hadr.errors import InputError
 from hadr.files import json_text, output, pairs
 from hadr.files.grid import Lines, lines_of
 from hadr.files.output import AnyPath
 from hadr.files.source import encoded_as
 from hadr.files.tables import Form, Source, form_to_write, write_folder
-from hadr.model.columns import EVENTS, SETTINGS, TABLES
-from hadr.model.errors import InputError
 from hadr.model.formats import check_format
 from hadr.model.scenario import Scenario, scenario_with_notes
 

@@ -12,11 +12,11 @@ from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.worksheet import Worksheet
 
+from hadr.columns import SETTINGS, Column, Kind, Table
+from hadr.errors import InputError
 from hadr.files.grid import Lines, Row, letters, lines_of, looks_like_layout, with_long_cells_split
 from hadr.files.habits import TEXT_KINDS
-from hadr.model import cells
-from hadr.model.columns import SETTINGS, Column, Kind, Table
-from hadr.model.errors import InputError
+from hadr.reading import cells
 
 DATE_FORMAT = "yyyy-mm-dd hh:mm"
 _CELL_LENGTH = 32_767  # the most characters that a spreadsheet's cell holds

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
+from hadr import limits
+from hadr.errors import InputError
 from hadr.files.output import system_path
-from hadr.model import limits
-from hadr.model.errors import InputError
 
 _UNICODE = ("ascii", "utf-8", "utf-8-sig", *(f"utf-{n}{end}" for n in (16, 32) for end in ("", "-le", "-be")))
 # What Windows calls "ANSI" from one country to the next. Baltic is left out: French is often taken for it.

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from hadr.columns import SETTINGS, TABLES
 from hadr.files import output
 from hadr.files.output import AnyPath
 from hadr.files.scenarios import write_scenario
 from hadr.files.tables import Form, form_to_write
-from hadr.model.columns import SETTINGS, TABLES
 from hadr.model.scenario import Scenario
 
 

@@ -8,17 +8,17 @@ from enum import Enum
 from pathlib import Path
 from typing import Any
 
+from hadr.columns import Table
+from hadr.errors import InputError, Located
 from hadr.files import csv_text, json_text, output
 from hadr.files.grid import Grid, Lines, Row, lines_of
 from hadr.files.layout import rows_of
 from hadr.files.output import AnyPath
 from hadr.files.source import read_bytes
-from hadr.model import cells
-from hadr.model.clock import Clock
-from hadr.model.columns import Table
-from hadr.model.errors import InputError, Located
-from hadr.model.rows import Reader
-from hadr.model.units import Units
+from hadr.reading import cells
+from hadr.reading.clock import Clock
+from hadr.reading.rows import Reader
+from hadr.reading.units import Units
 
 _log = logging.getLogger("hadr")
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
+from hadr.errors import InputError
 from hadr.files.archive import Archive
 from hadr.files.grid import Grid
-from hadr.model.errors import InputError
 
 
 class Workbook:

@@ -4,10 +4,10 @@ import io
 
 import xlrd
 
+from hadr import limits
 from hadr.files.grid import LOCAL_DATE_FORMATS, UNCALCULATED, Grid, marked
 from hadr.files.source import past_limit
-from hadr.model import limits
-from hadr.model.number_formats import EPOCH, MAC_EPOCH, shown
+from hadr.reading.number_formats import EPOCH, MAC_EPOCH, shown
 
 
 class Book:

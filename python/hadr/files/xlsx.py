@@ -19,7 +19,7 @@ from openpyxl.xml.functions import fromstring
 
 from hadr.files.archive import Archive, check_size
 from hadr.files.grid import LOCAL_DATE_FORMATS, UNCALCULATED, Grid, marked
-from hadr.model.number_formats import shown, shown_iso
+from hadr.reading.number_formats import shown, shown_iso
 
 _NOT_VALUES = re.compile(
     rb"<((?:\w+:)?(?:file\w+|\w+Views|\w+Protection|definedNames|pivotCaches|extLst|fonts|fills|borders|dxfs"

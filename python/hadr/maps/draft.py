@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from hadr import limits
 from hadr.display import words
+from hadr.errors import InputError
 from hadr.files.output import AnyPath
 from hadr.files.tables import Form, Source
 from hadr.maps.fleet import Fleet, Pair
@@ -19,8 +21,6 @@ from hadr.maps.replies import read_reply
 from hadr.maps.sheet import read_sheet
 from hadr.maps.straight import StraightLines
 from hadr.maps.ways import LeftOut, Way, Ways
-from hadr.model import limits
-from hadr.model.errors import InputError
 from hadr.model.scenario import Row, Scenario
 
 _FEWEST_NEIGHBOURS = 12

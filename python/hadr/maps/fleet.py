@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 from hadr.display import words
+from hadr.errors import InputError
 from hadr.maps.ways import Way
-from hadr.model.errors import InputError
-from hadr.model.near import Ids
 from hadr.model.network import names_of, roams
 from hadr.model.problem import ids_of
 from hadr.model.scenario import Row, Scenario
+from hadr.reading.near import Ids
 
 Pair = tuple[int, int]  # of places: from and to
 

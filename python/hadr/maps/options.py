@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from hadr.columns import Column, Kind, Rule
+from hadr.errors import InputError
 from hadr.files.output import AnyPath
 from hadr.maps.speeds import TONNES
-from hadr.model import cells, values
-from hadr.model.columns import Column, Kind, Rule
-from hadr.model.errors import InputError
+from hadr.reading import cells, values
 
 DETOUR = 1.4  # a road's length over the straight line's
 REACH = 1.0  # km from a place to its road

@@ -16,10 +16,10 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from hadr.display import words
+from hadr.errors import InputError
 from hadr.maps.geometry import Floats, coordinates, km_between
 from hadr.maps.matrix import Matrix, from_table
 from hadr.maps.ways import OSM_CREDIT, LeftOut
-from hadr.model.errors import InputError
 from hadr.model.scenario import Row
 
 _KM_IN = {"m": 0.001, "km": 1.0, "kilometers": 1.0, "mi": 1.609344, "miles": 1.609344}

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from hadr.columns import Column, Kind, Table
 from hadr.display import words
+from hadr.errors import InputError, Located
 from hadr.files.grid import TOTAL, Grid, letters
 from hadr.files.layout import rows_of
 from hadr.maps.geometry import coordinates, km_between
 from hadr.maps.matrix import Matrix, from_table
-from hadr.model import cells
-from hadr.model.columns import Column, Kind, Table
-from hadr.model.errors import InputError, Located
-from hadr.model.near import Ids
 from hadr.model.scenario import Row
+from hadr.reading import cells
+from hadr.reading.near import Ids
 
 _NO_WAY = ("x", "no", "none", "null", "closed")
 _OTHER_UNIT = re.compile(r"\b(min|mins|minut\w+|sec|secs|second\w*|days|km|kms|kilomet\w+|miles)\b", re.I)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 
 Kind = Literal["cancelled", "new", "changed", "reloaded", "rerouted"]
 Reason = Literal[

@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from hadr.model import cells, laws, limits
-from hadr.model.cells import CellError
-from hadr.model.clock import Clock
-from hadr.model.columns import SETTINGS, TABLES, UNIT_COLUMNS
-from hadr.model.near import Ids
+from hadr import limits
+from hadr.columns import SETTINGS, TABLES, UNIT_COLUMNS
 from hadr.model.network import roams
-from hadr.model.rows import Entry, Reader
-from hadr.model.zones import zone_named
+from hadr.reading import cells, laws
+from hadr.reading.cells import CellError
+from hadr.reading.clock import Clock
+from hadr.reading.near import Ids
+from hadr.reading.rows import Entry, Reader
+from hadr.reading.zones import zone_named
 
 Entries = dict[str, list[Entry]]
 Faults = Iterator[tuple[str, str]]  # a column, and what is wrong with it

@@ -4,7 +4,7 @@ import logging
 from dataclasses import dataclass, field, replace
 
 from hadr import _core
-from hadr.model.errors import InfeasiblePlanError
+from hadr.errors import InfeasiblePlanError
 from hadr.model.plan import Plan, from_core, to_core
 from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 
 FAMILIES = ("lognormal", "gamma", "weibull", "normal")  # of equally likely ones, the first is taken
 DISTRIBUTIONS = (*FAMILIES, "samples")

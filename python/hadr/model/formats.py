@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from hadr.model.columns import SETTINGS, Table
-from hadr.model.errors import InputError
+from hadr.columns import SETTINGS, Table
+from hadr.errors import InputError
 
 PLAN_WITH_STOPS = "hadr-plan/2"  # written only for a plan that the first format cannot hold
 _NEWEST = {"scenario": 1, "plan": 2}

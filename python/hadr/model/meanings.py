@@ -10,7 +10,7 @@ from functools import cache, partial
 from operator import itemgetter
 from typing import NamedTuple
 
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 from hadr.model.scenario import Row, Scenario
 
 _DETAILS = {

@@ -8,9 +8,9 @@ from operator import itemgetter
 from types import MappingProxyType
 from typing import Any
 
-from hadr.model import limits
-from hadr.model.columns import ROUTES
-from hadr.model.errors import InputError
+from hadr import limits
+from hadr.columns import ROUTES
+from hadr.errors import InputError
 
 Row = Mapping[str, Any]
 Pairs = dict[tuple[str, str], list[int]]  # the routes from one node to another

@@ -4,7 +4,7 @@ import math
 import os
 from numbers import Integral, Real
 
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 
 _MOST_THREADS = 1024
 

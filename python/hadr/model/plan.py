@@ -6,21 +6,21 @@ from itertools import count
 from typing import Any
 
 from hadr import _core
+from hadr.columns import SHIPMENTS, STOOD_FOR, STOPS, TRIPS
+from hadr.errors import InputError
 from hadr.model.changes import Changes
-from hadr.model.clock import Clock
 from hadr.model.collector import collector_paused
-from hadr.model.columns import SHIPMENTS, STOOD_FOR, STOPS, TRIPS
-from hadr.model.errors import InputError
 from hadr.model.formats import PLAN_WITH_STOPS, check_format, format_name, frames_of
 from hadr.model.legs import choices, core_trip
 from hadr.model.meanings import Meaning, check_meanings, meanings_of
-from hadr.model.near import Ids, missed_name
 from hadr.model.plan_tables import flattened, read_trips, trip_row
 from hadr.model.problem import ids_of, routes_of
-from hadr.model.rows import Reader
 from hadr.model.scenario import Scenario
 from hadr.model.trip import Trip as Trip
 from hadr.model.trip import TripStop as TripStop
+from hadr.reading.clock import Clock
+from hadr.reading.near import Ids, missed_name
+from hadr.reading.rows import Reader
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from hadr.model.cells import CellError
-from hadr.model.clock import Clock
-from hadr.model.columns import STOPS, TRIPS
-from hadr.model.errors import Located
+from hadr.columns import STOPS, TRIPS
+from hadr.errors import Located
 from hadr.model.formats import PLAN_WITH_STOPS
-from hadr.model.near import Ids
-from hadr.model.rows import Entry, Reader
 from hadr.model.trip import Trip, TripStop
+from hadr.reading.cells import CellError
+from hadr.reading.clock import Clock
+from hadr.reading.near import Ids
+from hadr.reading.rows import Entry, Reader
 
 
 def trip_row(trip: Trip) -> dict[str, Any]:

@@ -6,12 +6,12 @@ from typing import Any
 
 from hadr import _core
 from hadr._core import TravelTime
-from hadr.model import cells, laws
-from hadr.model.clock import clock_of, hours_into_day
-from hadr.model.errors import InputError
-from hadr.model.near import Ids
+from hadr.errors import InputError
 from hadr.model.network import Pairs, roams
 from hadr.model.scenario import Row, Scenario
+from hadr.reading import cells, laws
+from hadr.reading.clock import clock_of, hours_into_day
+from hadr.reading.near import Ids
 
 
 def problem_of(scenario: Scenario, like: Scenario | None = None) -> _core.Problem:

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from hadr.model import limits
-from hadr.model.clock import Clock
-from hadr.model.rows import Entry, Reader
+from hadr import limits
+from hadr.reading.clock import Clock
+from hadr.reading.rows import Entry, Reader
 
 
 def write_out(reader: Reader, demand: list[Entry]) -> list[Entry]:

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hadr import _core
-from hadr.model.clock import clock_of
 from hadr.model.plan import Plan, from_core, to_core
 from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario
 from hadr.model.violations import sentences
+from hadr.reading.clock import clock_of
 
 OPTIMAL_POINTS = 1e-3  # a plan this close to the bound counts as the best
 

@@ -5,15 +5,15 @@ from numbers import Real
 from types import MappingProxyType
 from typing import Any
 
-from hadr import _core
-from hadr.model import limits, values
-from hadr.model.cells import CellError
-from hadr.model.columns import TABLES, UNIT_COLUMNS
-from hadr.model.errors import InputError
+from hadr import _core, limits
+from hadr.columns import TABLES, UNIT_COLUMNS
+from hadr.errors import InputError
 from hadr.model.meanings import meanings_of
 from hadr.model.problem import problem_of, units_of
-from hadr.model.rows import Known
 from hadr.model.scenario import Row, Scenario, written_out
+from hadr.reading import values
+from hadr.reading.cells import CellError
+from hadr.reading.rows import Known
 
 
 def revised(scenario: Scenario, table: str, column: str, cells: Mapping[int, float]) -> Scenario:

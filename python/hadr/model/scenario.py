@@ -4,16 +4,16 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Any
 
-from hadr.model import cells
+from hadr.columns import TABLES
 from hadr.model.checks import Entries, read_tables
-from hadr.model.clock import Clock
 from hadr.model.collector import collector_paused
-from hadr.model.columns import TABLES
 from hadr.model.formats import check_format, format_name, frames_of
-from hadr.model.near import Ids, missed_name
 from hadr.model.network import Network, network_of, travel_alike
 from hadr.model.repeats import write_out
-from hadr.model.rows import Reader
+from hadr.reading import cells
+from hadr.reading.clock import Clock
+from hadr.reading.near import Ids, missed_name
+from hadr.reading.rows import Reader
 
 Row = Mapping[str, Any]
 Rows = Iterable[Row] | Any  # or a data frame

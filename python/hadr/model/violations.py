@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 
 from hadr import _core
-from hadr.model.clock import clock_of
 from hadr.model.legs import choices, routes_meant
-from hadr.model.near import Ids
 from hadr.model.network import roams
 from hadr.model.plan import Plan, Shipment
 from hadr.model.problem import ids_of, routes_of
 from hadr.model.scenario import Scenario
 from hadr.model.trip import Trip
+from hadr.reading.clock import clock_of
+from hadr.reading.near import Ids
 
 _OF_SHIPMENTS = ("broken_chain", "pack", "needs", "demand_opens")
 _OF_ROUNDS = ("max_stops", "stop_twice", "ends_at", "elsewhere", "receiving_hours", "leg_weight")

@@ -4,18 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from hadr import _core
+from hadr.advice.reach import Allowance, OutOfTimeError
 from hadr.analysis.explain.explanation import Ask, Change, Deficiency, Explanation, TripLimit, Why
 from hadr.analysis.explain.trip_limits import trip_limits
 from hadr.display import words
 from hadr.display.language import marked, tr
 from hadr.display.names import day_and_time, place_names, vehicle_name
-from hadr.model.clock import clock_of
 from hadr.model.plan import to_core
 from hadr.model.problem import ids_of
-from hadr.model.reach import Allowance, OutOfTimeError
 from hadr.model.result import Result
 from hadr.model.scenario import Row, Scenario
 from hadr.model.trip import Trip
+from hadr.reading.clock import clock_of
 
 CAUSE_NAMES = {
     "blocked_roads": marked("blocked roads"),

@@ -14,8 +14,8 @@ import numpy as np
 
 from hadr.analysis.fit.route import RouteFit
 from hadr.display import words
+from hadr.errors import InputError
 from hadr.files.output import AnyPath, write_file
-from hadr.model.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,13 +9,13 @@ from hadr import _core
 from hadr.display import words
 from hadr.display.language import marked, tr, tr_count
 from hadr.display.names import place_names, vehicle_name, when
-from hadr.model.clock import clock_of
 from hadr.model.evaluation import Evaluation
 from hadr.model.plan import Plan, Trip, to_core
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.result import Result
 from hadr.model.scenario import Row, Scenario
 from hadr.pages.explanation import limits_of_plan
+from hadr.reading.clock import clock_of
 
 _MOST_SHORT = 15  # rows of need that is not met, unless more than that get under half
 _MOST_STOPS = 12  # that are named for one trip

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 from hadr.model.evaluation import loaded
-from hadr.model.near import Ids
 from hadr.model.plan import Plan
 from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario
 from hadr.paper.continuation import HomotopyStep
 from hadr.paper.formulae import objective_of
+from hadr.reading.near import Ids
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,7 +7,7 @@ from statistics import fmean
 import numpy as np
 
 from hadr import _core
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 from hadr.model.evaluation import loaded, require_feasible
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import ids_of, problem_of

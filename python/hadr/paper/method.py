@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from hadr import _core
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 from hadr.model.evaluation import require_feasible
 from hadr.model.plan import Plan, from_core
 from hadr.model.scenario import Scenario

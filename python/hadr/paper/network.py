@@ -6,8 +6,8 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from hadr import _core
-from hadr.model.columns import LEVELS
-from hadr.model.errors import InputError
+from hadr.columns import LEVELS
+from hadr.errors import InputError
 from hadr.model.problem import problem_of, routes_of
 from hadr.model.scenario import Scenario
 

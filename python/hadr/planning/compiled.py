@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hadr import _core
-from hadr.model.errors import InfeasiblePlanError, InputError
+from hadr.errors import InfeasiblePlanError, InputError
 from hadr.model.evaluation import loaded
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan, from_core, to_core

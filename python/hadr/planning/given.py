@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from hadr import _core
-from hadr.model.errors import InfeasiblePlanError, InputError
+from hadr.errors import InfeasiblePlanError, InputError
 from hadr.model.evaluation import require_feasible
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import problem_of

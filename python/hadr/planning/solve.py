@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from hadr import _core
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan
 from hadr.model.problem import problem_of

@@ -15,10 +15,10 @@ from typing import Any
 from hadr.analysis.batch.changes import UNCHANGED, Change, changed, read_what_ifs
 from hadr.analysis.batch.folder import Folder, digest
 from hadr.analysis.batch.workers import LocalProcesses
+from hadr.errors import InputError
 from hadr.files import json_text
 from hadr.files.output import AnyPath
 from hadr.files.scenarios import read
-from hadr.model.errors import InputError
 from hadr.model.options import number_option, whole_option
 from hadr.model.plan import Plan
 from hadr.model.scenario import Rows, Scenario

@@ -7,15 +7,16 @@ from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any
 
+from hadr import limits
+from hadr.columns import NODES, UNIT_COLUMNS, VEHICLES, Column, Kind, Table
+from hadr.errors import InputError
 from hadr.files.tables import read_rows
-from hadr.model import cells, laws, limits, values
-from hadr.model.clock import Clock
-from hadr.model.columns import NODES, UNIT_COLUMNS, VEHICLES, Column, Kind, Table
-from hadr.model.errors import InputError
-from hadr.model.near import Ids
 from hadr.model.problem import most_trips
-from hadr.model.rows import Reader
 from hadr.model.scenario import Row, Rows, Scenario, written_out
+from hadr.reading import cells, laws, values
+from hadr.reading.clock import Clock
+from hadr.reading.near import Ids
+from hadr.reading.rows import Reader
 
 UNCHANGED = "unchanged"  # the case that every scenario has
 

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 import loky
 
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 
 _DASK_LOGS = ("distributed", "distributed.client", "tornado")  # they print tracebacks for a lost scheduler
 _WATCH_SECONDS = 2  # between two looks at a cluster's workers

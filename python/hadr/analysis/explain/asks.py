@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from itertools import chain, zip_longest
 
 from hadr import _core
+from hadr.advice.reach import OutOfTimeError
 from hadr.analysis.explain.causes import Diagnosis
 from hadr.analysis.explain.explanation import Ask
 from hadr.analysis.explain.offers import Offer, offers
 from hadr.analysis.searcher import Searcher
 from hadr.model.plan import from_core
 from hadr.model.problem import problem_of, routes_of
-from hadr.model.reach import OutOfTimeError
 
 _LEAST_GAIN = 0.01  # points
 # Moves for each trip of the plan: with nothing more, then for an offer in each round.

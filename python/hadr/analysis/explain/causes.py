@@ -11,11 +11,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
 
 from hadr import _core
+from hadr.advice.reach import LUCKY, Allowance, Haul, OutOfTimeError, Reach, Way, Ways
 from hadr.analysis.explain.explanation import CAUSES, NOT_EXAMINED, Deficiency
 from hadr.analysis.explain.room import Room, whole_packs_left
 from hadr.model.collector import collector_paused
 from hadr.model.problem import problem_of
-from hadr.model.reach import LUCKY, Allowance, Haul, OutOfTimeError, Reach, Way, Ways
 from hadr.model.scenario import Scenario
 from hadr.workers import interruptible
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from hadr import _core
+from hadr.advice.reach import OutOfTimeError
 from hadr.analysis.explain.asks import Race
 from hadr.analysis.explain.causes import Diagnosis
 from hadr.analysis.explain.explanation import (
@@ -20,15 +21,14 @@ from hadr.analysis.explain.explanation import (
 from hadr.analysis.explain.trip_limits import trip_limits
 from hadr.analysis.explain.why import only_for, serving_first
 from hadr.analysis.searcher import Searcher
+from hadr.errors import InputError
 from hadr.model.collector import collector_paused
-from hadr.model.errors import InputError
 from hadr.model.evaluation import require_feasible
-from hadr.model.near import Ids
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan
 from hadr.model.problem import ids_of, problem_of
-from hadr.model.reach import OutOfTimeError
 from hadr.model.scenario import Scenario
+from hadr.reading.near import Ids
 from hadr.workers import interruptible
 
 _MOST_ASKS = 100

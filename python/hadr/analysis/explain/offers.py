@@ -7,15 +7,14 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
-from hadr import _core
+from hadr import _core, limits
 from hadr.analysis.explain.causes import Diagnosis
 from hadr.analysis.rounding import rounded_up
-from hadr.model import limits
-from hadr.model.columns import UNIT_COLUMNS
+from hadr.columns import UNIT_COLUMNS
 from hadr.model.problem import ids_of, most_trips, problem_of, roads_of, routes_of
 from hadr.model.revision import known_rows, with_tables
-from hadr.model.rows import Known
 from hadr.model.scenario import Row, Scenario, written_out
+from hadr.reading.rows import Known
 
 _STEP = 0.25  # of the budget, or of the time until a deadline
 _DIGITS = 2

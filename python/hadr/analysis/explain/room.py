@@ -7,8 +7,8 @@ from functools import cache
 from typing import NamedTuple
 
 from hadr import _core
+from hadr.advice.reach import Haul, Reach
 from hadr.model.problem import routes_of
-from hadr.model.reach import Haul, Reach
 
 _FULL = 1 - 1e-6  # a load factor
 _ROUNDING = 1e-9  # a share of a quantity

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 from hadr import _core
+from hadr.advice.reach import Allowance, Haul, Reach, Ways
 from hadr.analysis.explain.explanation import TripLimit
 from hadr.analysis.explain.room import Room, Spell, whole_packs_left
-from hadr.model.reach import Allowance, Haul, Reach, Ways
 from hadr.model.scenario import Scenario
 
 _LEAST_POINTS = 0.5  # that are worth a remark

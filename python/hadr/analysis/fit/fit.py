@@ -12,17 +12,17 @@ import numpy as np
 
 from hadr.analysis.fit.records import Layout, RouteKey, SetAside, find_columns, sort_out
 from hadr.analysis.fit.route import RouteFit
+from hadr.columns import SETTINGS
+from hadr.errors import InputError, Located
 from hadr.files.layout import rows_of
 from hadr.files.output import AnyPath
 from hadr.files.source import encoded_as
 from hadr.files.tables import Form, Source
-from hadr.model import cells
-from hadr.model.cells import HOURS_IN
-from hadr.model.columns import SETTINGS
-from hadr.model.errors import InputError, Located
 from hadr.model.fitting import FAMILIES, FittedTime, fit_travel_time, require_known
-from hadr.model.units import Label, other_than_hours
-from hadr.model.zones import zone_named
+from hadr.reading import cells
+from hadr.reading.cells import HOURS_IN
+from hadr.reading.units import Label, other_than_hours
+from hadr.reading.zones import zone_named
 
 FEW = 10  # a route with fewer records borrows its spread
 LONGEST = 720.0  # hours: 30 days

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from hadr.model import cells
-from hadr.model.clock import Clock
-from hadr.model.errors import InputError, Located
+from hadr.errors import InputError, Located
+from hadr.reading import cells
+from hadr.reading.clock import Clock
 
 # A record is far out when its logarithm is 3 interquartile ranges beyond a quartile. On a steady route that
 # alone would drop the real delays that a plan must allow for, so it must also be 5 times off the median.

@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from hadr import _core
+from hadr import _core, limits
 from hadr.analysis.frontier.search import BudgetSearch
 from hadr.analysis.rounding import rounded_up
 from hadr.analysis.searcher import Searcher
-from hadr.model import limits
-from hadr.model.errors import InputError
+from hadr.errors import InputError
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.result import Result, result_of
 from hadr.model.revision import with_budget

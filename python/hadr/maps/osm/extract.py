@@ -12,10 +12,10 @@ import osmium
 import shapely
 from numpy.typing import NDArray
 
+from hadr.errors import InputError
 from hadr.files.output import system_path
 from hadr.maps.geometry import Floats, Ints, Plane
 from hadr.maps.osm.tags import KEYS, Tags, crossing_of, road_of
-from hadr.model.errors import InputError
 
 _ENDINGS = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".xml", ".o5m", ".opl")
 _WATERS = (("waterway", "river"), ("waterway", "canal"), ("natural", "coastline"))

@@ -16,11 +16,11 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from hadr.display import words
+from hadr.errors import InputError
 from hadr.maps.geometry import Floats, Ints, Plane, km_between
 from hadr.maps.osm.extract import Extract, Lines
 from hadr.maps.osm.tags import Passage, Traveller
 from hadr.maps.osm.via import Avoided, Via
-from hadr.model.errors import InputError
 
 _INSTANT = 1e-9  # hours. A sparse matrix would take an arc of no length for no arc.
 _GROWTH = 3  # of the hours to which a search goes, each time that it has not gone far enough

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from hadr.display import words
 from hadr.display.lines import road_line
+from hadr.errors import InputError
 from hadr.maps.fleet import Fleet
 from hadr.maps.geometry import Floats, Plane, coordinates
 from hadr.maps.options import REACH, Options
@@ -22,9 +23,8 @@ from hadr.maps.osm.tags import Traveller
 from hadr.maps.osm.via import Via, avoided
 from hadr.maps.speeds import TONNES, paces
 from hadr.maps.ways import OSM_CREDIT, LeftOut, Way
-from hadr.model import cells
-from hadr.model.errors import InputError
 from hadr.model.scenario import Row, Scenario
+from hadr.reading import cells
 
 _CARRYING = 3.0  # km/h, on foot between a place and its road
 _CARRYING_SPREAD = 0.3

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hadr.maps.speeds import ROADS, Paces
-from hadr.model import cells
+from hadr.reading import cells
 
 Tags = Mapping[str, str]
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from hadr.errors import InputError
 from hadr.maps.geometry import Plane, groups
 from hadr.maps.osm.extract import Extract, Lines
 from hadr.maps.osm.tags import crossing_of, crossing_word, number_words
-from hadr.model import cells
-from hadr.model.errors import InputError
-from hadr.model.near import Ids
+from hadr.reading import cells
+from hadr.reading.near import Ids
 
 _ONE_BRIDGE = 0.025  # km. Parts that are this close are one bridge, such as its two carriageways.
 _RADIUS = 0.1  # km around a point to avoid, unless it has its own

@@ -11,11 +11,11 @@ from hadr.display.language import marked, tr
 from hadr.display.names import day_and_time, day_number, in_full, place_names, vehicle_name
 from hadr.display.needs import Amounts, Place
 from hadr.model.changes import Change, Changes, Loss
-from hadr.model.clock import clock_of
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import ids_of, problem_of
-from hadr.planning.live.log import Event
-from hadr.planning.live.situation import Situation
+from hadr.operation.log import Event
+from hadr.operation.situation import Situation
+from hadr.reading.clock import clock_of
 
 # `{what}` is the row's id, and `{place}` its node or the last stop of its trip.
 _EVENTS = {

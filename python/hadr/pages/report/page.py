@@ -21,23 +21,23 @@ from hadr.display.language import ENGLISH, speaking, spoken, tr, tr_count, trans
 from hadr.display.manifest import Manifest, manifests, under_way
 from hadr.display.names import dated, place_names, vehicle_name, when
 from hadr.display.needs import Needs, needs_of
+from hadr.errors import InputError
 from hadr.files.backdrop import Backdrop, read_backdrop
 from hadr.files.output import AnyPath, check_target, write_file
-from hadr.model.clock import clock_of
 from hadr.model.collector import collector_paused
-from hadr.model.errors import InputError
 from hadr.model.evaluation import loaded, require_feasible
 from hadr.model.options import number_option
 from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.result import Result
 from hadr.model.scenario import Scenario
+from hadr.operation.situation import Situation
 from hadr.pages.explanation import CAUSE_MEANINGS, CAUSE_NAMES, ask_text, trip_limit_lines, unfinished_lines
 from hadr.pages.report import svg, timeline
 from hadr.pages.report.brief import brief_of
 from hadr.pages.report.histogram import histogram
 from hadr.pages.report.map import Map
-from hadr.planning.live.situation import Situation
+from hadr.reading.clock import clock_of
 
 _BREAKS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[_/])")  # where a long id may wrap
 _OPEN_PLACES = 20  # the others are folded away on a screen

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hadr.model.columns import LEVELS
+from hadr.columns import LEVELS
 from hadr.model.network import EARTH_RADIUS
 from hadr.model.scenario import Row
 from hadr.pages.report import svg

@@ -13,8 +13,8 @@ from hadr.display import words
 from hadr.display.language import tr
 from hadr.display.manifest import Manifest
 from hadr.display.names import day_and_time, when
-from hadr.model.clock import Clock
 from hadr.pages.report import svg
+from hadr.reading.clock import Clock
 
 RISKY = 0.9  # a connection with a lower chance stands out
 

@@ -1,0 +1,144 @@
+"""Warnings about single numbers that are legal, but probably not what their author meant."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from statistics import median, median_high
+
+from hadr.model.network import great_circle
+from hadr.model.problem import ids_of, routes_of, routes_of_vehicle
+from hadr.model.scenario import Row, Scenario
+from hadr.reading.clock import clock_of
+
+_FAR = 300  # km from the middle of the places
+_TIMES_AS_FAR = 10  # as three places in four are
+_SLOWEST_AIRCRAFT = 70  # km/h
+_FAR_BELOW_A_LOAD = 1 / 3
+_FEWEST_PLACES = 3  # for a round to be worth a warning
+
+
+def doubts(scenario: Scenario) -> Iterator[str]:
+    yield from _stray_places(scenario)
+    yield from _worthless_needs(scenario)
+    yield from _small_needs(scenario)
+    yield from _slow_aircraft(scenario)
+    yield from _half_given_columns(scenario)
+
+
+def _stray_places(scenario: Scenario) -> Iterator[str]:
+    located = [node for node in scenario.nodes if node["lat"] is not None]
+    if len(located) < 3:
+        return
+    east = located[len(located) // 2]["lon"]  # longitudes are taken around it, for places near 180 degrees
+    lons = ((node["lon"] - east + 180) % 360 - 180 + east for node in located)
+    middle = {"lat": median(node["lat"] for node in located), "lon": median(lons)}
+    distances = [great_circle(middle, node) for node in located]
+    far = max(_FAR, _TIMES_AS_FAR * sorted(distances)[(3 * len(located)) // 4 - 1])
+    # A store abroad is no fault if its routes give the times.
+    routed = {route[end] for route in scenario.routes for end in ("from", "to")}
+    suppliers = ({row["node"] for row in scenario.stock} - {row["node"] for row in scenario.demand}) & routed
+    for node, distance in zip(located, distances, strict=True):
+        if distance > far and ((hint := _likely_slip(node, middle, far)) or node["id"] not in suppliers):
+            where = f"nodes: {node['id']}, at lat {node['lat']:g} and lon {node['lon']:g},"
+            kilometres = float(f"{distance:.2g}")
+            advice = hint or "Check its coordinates."
+            yield f"{where} is about {kilometres:,.0f} km from most other places. {advice}"
+
+
+def _likely_slip(node: Row, middle: Row, far: float) -> str | None:
+    lat, lon = node["lat"], node["lon"]
+    if lat == lon == 0:
+        return "If its position is not known, leave lat and lon empty."
+    slips = {
+        "Are lat and lon swapped? The other way round, it is near them.": (lon, lat),
+        "Is the sign of lat wrong? South is negative.": (-lat, lon),
+        "Is the sign of lon wrong? West is negative.": (lat, -lon),
+    }
+    distances = {
+        hint: great_circle(middle, {"lat": a, "lon": b}) for hint, (a, b) in slips.items() if abs(a) <= 90
+    }
+    hint = min(distances, key=distances.__getitem__)
+    return hint if distances[hint] <= far else None
+
+
+def _worthless_needs(scenario: Scenario) -> Iterator[str]:
+    """A `min_share` gets a row served all the same."""
+    needs = [row for row in scenario.demand if row["quantity"] and not row["min_share"]]
+    advice = "To serve it last, give it a small one, such as 0.01."
+    if rows := [row for row in needs if row["priority"] == 0]:
+        rule = "Such need is never served, even if a vehicle is free."
+        yield f"demand: {_named(rows)} a priority of 0. {rule} {advice}"
+    needed = {row["commodity"] for row in needs}
+    for goods in scenario.commodities:
+        if goods["importance"] == 0 and goods["id"] in needed:
+            yield f"commodities: {goods['id']} has an importance of 0, so it is never sent. {advice}"
+
+
+def _named(rows: list[Row]) -> str:
+    first = f"{rows[0]['id']} ({rows[0]['commodity']} at {rows[0]['node']})"
+    return f"{first} has" if len(rows) == 1 else f"{first} and {len(rows) - 1:,} more have"
+
+
+def _small_needs(scenario: Scenario) -> Iterator[str]:
+    if any(vehicle.get("max_stops") is not None for vehicle in scenario._given["vehicles"]):
+        return
+    fleets: dict[str, list[Row]] = defaultdict(list)
+    for index, vehicle in enumerate(scenario.vehicles):
+        if vehicle["count"] and vehicle["max_weight"]:
+            for route in routes_of_vehicle(scenario, index):
+                fleets[routes_of(scenario)[route]["to"]].append(vehicle)
+    shares = [
+        _share_of_a_load(need, fleets[node]) for (node, _), need in _needs(scenario).items() if fleets[node]
+    ]
+    places = {row["node"] for row in scenario.demand if fleets[row["node"]]}
+    if len(places) >= _FEWEST_PLACES and 0 < (share := median_high(shares or [1])) < _FAR_BELOW_A_LOAD:
+        yield (
+            f"vehicles: most places need {max(round(100 * share), 1)} % of a load or less, but each trip "
+            "goes to one place only. To let a trip serve several, give max_stops, and routes between them."
+        )
+
+
+def _needs(scenario: Scenario) -> dict[tuple[str, float | None], dict[str, float]]:
+    """Return the weight and the volume that each place can receive at one time."""
+    found: dict[tuple[str, float | None], dict[str, float]] = defaultdict(lambda: {"weight": 0, "volume": 0})
+    for row in scenario.demand:
+        goods = scenario.commodities[ids_of(scenario, "commodities").index(row["commodity"])]
+        for measure in ("weight", "volume") if row["quantity"] else ():
+            found[row["node"], row["opens"]][measure] += row["quantity"] * goods[measure]
+    return found
+
+
+def _share_of_a_load(need: Mapping[str, float], fleet: list[Row]) -> float:
+    return float(
+        median(
+            max(need["weight"] / vehicle["max_weight"], need["volume"] / (vehicle["max_volume"] or math.inf))
+            for vehicle in fleet
+        )
+    )
+
+
+def _slow_aircraft(scenario: Scenario) -> Iterator[str]:
+    for vehicle in scenario.vehicles:
+        if vehicle["speed"] and vehicle["speed"] < _SLOWEST_AIRCRAFT:
+            yield (
+                f"vehicles: {vehicle['id']} has a speed of {vehicle['speed']:g} km/h, which is too slow "
+                "for an aircraft. A vehicle with a speed goes in a straight line, and ignores roads. For a "
+                "road vehicle, leave speed empty and give routes. `hadr routes` drafts them."
+            )
+
+
+def _half_given_columns(scenario: Scenario) -> Iterator[str]:
+    for vehicle in scenario.vehicles:
+        if vehicle["night_speed"] and not vehicle["drives_from"]:
+            yield f"vehicles: {vehicle['id']} has a night_speed, which counts only with drives_from."
+        if vehicle["first_departure"] not in (None, "00:00") and not vehicle["last_departure"]:
+            midnight = "so it may leave until midnight, and at hour 0 if that is midnight"
+            yield f"vehicles: {vehicle['id']} has a first_departure but no last_departure, {midnight}."
+    for number, row in enumerate(scenario._given["demand"], 1):
+        if row.get("every") not in (None, 24) and row.get("repeat") is None:
+            yield f"demand, row {number}: every counts only with repeat, the number of times it is needed."
+    show = clock_of(scenario).show
+    for row in scenario.demand:
+        if row["opens"] is not None and row["opens"] > row["deadline"]:
+            subject = f"demand: {row['id']} ({row['commodity']} at {row['node']})"
+            yield f"{subject} opens at {show(row['opens'])}, after its deadline, {show(row['deadline'])}."

@@ -1,0 +1,322 @@
+"""Where goods can get to, and how soon at best, with each vehicle's hours but no rivalry for it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
+
+from hadr import _core
+from hadr.advice.quickest_rounds import QuickestRounds
+from hadr.model.network import roams
+from hadr.model.problem import problem_of, roads_of, routes_of, routes_of_vehicle
+from hadr.model.scenario import Scenario
+from hadr.reading.clock import clock_of, hours_into_day
+
+LUCKY = 0.01  # the share of trips that are quicker than "at best"
+_WORK_PER_PLACE = 30  # to make the trip to it, in units of trying one route
+_MOST_WORK_ON_ENDS = 100_000  # for one vehicle. Beyond it, trips start only at bases and stores.
+_QUICK = 200_000
+_FREE_STEPS = 20_000  # about a tenth of a second
+_KEPT_ARRIVALS = 200_000  # goods that fit other trips still share most of them
+
+
+class OutOfTimeError(Exception):
+    """The time limit came before the answer."""
+
+
+class Allowance:
+    """Ends the work on trips and ways at a stop. The first steps are free, so small cases always finish."""
+
+    def __init__(self, stop: _core.Stop | None = None, reserve: float = 0) -> None:
+        """It ends `reserve` seconds before a time limit."""
+        self._stop, self._reserve, self._steps = stop or _core.Stop(), reserve, 0
+
+    def use(self, steps: int = 1) -> None:
+        self._steps += steps
+        if self._steps > _FREE_STEPS and (
+            self._stop.requested() or self._stop.seconds_left() < self._reserve
+        ):
+            raise OutOfTimeError
+
+
+class Haul(NamedTuple):
+    """A trip that could take cargo from one place to another. It may leave from `first` until `latest`."""
+
+    vehicle: int
+    routes: tuple[int, ...]  # as far as `to`
+    origin: str
+    to: str
+    hours: float  # that the vehicle works until the cargo is unloaded
+    cycle: float  # that it works until it is at its end
+    fare: float
+    weight: float  # of room
+    volume: float
+    first: float
+    latest: float = math.inf
+    soonest: float = -math.inf  # that it can have unloaded, since a route opens late
+    returns: bool = True  # it ends where it starts
+
+
+_Room = tuple[int, float, float]  # all that decides which goods a trip can carry
+
+
+class Way(NamedTuple):
+    arrival: float  # infinite if its trips can no longer leave
+    fare: float
+    paid: tuple[int, ...] = ()  # the vehicles whose trips have a fare
+
+
+class Reach:
+    """The trips that the fleet could make. Each takes the time that it keeps to with probability `share`."""
+
+    def __init__(self, scenario: Scenario, share: float = LUCKY, allowance: Allowance | None = None) -> None:
+        self.scenario, self.problem, self.share = scenario, problem_of(scenario), share
+        self.allowance = allowance or Allowance()
+        self.arrival = lru_cache(_KEPT_ARRIVALS)(self._arrival)
+        self._travel = cache(lambda route: self.problem.route(route).travel.quantile(share))
+        self._nodes = {node["id"]: node for node in scenario.nodes}
+        self.clock = clock = [_core.ClockShift(*shift) for shift in clock_of(scenario).shifts()]
+        self.vehicle = cache(self.problem.vehicle)
+        self.pace = cache(lambda vehicle: _core.Pace(clock, self.vehicle(vehicle)))
+        self.hauls_from = cache(self._find_hauls)
+        self.origins = cache(self._find_origins)
+        self._rounds: dict[tuple[object, ...], QuickestRounds] = {}
+
+    @cached_property
+    def is_quick(self) -> bool:
+        """Whether `hauls` takes well under a second, beyond the time to go through the routes once."""
+        fleet = [index for index, row in enumerate(self.scenario.vehicles) if roams(row)]
+        searches = {
+            (self._kind(v), start): len(roads_of(self.scenario, v))
+            for v in fleet
+            for start in self._starts(v)
+        }
+        trips = len(self._nodes) * sum(len(self._starts(vehicle)) for vehicle in fleet)
+        return sum(searches.values()) + _WORK_PER_PLACE * trips <= _QUICK
+
+    @cached_property
+    def hauls(self) -> list[Haul]:
+        """Every trip, as if its vehicle had nothing else to do."""
+        fleet = range(len(self.scenario.vehicles))
+        return [haul for v in fleet for origin in self.origins(v) for haul in self.hauls_from(v, origin)]
+
+    def carries(self, haul: Haul, commodity: int) -> bool:
+        """Say whether the trip has the features and the room for one pack, or for anything at all."""
+        goods = self.scenario.commodities[commodity]
+        least = (goods["pack"] or 1e-12) * (1 - 1e-9)
+        fits = least * goods["weight"] <= haul.weight and least * goods["volume"] <= haul.volume
+        return fits and self.problem.can_carry(haul.vehicle, commodity)
+
+    def _arrival(self, haul: Haul, ready: float) -> float:
+        """Return when the trip would deliver cargo that is ready at this time."""
+        self.allowance.use()
+        depart = self._departure(haul, max(ready - _core.TIME_TOLERANCE, haul.first))
+        if depart > haul.latest or depart == math.inf:
+            return math.inf
+        done, node = max(self.after(haul.vehicle, depart, haul.hours), haul.soonest), self._nodes[haul.to]
+        if node["open_from"] is None:
+            return done
+        opening = self.daily(node["open_from"], node["open_until"], done - node["unloading"]).first
+        return float(max(done, opening + node["unloading"]))
+
+    def after(self, vehicle: int, time: float, hours: float) -> float:
+        """Return when a vehicle that starts at this time has worked so many hours."""
+        pace = self.pace(vehicle)
+        return time + hours if math.isinf(time) or pace.steady() else pace.when(pace.worked(time) + hours)
+
+    def daily(self, first: str, last: str, time: float) -> _core.Interval:
+        """Return the first stretch between two clock times that ends at `time` or later."""
+        return _core.daily_stretch(self.clock, hours_into_day(first), hours_into_day(last), time)
+
+    def moves(self, vehicle: int, origin: str) -> dict[str, float]:
+        """Return the hours in which one trip could take a vehicle from here to where another may start."""
+        row = self.scenario.vehicles[vehicle]
+        if not roams(row):
+            return {}
+        first, ends = self._first(vehicle), self._ends(vehicle)
+        paths = self._quickest(vehicle).to_ends(origin, first)
+        return {
+            node: paths[node].planned - first - self._nodes[node]["unloading"] + row["turnaround"]
+            for node in self._starts(vehicle)
+            if node in paths and node in ends
+        }
+
+    def _departure(self, haul: Haul, time: float) -> float:
+        row = self.scenario.vehicles[haul.vehicle]
+        if not roams(row):
+            window = self.problem.window(haul.vehicle, haul.routes[0], time)
+            return max(time, window.first) if window else math.inf
+        for _ in ("this day", "the next") if time < math.inf else ():
+            if row["first_departure"] or row["last_departure"]:
+                time = max(
+                    time,
+                    self.daily(
+                        row["first_departure"] or "00:00", row["last_departure"] or "24:00", time
+                    ).first,
+                )
+            back = self.after(haul.vehicle, time, haul.cycle) - _core.TIME_TOLERANCE
+            due = self.daily(row["back_by"], row["back_by"], time).last if row["back_by"] else math.inf
+            if back <= due:
+                return time if row["until"] is None or back <= row["until"] else math.inf
+            time = due + 10 * _core.TIME_TOLERANCE
+        return math.inf
+
+    def _first(self, vehicle: int) -> float:
+        return min(self._where_units_are(vehicle).values(), default=math.inf)
+
+    def _where_units_are(self, index: int) -> dict[str, float]:
+        """Return when a first trip could leave from each place that has a unit."""
+        vehicle, found = self.vehicle(index), dict[str, float]()
+        for unit in (unit for unit in vehicle.units if unit.max_trips and vehicle.trips_per_day):
+            node = self.scenario.nodes[vehicle.base if unit.node is None else unit.node]["id"]
+            found[node] = min(max(unit.available, 0), found.get(node, math.inf))
+        return found
+
+    def _ends(self, vehicle: int) -> frozenset[str]:
+        row = self.scenario.vehicles[vehicle]
+        return frozenset(row["ends_at"] or [row["base"]])
+
+    def _work(self, vehicle: int) -> int:
+        return len(roads_of(self.scenario, vehicle)) + _WORK_PER_PLACE * len(self._nodes)
+
+    def _starts(self, vehicle: int) -> list[str]:
+        """Return the places from which a vehicle's trips are looked at."""
+        ends = self._ends(vehicle)
+        if len(ends) * self._work(vehicle) > _MOST_WORK_ON_ENDS:
+            ends &= {row["node"] for row in self.scenario.stock} | {v["base"] for v in self.scenario.vehicles}
+        return sorted(ends.union(self._where_units_are(vehicle)))
+
+    def _find_origins(self, vehicle: int) -> dict[str, float]:
+        """Return when a trip could first leave from each place, after other trips have brought it there."""
+        found = newest = self._where_units_are(vehicle)
+        trips = max((unit.max_trips for unit in self.vehicle(vehicle).units), default=0)
+        while newest and (trips := trips - 1) > 0:
+            starts, newest = dict(newest), {}
+            for origin, first in starts.items():
+                for node, hours in self.moves(vehicle, origin).items():
+                    if (time := self.after(vehicle, first, hours)) < found.get(node, math.inf):
+                        found[node] = newest[node] = time
+        return found
+
+    def _kind(self, vehicle: int) -> tuple[object, ...]:
+        """Return what the vehicles share that have the same quickest rounds."""
+        row = self.scenario.vehicles[vehicle]
+        return id(roads_of(self.scenario, vehicle)), row["max_stops"], vehicle if row["speed"] else None
+
+    def _quickest(self, vehicle: int) -> QuickestRounds:
+        if (key := self._kind(vehicle)) not in self._rounds:
+            self._rounds[key] = QuickestRounds(self.scenario, vehicle, self._travel, self.share)
+        return self._rounds[key]
+
+    def _find_hauls(self, vehicle: int, origin: str) -> list[Haul]:
+        self.allowance.use(len(routes_of_vehicle(self.scenario, vehicle)))
+        first = self.origins(vehicle).get(origin, self._first(vehicle))
+        find = self._round_hauls if roams(self.scenario.vehicles[vehicle]) else self._direct_hauls
+        return [haul for haul in find(vehicle, origin, first) if self._departure(haul, first) < math.inf]
+
+    def _direct_hauls(self, index: int, origin: str, first: float) -> Iterator[Haul]:
+        vehicle, routes = self.vehicle(index), routes_of(self.scenario)
+        turnaround, volume = vehicle.turnaround, vehicle.max_volume
+        for route in routes_of_vehicle(self.scenario, index):
+            if (row := routes[route])["passable"] and row["max_trips"] != 0:
+                unloading = self._nodes[row["to"]]["unloading"]
+                hours = (
+                    self._travel(route) + unloading,
+                    self.problem.busy(index, route) - turnaround + unloading,
+                )
+                room = self.problem.max_weight(index, route), volume
+                yield Haul(index, (route,), origin, row["to"], *hours, row["cost"], *room, first)
+
+    def _round_hauls(self, index: int, origin: str, first: float) -> Iterator[Haul]:
+        vehicle, quickest, ends = self.vehicle(index), self._quickest(index), self._ends(index)
+        paths = quickest.to_stops(origin, self._first(index))
+        trips = {path: trip for path in paths if (trip := quickest.trip(index, origin, path.calls, ends))}
+        itinerary, pace = _core.Itinerary(self.problem, list(trips.values())), self.pace(index)
+        for number, path in enumerate(trips):
+            to, course = path.calls[-1][0], itinerary.course(number)
+            routes = tuple(route for _, route in path.calls)
+            hours = path.hours, pace.worked(course.back) - pace.worked(course.depart)
+            room = min(path.weight, vehicle.max_weight), vehicle.max_volume
+            times = first, path.latest, path.soonest
+            yield Haul(
+                index, routes, origin, to, *hours, course.cost, *room, *times, course.end == course.origin
+            )
+
+
+class Ways:
+    """Chains of the given trips. Unless `priced`, their fares are not counted."""
+
+    def __init__(self, reach: Reach, hauls: Iterable[Haul], *, priced: bool = False) -> None:
+        self._reach, self._priced = reach, priced
+        self._handling = {node["id"]: node["handling"] for node in reach.scenario.nodes}
+        self._hauls = list(hauls)
+        self._rooms = {_room(haul): haul for haul in self._hauls}
+        self._find, self._hauls_in = cache(self._find_ways), cache(self._by_origin)
+        self.of_stock = cache(self._of_stock)
+
+    def _of_stock(self, *stock: int) -> dict[str, list[Way]]:
+        """Return, for each node that these rows of one commodity reach, the ways that no other beats.
+
+        Goods that are ready alike and fit the same trips have the same ways, so those are found once.
+        """
+        reach, starts, rooms = self._reach, [], frozenset[_Room]()
+        for index in stock:
+            row = reach.problem.stock(index)
+            starts.append(
+                (reach.scenario.stock[index]["node"], row.available.quantile(reach.share), row.handling)
+            )
+            rooms = frozenset(
+                room for room, haul in self._rooms.items() if reach.carries(haul, row.commodity)
+            )
+        return self._find(tuple(starts), rooms)
+
+    def _by_origin(self, rooms: frozenset[_Room]) -> dict[str, list[Haul]]:
+        by_origin = defaultdict(list)
+        for haul in self._hauls:
+            if _room(haul) in rooms:
+                by_origin[haul.origin].append(haul)
+        return by_origin
+
+    def _find_ways(
+        self, starts: tuple[tuple[str, float, float], ...], rooms: frozenset[_Room]
+    ) -> dict[str, list[Way]]:
+        found: dict[str, list[Way]] = defaultdict(list)
+        ready: dict[str, list[Way]] = defaultdict(list)
+        for node, arrival, handling in starts:
+            found[node] = _unbeaten([*found[node], Way(arrival, 0)])
+            ready[node] = _unbeaten([*ready[node], Way(arrival + handling, 0)])
+        for _ in range(self._reach.scenario.settings["max_legs"]):
+            longer: dict[str, list[Way]] = defaultdict(list)
+            earliest: dict[tuple[str, float], float] = {}
+            for node, ways in ready.items():
+                self._reach.allowance.use(0)
+                for haul in self._hauls_in(rooms).get(node, ()):
+                    fare = haul.fare * self._priced
+                    paid = (haul.vehicle,) if fare else ()
+                    for way in ways:
+                        soonest = earliest.get(key := (haul.to, way.fare + fare), math.inf)
+                        if haul.first <= soonest:  # or an earlier trip at the same fare is already there
+                            arrival = self._reach.arrival(haul, way.arrival)
+                            longer[haul.to].append(Way(arrival, key[1], way.paid + paid))
+                            earliest[key] = min(soonest, arrival)
+            ready = {}
+            for node, ways in longer.items():
+                known, wait = found[node], self._handling[node]
+                found[node] = _unbeaten(known + ways)
+                if new := [w._replace(arrival=w.arrival + wait) for w in found[node] if w not in known]:
+                    ready[node] = new
+        return dict(found)
+
+
+def _room(haul: Haul) -> _Room:
+    return haul.vehicle, haul.weight, haul.volume
+
+
+def _unbeaten(ways: Iterable[Way]) -> list[Way]:
+    """Return the ways that no other beats in both time and fare, the earliest first."""
+    kept: list[Way] = []
+    for way in sorted(ways):
+        if not kept or way.fare < kept[-1].fare:
+            kept.append(way)
+    return kept

@@ -1,0 +1,129 @@
+"""Turns one cell into the clean value of its column: what JSON holds, within the column's rule."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime
+from itertools import islice
+from typing import Any
+
+from hadr import limits
+from hadr.columns import Column, Kind
+from hadr.reading import cells, laws, spelling
+from hadr.reading.cells import CellError
+from hadr.reading.near import Ids
+from hadr.reading.zones import zone_named
+
+_TEXTS = (Kind.TEXT, Kind.ID)
+_NUMBERS = (Kind.NUMBER, Kind.PERCENT, Kind.PROBABILITY, Kind.DURATION)
+_SAME_CHOICE = {"log_normal": "lognormal", "chi_squared": "chi2", "gaussian": "normal"}
+
+
+def cleaner(column: Column, dated: bool) -> Callable[[Any], Any]:
+    """Return the function that cleans this column's cells. It gives None for an empty cell."""
+    is_text = column.kind in _TEXTS
+    rule = column.rule
+    least = -spelling.EXACT if rule is None or rule.least is None else rule.least
+    most = spelling.EXACT if rule is None or rule.most is None else min(rule.most, spelling.EXACT)
+    plain_types = () if column.many else (int, float) if column.kind in _NUMBERS else ()
+
+    def clean(cell: Any) -> Any:
+        if type(cell) in plain_types and least < cell <= most:  # most cells, so spare them the rest
+            return cell
+        if cells.is_empty(cell, text=is_text):
+            return None
+        if column.many:
+            return _many(column, cell, dated) or None
+        return _one(column, cell, dated)
+
+    return clean
+
+
+def check_range(column: Column, number: float, cell: object) -> None:
+    """Raise `CellError` unless `number`, which was read from `cell`, keeps to the column's rule."""
+    if column.rule and not column.rule.allows(number):
+        raise CellError(cell, f"but must be {column.rule}{_advice(column, number)}")
+    if abs(number) > limits.NUMBER:
+        raise CellError(cell, f"but no number may be larger than {limits.NUMBER:g}.")
+
+
+def _advice(column: Column, number: float) -> str:
+    if column.kind is Kind.PROBABILITY and 1 < number <= 100:
+        return f". For {number:g} %, write {number / 100:g}."
+    if column.kind is Kind.TIME:
+        return " hours from the start, the longest horizon that hadr takes."
+    return "."
+
+
+def _many(column: Column, cell: Any, dated: bool) -> tuple[Any, ...]:
+    parts = list(islice(_parts(column, cell), limits.LISTED + 1))
+    if len(parts) > limits.LISTED:
+        raise CellError("a long list", f"but hadr takes at most {limits.LISTED:,} values in one cell.")
+    return tuple(_one(column, part, dated) for part in parts)
+
+
+def _parts(column: Column, cell: Any) -> Iterable[Any]:
+    if column.kind is Kind.DURATION:
+        return cells.durations(cell)
+    if isinstance(cell, str):
+        return [part for part in re.split(";" if ";" in cell else r",?\s+", cell) if part.strip()]
+    return cell if isinstance(cell, Iterable) and not isinstance(cell, Mapping) else [cell]
+
+
+def _one(column: Column, cell: Any, dated: bool) -> Any:
+    kind = column.kind
+    if kind in _TEXTS:
+        return cells.text(cell)
+    if column.name in ("distribution", "late_tolerance") and (table := _table(column, cell)):
+        return table
+    if kind is Kind.TIME:
+        point = cells.point_in_time(cell, dated=dated)
+        return cells.plain(point) if isinstance(point, datetime) else point
+    if kind is Kind.CHOICE:
+        return _choice(column, cell)
+    value = _READERS[kind](cell)
+    if not isinstance(value, str):
+        check_range(column, value, cell)
+    return value
+
+
+def _table(column: Column, cell: Any) -> str | None:
+    if laws.is_table(cell):
+        return laws.checked_table(column.name, cell)
+    if column.name == "distribution":
+        return laws.tabulate_distribution(cell) if hasattr(cell, "cdf") else None
+    return laws.tabulate_lateness(cell) if callable(cell) else None
+
+
+def _choice(column: Column, cell: Any) -> str:
+    if type(cell) is str and cell in column.choices:
+        return cell
+    name = cells.name_key(cells.text(cell))
+    name = _SAME_CHOICE.get(name, name)
+    if name not in column.choices:
+        hint = Ids(column.choices).hint(name)
+        raise CellError(cell, f"but must be one of {', '.join(column.choices)}.{hint}")
+    return name
+
+
+def _percent(cell: Any) -> float:
+    if isinstance(cell, str) and "%" in cell:
+        return round(100 * cells.fraction(cell), 12)
+    return cells.number(cell)
+
+
+def _zone(cell: Any) -> str:
+    name = str(getattr(cell, "key", None) or cells.text(cell))
+    return str(getattr(zone_named(name), "key", name))
+
+
+_READERS: dict[Kind, Callable[[Any], Any]] = {
+    Kind.WORDS: lambda cell: " ".join(cells.words(cell)),
+    Kind.NUMBER: cells.number,
+    Kind.WHOLE: cells.whole,
+    Kind.PERCENT: _percent,
+    Kind.PROBABILITY: cells.fraction,
+    Kind.DURATION: cells.duration,
+    Kind.DATE: lambda cell: cells.plain(cells.moment(cell)),
+    Kind.CLOCK: cells.clock_time,
+    Kind.ZONE: _zone,
+}
