@@ -1,5 +1,9 @@
 cmake_minimum_required(VERSION 3.21)
-project(hadr VERSION 0.1.0 LANGUAGES CXX)
+
+file(STRINGS python/hadr/__init__.py version_line REGEX "^__version__ = ")
+string(REGEX MATCH "[0-9]+(\\.[0-9]+)*" version "${version_line}")
+project(hadr VERSION ${version} LANGUAGES CXX)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS python/hadr/__init__.py)
 
 option(HADR_PYTHON "Build the Python module" OFF)
 option(HADR_TESTS "Build the C++ tests" OFF)

@@ -8,6 +8,8 @@ import sys
 
 import lazy_loader
 
+__version__ = "0.2.0"  # pyproject.toml and CMakeLists.txt read it from here
+
 if sys.platform == "win32":  # which has no run path, by which a module could find the library
     from hadr.locations import get_library_dir
 

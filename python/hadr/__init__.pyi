@@ -28,3 +28,5 @@ from .pages.report import report as report
 from .planning.compiled import compile as compile
 from .planning.solve import Interrupted as Interrupted
 from .planning.solve import solve as solve
+
+__version__: str

@@ -15,6 +15,7 @@ from importlib import import_module
 
 import click
 
+from hadr import __version__
 from hadr.display import words
 from hadr.errors import InfeasiblePlanError, InputError
 
@@ -112,7 +113,7 @@ def _exit_status(ctx: click.Context) -> Iterator[None]:
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="hadr")
+@click.version_option(__version__)
 def command() -> None:
     """Plan the delivery of disaster relief when travel times are uncertain."""
 
