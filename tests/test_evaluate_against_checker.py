@@ -1,6 +1,7 @@
 """The core's judge against the independent checker, on random scenarios and plans."""
 
 import json
+import re
 from collections import Counter
 
 import pytest
@@ -76,26 +77,43 @@ def test_the_command_gives_the_same_figures_and_its_verdict_as_exit_status(sampl
         assert json.loads(ran.stdout)["reliability"] == pytest.approx(theirs.reliability, abs=1e-6)
 
 
-def test_the_outside_checker_agrees_on_the_columns_that_it_knows(outside_check):
-    for seed in range(50):
-        data = tiny(seed, FIELD_WORK, trips=6)
-        scenario = hadr.Scenario.from_dict(data)
-        for plan in (make(data, seed) for make in MAKERS):
-            if plan["shipments"]:
-                theirs, ours = outside_check(data, plan), hadr.evaluate(scenario, hadr.Plan.from_dict(plan))
-                assert ours.feasible == (not theirs["violations"]), seed
-                if "two trips share an id" not in theirs["violations"]:  # either of them may be meant
-                    assert ours.reliability == pytest.approx(theirs["reliability"], abs=1e-6), seed
+def has_other_rules(data, plan):
+    """Say whether the outside checker judges a plan by rules that hadr does not have.
+
+    There, a trip with one stop comes home by the row for that direction, and `hours_per_day` does not
+    count a night's rest.
+    """
+    rows = {(route["from"], route["to"]) for route in data["routes"]}
+    resting = {
+        row["id"] for row in data["vehicles"] if row.get("night_speed") == 0 and "hours_per_day" in row
+    }
+    return any(
+        trip.vehicle in resting
+        or (len(trip.calls) == 1 and (trip.to, trip.ends_at) in rows and trip.ends_at == trip.origin)
+        for trip in hadr.Plan.from_dict(plan).trips
+    )
 
 
-def test_the_outside_checker_agrees_on_rounds(outside_check):
-    known = [name for name in FIELD_WORK + ROUNDS if name not in ("repeat", "under_way")]
-    for number, (data, plan) in enumerate(with_plans(tiny_rounds(n, known, trips=6) for n in range(40))):
+@pytest.mark.parametrize(
+    ("make", "features", "points"),
+    [
+        (tiny, FIELD_WORK, 1e-6),
+        (tiny_rounds, [name for name in FIELD_WORK + ROUNDS if name not in ("repeat", "under_way")], 1e-3),
+    ],
+    ids=["direct", "rounds"],
+)
+def test_the_outside_checker_agrees_on_the_columns_that_it_knows(outside_check, make, features, points):
+    pairs = with_plans(make(seed, features, trips=6) for seed in range(200))
+    pairs = [pair for pair in pairs if not has_other_rules(*pair)]
+    assert len(pairs) > 200
+    for number, (data, plan) in enumerate(pairs):
         theirs = outside_check(data, plan)
         ours = hadr.evaluate(hadr.Scenario.from_dict(data), hadr.Plan.from_dict(plan))
         assert ours.feasible == (not theirs["violations"]), number
-        if ours.feasible:
-            assert ours.reliability == pytest.approx(theirs["reliability"], abs=1e-3), number
+        # The model gives no figure for the cargo of such a trip.
+        undefined = re.search("two trips share an id|leaves from where it is not", str(theirs["violations"]))
+        if ours.feasible or (make is tiny and not undefined):
+            assert ours.reliability == pytest.approx(theirs["reliability"], abs=points), number
 
 
 def one_drive(route, deadline, depart=6, **vehicle):

@@ -12,6 +12,7 @@ from scipy import stats
 
 import hadr
 from bench import operations
+from bench.world import World, with_direct_trips
 from hadr import Plan
 from hadr.analysis.advance import advance
 from hadr.pages.replanning import replanning_text
@@ -274,16 +275,15 @@ def test_any_run_of_mishaps_keeps_the_stock_the_ids_and_a_plan_no_worse_than_car
         assert hadr.evaluate(again.scenario, again.as_planned).reliability == pytest.approx(new.reliability)
 
 
-def test_replanning_twice_at_one_time_keeps_the_balance(shared):
-    folder = shared / "faults" / "replan-twice"
-    scenario, options = (
-        hadr.read(folder / "s.json"),
-        {"freeze": 0, "grace": 6, "iterations": 300, "threads": 1},
-    )
-    first = hadr.replan(
-        scenario, hadr.read_plan(folder / "plan.json"), folder / "events.json", now=53, **options
-    )
-    second = hadr.replan(scenario, Plan.from_dict(first.to_dict()), folder / "events.json", now=53, **options)
+@pytest.mark.parametrize("now", [10, 20])
+def test_replanning_twice_at_one_time_keeps_the_balance(now):
+    scenario = with_direct_trips(hadr.example("cyclone"))
+    plan, world = hadr.solve(scenario, iterations=500, threads=1).plan, World(scenario, 0, 0.2)
+    world.follow(plan, now)
+    options = {"now": now, "freeze": 0, "grace": 6, "iterations": 300, "threads": 1}
+    first = hadr.replan(scenario, plan, world.events, **options)
+    second = hadr.replan(scenario, Plan.from_dict(first.to_dict()), world.events, **options)
+    assert first.reliability > first.reliability_carrying_on  # so the second has another plan to play
     assert second.balance == first.balance
 
 
@@ -298,7 +298,7 @@ def test_the_books_follow_played_operations_and_replanning_delivers_more():
 
 
 def test_the_books_follow_an_operation_with_transfers_packs_and_repeat_trips():
-    scenario = operations.with_direct_trips(hadr.example("cyclone"))
+    scenario = with_direct_trips(hadr.example("cyclone"))
     plan = hadr.solve(scenario, iterations=500, threads=1).plan
     assert operations.play_replanning(scenario, plan, 0, 9, iterations=200).replans == 6
 
