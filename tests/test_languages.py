@@ -10,7 +10,7 @@ import hadr
 from hadr.display import language, words
 from hadr.display.language import speaking
 from hadr.display.names import in_full
-from hadr.reading.clock import clock_of
+from hadr.model.scenario import clock_of
 from scripts import update_translations
 from tests.support.clinics import clinics
 

@@ -7,8 +7,8 @@ import pytest
 import hadr
 from hadr.display import words
 from hadr.model.plan import to_core
-from hadr.model.result import HasteHint, ThriftHint, result_of
 from hadr.pages.summary import summary
+from hadr.result import HasteHint, ThriftHint, result_of
 from tests.support.clinics import clinics
 
 TRIPS = [

@@ -20,13 +20,13 @@ from .model.evaluation import Evaluation as Evaluation
 from .model.evaluation import evaluate as evaluate
 from .model.plan import Plan as Plan
 from .model.plan import Shipment as Shipment
-from .model.result import Result as Result
 from .model.scenario import Scenario as Scenario
 from .model.trip import Trip as Trip
 from .model.trip import TripStop as TripStop
-from .pages.report import report as report
+from .pages.report.page import report as report
 from .planning.compiled import compile as compile
 from .planning.solve import Interrupted as Interrupted
 from .planning.solve import solve as solve
+from .result import Result as Result
 
 __version__: str

@@ -7,8 +7,7 @@ from statistics import median, median_high
 
 from hadr.model.network import great_circle
 from hadr.model.problem import ids_of, routes_of, routes_of_vehicle
-from hadr.model.scenario import Row, Scenario
-from hadr.reading.clock import clock_of
+from hadr.model.scenario import Row, Scenario, clock_of, given_tables
 
 _FAR = 300  # km from the middle of the places
 _TIMES_AS_FAR = 10  # as three places in four are
@@ -80,7 +79,7 @@ def _named(rows: list[Row]) -> str:
 
 
 def _small_needs(scenario: Scenario) -> Iterator[str]:
-    if any(vehicle.get("max_stops") is not None for vehicle in scenario._given["vehicles"]):
+    if any(vehicle.get("max_stops") is not None for vehicle in given_tables(scenario)["vehicles"]):
         return
     fleets: dict[str, list[Row]] = defaultdict(list)
     for index, vehicle in enumerate(scenario.vehicles):
@@ -134,7 +133,7 @@ def _half_given_columns(scenario: Scenario) -> Iterator[str]:
         if vehicle["first_departure"] not in (None, "00:00") and not vehicle["last_departure"]:
             midnight = "so it may leave until midnight, and at hour 0 if that is midnight"
             yield f"vehicles: {vehicle['id']} has a first_departure but no last_departure, {midnight}."
-    for number, row in enumerate(scenario._given["demand"], 1):
+    for number, row in enumerate(given_tables(scenario)["demand"], 1):
         if row.get("every") not in (None, 24) and row.get("repeat") is None:
             yield f"demand, row {number}: every counts only with repeat, the number of times it is needed."
     show = clock_of(scenario).show

@@ -10,8 +10,8 @@ from hadr import _core
 from hadr.advice.quickest_rounds import QuickestRounds
 from hadr.model.network import roams
 from hadr.model.problem import problem_of, roads_of, routes_of, routes_of_vehicle
-from hadr.model.scenario import Scenario
-from hadr.reading.clock import clock_of, hours_into_day
+from hadr.model.scenario import Scenario, clock_of
+from hadr.reading.clock import hours_into_day
 
 LUCKY = 0.01  # the share of trips that are quicker than "at best"
 _WORK_PER_PLACE = 30  # to make the trip to it, in units of trying one route

@@ -9,9 +9,8 @@ from hadr.advice.measures import measure_warnings
 from hadr.advice.reach import Reach, Ways
 from hadr.model.network import roams
 from hadr.model.problem import ids_of, problem_of, roads_of, routes_of, routes_of_vehicle
-from hadr.model.scenario import Row, Scenario
+from hadr.model.scenario import Row, Scenario, clock_of
 from hadr.reading import cells
-from hadr.reading.clock import clock_of
 
 _ROUNDS = "A trip must get there within max_stops, and needs a route from its last stop to where it may end."
 

@@ -7,10 +7,9 @@ from typing import Any
 from hadr.files.log_sheet import LOG_ROWS, confirmed
 from hadr.files.tables import read_rows
 from hadr.model.plan import Plan
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, clock_of
 from hadr.operation.given import checked
 from hadr.operation.situation import Situation, situation_of
-from hadr.reading.clock import clock_of
 
 
 def advance(scenario: Scenario, plan: Plan, events: Any, *, now: object, grace: float = 24) -> Situation:

@@ -14,7 +14,6 @@ from hadr.model.evaluation import evaluate
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import problem_of
-from hadr.model.result import Result, result_of
 from hadr.model.scenario import Scenario
 from hadr.operation.given import checked
 from hadr.operation.reasons import changes_between
@@ -24,6 +23,7 @@ from hadr.operation.standing import STEADY, default_min_gain, standings
 from hadr.planning.search import search
 from hadr.planning.solve import Interrupted
 from hadr.planning.trade_offs import cheapened
+from hadr.result import Result, result_of
 from hadr.workers import interruptible
 
 _SEARCH_SHARE = 0.7  # of the time that there is. The rest is for taking needless changes back

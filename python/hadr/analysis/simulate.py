@@ -13,9 +13,8 @@ from hadr.model.evaluation import require_feasible
 from hadr.model.options import thread_count, whole_option
 from hadr.model.plan import Plan
 from hadr.model.problem import problem_of, routes_of
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, clock_of
 from hadr.reading import cells
-from hadr.reading.clock import clock_of
 from hadr.workers import interruptible
 
 _MOST_RUNS = 50_000_000  # each outcome is kept

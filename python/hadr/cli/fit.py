@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from hadr.analysis.fit.fit import LONGEST, Fit, fit
+from hadr.analysis.fit.plot import plot_format, write_plot
 from hadr.analysis.fit.records import SetAside
 from hadr.analysis.fit.route import RouteFit
 from hadr.cli import options
@@ -16,7 +17,6 @@ from hadr.display import words
 from hadr.errors import InputError
 from hadr.files import output, tables
 from hadr.model.fitting import DISTRIBUTIONS
-from hadr.pages.fit_plot import plot_format, write_plot
 from hadr.reading.cells import HOURS_IN
 
 _SHOWN = 5  # records for each reason

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from hadr.analysis.fit.plot import plot_format
 from hadr.analysis.frontier.frontier import Frontier, frontier
 from hadr.cli import options
 from hadr.cli.writing_time import Size, seconds_to_search
@@ -14,7 +15,6 @@ from hadr.files.json_text import dumps
 from hadr.files.output import check_target, write_folder
 from hadr.files.plans import check_plan_target, write_plan
 from hadr.model.scenario import Scenario
-from hadr.pages.fit_plot import plot_format
 from hadr.pages.frontier import frontier_text, write_plot
 
 

@@ -17,7 +17,7 @@ from hadr.cli import options
 from hadr.cli.writing_time import Size, is_workbook
 from hadr.errors import InputError
 from hadr.files.plans import write_document, write_plan
-from hadr.model.result import Result
+from hadr.result import Result
 
 _LINE = 60  # characters
 _SECONDS_AT_ONCE = 0.6  # of writing, so that a command ends within a second of Ctrl-C

@@ -17,10 +17,10 @@ from hadr.errors import InputError
 from hadr.files.output import check_target
 from hadr.files.plans import check_day, check_plan_target, read_plan
 from hadr.model.problem import routes_of
-from hadr.model.result import Result
 from hadr.model.scenario import Scenario
 from hadr.pages.summary import summary
 from hadr.planning.solve import Interrupted, solve
+from hadr.result import Result
 
 _MOST_WARNINGS = 5
 _QUICK_TO_CHECK = 25_000  # routes times commodities: about 0.1 s
@@ -145,7 +145,7 @@ def _printing(result: Result, as_json: bool, language: str) -> Iterator[list[Pat
 def _write_report(
     result: Result, path: Path, time_limit: float | None, search: dict[str, Any], language: str
 ) -> Path:
-    from hadr.pages.report import report
+    from hadr.pages.report.page import report
 
     return report(
         result.scenario,

@@ -12,10 +12,9 @@ from hadr.files import plans, scenarios
 from hadr.files.output import AnyPath
 from hadr.files.tables import Source, check_target, clean_rows, write_rows
 from hadr.model.plan import Plan
-from hadr.model.result import Result
-from hadr.model.scenario import Rows, Scenario
+from hadr.model.scenario import Rows, Scenario, clock_of
 from hadr.reading import cells
-from hadr.reading.clock import clock_of
+from hadr.result import Result
 
 
 def convert(

@@ -27,8 +27,7 @@ from hadr.files.dispatch_trip import TripPages, cargo_in_words
 from hadr.model.changes import Change, Changes
 from hadr.model.plan import Plan
 from hadr.model.problem import ids_of
-from hadr.model.scenario import Scenario
-from hadr.reading.clock import clock_of
+from hadr.model.scenario import Scenario, clock_of
 
 LISTS, PAGES = marked("Dispatch lists"), marked("Trip pages")
 

@@ -9,8 +9,7 @@ from hadr.display.language import tr
 from hadr.display.manifest import Call, CargoLine, Manifest, Way, totals
 from hadr.display.names import day_and_time, in_full, measure_of
 from hadr.files.dispatch_layout import PERCENT, Box, Line, Printout
-from hadr.model.scenario import Scenario
-from hadr.reading.clock import clock_of
+from hadr.model.scenario import Scenario, clock_of
 
 # Goods, quantity, unit, weight, volume, a gap, from, onward trip, destination, loaded and received
 WIDTHS = (15, 9, 10, 8, 8, 1.5, 11, 9.5, 14, 8.5, 8.5)

@@ -19,8 +19,7 @@ from hadr.files.output import AnyPath
 from hadr.model.evaluation import loaded, require_feasible
 from hadr.model.plan import Plan
 from hadr.model.problem import ids_of, problem_of
-from hadr.model.scenario import Scenario
-from hadr.reading.clock import clock_of
+from hadr.model.scenario import Scenario, clock_of
 
 _log = logging.getLogger("hadr")
 

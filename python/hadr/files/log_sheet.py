@@ -19,9 +19,9 @@ from hadr.model.legs import as_routed, routes_meant
 from hadr.model.log_numbers import row_numbers
 from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, clock_of
 from hadr.reading import cells
-from hadr.reading.clock import Clock, clock_of, hours_into_day
+from hadr.reading.clock import Clock, hours_into_day
 
 if TYPE_CHECKING:
     from openpyxl import Workbook

@@ -12,9 +12,8 @@ from hadr.display.names import place_names, when
 from hadr.model.changes import Change, Changes, Kind
 from hadr.model.plan import Plan, Trip, from_core, to_core
 from hadr.model.problem import problem_of
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, clock_of
 from hadr.reading import cells
-from hadr.reading.clock import clock_of
 
 Record = Mapping[str, list[Any]]  # by trip: its departure, and digests of itself, its places and its cargo
 _DEPART, _TRIP, _PLACES, _CARGO = range(4)

@@ -20,9 +20,9 @@ from hadr.files.plan_edits import (
     text_of,
 )
 from hadr.model.problem import ids_of
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, clock_of
 from hadr.reading import cells
-from hadr.reading.clock import Clock, clock_of
+from hadr.reading.clock import Clock
 
 STOP_ROWS = editable(
     STOPS,

@@ -21,10 +21,10 @@ from hadr.model.formats import PLAN_WITH_STOPS, check_format, format_name
 from hadr.model.network import roams
 from hadr.model.plan import Plan
 from hadr.model.plan_tables import flattened, nested
-from hadr.model.result import Result
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, clock_of
 from hadr.reading import cells
-from hadr.reading.clock import Clock, clock_of
+from hadr.reading.clock import Clock
+from hadr.result import Result
 
 _TABLES = (TRIPS, STOPS, SHIPMENTS, STOOD_FOR)
 _SHEETS = (plan_edits.TRIP_ROWS, plan_edits.SHIPMENT_ROWS, STOOD_FOR)  # the same, as people may edit them

@@ -7,11 +7,11 @@ would send the cargo elsewhere. An edit to a row's quantity or time is no such d
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
-from operator import itemgetter
+from operator import eq, itemgetter
 from typing import NamedTuple
 
 from hadr.errors import InputError
-from hadr.model.scenario import Row, Scenario
+from hadr.model.scenario import Row, Scenario, remembered
 
 _DETAILS = {
     "stock": ("quantity", "available", "available_sd", "price"),
@@ -43,8 +43,11 @@ def meanings_of(scenario: Scenario, stock: Iterable[Row], demand: Iterable[Row])
 
 def check_meanings(scenario: Scenario, recorded: tuple[Meaning, ...]) -> None:
     """Raise `InputError` if a recorded id now stands for another row."""
-    if not recorded or recorded == scenario._cache.get("last checked meanings"):
-        return
+    if recorded:
+        remembered(scenario, "last checked meanings", lambda: _check(scenario, recorded), recorded, eq)
+
+
+def _check(scenario: Scenario, recorded: tuple[Meaning, ...]) -> None:
     now = [meaning for table in _DETAILS for meaning in _of_table(scenario, table)]
     faults = [
         f"In the plan, {old.id} is {_described(old)}. In the scenario it is now {_described(new)}."
@@ -56,7 +59,6 @@ def check_meanings(scenario: Scenario, recorded: tuple[Meaning, ...]) -> None:
             "plan's ids in their id column, or remove the plan's shipments to have its trips loaded afresh."
         )
         raise InputError([*faults, advice])
-    scenario._cache["last checked meanings"] = recorded
 
 
 def _moved(recorded: Sequence[Meaning], now: Sequence[Meaning]) -> Iterator[tuple[Meaning, Meaning]]:
@@ -77,14 +79,15 @@ def _moved(recorded: Sequence[Meaning], now: Sequence[Meaning]) -> Iterator[tupl
 
 def _of_table(scenario: Scenario, table: str) -> list[Meaning]:
     """Return the meaning of each row. They are worked out once."""
-    if (key := f"meanings of {table}") not in scenario._cache:
+
+    def of_rows() -> list[Meaning]:
         describe, details = cache(partial(_details, _DETAILS[table])), itemgetter(*_DETAILS[table])
-        scenario._cache[key] = [
+        return [
             Meaning(table, row["id"], row["node"], row["commodity"], describe(details(row)))
             for row in getattr(scenario, table)
         ]
-    meanings: list[Meaning] = scenario._cache[key]
-    return meanings
+
+    return remembered(scenario, f"meanings of {table}", of_rows)
 
 
 def _details(columns: Sequence[str], cells: Sequence[float | None]) -> str:

@@ -42,7 +42,9 @@ def roams(vehicle: Row) -> bool:
     return bool(vehicle["max_stops"] > 1 or vehicle["ends_at"])
 
 
-def network_of(nodes: Sequence[Row], vehicles: Sequence[Row], rows: Sequence[Row], spread: float) -> Network:
+def make_network(
+    nodes: Sequence[Row], vehicles: Sequence[Row], rows: Sequence[Row], spread: float
+) -> Network:
     located = {node["id"]: node for node in nodes if node["lat"] is not None}
     named = _rows_by_start_and_name(rows, anywhere=any(map(roams, vehicles)))
     keys = [

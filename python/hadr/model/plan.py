@@ -15,7 +15,7 @@ from hadr.model.legs import choices, core_trip
 from hadr.model.meanings import Meaning, check_meanings, meanings_of
 from hadr.model.plan_tables import flattened, read_trips, trip_row
 from hadr.model.problem import ids_of, routes_of
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, remembered
 from hadr.model.trip import Trip as Trip
 from hadr.model.trip import TripStop as TripStop
 from hadr.reading.clock import Clock
@@ -115,11 +115,12 @@ def to_core(scenario: Scenario, plan: Plan) -> _core.Plan:
 
     Most commands ask for one plan many times, so the last answer is kept.
     """
-    last: tuple[Plan, list[_core.Trip], list[_core.Shipment]] | None = scenario._cache.get("last plan")
-    if last is None or last[0] is not plan:
+
+    def translated() -> tuple[list[_core.Trip], list[_core.Shipment]]:
         shipments = shipments_to_core(scenario, plan)
-        last = scenario._cache["last plan"] = plan, _trips_to_core(scenario, plan), shipments
-    return _core.Plan(last[1], last[2])
+        return _trips_to_core(scenario, plan), shipments
+
+    return _core.Plan(*remembered(scenario, "last plan", translated, about=plan))
 
 
 def _trips_to_core(scenario: Scenario, plan: Plan) -> list[_core.Trip]:

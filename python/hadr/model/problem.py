@@ -8,42 +8,45 @@ from hadr import _core
 from hadr._core import TravelTime
 from hadr.errors import InputError
 from hadr.model.network import Pairs, roams
-from hadr.model.scenario import Row, Scenario
+from hadr.model.scenario import Row, Scenario, clock_of, network_of, remembered
 from hadr.reading import cells, laws
-from hadr.reading.clock import clock_of, hours_into_day
+from hadr.reading.clock import hours_into_day
 from hadr.reading.near import Ids
 
 
 def problem_of(scenario: Scenario, like: Scenario | None = None) -> _core.Problem:
     """Return the scenario as a Problem, which is made once. `like` lends its routes if they are the same."""
-    if "problem" not in scenario._cache:
-        routes = problem_of(like).data.routes if like and like._network is scenario._network else None
-        try:
-            scenario._cache["problem"] = _core.Problem(_Translation(scenario).data(routes))
-        except ValueError as error:
-            raise InputError(f"The scenario has numbers that hadr cannot work with: {error}.") from error
-    problem: _core.Problem = scenario._cache["problem"]
-    return problem
+    return remembered(scenario, "problem", lambda: _problem(scenario, like))
+
+
+def _problem(scenario: Scenario, like: Scenario | None) -> _core.Problem:
+    routes = problem_of(like).data.routes if like and network_of(like) is network_of(scenario) else None
+    try:
+        return _core.Problem(_Translation(scenario).data(routes))
+    except ValueError as error:
+        raise InputError(f"The scenario has numbers that hadr cannot work with: {error}.") from error
 
 
 def routes_of(scenario: Scenario) -> tuple[Row, ...]:
     """Return the core's routes: the table's rows, then the flights made from `speed`."""
-    return scenario._network.routes
+    return network_of(scenario).routes
 
 
 def routes_of_vehicle(scenario: Scenario, vehicle: int) -> tuple[int, ...]:
     """Return the positions in `routes_of` of those that a vehicles row may drive forwards, open or not."""
-    return scenario._network.roads[vehicle].forwards + scenario._network.flights[vehicle].forwards
+    network = network_of(scenario)
+    return network.roads[vehicle].forwards + network.flights[vehicle].forwards
 
 
 def roads_of(scenario: Scenario, vehicle: int) -> Pairs:
     """Return the table's rows that take a vehicles row from one node to another. Like vehicles share this."""
-    return scenario._network.roads[vehicle].between
+    return network_of(scenario).roads[vehicle].between
 
 
 def routes_between(scenario: Scenario, vehicle: int, origin: str, to: str) -> Sequence[int]:
     """Return the routes that take a vehicles row from one node to another, open or not. One may be FLIGHT."""
-    for ways in (scenario._network.roads[vehicle], scenario._network.flights[vehicle]):
+    network = network_of(scenario)
+    for ways in (network.roads[vehicle], network.flights[vehicle]):
         if routes := ways.between.get((origin, to)):
             return routes
     row, nodes = scenario.vehicles[vehicle], ids_of(scenario, "nodes")
@@ -75,11 +78,8 @@ def units_of(scenario: Scenario, vehicle: Row) -> list[_core.Unit]:
 
 def ids_of(scenario: Scenario, table: str) -> Ids:
     """Return the ids of a table, whose `index` is the core's. Flights count as routes."""
-    if table not in scenario._cache:
-        rows = routes_of(scenario) if table == "routes" else getattr(scenario, table)
-        scenario._cache[table] = Ids(row["id"] for row in rows)
-    ids: Ids = scenario._cache[table]
-    return ids
+    rows = routes_of(scenario) if table == "routes" else getattr(scenario, table)
+    return remembered(scenario, table, lambda: Ids(row["id"] for row in rows))
 
 
 class _Translation:
@@ -177,7 +177,7 @@ class _Translation:
         )
 
     def _vehicle(self, index: int, row: Row) -> _core.Vehicle:
-        network = self._scenario._network
+        network = network_of(self._scenario)
         drives_from, drives_until = _daily_hours(row["drives_from"], row["drives_until"])
         return _core.Vehicle(
             base=self._nodes[row["base"]],

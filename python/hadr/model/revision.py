@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from numbers import Real
+from operator import eq
 from types import MappingProxyType
 from typing import Any
 
@@ -10,7 +11,7 @@ from hadr.columns import TABLES, UNIT_COLUMNS
 from hadr.errors import InputError
 from hadr.model.meanings import meanings_of
 from hadr.model.problem import problem_of, units_of
-from hadr.model.scenario import Row, Scenario, written_out
+from hadr.model.scenario import Row, Scenario, remembered, written_out
 from hadr.reading import values
 from hadr.reading.cells import CellError
 from hadr.reading.rows import Known
@@ -37,7 +38,9 @@ def revised(scenario: Scenario, table: str, column: str, cells: Mapping[int, flo
 
     copy = Scenario.__new__(Scenario)
     vars(copy).update(vars(scenario) | {table: tuple(rows)})
-    vars(copy).update(_given=scenario._given | {table: given}, _cache={"problem": _core.Problem(data)})
+    vars(copy).update(
+        _given=scenario._given | {table: given}, _cache={"problem": (None, _core.Problem(data))}
+    )
     if table == "demand":
         vars(copy).update(_each_demand=given)
     return copy
@@ -53,7 +56,7 @@ def with_budget(scenario: Scenario, budget: float) -> Scenario:
         vars(scenario),
         settings=MappingProxyType({**scenario.settings, **cell}),
         _given=scenario._given | {"settings": scenario._given["settings"] | cell},
-        _cache=scenario._cache | {"problem": _core.Problem(data)},
+        _cache=scenario._cache | {"problem": (None, _core.Problem(data))},
     )
     return copy
 
@@ -70,14 +73,15 @@ def with_tables(scenario: Scenario, tables: Mapping[str, Any]) -> Scenario:
     What such rows depend on must be as it is there: the nodes, the commodities that there are, the ids and
     types of vehicles, and every setting but `budget`. The last answer is kept, since replanning asks twice.
     """
-    last: tuple[Mapping[str, Any], Scenario] | None = scenario._cache.get("last tables")
-    if last is None or last[0] != tables:
+
+    def read() -> Scenario:
         copy = Scenario.__new__(Scenario)
         copy._read(tables, (), like=scenario)
         vars(copy).update(notes=scenario.notes[len(scenario._file_notes) :])
         problem_of(copy, like=scenario)
-        last = scenario._cache["last tables"] = tables, copy
-    return last[1]
+        return copy
+
+    return remembered(scenario, "last tables", read, tables, eq)
 
 
 def _checked(rows: list[Row], table: str, name: str, cells: Mapping[int, float]) -> dict[int, Any]:

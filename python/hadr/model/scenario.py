@@ -1,14 +1,18 @@
-"""A scenario: seven checked tables, in the user's words."""
+"""A scenario: seven checked tables, in the user's words.
 
-from collections.abc import Iterable, Mapping
+Only this module and `revision.py` touch its private members. Others use the functions below the class.
+"""
+
+import operator
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from types import MappingProxyType
-from typing import Any
+from typing import Any, TypeVar
 
 from hadr.columns import TABLES
 from hadr.model.checks import Entries, read_tables
 from hadr.model.collector import collector_paused
 from hadr.model.formats import check_format, format_name, frames_of
-from hadr.model.network import Network, network_of, travel_alike
+from hadr.model.network import Network, make_network, travel_alike
 from hadr.model.repeats import write_out
 from hadr.reading import cells
 from hadr.reading.clock import Clock
@@ -17,6 +21,7 @@ from hadr.reading.rows import Reader
 
 Row = Mapping[str, Any]
 Rows = Iterable[Row] | Any  # or a data frame
+T = TypeVar("T")
 
 
 class Scenario:
@@ -44,7 +49,7 @@ class Scenario:
     _file_notes: tuple[str, ...]
     _clock: Clock
     _network: Network
-    _cache: dict[str, Any]  # what other modules have worked out from it
+    _cache: dict[str, tuple[object, Any]]  # of `remembered`
 
     def __init__(
         self,
@@ -100,7 +105,7 @@ class Scenario:
         if like and like.routes == rows["routes"] and travel_alike(like.vehicles, rows["vehicles"]):
             network = like._network
         else:
-            network = network_of(rows["nodes"], rows["vehicles"], rows["routes"], settings["spread"])
+            network = make_network(rows["nodes"], rows["vehicles"], rows["routes"], settings["spread"])
         _check_stock_routes(reader, entries, network)
         reader.finish()
         vars(self).update(
@@ -144,6 +149,42 @@ def scenario_with_notes(data: Mapping[str, Any], notes: Iterable[str]) -> Scenar
     scenario = Scenario.__new__(Scenario)
     scenario._read(data, tuple(notes))
     return scenario
+
+
+def clock_of(scenario: Scenario) -> Clock:
+    return scenario._clock
+
+
+def network_of(scenario: Scenario) -> Network:
+    return scenario._network
+
+
+def given_tables(scenario: Scenario) -> Mapping[str, Any]:
+    """Return the tables of the JSON form. Unlike those of `to_dict`, they are shared and must not change."""
+    return scenario._given
+
+
+def given_demand(scenario: Scenario) -> Sequence[dict[str, Any]]:
+    """Return, for each row of `scenario.demand`, the cells that would give it without a `repeat`."""
+    return scenario._each_demand
+
+
+def remembered(
+    scenario: Scenario,
+    name: str,
+    work_out: Callable[[], T],
+    about: object = None,
+    same: Callable[[Any, Any], bool] = operator.is_,
+) -> T:
+    """Return what `work_out` gives, and keep it with the scenario under this name.
+
+    It is worked out again only when it is `about` something that is not the `same` as the last time.
+    """
+    last = scenario._cache.get(name)
+    if last is None or not same(last[0], about):
+        last = scenario._cache[name] = about, work_out()
+    answer: T = last[1]
+    return answer
 
 
 def written_out(scenario: Scenario) -> dict[str, Any]:

@@ -8,9 +8,8 @@ from hadr.model.legs import choices, routes_meant
 from hadr.model.network import roams
 from hadr.model.plan import Plan, Shipment
 from hadr.model.problem import ids_of, routes_of
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, clock_of
 from hadr.model.trip import Trip
-from hadr.reading.clock import clock_of
 from hadr.reading.near import Ids
 
 _OF_SHIPMENTS = ("broken_chain", "pack", "needs", "demand_opens")

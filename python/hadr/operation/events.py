@@ -11,11 +11,10 @@ from hadr.display.names import place_names
 from hadr.model.log_numbers import row_numbers
 from hadr.model.plan import Trip
 from hadr.model.problem import ids_of, routes_of
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, clock_of
 from hadr.operation.log import Event, Log
 from hadr.reading import cells
 from hadr.reading.cells import CellError
-from hadr.reading.clock import clock_of
 from hadr.reading.near import Ids
 from hadr.reading.rows import Entry, Reader
 

@@ -15,13 +15,12 @@ from hadr.errors import InputError
 from hadr.model.changes import Reason
 from hadr.model.plan import Trip
 from hadr.model.problem import ids_of, problem_of, routes_of
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, clock_of
 from hadr.operation.arrivals import SURELY, Arrival, Assumption, Forecast
 from hadr.operation.contradictions import check_trip
 from hadr.operation.log import Event, Log, Outage, outages
 from hadr.operation.ways import Way
 from hadr.reading import cells
-from hadr.reading.clock import clock_of
 
 Unit = tuple[str, int]
 

@@ -15,13 +15,12 @@ from hadr.display.language import tr
 from hadr.display.names import place_names, when
 from hadr.model.plan import Shipment, Trip
 from hadr.model.problem import problem_of
-from hadr.model.scenario import Row, Scenario
+from hadr.model.scenario import Row, Scenario, clock_of
 from hadr.operation.arrivals import Arrival, Assumption, Forecast
 from hadr.operation.journeys import Fate, Journey, Journeys
 from hadr.operation.log import Event, Log
 from hadr.operation.lots import ROUNDING, Lot, LotIds, less, remove
 from hadr.operation.needs import Need, Needs
-from hadr.reading.clock import clock_of
 
 
 class Ledger:

@@ -7,7 +7,7 @@ from typing import Any
 from hadr._core import TIME_TOLERANCE
 from hadr.display.language import tr
 from hadr.errors import InputError
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, given_demand
 from hadr.operation.log import Event, Log, unused
 
 
@@ -37,7 +37,7 @@ class Needs:
         }
         self.by_id: dict[str, Need] = {}
         self._at: dict[tuple[str, str], list[Need]] = defaultdict(list)
-        for row, given in zip(scenario.demand, scenario._each_demand, strict=True):
+        for row, given in zip(scenario.demand, given_demand(scenario), strict=True):
             figures = (row["deadline"], row["quantity"], row["priority"])
             self._add(Need(row["id"], row["node"], row["commodity"], *figures, given))
 

@@ -18,13 +18,12 @@ from hadr.model.network import roams
 from hadr.model.plan import Shipment
 from hadr.model.problem import ids_of, problem_of, routes_of, units_of
 from hadr.model.revision import known_rows, with_tables
-from hadr.model.scenario import Row, Scenario
+from hadr.model.scenario import Row, Scenario, clock_of, given_tables
 from hadr.operation.journeys import Journeys, Unit
 from hadr.operation.ledger import Ledger
 from hadr.operation.log import Outage
 from hadr.operation.lots import Lot
 from hadr.operation.needs import Need
-from hadr.reading.clock import clock_of
 from hadr.reading.rows import Known
 
 Cells = dict[str, Any]
@@ -54,7 +53,7 @@ class Remains:
     def __init__(
         self, scenario: Scenario, journeys: Journeys, ledger: Ledger, now: float, grace: float
     ) -> None:
-        self._scenario, self._given = scenario, scenario._given
+        self._scenario, self._given = scenario, given_tables(scenario)
         self._journeys, self._ledger, self._now, self._grace = journeys, ledger, now, grace
         self._prefix = received_prefix(scenario)
         self._shifts = [_core.ClockShift(*shift) for shift in clock_of(scenario).shifts()]

@@ -19,7 +19,7 @@ from hadr.model.meanings import meanings_of
 from hadr.model.options import number_option
 from hadr.model.plan import Plan, Shipment, Trip, from_core, shipments_to_core
 from hadr.model.problem import ids_of, problem_of
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, clock_of
 from hadr.operation.arrivals import sentences_of
 from hadr.operation.carry_on import carry_on
 from hadr.operation.changes import loads_of, new_ids
@@ -35,7 +35,6 @@ from hadr.operation.lots import LotIds
 from hadr.operation.needs import Need
 from hadr.operation.remains import Remains
 from hadr.reading.cells import CellError
-from hadr.reading.clock import clock_of
 
 FREEZE = 2  # hours, unless the user says otherwise
 

@@ -12,10 +12,9 @@ from hadr.display.language import marked, tr
 from hadr.display.names import day_and_time, place_names, vehicle_name
 from hadr.model.plan import to_core
 from hadr.model.problem import ids_of
-from hadr.model.result import Result
-from hadr.model.scenario import Row, Scenario
+from hadr.model.scenario import Row, Scenario, clock_of, given_tables
 from hadr.model.trip import Trip
-from hadr.reading.clock import clock_of
+from hadr.result import Result
 
 CAUSE_NAMES = {
     "blocked_roads": marked("blocked roads"),
@@ -109,7 +108,9 @@ def trip_limit_lines(scenario: Scenario, limits: Sequence[TripLimit]) -> Iterato
             column=column,
             vehicles=words.listed(names),
         )
-        given = (scenario._given["vehicles"][ids_of(scenario, "vehicles").index(name)] for name in names)
+        given = (
+            given_tables(scenario)["vehicles"][ids_of(scenario, "vehicles").index(name)] for name in names
+        )
         if column == "max_trips" and any(
             row.get(column) is None and not row.get("unit_max_trips") for row in given
         ):

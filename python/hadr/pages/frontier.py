@@ -4,11 +4,11 @@ import io
 from collections.abc import Iterator
 from pathlib import Path
 
+from hadr.analysis.fit.plot import plot_format
 from hadr.analysis.frontier.frontier import Frontier
 from hadr.display import words
 from hadr.files.output import AnyPath, write_file
 from hadr.model.scenario import Scenario
-from hadr.pages.fit_plot import plot_format
 
 _POINTS_PER_MARK = 2.5
 

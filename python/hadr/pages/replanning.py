@@ -11,9 +11,9 @@ from hadr.display.names import place_names, vehicle_name
 from hadr.model.changes import Change, Changes
 from hadr.model.plan import Plan, Trip, to_core
 from hadr.model.problem import ids_of, problem_of
+from hadr.model.scenario import clock_of
 from hadr.operation.changes import loads_of
 from hadr.pages.summary import thrift_lines
-from hadr.reading.clock import clock_of
 
 _WORTH_SAYING = 1  # points
 _MOST_LINES = 15  # of a list that --json has whole

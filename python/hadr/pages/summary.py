@@ -12,10 +12,9 @@ from hadr.display.names import place_names, vehicle_name, when
 from hadr.model.evaluation import Evaluation
 from hadr.model.plan import Plan, Trip, to_core
 from hadr.model.problem import ids_of, problem_of
-from hadr.model.result import Result
-from hadr.model.scenario import Row, Scenario
+from hadr.model.scenario import Row, Scenario, clock_of
 from hadr.pages.explanation import limits_of_plan
-from hadr.reading.clock import clock_of
+from hadr.result import Result
 
 _MOST_SHORT = 15  # rows of need that is not met, unless more than that get under half
 _MOST_STOPS = 12  # that are named for one trip

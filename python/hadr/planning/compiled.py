@@ -14,12 +14,12 @@ from hadr.model.evaluation import loaded
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan, from_core, to_core
 from hadr.model.problem import ids_of, problem_of
-from hadr.model.result import Result, result_of
 from hadr.model.revision import revised
 from hadr.model.scenario import Scenario
 from hadr.model.violations import sentences
 from hadr.planning.objective import Array, Objective, read_only
 from hadr.planning.search import search
+from hadr.result import Result, result_of
 
 Numbers = ArrayLike | Mapping[str, float]  # one for each row of a table, or some by id
 

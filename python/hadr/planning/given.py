@@ -7,10 +7,10 @@ from hadr.errors import InfeasiblePlanError, InputError
 from hadr.model.evaluation import require_feasible
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import problem_of
-from hadr.model.result import Result
 from hadr.model.scenario import Scenario
 from hadr.model.violations import sentences
 from hadr.planning.trip_keys import TripKey
+from hadr.result import Result
 from hadr.workers import interruptible
 
 

@@ -4,8 +4,8 @@ import time
 from collections.abc import Callable
 
 from hadr import _core
-from hadr.model.result import OPTIMAL_POINTS
 from hadr.planning.parameters import BoundWork
+from hadr.result import OPTIMAL_POINTS
 
 _PROGRESS_SECONDS = 0.1
 Report = Callable[[_core.Plan], str | None]  # gives a reason to stop, if there is one

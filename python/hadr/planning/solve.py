@@ -12,13 +12,13 @@ from hadr.errors import InputError
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan
 from hadr.model.problem import problem_of
-from hadr.model.result import Result, result_of
 from hadr.model.scenario import Scenario
 from hadr.planning.given import Given
 from hadr.planning.monitor import BoundMonitor
 from hadr.planning.parameters import Finish, TradeOff
 from hadr.planning.search import search_for
 from hadr.planning.trade_offs import TradeOffs
+from hadr.result import Result, result_of
 from hadr.workers import Workers
 
 _GAP_SECONDS = 60.0  # where a gap is given and no limit

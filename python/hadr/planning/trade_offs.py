@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, replace
 
 from hadr import _core
-from hadr.model.result import HasteHint, ThriftHint
 from hadr.planning.parameters import TradeOff
 from hadr.planning.search import search_for
 from hadr.planning.stages import Search
+from hadr.result import HasteHint, ThriftHint
 from hadr.workers import Workers
 
 

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone, tzinfo
-from typing import Protocol
 
 from hadr import limits
 from hadr.reading import cells
@@ -91,14 +90,6 @@ class Clock:
                     early, late = (middle, late) if offset(middle) == found[-1][1] else (early, middle)
                 found.append((late / 3600, offset(late)))
         return found
-
-
-class _HasClock(Protocol):
-    _clock: Clock
-
-
-def clock_of(scenario: _HasClock) -> Clock:
-    return scenario._clock
 
 
 def hours_into_day(face: str) -> float:

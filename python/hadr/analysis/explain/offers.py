@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any
 
 from hadr import _core, limits
 from hadr.analysis.explain.causes import Diagnosis
@@ -13,7 +12,7 @@ from hadr.analysis.rounding import rounded_up
 from hadr.columns import UNIT_COLUMNS
 from hadr.model.problem import ids_of, most_trips, problem_of, roads_of, routes_of
 from hadr.model.revision import known_rows, with_tables
-from hadr.model.scenario import Row, Scenario, written_out
+from hadr.model.scenario import Row, Scenario, given_tables, written_out
 from hadr.reading.rows import Known
 
 _STEP = 0.25  # of the budget, or of the time until a deadline
@@ -60,7 +59,8 @@ class Offer:
 
     def scenario(self, scenario: Scenario) -> Scenario:
         kept = ("commodities", "nodes", "stock", "demand", "routes")
-        tables: dict[str, Any] = scenario._given | {name: known_rows(scenario, name) for name in kept}
+        tables = dict(given_tables(scenario))
+        tables |= {name: known_rows(scenario, name) for name in kept}
         tables["vehicles"] = [dict(row) for row in tables["vehicles"]]
         if self.kind == "stops":
             for row, vehicle in zip(tables["vehicles"], scenario.vehicles, strict=True):

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from hadr.analysis.fit.plot import write_plot
 from hadr.analysis.fit.records import Layout, RouteKey, SetAside, find_columns, sort_out
 from hadr.analysis.fit.route import RouteFit
 from hadr.columns import SETTINGS
@@ -52,8 +53,6 @@ class Fit:
 
     def plot(self, path: AnyPath) -> None:
         """Draw each route's records under its fit, as a PNG, PDF or SVG file."""
-        from hadr.pages.fit_plot import write_plot
-
         write_plot(self.fits, path)
 
 

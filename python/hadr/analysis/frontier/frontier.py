@@ -11,9 +11,9 @@ from hadr.analysis.rounding import rounded_up
 from hadr.analysis.searcher import Searcher
 from hadr.errors import InputError
 from hadr.model.options import number_option, thread_count, whole_option
-from hadr.model.result import Result, result_of
 from hadr.model.revision import with_budget
 from hadr.model.scenario import Scenario
+from hadr.result import Result, result_of
 
 _MOST_POINTS = 200
 

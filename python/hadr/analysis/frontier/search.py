@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from hadr import _core
 from hadr.analysis.searcher import Searcher
 from hadr.model.problem import problem_of
-from hadr.model.result import checked_bound
 from hadr.model.scenario import Scenario
+from hadr.result import checked_bound
 from hadr.workers import interruptible
 
 _EFFORT = 0.2  # of each further search and of the bound, as a share of the first search's moves

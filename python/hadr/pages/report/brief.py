@@ -13,9 +13,9 @@ from hadr.display.needs import Amounts, Place
 from hadr.model.changes import Change, Changes, Loss
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import ids_of, problem_of
+from hadr.model.scenario import clock_of
 from hadr.operation.log import Event
 from hadr.operation.situation import Situation
-from hadr.reading.clock import clock_of
 
 # `{what}` is the row's id, and `{place}` its node or the last stop of its trip.
 _EVENTS = {

@@ -1,25 +1,23 @@
 """Gathers a plan's figures and drawings, and fills the templates with them."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup, escape
+from jinja2 import Environment
 
 from hadr import _core
 from hadr.analysis.explain.explain import explain
 from hadr.analysis.explain.explanation import Explanation
 from hadr.analysis.simulate import Simulation, simulate
 from hadr.display import words
-from hadr.display.language import ENGLISH, speaking, spoken, tr, tr_count, translations
+from hadr.display.html import templates_of
+from hadr.display.language import ENGLISH, speaking, spoken, tr
 from hadr.display.manifest import Manifest, manifests, under_way
-from hadr.display.names import dated, place_names, vehicle_name, when
+from hadr.display.names import place_names, vehicle_name
 from hadr.display.needs import Needs, needs_of
 from hadr.errors import InputError
 from hadr.files.backdrop import Backdrop, read_backdrop
@@ -29,19 +27,15 @@ from hadr.model.evaluation import loaded, require_feasible
 from hadr.model.options import number_option
 from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of
-from hadr.model.result import Result
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, clock_of
 from hadr.operation.situation import Situation
 from hadr.pages.explanation import CAUSE_MEANINGS, CAUSE_NAMES, ask_text, trip_limit_lines, unfinished_lines
 from hadr.pages.report import svg, timeline
 from hadr.pages.report.brief import brief_of
 from hadr.pages.report.histogram import histogram
 from hadr.pages.report.map import Map
-from hadr.reading.clock import clock_of
 
-_BREAKS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[_/])")  # where a long id may wrap
 _OPEN_PLACES = 20  # the others are folded away on a screen
-_KEPT_TEXTS = 4096  # the cells of a large table repeat their names and numbers
 _SHOWN = 0.05  # points: a smaller loss would be printed as 0.0
 
 
@@ -99,55 +93,14 @@ def report_situation(situation: Situation, budget: float | None, path: AnyPath, 
     return write_file(path, _templates().get_template("report.html").render(figures))
 
 
-def short_form(result: Result) -> str:
-    """Return the report's first sentence and its table of destinations, as a piece of HTML."""
-    figures = _figures(result.scenario, result.plan) | {"upper_bound": result.upper_bound}
-    return _templates().get_template("short.html").render(figures)
-
-
 def check_report_target(path: AnyPath, inputs: Sequence[AnyPath | None] = ()) -> None:
     if Path(path).suffix.lower() in (".json", ".csv", ".xlsx", ".pdf"):
         raise InputError(f"{path}: a report is a web page. End its name with .html, and print it for a PDF.")
     check_target(path, inputs)
 
 
-@cache
 def _templates() -> Environment:
-    templates = Environment(
-        loader=PackageLoader("hadr.pages.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters |= {
-        "breakable": lru_cache(_KEPT_TEXTS)(lambda name: Markup("<wbr>").join(_BREAKS.split(name))),
-        "number": words.number,
-        "capital": words.capital,
-        "in_order": words.in_order,
-        "listed": words.listed,
-        "percent": lambda share: words.percent(share).replace(" ", "\N{NO-BREAK SPACE}"),
-        "points": lambda points, decimals=1: words.fixed(points, decimals),
-        "width": lambda share: f"width:{100 * share:.1f}%",
-    }
-    templates.globals |= {
-        "dated": dated,
-        "unit_for": words.unit_for,
-        "when": when,
-        "tr": _tr,
-        "tr_count": tr_count,
-    }
-    return templates
-
-
-def _tr(message: str, **values: object) -> Markup:
-    """Translate a message whose values may be HTML. All other text is escaped."""
-    return _filled(translations().gettext(message), **values)
-
-
-@lru_cache(_KEPT_TEXTS, typed=True)
-def _filled(text: str, /, **values: object) -> Markup:
-    return escape(text).format(**values)
+    return templates_of("hadr.pages.report")
 
 
 def _figures(scenario: Scenario, plan: Plan) -> dict[str, Any]:

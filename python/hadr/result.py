@@ -8,9 +8,8 @@ from typing import Any
 from hadr import _core
 from hadr.model.plan import Plan, from_core, to_core
 from hadr.model.problem import problem_of
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, clock_of
 from hadr.model.violations import sentences
-from hadr.reading.clock import clock_of
 
 OPTIMAL_POINTS = 1e-3  # a plan this close to the bound counts as the best
 
@@ -81,9 +80,9 @@ class Result:
         return {"format": plan["format"], **figures, "seconds": dict(self.seconds), **plan}
 
     def _repr_html_(self) -> str:
-        from hadr.pages.report import short_form
+        from hadr.display.html import short_form  # so that only a notebook waits for Jinja to load
 
-        return short_form(self)
+        return short_form(self.scenario, self.plan, self.upper_bound)
 
 
 def checked_bound(problem: _core.Problem, upper_bound: float, reliability: float) -> float:
