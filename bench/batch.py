@@ -14,7 +14,7 @@ from typing import Any
 
 import hadr
 from bench.batch_cluster import Cluster
-from hadr.files.tables import write_rows
+from hadr.files.writing.tables import write_rows
 
 
 def what_ifs(scenario: hadr.Scenario, count: int) -> list[dict[str, Any]]:

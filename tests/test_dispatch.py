@@ -12,8 +12,8 @@ import pytest
 
 import hadr
 from hadr.display.manifest import manifests
-from hadr.files import dispatch_layout
-from hadr.files.dispatch import LISTS, PAGES
+from hadr.files.writing import dispatch_layout
+from hadr.files.writing.dispatch import LISTS, PAGES
 from tests.support.clinics import clinics
 
 

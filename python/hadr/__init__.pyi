@@ -10,8 +10,8 @@ from .errors import InputError as InputError
 from .examples import example as example
 from .files.conversion import convert as convert
 from .files.plans import read_plan as read_plan
-from .files.plans import write_plan as write_plan
 from .files.scenarios import read as read
+from .files.writing.plans import write_plan as write_plan
 from .locations import get_cmake_dir as get_cmake_dir
 from .locations import get_include as get_include
 from .locations import get_library_dir as get_library_dir

@@ -12,7 +12,7 @@ import xlsxwriter
 
 import hadr
 from hadr import limits
-from hadr.files.starter import write_starter
+from hadr.files.writing.starter import write_starter
 from tests.fuzz_readers import STORED
 
 DEMAND = ["node", "commodity", "quantity", "deadline"]

@@ -38,7 +38,7 @@ def command(name: str | None, output: Path | None, as_json: bool) -> None:
 
 def _write(name: str, output: Path, as_json: bool) -> None:
     from hadr.files.output import check_target, is_device
-    from hadr.files.starter import write_starter
+    from hadr.files.writing.starter import write_starter
 
     scenario = example(name)
     check_target(output, folder=output.is_dir())

@@ -7,7 +7,7 @@ import click
 
 from hadr.analysis.explain.explain import explain
 from hadr.cli import options
-from hadr.files.plans import check_plan_target, write_plan
+from hadr.files.writing.plans import check_plan_target, write_plan
 from hadr.pages.explanation import explanation_text
 
 

@@ -15,7 +15,8 @@ from hadr.cli import options
 from hadr.columns import ROUTES
 from hadr.display import words
 from hadr.errors import InputError
-from hadr.files import output, tables
+from hadr.files import output
+from hadr.files.writing import tables
 from hadr.model.fitting import DISTRIBUTIONS
 from hadr.reading.cells import HOURS_IN
 

@@ -13,7 +13,7 @@ from hadr.cli import options
 from hadr.cli.writing_time import Size, seconds_to_search
 from hadr.files.json_text import dumps
 from hadr.files.output import check_target, write_folder
-from hadr.files.plans import check_plan_target, write_plan
+from hadr.files.writing.plans import check_plan_target, write_plan
 from hadr.model.scenario import Scenario
 from hadr.pages.frontier import frontier_text, write_plot
 

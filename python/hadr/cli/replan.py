@@ -10,9 +10,10 @@ from hadr.cli import options
 from hadr.cli.searching import save_plan
 from hadr.cli.writing_time import Size, seconds_to_search
 from hadr.errors import InputError
-from hadr.files.plans import check_day, check_plan_target, read_plan
-from hadr.files.scenarios import write_scenario
+from hadr.files.plans import read_plan
 from hadr.files.tables import Source
+from hadr.files.writing.plans import check_day, check_plan_target
+from hadr.files.writing.scenarios import write_scenario
 from hadr.operation.situation import FREEZE
 from hadr.operation.standing import STEADY
 from hadr.pages.replanning import replanning_text

@@ -7,8 +7,9 @@ import click
 
 from hadr.cli import options
 from hadr.files.conversion import scenario_with_events
-from hadr.files.scenarios import write_scenario
-from hadr.files.tables import Source, check_target
+from hadr.files.tables import Source
+from hadr.files.writing.scenarios import write_scenario
+from hadr.files.writing.tables import check_target
 from hadr.maps.options import DETOUR, REACH
 from hadr.maps.speeds import TONNES, write_speeds
 from hadr.model.scenario import Scenario

@@ -16,7 +16,7 @@ import click
 from hadr.cli import options
 from hadr.cli.writing_time import Size, is_workbook
 from hadr.errors import InputError
-from hadr.files.plans import write_document, write_plan
+from hadr.files.writing.plans import write_document, write_plan
 from hadr.result import Result
 
 _LINE = 60  # characters

@@ -15,7 +15,8 @@ from hadr.cli.writing_time import Size, is_workbook, seconds_to_search
 from hadr.display.language import speaking
 from hadr.errors import InputError
 from hadr.files.output import check_target
-from hadr.files.plans import check_day, check_plan_target, read_plan
+from hadr.files.plans import read_plan
+from hadr.files.writing.plans import check_day, check_plan_target
 from hadr.model.problem import routes_of
 from hadr.model.scenario import Scenario
 from hadr.pages.summary import summary

@@ -10,7 +10,10 @@ from hadr.display.language import ENGLISH
 from hadr.errors import Located
 from hadr.files import plans, scenarios
 from hadr.files.output import AnyPath
-from hadr.files.tables import Source, check_target, clean_rows, write_rows
+from hadr.files.tables import Source, clean_rows
+from hadr.files.writing.plans import check_day, check_plan_target, write_document, write_plan
+from hadr.files.writing.scenarios import write_scenario
+from hadr.files.writing.tables import check_target, write_rows
 from hadr.model.plan import Plan
 from hadr.model.scenario import Rows, Scenario, clock_of
 from hadr.reading import cells
@@ -34,12 +37,12 @@ def convert(
     those of `write_plan`.
     """
     if isinstance(source, Result | Plan):
-        return plans.write_plan(source, out, scenario=scenario, day=day, language=language)
+        return write_plan(source, out, scenario=scenario, day=day, language=language)
     if isinstance(source, str | PathLike):
         return convert_file(source, out, scenario, day=day, language=language)[0]
-    plans.check_day(day, out, None)
+    check_day(day, out, None)
     if isinstance(source, Scenario):
-        return scenarios.write_scenario(source.to_dict(), out)
+        return write_scenario(source.to_dict(), out)
     events = clean_rows(source, EVENTS, clock_of(scenario) if scenario else None)
     return write_rows(events, out, EVENTS.name, EVENTS)
 
@@ -51,16 +54,16 @@ def convert_file(
     found, plan = Source(source), None
     kind = _kind_of(found)
     if kind == "plan":
-        plans.check_plan_target(out, [source])
+        check_plan_target(out, [source])
     else:
         check_target(out, [source], single_table=kind == "events")
-    plans.check_day(sheets.get("day"), out, scenario if kind == "plan" else None)
+    check_day(sheets.get("day"), out, scenario if kind == "plan" else None)
     if kind == "scenario":
-        written = scenarios.write_scenario(scenario_with_events(found), out)
+        written = write_scenario(scenario_with_events(found), out)
     elif kind == "plan":
         document = plans.document_in(found, scenario)
         plan = Plan.from_dict(document)
-        written = plans.write_document(document, out, scenario, **sheets)
+        written = write_document(document, out, scenario, **sheets)
     else:
         written = write_rows(_events(found, scenario), out, EVENTS.name, EVENTS)
     found.log_notes()

@@ -1,20 +1,17 @@
-"""A scenario as a JSON file, a folder of CSV files or a workbook."""
+"""Reads a scenario from a JSON file, a folder of CSV files or a workbook."""
 
-from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
-from hadr.columns import EVENTS, SETTINGS, TABLES
+from hadr.columns import EVENTS, TABLES
 from hadr.errors import InputError
-from hadr.files import json_text, output, pairs
-from hadr.files.grid import Lines, lines_of
+from hadr.files import pairs
 from hadr.files.output import AnyPath
 from hadr.files.source import encoded_as
-from hadr.files.tables import Form, Source, form_to_write, write_folder
+from hadr.files.tables import Form, Source
 from hadr.model.formats import check_format
 from hadr.model.scenario import Scenario, scenario_with_notes
 
-_KEYS = pairs.keys_table("scenario")
+SCENARIO_KEYS = pairs.keys_table("scenario")
 _STORED = TABLES | {"settings": pairs.SETTING_ROWS}
 
 
@@ -43,11 +40,11 @@ def scenario_in(source: Source) -> Scenario:
 def _gathered(source: Source) -> dict[str, Any]:
     if source.form is Form.CSV:
         raise InputError(f"{source.path} is one table. Name the folder that holds all of the scenario's.")
-    document = pairs.keys_of(source.tables([_KEYS]).get(_KEYS.name, []))
+    document = pairs.keys_of(source.tables([SCENARIO_KEYS]).get(SCENARIO_KEYS.name, []))
     check_format(document, "scenario")  # a newer version's tables may be beyond us
     if "trips" in source.names() and "demand" not in source.names():
         raise InputError(f"{source.path} is a plan, where a scenario is wanted.")
-    others = source.other_titles([*TABLES, _KEYS.name])
+    others = source.other_titles([*TABLES, SCENARIO_KEYS.name])
     if others := [title for title in others if title != source.title_of(EVENTS.name)]:
         source.notes.append(
             f"{source.path.name}: not a table of a scenario, and not read: {', '.join(others)}."
@@ -56,38 +53,3 @@ def _gathered(source: Source) -> dict[str, Any]:
     settings = pairs.settings_of(document.get("settings", []), source.notes, typed=source.typed)
     check_format({"format": settings.pop("format", None)}, "scenario")
     return document | {"settings": settings}
-
-
-def write_scenario(document: Mapping[str, Any], path: AnyPath) -> Path:
-    """Write a scenario's JSON form in the form that `path` names, and return where it went."""
-    form = form_to_write(path)
-    if form is Form.JSON:
-        return output.write_file(path, json_text.dumps(document))
-    tables = _lines(document, typed=form is Form.WORKBOOK)
-    if form is Form.FOLDER:
-        if Path(path, f"{_KEYS.name}.csv").exists():
-            tables.setdefault(_KEYS.name, pairs.key_lines({}))  # or an earlier scenario's would stay
-        return write_folder(tables, path)
-    from hadr.files import sheets
-
-    workbook = sheets.new_workbook()
-    for name, lines in tables.items():
-        if name == "settings":
-            sheets.add_settings(workbook, lines)
-        else:
-            sheets.add_lines(workbook, name, lines, (TABLES | {EVENTS.name: EVENTS}).get(name))
-    return output.write_file(path, sheets.dumps(workbook))
-
-
-def _lines(document: Mapping[str, Any], *, typed: bool) -> dict[str, Lines]:
-    tables = {"settings": pairs.setting_lines(document["settings"], typed=typed)}
-    tables |= {
-        t.name: lines_of(document[t.name], t, typed=typed) for t in TABLES.values() if t is not SETTINGS
-    }
-    events = document.get(EVENTS.name)
-    if isinstance(events, list) and all(isinstance(row, dict) for row in events):
-        tables[EVENTS.name] = lines_of(events, EVENTS, typed=typed)
-    keys = {key: value for key, value in document.items() if key not in tables}
-    if keys.keys() != {"format"}:
-        tables[_KEYS.name] = pairs.key_lines(keys)
-    return tables

@@ -1,9 +1,9 @@
-"""Finds tables in a JSON file, a CSV file, a folder of them or a workbook, and writes them to any."""
+"""Finds tables in a JSON file, a CSV file, a folder of them or a workbook."""
 
 import difflib
 import logging
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from enum import Enum
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 from hadr.columns import Table
 from hadr.errors import InputError, Located
 from hadr.files import csv_text, json_text, output
-from hadr.files.grid import Grid, Lines, Row, lines_of
+from hadr.files.grid import Grid, Row
 from hadr.files.layout import rows_of
 from hadr.files.output import AnyPath
 from hadr.files.source import read_bytes
@@ -32,7 +32,6 @@ class Form(Enum):
 
 _FORMS = {".json": Form.JSON, ".csv": Form.CSV, ".tsv": Form.CSV, ".txt": Form.CSV}
 _FORMS |= dict.fromkeys((".xlsx", ".xlsm", ".xls", ".ods"), Form.WORKBOOK)
-_WRITTEN = {".json": Form.JSON, ".csv": Form.CSV, ".xlsx": Form.WORKBOOK, "": Form.FOLDER}
 _OTHER_SPREADSHEETS = (".xlsb", ".fods", ".numbers")
 
 
@@ -156,45 +155,6 @@ def clean_rows(rows: Any, table: Table, clock: Clock | None) -> list[dict[str, A
     entries = reader.read(table, rows)
     reader.finish()
     return [{name: cells.plain(cell) for name, cell in entry.given.items()} for entry in entries]
-
-
-def write_rows(rows: Sequence[Row], path: AnyPath, name: str, table: Table | None = None) -> Path:
-    """Write one table, and return where it went. `name` is that of its sheet, or of its file in a folder."""
-    form = form_to_write(path, single_table=True)
-    if form is Form.JSON:
-        return output.write_file(path, json_text.dumps(cells.plain(list(rows))))
-    if form is Form.CSV:
-        return output.write_file(path, csv_text.dumps(lines_of(rows, table, typed=False)))
-    if form is Form.FOLDER:
-        return write_folder({name: lines_of(rows, table, typed=False)}, path)
-    from hadr.files import sheets
-
-    workbook = sheets.new_workbook()
-    sheets.add_table(workbook, name, rows, table)
-    return output.write_file(path, sheets.dumps(workbook))
-
-
-def write_folder(tables: Mapping[str, Lines], path: AnyPath) -> Path:
-    return output.write_folder(path, {f"{name}.csv": csv_text.dumps(lines) for name, lines in tables.items()})
-
-
-def form_to_write(path: AnyPath, *, single_table: bool = False) -> Form:
-    """Return the form that a target's name asks for."""
-    text = os.fspath(path)
-    form = Form.JSON if output.is_device(Path(text)) else _WRITTEN.get(Path(text).suffix.lower())
-    if text.endswith(("/", os.sep)) or (form is None and os.path.isdir(text)):  # noqa: PTH112
-        return Form.FOLDER
-    if form is None or (form is Form.CSV and not single_table):
-        endings = ".json, .xlsx or .csv" if single_table else ".json or .xlsx"
-        raise InputError(f"{text}: the name must end in {endings}, or in / for a folder of CSV files.")
-    return form
-
-
-def check_target(path: AnyPath, inputs: Iterable[AnyPath | None] = (), *, single_table: bool = False) -> Form:
-    """Refuse, before any work, a target whose name has no form, or that must not or cannot be written."""
-    form = form_to_write(path, single_table=single_table)
-    output.check_target(path, inputs, folder=form is Form.FOLDER)
-    return form
 
 
 def _table_files(folder: Path) -> list[str]:

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from hadr.columns import Column, Kind, Rule, Table
 from hadr.files.output import AnyPath
-from hadr.files.tables import clean_rows, read_rows, write_rows
+from hadr.files.tables import clean_rows, read_rows
+from hadr.files.writing.tables import write_rows
 
 TONNES = {"truck": 15.0, "4x4": 3.0, "foot": 0.0}  # each profile's weight when loaded
 SURFACES = ("paved", "unpaved")

@@ -10,7 +10,7 @@ from typing import Any
 from hadr.errors import InputError
 from hadr.files import output
 from hadr.files.output import AnyPath
-from hadr.files.tables import write_rows
+from hadr.files.writing.tables import write_rows
 from hadr.model.scenario import Row
 
 TABLE = "results.csv"

@@ -21,9 +21,9 @@ from hadr.display.names import (
     vehicle_name,
 )
 from hadr.errors import InfeasiblePlanError
-from hadr.files import dispatch_trip
-from hadr.files.dispatch_layout import PERCENT, Box, Line, Printout
-from hadr.files.dispatch_trip import TripPages, cargo_in_words
+from hadr.files.writing import dispatch_trip
+from hadr.files.writing.dispatch_layout import PERCENT, Box, Line, Printout
+from hadr.files.writing.dispatch_trip import TripPages, cargo_in_words
 from hadr.model.changes import Change, Changes
 from hadr.model.plan import Plan
 from hadr.model.problem import ids_of

@@ -11,9 +11,9 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from hadr.columns import ROUTES, Column, Kind, Table
-from hadr.files import sheets
 from hadr.files.grid import Row, letters, lines_of
 from hadr.files.layout import OPTIONAL, REQUIRED
+from hadr.files.writing import sheets
 
 HEADER_ROW = 2
 HELP_FONT = Font(name="Calibri", size=9, italic=True, color="555555")

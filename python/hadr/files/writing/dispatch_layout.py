@@ -24,7 +24,7 @@ from hadr.display import words
 from hadr.display.language import ENGLISH, spoken
 from hadr.display.lettering import text_width
 from hadr.files.grid import letters
-from hadr.files.sheets import put
+from hadr.files.writing.sheets import put
 
 PERCENT = '0" "%'
 

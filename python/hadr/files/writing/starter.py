@@ -5,8 +5,9 @@ from pathlib import Path
 from hadr.columns import SETTINGS, TABLES
 from hadr.files import output
 from hadr.files.output import AnyPath
-from hadr.files.scenarios import write_scenario
-from hadr.files.tables import Form, form_to_write
+from hadr.files.tables import Form
+from hadr.files.writing.scenarios import write_scenario
+from hadr.files.writing.tables import form_to_write
 from hadr.model.scenario import Scenario
 
 
@@ -18,7 +19,7 @@ def write_starter(scenario: Scenario, path: AnyPath) -> Path:
 
 
 def _workbook(scenario: Scenario) -> bytes:
-    from hadr.files import guidance, sheets
+    from hadr.files.writing import guidance, sheets
 
     document, workbook = scenario.to_dict(), sheets.new_workbook()
     given = document["settings"]

@@ -8,7 +8,7 @@ from hadr.display import words
 from hadr.display.language import tr
 from hadr.display.manifest import Call, CargoLine, Manifest, Way, totals
 from hadr.display.names import day_and_time, in_full, measure_of
-from hadr.files.dispatch_layout import PERCENT, Box, Line, Printout
+from hadr.files.writing.dispatch_layout import PERCENT, Box, Line, Printout
 from hadr.model.scenario import Scenario, clock_of
 
 # Goods, quantity, unit, weight, volume, a gap, from, onward trip, destination, loaded and received

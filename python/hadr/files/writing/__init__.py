@@ -1,0 +1,1 @@
+"""The writers of scenarios, plans and tables. All of them end in `hadr.files.output`."""

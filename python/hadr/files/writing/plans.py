@@ -1,0 +1,131 @@
+"""Writes a plan as a JSON file, a folder of CSV files, a workbook or a map."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from hadr.columns import EVENTS, STOOD_FOR, STOPS
+from hadr.display.language import ENGLISH, speaking
+from hadr.display.names import day_meant, place_names
+from hadr.errors import InputError
+from hadr.files import geojson, json_text, log_sheet, output, pairs, plan_edits, plan_stops
+from hadr.files.grid import lines_of
+from hadr.files.output import AnyPath
+from hadr.files.plan_edits import AS_WRITTEN
+from hadr.files.plan_reloading import record_of
+from hadr.files.plans import PLAN_KEYS, PLAN_SHEETS, PLAN_TABLES, fingerprint
+from hadr.files.tables import Form, clean_rows
+from hadr.files.writing.tables import check_target, form_to_write, write_folder
+from hadr.model.collector import collector_paused
+from hadr.model.formats import PLAN_WITH_STOPS
+from hadr.model.network import roams
+from hadr.model.plan import Plan
+from hadr.model.plan_tables import flattened
+from hadr.model.scenario import Scenario, clock_of
+from hadr.reading.clock import Clock
+from hadr.result import Result
+
+
+def write_plan(
+    plan: Result | Plan,
+    path: AnyPath,
+    *,
+    scenario: Scenario | None = None,
+    day: int | str | date | None = None,
+    language: str = ENGLISH,
+) -> Path:
+    """Write a plan as .json, .xlsx, .geojson or a folder of CSV files, and return where it went.
+
+    A Result is written with its figures. A workbook has dispatch sheets and local times if the scenario
+    is known: a Result's own, or `scenario`. The sheets are in `language` (en, es, fr or pt), and for all days
+    or for one `day`: its date, or its number from 1. If `path` is locked, the plan is saved beside it.
+    """
+    scenario = plan.scenario if isinstance(plan, Result) else scenario
+    return write_document(plan.to_dict(), path, scenario, day=day, language=language)
+
+
+def check_plan_target(path: AnyPath, inputs: Iterable[AnyPath | None] = ()) -> None:
+    """Refuse, before any work, a target that a plan must not or cannot be written to."""
+    (output.check_target if geojson.is_geojson(path) else check_target)(path, inputs)
+
+
+def check_day(day: int | str | date | None, path: AnyPath | None, scenario: Scenario | None) -> int | None:
+    """Return the number of the day whose dispatch sheets are wanted, if `path` can have them."""
+    if day is None:
+        return None
+    if path is None or scenario is None or Path(path).suffix.lower() != ".xlsx":
+        raise InputError(
+            f"day is {day}, but only dispatch sheets are made for one day. "
+            "They need a plan, its scenario, and a file to write that ends in .xlsx."
+        )
+    return day_meant(clock_of(scenario), day)
+
+
+def write_document(
+    document: Mapping[str, Any],
+    path: AnyPath,
+    scenario: Scenario | None,
+    *,
+    day: int | str | date | None = None,
+    language: str = ENGLISH,
+) -> Path:
+    if geojson.is_geojson(path):
+        check_day(day, path, scenario)
+        return geojson.write_geojson(document, path, scenario)
+    form, day = form_to_write(path), check_day(day, path, scenario)
+    if form is Form.JSON:
+        return output.write_file(path, json_text.dumps(document))
+    flat = flattened(document)
+    rows = {table.name: clean_rows(flat.get(table.name), table, Clock()) for table in PLAN_SHEETS}
+    if flat.get("format") == PLAN_WITH_STOPS or any("to" not in trip for trip in rows["trips"]):
+        rows[STOPS.name] = clean_rows(flat.get(STOPS.name), STOPS, Clock())
+    given = scenario.to_dict()["settings"] if scenario else {}
+    clock = {name: given[name] for name in ("start", "timezone") if name in given}
+    keys = {key: value for key, value in flat.items() if key not in rows}
+    keys[AS_WRITTEN] = {"fingerprint": fingerprint(rows), "clock": clock}
+    if form is Form.FOLDER:
+        tables = {t.name: lines_of(rows[t.name], t, typed=False) for t in PLAN_TABLES if t.name in rows}
+        return write_folder(tables | {PLAN_KEYS.name: pairs.key_lines(keys)}, path)
+    with speaking(language):
+        return output.write_file(path, _workbook(Plan.from_dict(document), rows, keys, scenario, day))
+
+
+@collector_paused()
+def _workbook(
+    plan: Plan, rows: Mapping[str, Any], keys: dict[str, Any], scenario: Scenario | None, day: int | None
+) -> bytes:
+    from hadr.files.writing import guidance, sheets
+
+    workbook, stops = sheets.new_workbook(), rows.get(STOPS.name, [])
+    rounds = STOPS.name in rows or (scenario is not None and any(map(roams, scenario.vehicles)))
+    clock = clock_of(scenario) if scenario else None
+    shown = [
+        (
+            plan_edits.ROUND_ROWS if rounds else plan_edits.TRIP_ROWS,
+            plan_edits.shown_trips(rows["trips"], stops, clock),
+        ),
+        *[(plan_stops.STOP_ROWS, plan_stops.shown_stops(stops, rows["trips"], scenario))] * rounds,
+        (plan_edits.SHIPMENT_ROWS, plan_edits.shown_shipments(rows["shipments"], rows[STOOD_FOR.name])),
+    ]
+    for table, lines in shown:
+        guidance.add_guided_table(workbook, table, lines, hidden=AS_WRITTEN)
+    sheets.add_table(workbook, STOOD_FOR.name, rows[STOOD_FOR.name], STOOD_FOR).sheet_state = "hidden"
+    log = keys.pop(EVENTS.name) if scenario and log_sheet.is_log(keys.get(EVENTS.name)) else []
+    keys[AS_WRITTEN] |= {"stops": rounds, "trips": record_of(plan)}
+    sheets.add_lines(workbook, PLAN_KEYS.name, pairs.key_lines(keys), PLAN_KEYS).sheet_state = "hidden"
+    if scenario:
+        from hadr.files.writing.dispatch import add_dispatch_sheets
+        from hadr.files.writing.log_sheet import add_log_sheet
+
+        places = dict.fromkeys(name for pair in place_names(scenario).items() for name in pair)
+        nodes = [{"id": name} for name in places]
+        log_rows = add_log_sheet(workbook, scenario, plan, log)
+        lists = guidance.add_id_lists(
+            workbook, {"vehicles": scenario.vehicles, "nodes": nodes, "commodities": scenario.commodities}
+        )
+        guidance.add_references(log_rows, EVENTS, lists)
+        for table, _ in shown:
+            guidance.add_references(workbook[table.name], table, lists)
+        add_dispatch_sheets(workbook, scenario, plan, day)
+    return sheets.dumps(workbook)

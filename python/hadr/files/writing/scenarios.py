@@ -1,0 +1,48 @@
+"""Writes a scenario as a JSON file, a folder of CSV files or a workbook."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from hadr.columns import EVENTS, SETTINGS, TABLES
+from hadr.files import json_text, output, pairs
+from hadr.files.grid import Lines, lines_of
+from hadr.files.output import AnyPath
+from hadr.files.scenarios import SCENARIO_KEYS
+from hadr.files.tables import Form
+from hadr.files.writing.tables import form_to_write, write_folder
+
+
+def write_scenario(document: Mapping[str, Any], path: AnyPath) -> Path:
+    """Write a scenario's JSON form in the form that `path` names, and return where it went."""
+    form = form_to_write(path)
+    if form is Form.JSON:
+        return output.write_file(path, json_text.dumps(document))
+    tables = _lines(document, typed=form is Form.WORKBOOK)
+    if form is Form.FOLDER:
+        if Path(path, f"{SCENARIO_KEYS.name}.csv").exists():
+            tables.setdefault(SCENARIO_KEYS.name, pairs.key_lines({}))  # or an earlier scenario's would stay
+        return write_folder(tables, path)
+    from hadr.files.writing import sheets
+
+    workbook = sheets.new_workbook()
+    for name, lines in tables.items():
+        if name == "settings":
+            sheets.add_settings(workbook, lines)
+        else:
+            sheets.add_lines(workbook, name, lines, (TABLES | {EVENTS.name: EVENTS}).get(name))
+    return output.write_file(path, sheets.dumps(workbook))
+
+
+def _lines(document: Mapping[str, Any], *, typed: bool) -> dict[str, Lines]:
+    tables = {"settings": pairs.setting_lines(document["settings"], typed=typed)}
+    tables |= {
+        t.name: lines_of(document[t.name], t, typed=typed) for t in TABLES.values() if t is not SETTINGS
+    }
+    events = document.get(EVENTS.name)
+    if isinstance(events, list) and all(isinstance(row, dict) for row in events):
+        tables[EVENTS.name] = lines_of(events, EVENTS, typed=typed)
+    keys = {key: value for key, value in document.items() if key not in tables}
+    if keys.keys() != {"format"}:
+        tables[SCENARIO_KEYS.name] = pairs.key_lines(keys)
+    return tables
