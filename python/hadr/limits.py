@@ -4,6 +4,7 @@ FILE_BYTES = 100_000_000
 UNPACKED_BYTES = 200_000_000  # of a workbook
 XLS_BYTES = 30_000_000  # a value takes at least 6 bytes, so this keeps to CELLS
 CELLS = 5_000_000  # values in one file
+POINTS = 5_000_000  # in one backdrop
 JSON_DEPTH = 32
 ROWS = 250_000  # in one table
 COLUMNS = 1_000  # in one table

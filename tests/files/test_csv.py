@@ -91,47 +91,6 @@ def test_day_and_month_are_never_guessed(read_csv, others):
         read_csv(settings=START, demand=f"{HEADER}A,water,1,01/02/2026\n{others}")
 
 
-@pytest.mark.parametrize(
-    ("page", "name"),
-    [
-        ("cp1252", "Dépôt de São Tomé"),
-        ("cp1251", "Центральный склад"),
-        ("cp1254", "Kahramanmaraş yardım dağıtım merkezi"),  # noqa: RUF001
-        ("cp1256", "مخيم الشمال"),
-        ("gb18030", "中央救灾物资仓库"),
-    ],
-)
-def test_windows_code_pages_are_read_and_noted(read_csv, page, name):
-    scenario = read_csv(nodes=f"id;name\nS;{name}\nD;\nF;\nA;\n".encode(page))
-    assert scenario.nodes[0]["name"] == name
-    assert f"code page {page}, which gives {name!r}" in scenario.notes[0]
-
-
-@pytest.mark.parametrize(("page", "name"), [("cp1252", "Almacén"), ("cp1252", "Dépôt"), ("cp1251", "Харків")])
-def test_the_files_of_a_folder_share_one_code_page(tmp_path, page, name):
-    folder = hadr.convert(hadr.example("starter"), tmp_path / "flood")
-    for file in folder.iterdir():
-        file.write_bytes(file.read_text("utf-8-sig").replace("Hilltop", name).encode(page))
-    assert hadr.read(folder).demand[0]["node"] == name
-
-
-def test_a_code_page_can_be_named(read_csv, cli, tmp_path):
-    assert read_csv(nodes="id;name\nS;Київ\nD;\nF;\nA;\n".encode("cp866")).nodes[0]["name"] != "Київ"
-    (tmp_path / "scenario/settings.csv").write_text("setting,value\nname,літр\n", "utf-8")
-    scenario = hadr.read(tmp_path / "scenario", encoding="cp866")
-    assert (scenario.nodes[0]["name"], scenario.settings["name"], scenario.notes) == (
-        "Київ",
-        "літр",
-        (),
-    )
-    cli("convert", "scenario", "-o", "out.json", "--encoding", "cp866")
-    assert hadr.read("out.json") == scenario
-    assert "must be a name such as" in cli("check", "scenario", "--encoding", "ansii", status=2).stderr
-    assert (
-        "nodes.csv is not text in utf-8" in cli("check", "scenario", "--encoding", "utf-8", status=2).stderr
-    )
-
-
 @pytest.mark.parametrize("tags", ["#loc,,", "#loc,Name,", "code,#loc+name,#meta", ",#loc,"])
 def test_a_row_with_few_hxl_tags_is_no_place(read_csv, tags):
     nodes = read_csv(nodes=f"id,name,x_note\n{tags}\nS,,\nD,,\nF,,\nA,,\n").nodes

@@ -4,6 +4,7 @@ import pytest
 
 import hadr
 from hadr import limits
+from hadr.files.backdrop import read_backdrop
 
 FORMS = (".json", ".xlsx", "")
 
@@ -43,3 +44,20 @@ def test_deep_json_is_refused_by_name(depth, tmp_path):
     (tmp_path / "deep.json").write_text('{"nodes": [], "x_deep": ' + "[" * depth + "]" * depth + "}")
     with pytest.raises(hadr.InputError, match="32 levels of nesting"):
         hadr.read(tmp_path / "deep.json")
+
+
+def outline(points):
+    return {"type": "Polygon", "coordinates": [[[125 + n / points, 11 + n % 2] for n in range(points)]]}
+
+
+def test_a_backdrop_may_have_more_values_than_a_table(save, monkeypatch):
+    monkeypatch.setattr(limits, "CELLS", 40)
+    (shape,) = read_backdrop(save(outline(100), "coast.geojson")).shapes
+    assert shape.lines[0].tolist() == outline(100)["coordinates"][0]
+
+
+@pytest.mark.parametrize("limit", ["POINTS", "FILE_BYTES"])
+def test_a_backdrop_past_a_limit_is_refused_with_the_fix(limit, save, monkeypatch):
+    monkeypatch.setattr(limits, limit, 40)
+    with pytest.raises(hadr.InputError, match=r"past the limit of 40 .*Clip it .* or simplify it"):
+        read_backdrop(save(outline(100), "coast.geojson"))

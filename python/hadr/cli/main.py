@@ -88,7 +88,7 @@ _ENCODING = click.Option(
     metavar="NAME",
     expose_value=False,
     callback=_use_encoding,
-    help="The code page of text files that are not Unicode, such as cp1251. Default: it is detected.",
+    help="The code page of text files that are not Unicode, such as cp1252.",
 )
 
 

@@ -1,6 +1,5 @@
 """Reads a GeoJSON file of borders or floods, for the report's map to draw behind the plan."""
 
-import logging
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,12 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hadr import limits
 from hadr.errors import InputError
 from hadr.files import json_text
 from hadr.files.output import AnyPath
-from hadr.files.source import read_bytes
+from hadr.files.source import decode, past_limit, read_bytes
+from hadr.model.collector import collector_paused
 
-_log = logging.getLogger("hadr")
+_SIMPLIFY = "Clip it to the area of the plan, or simplify it. In QGIS, both are in the menu Vector."
 
 
 class Shape(NamedTuple):
@@ -27,22 +28,23 @@ class Backdrop(NamedTuple):
 
 
 def read_backdrop(path: AnyPath) -> Backdrop:
-    file, notes = Path(path), list[str]()
-    data = read_bytes(file)
+    file = Path(path)
+    data = read_bytes(file, if_too_large=_SIMPLIFY)
     fix = "In QGIS, export the layer as GeoJSON, in the system EPSG:4326."
     if b"{" not in data[:1000] or data.startswith(b"PK"):
         raise InputError(f"{file.name} is not GeoJSON. {fix}")
-    document = json_text.parse(data, file.name, notes)
+    if data.count(b"[") + data.count(b"{") > limits.POINTS:
+        raise past_limit(file.name, limits.POINTS, "points in one backdrop", _SIMPLIFY)
+    with collector_paused():
+        document = json_text.loads_unchecked(decode(data, file.name), file.name)
     try:
         shapes = list(_shapes(document))
-    except (LookupError, TypeError, ValueError):
+    except (LookupError, OverflowError, RecursionError, TypeError, ValueError):
         raise InputError(f"{file.name} is JSON, but not GeoJSON with points, lines or areas. {fix}") from None
     for line in (line for shape in shapes for line in shape.lines):
         if len(beyond := line[~(np.abs(line) <= (360, 90)).all(axis=1)]):
             point = ", ".join(f"{number:g}" for number in beyond[0])
             raise InputError(f"{file.name} has the point {point}, which is no longitude and latitude. {fix}")
-    for note in notes:
-        _log.warning("%s", note)
     return Backdrop(file.stem, shapes)
 
 

@@ -22,12 +22,12 @@ _FILLED_LINE = re.compile(rb"[^\s,;|\0][^\r\n]*")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep the zeros of 007
 
 
-def parse(files: Mapping[str, bytes], names: Collection[str], notes: list[str]) -> list[Grid]:
+def parse(files: Mapping[str, bytes], names: Collection[str]) -> list[Grid]:
     """Return each file's grid. The column `names` that we expect help to find the separator."""
     for name, data in files.items():
         _check_size(data, name)
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
-    return [_grid(text, name, names) for name, text in decode(files, notes).items()]
+    return [_grid(decode(data, name), name, names) for name, data in files.items()]
 
 
 def _grid(text: str, name: str, names: Collection[str]) -> Grid:

@@ -19,18 +19,25 @@ class _KeyTwice(dict[str, Any]):
     """Stands in for an object that repeats a key, until `_check` can say where it is."""
 
 
-def parse(data: bytes, name: str, notes: list[str]) -> Any:
+def parse(data: bytes, name: str) -> Any:
     # These counts take milliseconds, where building the objects would take seconds and gigabytes.
     if data.count(b",") + data.count(b"]") + data.count(b"}") > limits.CELLS:
         raise past_limit(name, limits.CELLS, "values in one file")
     if data.count(b"{") > limits.ROWS and _most_rows(data) > limits.ROWS:
         raise past_limit(name, limits.ROWS, "rows in one table")
-    return loads(decode({name: data}, notes)[name], name)
+    return loads(decode(data, name), name)
 
 
 def loads(text: str, name: str) -> Any:
+    document = loads_unchecked(text, name)
+    _check([document], (name,))
+    return document
+
+
+def loads_unchecked(text: str, name: str) -> Any:
+    """Return any valid JSON. The caller looks at the values that it uses."""
     try:
-        document = json.loads(text, object_pairs_hook=_object)
+        return json.loads(text, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
         found = repr(text[error.pos : error.pos + 20].partition("\n")[0])
         raise InputError(
@@ -41,8 +48,6 @@ def loads(text: str, name: str) -> Any:
         raise _too_deep(name) from None
     except ValueError:
         raise InputError(f"{name} holds a number of thousands of digits.") from None
-    _check([document], (name,))
-    return document
 
 
 def dumps(document: Any) -> str:

@@ -19,8 +19,8 @@ def read(path: AnyPath, *, encoding: str | None = None) -> Scenario:
     """Read a scenario from a JSON file, a folder of CSV files or a workbook (.xlsx, .xls or .ods).
 
     Raises `InputError`, which names the place of each fault. What was left out or assumed on the way,
-    such as a TOTAL row or a code page, is in the scenario's `notes`. `encoding` is that of any file which
-    is not Unicode.
+    such as a TOTAL row, is in the scenario's `notes`. `encoding` is the code page of any file that is not
+    Unicode, such as cp1252. Without it, such a file is refused.
     """
     with encoded_as(encoding):
         return scenario_in(Source(path))
@@ -31,10 +31,7 @@ def scenario_in(source: Source) -> Scenario:
     if isinstance(document, dict) and not TABLES.keys() & source.names():
         check_format(document, "scenario")
         raise InputError(f"{source.path} has none of a scenario's tables: {', '.join(TABLES)}.")
-    try:
-        return scenario_with_notes(document, source.notes)
-    except InputError as error:  # a wrong code page makes names differ from one file to the next
-        raise InputError(error.faults + [note for note in source.notes if "--encoding" in note]) from None
+    return scenario_with_notes(document, source.notes)
 
 
 def _gathered(source: Source) -> dict[str, Any]:

@@ -1,8 +1,9 @@
 """Gets a file's bytes within the limits, and the text that they encode."""
 
+import json
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
@@ -10,18 +11,15 @@ from hadr import limits
 from hadr.errors import InputError
 from hadr.files.output import system_path
 
-_UNICODE = ("ascii", "utf-8", "utf-8-sig", *(f"utf-{n}{end}" for n in (16, 32) for end in ("", "-le", "-be")))
-# What Windows calls "ANSI" from one country to the next. Baltic is left out: French is often taken for it.
-_CODE_PAGES = (*(f"cp{n}" for n in (*range(1250, 1257), 874, 932, 949)), "gb18030", "big5")
-_NOT_ASCII = re.compile(r'[^,;\t\r\n"]{0,20}[^\0-\x7f][^,;\t\r\n"]{0,40}')
+_SHOWN = 20  # characters on each side of a byte that cannot be decoded
 _encoding: ContextVar[str | None] = ContextVar("encoding", default=None)
 
 
-def past_limit(name: str, limit: int, what: str) -> InputError:
-    return InputError(f"{name} is past the limit of {limit:,} {what}.")
+def past_limit(name: str, limit: int, what: str, fix: str = "") -> InputError:
+    return InputError(f"{name} is past the limit of {limit:,} {what}. {fix}".rstrip())
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, *, if_too_large: str = "") -> bytes:
     try:
         with system_path(path).open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
@@ -31,7 +29,7 @@ def read_bytes(path: Path) -> bytes:
         hint = " If another program has it open, close it there." * isinstance(error, PermissionError)
         raise InputError(f"{path} cannot be read: {error.strerror}.{hint}") from None
     if len(data) > limits.FILE_BYTES:
-        raise past_limit(path.name, limits.FILE_BYTES, "bytes in one file")
+        raise past_limit(path.name, limits.FILE_BYTES, "bytes in one file", if_too_large)
     if not data or data.isspace():
         raise InputError(f"{path.name} is empty. Save or export it again.")
     return data
@@ -51,27 +49,28 @@ def encoded_as(encoding: str | None) -> Iterator[None]:
         _encoding.reset(token)
 
 
-def decode(files: Mapping[str, bytes], notes: list[str]) -> dict[str, str]:
-    """Return each file's text. Those that are not Unicode share a code page, so that their names agree."""
-    found = {name: _detect(data) for name, data in files.items()}
-    others = {name: data for name, data in files.items() if found[name] not in _UNICODE}
-    page = _encoding.get() or _detect(b"\n".join(others.values())) or "utf-8"
-    texts = {}
-    for name, data in files.items():
-        try:
-            texts[name] = data.decode(page if name in others else found[name])
-        except UnicodeError:
-            raise InputError(f"{name} is not text in {page}. Save it as UTF-8, or use --encoding.") from None
-    if page not in (*_UNICODE, _encoding.get()) and (word := _NOT_ASCII.search(texts[next(iter(others))])):
-        notes.append(
-            f"{', '.join(others)}: not Unicode, so read in the code page {page}, which gives {word[0]!r}. "
-            "If that is wrong, save as UTF-8, or name the code page with --encoding."
-        )
-    return texts
+def decode(data: bytes, name: str) -> str:
+    """Return a file's text: Unicode, or else the code page that the user has named.
+
+    No code page is guessed. A few names are valid text in many of them, and a wrong guess changes names.
+    """
+    unicode = json.detect_encoding(data)  # UTF-8, unless the first bytes are those of UTF-16 or UTF-32
+    named = _encoding.get() if unicode == "utf-8" else None
+    with suppress(UnicodeDecodeError):
+        return data.decode(unicode)
+    try:
+        return data.decode(named or unicode)
+    except UnicodeDecodeError as error:
+        raise _not_text(error, name, named) from None
 
 
-def _detect(data: bytes) -> str:
-    from chardet import detect
-
-    known, size = _UNICODE + _CODE_PAGES, len(data) or 1
-    return detect(data, max_bytes=size, include_encodings=known, compat_names=False)["encoding"] or ""
+def _not_text(error: UnicodeDecodeError, name: str, named: str | None) -> InputError:
+    before = error.object[: error.start].decode(named or error.encoding, "replace")
+    after = error.object[error.start :][:_SHOWN].decode(named or error.encoding, "replace")
+    lines = re.split(r"\r\n?|\n", before)
+    found = lines[-1][-_SHOWN:] + re.split(r"[\r\n]", after)[0]
+    return InputError(
+        f"{name}, line {len(lines)}: {found!r} is not text in {named or error.encoding.upper()}. Save the "
+        'file as UTF-8 (in Excel, as "CSV UTF-8"), or name the code page that it was saved in with '
+        "--encoding: cp1252 for Western Europe and the Americas, cp1251 for Cyrillic, cp1256 for Arabic."
+    )

@@ -52,7 +52,7 @@ class Source:
         self._data = read_bytes(self.path)
         self.form = _FORMS.get(self.path.suffix.lower()) or _form_of_content(self._data)
         if self.form is Form.JSON:
-            self.document = json_text.parse(self._data, self.path.name, self.notes)
+            self.document = json_text.parse(self._data, self.path.name)
         elif self.form is Form.WORKBOOK:
             from hadr.files.workbook import Workbook
 
@@ -133,7 +133,7 @@ class Source:
         if self.form is Form.WORKBOOK:
             return self._workbook.grids(tables)
         files = {t: read_bytes(self.path / t) if self.form is Form.FOLDER else self._data for t in tables}
-        return csv_text.parse(files, {name for t in tables.values() if t for name in t.by_name}, self.notes)
+        return csv_text.parse(files, {name for t in tables.values() if t for name in t.by_name})
 
 
 def read_rows(path: AnyPath, table: Table | None = None, commodities: Iterable[Row] = ()) -> list[Located]:
