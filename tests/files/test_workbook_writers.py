@@ -1,9 +1,11 @@
 """Workbooks as other programs write them."""
 
+import re
 import shutil
 import subprocess
 import zipfile
 from datetime import time, timedelta
+from pathlib import Path
 
 import openpyxl
 import pandas
@@ -70,6 +72,17 @@ SAME = {
         ("<sheetView ", '<sheetView odd="1" '),
         ("<pageMargins ", '<autoFilter ref="?"/><pageMargins odd="" '),
     ),
+    "rows and cells with no address": lambda xml: re.sub(rb'(<c|<row) r="\w+"', rb"\1", xml),
+    "links from the root": replacing(('Target="worksheets/', 'Target="/xl/worksheets/')),
+    "a prefix on each tag": lambda xml: re.sub(rb"<(/?)(?=\w)", rb"<\1x:", xml).replace(
+        b"xmlns=", b"xmlns:x="
+    ),
+    "a space in the last row of the sheet": replacing(
+        (
+            "</sheetData>",
+            '<row r="1048576"><c r="A1048576" t="str"><v> </v></c></row></sheetData>',
+        )
+    ),
     "a wrong size": replacing(('<dimension ref="A1:D2"', '<dimension ref="A1"')),
 }
 
@@ -114,6 +127,14 @@ def test_a_formula_saved_as_zero_is_refused_unless_it_was_calculated(written):
     assert hadr.read(rewritten(path, replacing((' fullCalcOnLoad="1"', "")))).demand[0]["quantity"] == 0
 
 
+def test_many_filtered_rows_get_one_note(written):
+    path = written(*[["Upper Ford", "rice", 1, 9]] * 30)
+    scenario = hadr.read(rewritten(path, replacing(('spans="1:4"', 'hidden="true"'))))
+    (note,) = scenario.notes
+    assert len(scenario.demand) == 30
+    assert "rows 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 20 more are hidden, but count" in note
+
+
 def test_a_total_that_was_never_calculated_does_no_harm(written):
     assert len(hadr.read(written(["Upper Ford", "rice", 40, 9], ["Total", "", "=SUM(C2:C2)"])).demand) == 1
 
@@ -153,6 +174,33 @@ def test_an_xls_file_has_a_limit_of_its_own(tmp_path, monkeypatch):
         hadr.read(tmp_path / "big.xls")
 
 
+def test_an_xls_file_whose_sectors_overlap_is_read():
+    nodes = hadr.read(Path(__file__).with_name("overlapping-sectors.xls")).nodes
+    assert [(node["id"], node["name"]) for node in nodes] == [(f"V{n}", f"Village {n}") for n in (1, 2, 3)]
+
+
+@pytest.mark.parametrize(
+    ("column", "number", "text"),
+    [
+        ("unloading", 1.5, "\u0661\u066b\u0665"),
+        ("unloading", 1234.5, "\u06f1\u066c\u06f2\u06f3\u06f4\u066b\u06f5"),
+        ("unloading", 1234.5, "1\u2019234.5"),
+        ("unloading", 1.5, "\u200f1,5\u200e"),
+        ("unloading", 1.5, "\u0967.\u096b"),
+        ("lat", -1.5, "\u061c-\u0661\u066b\u0665"),
+        ("lat", -1.5, "\u22121,5"),
+    ],
+)
+def test_the_marks_of_a_number_in_an_ods_file_are_no_unit(tmp_path, column, number, text):
+    path = tmp_path / "in.ods"
+    places = pandas.DataFrame([{"id": "Depot", "lat": 3, "lon": 4, column: number}])
+    places.to_excel(path, sheet_name="nodes", index=False, engine="odf")
+    with zipfile.ZipFile(path) as archive:
+        assert f"<text:p>{number}<".encode() in archive.read("content.xml")
+    scenario = hadr.read(rewritten(path, replacing((f"<text:p>{number}<", f"<text:p>{text}<"))))
+    assert (scenario.nodes[0][column], scenario.notes) == (number, ())
+
+
 # Changes to the starter's routes, whose header is in row 2: cells with their formats, and the fault.
 FLAWED = {
     "error": ({"E3": ("=1/0", "0")}, "mean is '#DIV/0!'"),
@@ -188,6 +236,12 @@ def saved_again(awkward, tmp_path_factory):
         for cells in {"heading": ["D1:E1"], "shown": ["B3:B4"]}.get(name, []):
             workbook["routes"].merge_cells(cells)
         workbook.save(folder / f"{name}.xlsx")
+    workbook = openpyxl.load_workbook(starter)
+    for title, number in (("demand", 4), ("demand", 5), ("routes", 3), ("nodes", 1), ("nodes", 20)):
+        workbook[title].row_dimensions[number].hidden = True
+    for letter in "BE":  # the unit, and the volume
+        workbook["commodities"].column_dimensions.group(letter, hidden=True)
+    workbook.save(folder / "hidden.xlsx")
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     for ending in ("xlsx", "xls", "ods"):
         saving = ["soffice", profile, "--headless", "--convert-to", ending, "--outdir", folder / "again"]
@@ -209,6 +263,16 @@ class TestSavedByLibreOffice:
         assert [route["mean"] for route in routes[:3]] == [48, 2.5, 26.5]
         assert [routes[0][name] for name in ("id", "cost", "passable")] == ["007", 1234.5, 0.955]
         assert [routes[1][name] for name in ("from", "to", "passable")] == ["Warehouse", "Jetty", 1]
+
+    def test_what_is_hidden_counts_and_is_named(self, saved_again, ending):
+        scenario = hadr.read(saved_again / f"hidden.{ending}")
+        assert scenario == hadr.example("starter")
+        assert scenario.notes == (
+            "sheet commodities, column B (unit) is hidden, but counts. To leave it out, delete it.",
+            "sheet commodities, column E (volume) is hidden, but counts. To leave it out, delete it.",
+            "sheet demand, rows 4, 5 are hidden, but count. To leave them out, delete them.",
+            "sheet routes, row 3 is hidden, but counts. To leave it out, delete it.",
+        )
 
     @pytest.mark.parametrize("name", FLAWED)
     def test_a_flaw_is_refused(self, saved_again, ending, name):

@@ -37,10 +37,12 @@ class Grid:
     rows: dict[int, list[Any]]  # by the number that a spreadsheet shows; an empty cell is ""
     separator: str = ""  # of a CSV file
     merged: list[tuple[range, range]] = field(default_factory=list)  # the rows and columns of each
+    hidden_rows: set[int] = field(default_factory=set)  # by hand or by a filter
+    hidden_columns: set[int] = field(default_factory=set)
     labels: dict[str, list[Label]] = field(default_factory=dict)  # by column, what may be its unit
     _size: int = 0
 
-    def add(self, number: int, values: Mapping[int, object], times: int = 1) -> None:
+    def add(self, number: int, values: Mapping[int, object], times: int = 1, *, hidden: bool = False) -> None:
         """Add a sheet's row, so many times, from its values by column."""
         width = 1 + max((column for column, value in values.items() if value != ""), default=-1)
         if width > limits.COLUMNS:
@@ -50,6 +52,8 @@ class Grid:
         self._grow(width * times)
         for copy in range(times if width else 0):
             self.rows[number + copy] = [values.get(column, "") for column in range(width)]
+            if hidden:
+                self.hidden_rows.add(number + copy)
 
     def fill_merged(self) -> None:
         """Give the value of each merged cell to the filled rows that it spans."""

@@ -1,12 +1,12 @@
 """Picks a table's rows out of a grid, leaving titles, tags, units and totals behind."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import takewhile
 from typing import Any
 
-from hadr.columns import Table
+from hadr.columns import TABLES, Table
 from hadr.errors import InputError, Located
 from hadr.files.grid import COMMENT_MARKS, TOTAL, UNCALCULATED, Grid, join_long_cells, letters, restored
 from hadr.files.habits import TEXT_KINDS, attach_habits
@@ -16,6 +16,7 @@ from hadr.reading.spelling import Habits
 from hadr.reading.units import Label, Units, is_unit
 
 REQUIRED, OPTIONAL = "Required.", "Optional."  # how each cell of a row of help begins
+_MOST_LISTED = 10
 _LONGEST_SUM = 1_000  # rows; adding up longer tables for each row called Total would take quadratic time
 
 
@@ -33,6 +34,7 @@ def rows_of(grid: Grid, table: Table | None, notes: list[str], units: Units | No
                 f"{grid.name}, row {merged[-1]}: quantity is a merged cell. Give each row its own."
             )
     rows: list[Located] = []
+    hidden = []
     for number, line in grid.rows.items():
         if number <= top or (line == grid.rows[top] and len(filled_cells(line)) > 1):
             continue  # the header comes again where tables were pasted together
@@ -51,12 +53,32 @@ def rows_of(grid: Grid, table: Table | None, notes: list[str], units: Units | No
         elif row:
             _require_calculated(line, number, grid)
             rows.append(row)
+            hidden += [number] * (number in grid.hidden_rows)
+    notes += _hidden_notes(grid, hidden, rows, names, table)
     if table:
         (units or Units(notes)).take_off(rows, table, {name: grid.labels.get(name, []) for name in names})
     attach_habits(rows, names, table, grid, notes)
     if table:
         _restore(rows, names, table, typed=not grid.separator)
     return rows
+
+
+def _hidden_notes(
+    grid: Grid, numbers: list[int], rows: list[Located], names: list[str], table: Table | None
+) -> Iterator[str]:
+    """People hide what they mean to leave out as often as what they mean to keep."""
+    if len(numbers) == 1:
+        yield f"{grid.name}, row {numbers[0]} is hidden, but counts. To leave it out, delete it."
+    elif numbers:
+        listed = ", ".join(map(str, numbers[:_MOST_LISTED]))
+        more = f" and {len(numbers) - _MOST_LISTED:,} more" * (len(numbers) > _MOST_LISTED)
+        yield f"{grid.name}, rows {listed}{more} are hidden, but count. To leave them out, delete them."
+    # A plan's workbook has hidden columns of hadr's own.
+    ours = table.by_name if table and table.name in TABLES else {}
+    for index, name in enumerate(names):
+        if index in grid.hidden_columns and name in ours and any(name in row for row in rows):
+            place = f"{grid.name}, column {letters(index)} ({name})"
+            yield f"{place} is hidden, but counts. To leave it out, delete it."
 
 
 def _require_calculated(line: list[Any], number: int, grid: Grid) -> None:

@@ -9,6 +9,7 @@ from odfdo import Document
 from hadr import limits
 from hadr.files.archive import Archive, check_size
 from hadr.files.grid import UNCALCULATED, Grid
+from hadr.reading import cells, spelling
 from hadr.reading.number_formats import shown, shown_iso
 
 _TYPE = "office:value-type"
@@ -27,8 +28,18 @@ class Book:
         for title, grid in grids.items():
             number = 1
             for row in self._sheets[title].get_elements(".//table:table-row"):
-                grid.add(number, _values(row, number, grid), times := row.repeated or 1)
+                times = row.repeated or 1
+                grid.add(number, _values(row, number, grid), times, hidden=_is_hidden(row))
                 number += times
+            start = 0
+            for column in self._sheets[title].get_elements(".//table:table-column"):
+                end = min(start + (column.repeated or 1), limits.COLUMNS)
+                grid.hidden_columns.update(range(start, end) if _is_hidden(column) else ())
+                start = end
+
+
+def _is_hidden(line: Any) -> bool:
+    return line.get_attribute_string("table:visibility") in ("collapse", "filter")
 
 
 def _values(row: Any, number: int, grid: Grid) -> dict[int, object]:
@@ -52,11 +63,12 @@ def _value(cell: Any) -> object:
     if kind in ("date", "time"):
         value = cell.get_attribute_string(f"office:{kind}-value")
         hours = re.match(r"PT0*(\d+)H", value)
-        return shown_iso(value, "h:mm" if hours and text and hours[1] not in text else "")
+        return shown_iso(value, "h:mm" if hours and text and hours[1] not in spelling.in_ascii(text) else "")
     if kind == "boolean":
         return cell.bool
     if kind not in ("float", "percentage", "currency") or re.match(r"#\w|Err:", text):
         return text or cell.get_attribute_string("office:string-value") or ""
+    text = cells.visible(text).translate(spelling.MARKS)
     before, digits, after = found.groups() if (found := _NUMBER.fullmatch(text)) else ("", "", "")
     code = "0" * len(digits) if re.fullmatch(r"0\d+", text) else f'"{before}"0"{after}"'
     number = cell.float

@@ -1,6 +1,6 @@
-"""Reads the sheets of an .xlsx, .xls or .ods workbook, each through the library for its format.
+"""Reads the sheets of an .xlsx, .xls or .ods workbook, each through the module for its format.
 
-No one library will do: those that read all three formats give neither number formats nor formulas.
+The libraries that read all three formats give neither number formats nor formulas.
 """
 
 from collections.abc import Iterable, Iterator

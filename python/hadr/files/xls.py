@@ -14,15 +14,23 @@ class Book:
     def __init__(self, data: bytes, name: str) -> None:
         if len(data) > limits.XLS_BYTES:
             raise past_limit(name, limits.XLS_BYTES, "bytes in an .xls file")
-        options = {"formatting_info": True, "on_demand": True, "ragged_rows": True}
-        self._book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), **options)
+        self._book = xlrd.open_workbook(
+            file_contents=data,
+            logfile=io.StringIO(),
+            formatting_info=True,
+            on_demand=True,
+            ragged_rows=True,
+            ignore_workbook_corruption=True,  # exports of web sites often list a sector twice
+        )
         self.titles = self._book.sheet_names()
 
     def fill(self, grids: dict[str, Grid]) -> None:
         for title, grid in grids.items():
             sheet = self._book.sheet_by_name(title)
             for number, row in enumerate(sheet.get_rows(), 1):
-                grid.add(number, dict(enumerate(map(self._value, row))))
+                looks = sheet.rowinfo_map.get(number - 1)
+                grid.add(number, dict(enumerate(map(self._value, row))), hidden=bool(looks and looks.hidden))
+            grid.hidden_columns = {column for column, looks in sheet.colinfo_map.items() if looks.hidden}
             grid.merged = [(range(top + 1, end + 1), range(*ends)) for top, end, *ends in sheet.merged_cells]
 
     def _value(self, cell: xlrd.sheet.Cell) -> object:

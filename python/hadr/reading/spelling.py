@@ -23,7 +23,7 @@ class Unclear(ValueError):
     """Text that has two meanings, or none."""
 
 
-_MARKS = str.maketrans("\u2212\u066b\u066c\u066a\u2019\u2013", "-.'%'-")
+MARKS = str.maketrans("\u2212\u066b\u066c\u066a\u2019\u2013", "-.'%'-")
 _BARE = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.I)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 # Thousands come in threes, or in the twos of lakhs and crores.
@@ -80,7 +80,7 @@ _LONGEST = 64  # no number or date needs more characters, and patterns stay quic
 
 def in_ascii(text: str) -> str:
     """Return text with the digits of any script, and typographers' signs and spaces, as plain ones."""
-    text = unicodedata.normalize("NFKC", re.sub("[²³¹⁰-₉¼-¾]", "?", text)).translate(_MARKS)
+    text = unicodedata.normalize("NFKC", re.sub("[²³¹⁰-₉¼-¾]", "?", text)).translate(MARKS)
     return re.sub(r"\d", lambda digit: str(int(digit[0])), text).strip()
 
 
