@@ -13,7 +13,7 @@ from scipy import stats
 import hadr
 from bench import operations
 from bench.world import World, with_direct_trips
-from hadr import Plan
+from hadr import Plan, Shipment
 from hadr.analysis.advance import advance
 from hadr.pages.replanning import replanning_text
 from hadr.planning.search import search
@@ -227,6 +227,47 @@ def test_no_time_at_all_still_gives_a_feasible_plan():
 def test_a_bad_option_is_named(option):
     with pytest.raises(hadr.InputError, match=f"^{next(iter(option))} is"):
         replan(4, **option)
+
+
+def with_rows(table, *rows):
+    """Return the operation with more rows, whose ids are their positions."""
+    rows = [{"commodity": "food"} | row for row in rows]
+    return operation().replace(**{table: operation().to_dict()[table] + rows})
+
+
+LATE_STOCK = [{"node": "west", "quantity": quantity, "available": 4} for quantity in (7, 8)]
+LOOK_ALIKES = {
+    "a load is as large as the store was": (
+        with_rows("stock", {"node": "hub", "quantity": 100}),
+        replace(PLAN, shipments=[Shipment("stock-3", "east-food", 60, ["T2"]), *PLAN.shipments[2:]]),
+        [(5, "departed", "T1", "food", 100)],
+    ),
+    "two deliveries change their sizes": (
+        with_rows("stock", *LATE_STOCK),
+        PLAN,
+        [(4, "arrived", "stock-3", "food", 8), (4, "arrived", "stock-4", "food", 7)],
+    ),
+}
+
+
+@pytest.mark.parametrize("case", LOOK_ALIKES)
+def test_rows_that_events_make_alike_are_not_taken_for_sorted_rows(case):
+    scenario, plan, events = LOOK_ALIKES[case]
+    new = replan(6, *events, scenario=scenario, plan=plan)
+    stored = Plan.from_dict(new.to_dict())
+    assert (
+        hadr.evaluate(hadr.Scenario.from_dict(new.scenario.to_dict()), stored).reliability == new.reliability
+    )
+    assert replan(6, *events, scenario=scenario, plan=stored).balance == new.balance
+
+
+def test_sorted_rows_are_still_noticed_after_such_events():
+    scenario = with_rows("stock", *LATE_STOCK, {"node": "west", "quantity": 9, "available": 4})
+    events = LOOK_ALIKES["two deliveries change their sizes"][2]
+    plan = replan(6, *events, scenario=scenario).plan
+    *others, seven, eight, nine = scenario.to_dict()["stock"]
+    with pytest.raises(hadr.InputError, match=r"stock-3 is food at west \(quantity 7"):
+        replan(6, *events, scenario=scenario.replace(stock=[*others, nine, eight, seven]), plan=plan)
 
 
 def mishap(rng, scenario, plan, now):

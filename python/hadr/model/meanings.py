@@ -2,6 +2,9 @@
 
 An id such as `demand-3` is a row's position. After a sort it names another row, and a plan that uses it
 would send the cargo elsewhere. An edit to a row's quantity or time is no such danger, and passes.
+
+A plan that is made from a log belongs to two scenarios: the original, and the one that the events have made
+of it. So an id may be recorded twice. Its first meaning is that in the original.
 """
 
 from collections import Counter, defaultdict
@@ -41,6 +44,15 @@ def meanings_of(scenario: Scenario, stock: Iterable[Row], demand: Iterable[Row])
     return tuple(found)
 
 
+def meanings_after_events(original: Scenario, remains: Scenario) -> tuple[Meaning, ...]:
+    """Return the meanings of all rows of `original`, and of those that would look moved in `remains`.
+
+    Events move no row, but can look as if they had: a store of 50 gives out 10, and 50 more come in.
+    """
+    first = tuple(_of_scenario(original))
+    return (*first, *(new for _, new in _moved(first, _of_scenario(remains))))
+
+
 def check_meanings(scenario: Scenario, recorded: tuple[Meaning, ...]) -> None:
     """Raise `InputError` if a recorded id now stands for another row."""
     if recorded:
@@ -48,10 +60,9 @@ def check_meanings(scenario: Scenario, recorded: tuple[Meaning, ...]) -> None:
 
 
 def _check(scenario: Scenario, recorded: tuple[Meaning, ...]) -> None:
-    now = [meaning for table in _DETAILS for meaning in _of_table(scenario, table)]
     faults = [
         f"In the plan, {old.id} is {_described(old)}. In the scenario it is now {_described(new)}."
-        for old, new in _moved(recorded, now)
+        for old, new in _moved(recorded, _of_scenario(scenario))
     ]
     if faults:
         advice = (
@@ -62,19 +73,26 @@ def _check(scenario: Scenario, recorded: tuple[Meaning, ...]) -> None:
 
 
 def _moved(recorded: Sequence[Meaning], now: Sequence[Meaning]) -> Iterator[tuple[Meaning, Meaning]]:
-    if not (changed := set(recorded).difference(now)):
+    if not (changed := (known := set(recorded)).difference(now)):
         return
+    firsts: dict[tuple[str, str], Meaning] = {}
+    for old in recorded:
+        firsts.setdefault((old.table, old.id), old)
     by_id, kins = {(new.table, new.id): new for new in now}, {old.kin for old in changed}
     gone: dict[tuple[str, str, str], Counter[str]] = defaultdict(Counter)
-    for sign, meanings in ((1, recorded), (-1, now)):
+    for sign, meanings in ((1, firsts.values()), (-1, now)):
         for meaning in meanings:
             if meaning.kin in kins:
                 gone[meaning.kin][meaning.details] += sign
     edited = {kin for kin, details in gone.items() if max(details.values()) > 0}
-    for old in filter(changed.__contains__, recorded):
+    for old in filter(changed.__contains__, firsts.values()):
         new = by_id.get((old.table, old.id), old)
-        if new.kin != old.kin or (new.details != old.details and old.kin not in edited):
+        if new not in known and (new.kin != old.kin or old.kin not in edited):
             yield old, new
+
+
+def _of_scenario(scenario: Scenario) -> list[Meaning]:
+    return [meaning for table in _DETAILS for meaning in _of_table(scenario, table)]
 
 
 def _of_table(scenario: Scenario, table: str) -> list[Meaning]:

@@ -8,6 +8,7 @@ from hadr.errors import InfeasiblePlanError, InputError
 from hadr.model.collector import collector_paused
 from hadr.model.evaluation import loaded
 from hadr.model.legs import routes_meant
+from hadr.model.meanings import check_meanings
 from hadr.model.plan import Plan, Shipment, from_core, to_core
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.scenario import Scenario
@@ -24,6 +25,8 @@ _CARGO_RULES = (_core.Rule.broken_chain, _core.Rule.needs, _core.Rule.max_weight
 def checked(scenario: Scenario, plan: Plan, stop: _core.Stop | None = None) -> Plan:
     """Return the plan with its cargo and its routes, or raise."""
     _require_original(scenario, plan)
+    if plan.past and plan.past.shipments:  # they too name rows, also when no other shipment does
+        check_meanings(scenario, plan._stood_for)
     full = loaded(scenario, plan, stop)
     stock, demand = ids_of(scenario, "stock"), ids_of(scenario, "demand")
     own = replace(

@@ -15,7 +15,7 @@ from hadr.limits import HORIZON
 from hadr.model.changes import Changes, Reason
 from hadr.model.collector import collector_paused
 from hadr.model.legs import as_routed
-from hadr.model.meanings import meanings_of
+from hadr.model.meanings import meanings_after_events
 from hadr.model.options import number_option
 from hadr.model.plan import Plan, Shipment, Trip, from_core, shipments_to_core
 from hadr.model.problem import ids_of, problem_of
@@ -178,6 +178,7 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
     log.finish()
 
     remains = Remains(scenario, journeys, ledger, hours, grace)
+    present = remains.scenario()
     waiting = [journey for name, journey in journeys.by_id.items() if name not in over]
     history = [
         replace(j.trip, depart=j.depart, status=_STATUS.get(j.fate, "departed")) for j in over.values()
@@ -187,12 +188,12 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
         now=hours,
         original=scenario,
         given=plan,
-        scenario=remains.scenario(),
+        scenario=present,
         as_planned=Plan(
             tuple(replace(journey.trip, depart=journey.depart, status=None) for journey in waiting),
             (*remains.receipts(), *shipments),
             past=Plan(tuple(history), tuple(made)) if history else None,
-            _stood_for=meanings_of(scenario, scenario.stock, scenario.demand),
+            _stood_for=meanings_after_events(scenario, present),
             _changes=plan._changes,
         ),
         before=tuple(replace(journey.trip, status=None) for journey in waiting),
