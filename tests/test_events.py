@@ -146,6 +146,15 @@ def test_a_cancelled_trip_leaves_its_cargo_at_its_base(left, spent, trips_left):
     assert (situation.spent, lorry["max_trips"], lorry["available"]) == (spent, trips_left, 4)
 
 
+def test_a_logged_load_that_is_only_a_rounding_error_counts_as_nothing():
+    """A simulation that subtracts loads from a store may be left with one."""
+    empty = [(0, "stock", "port", "food", 0)]
+    situation = at(4, *empty, (1, "departed", "T1", "food", 5e-15), (3, "arrived", "T1", "food", 5e-15))
+    assert situation.balance == at(4, *empty).balance
+    with pytest.raises(hadr.InputError, match="port had only 0 food"):
+        at(4, *empty, (1, "departed", "T1", "food", 0.001))
+
+
 def test_cargo_on_a_broken_vehicle_is_out_of_play_until_it_is_counted():
     broken = (2, "down", "lorry")
     situation = at(4, broken)

@@ -158,15 +158,15 @@ class Ledger:
         if not by_commodity:
             self._assume(journey.depart, name, tr("{trip} carried nothing.", trip=name))
         for commodity, wanted in by_commodity.items():
+            booked = sum(booking.quantity for booking in wanted)
             own = [event for event in loads if event.commodity == commodity]
             for event in sorted(own, key=lambda event: event.node is None):  # rows for one stop come first
                 these = [b for b in wanted if event.node in (None, b.for_stop or journey.trip.to)]
                 wanted = [booking for booking in wanted if booking not in these]
                 self._load_as_logged(journey, these, event)
             self._load_as_planned(journey, wanted, commodity or "")
-            self._unload(
-                journey, commodity or "", [e for e in receipts + returns if e.commodity == commodity]
-            )
+            news = [event for event in receipts + returns if event.commodity == commodity]
+            self._unload(journey, commodity or "", news, booked)
 
     def _load_as_planned(self, journey: Journey, bookings: list[Shipment], commodity: str) -> None:
         missing = 0.0
@@ -201,7 +201,7 @@ class Ledger:
         wanted = logged
         for lot, most, stop in offers:
             wanted -= self._move(lot, min(most, wanted), journey, stop)
-        if wanted > ROUNDING * logged:
+        if wanted > ROUNDING * max(logged, sum(booking.quantity for booking in bookings)):
             reason = (
                 f"quantity is {logged:g}, but {node} had only {logged - wanted:g} {event.commodity} then."
             )
@@ -229,7 +229,7 @@ class Ledger:
         lot.quantity = less(lot.quantity, quantity)
         self.spent += quantity * lot.price
 
-    def _unload(self, journey: Journey, commodity: str, events: list[Event]) -> None:
+    def _unload(self, journey: Journey, commodity: str, events: list[Event], booked: float) -> None:
         """Apply a trip's receipts and returns.
 
         A stop that got more than its share, and a return, take first what other stops did not receive, and
@@ -256,7 +256,7 @@ class Ledger:
                 wanted = lacking[event.node]
                 for lot in spare:
                     wanted -= self._move(lot, wanted, journey, _one_of_several(journey.trip, event.node))
-            if wanted > ROUNDING * carried:
+            if wanted > ROUNDING * max(carried, booked):
                 total = sum(other.quantity or 0 for other in events)
                 said = f"quantity is {total:g}" if len(events) == 1 else f"the rows add up to {total:g}"
                 reason = f"{said}, but the trip carried {carried:g} {commodity}."
