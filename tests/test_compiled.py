@@ -2,6 +2,7 @@
 
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,8 @@ import pytest
 
 import hadr
 from bench.families import make
+from bench.named import scenario_named
+from tests.support.judging import assert_sound
 
 
 @pytest.fixture
@@ -83,6 +86,9 @@ def test_a_series_goes_by_its_ids_if_it_has_any(compiled):
         ({"deadlines": {"demand-1": "2026-03-01 06:00"}}, "must be a number"),
         ({"vehicles": {"truck": 1.5}}, "count is 1.5"),
         ({"vehicles": {"truck": 10**9}}, "count is 1000000000"),
+        ({"budget": -1}, "^budget is -1, but must be"),
+        ({"budget": "500"}, "^budget is '500', but must be a number"),
+        ({"budget": np.nan}, "^budget is nan"),
         ({"vehicles": {"truk": 1}}, "'truk' is not an id in vehicles. Did you mean 'truck'?"),
     ],
 )
@@ -140,6 +146,38 @@ def test_a_warm_solve_mends_a_plan_that_the_change_has_broken(field, field_plan,
     assert judged.feasible
     assert result.reliability == pytest.approx(judged.reliability)
     assert result.reliability > 0
+
+
+@pytest.mark.parametrize("budget", [0, np.float64(2.5), np.inf])
+def test_a_changed_budget_is_as_if_the_scenario_had_it(compiled, budget):
+    changed = compiled.replace(budget=1).replace(budget=budget, vehicles={"truck": 2})
+    settings = compiled.scenario.to_dict()["settings"] | {"budget": None if budget == np.inf else budget}
+    fresh = hadr.compile(compiled.scenario.replace(settings=settings)).replace(vehicles={"truck": 2})
+    assert (changed.budget, changed.scenario) == (budget, fresh.scenario)
+    assert changed.solve(iterations=100) == fresh.solve(iterations=100)
+
+
+def test_a_warm_solve_gives_up_trips_to_meet_a_smaller_budget(field, field_plan):
+    half = hadr.evaluate(field, field_plan).cost / 2
+    assert 0 < field.replace(budget=half).solve(start_from=field_plan, iterations=100).cost <= half
+
+
+@pytest.mark.parametrize("warm", [False, True])
+@pytest.mark.parametrize("name", ["field-8-2", "relay-12-1"])
+def test_a_solve_keeps_trips_with_their_ids_and_plans_the_rest(name, warm):
+    problem = hadr.compile(scenario_named(name))
+    first = problem.solve(iterations=300)
+    kept = [replace(first.plan.trips[0], id="promised")]
+    changed = problem.replace(demand=problem.demand[::-1])
+    options = {"start_from": first if warm else None, "iterations": 300, "seed": 1}
+    result = changed.solve(keep=hadr.Plan(kept), **options)
+    assert set(kept) < set(result.plan.trips)
+    assert_sound(result)
+
+
+def test_a_trip_to_keep_that_the_change_has_broken_is_refused(compiled, case1_plan):
+    with pytest.raises(hadr.InputError, match="T3"):
+        compiled.replace(vehicles={"truck": 0}).solve(keep=case1_plan)
 
 
 @pytest.mark.parametrize("scale", [1e-8, 1e10])

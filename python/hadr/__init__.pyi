@@ -1,10 +1,16 @@
 from . import paper as paper
 from .advice.warnings import check as check
+from .analysis.batch.batch import Batch as Batch
 from .analysis.batch.batch import batch as batch
 from .analysis.explain.explain import explain as explain
+from .analysis.explain.explanation import Explanation as Explanation
+from .analysis.fit.fit import Fit as Fit
 from .analysis.fit.fit import fit as fit
+from .analysis.frontier.frontier import Frontier as Frontier
 from .analysis.frontier.frontier import frontier as frontier
+from .analysis.replan import Replanning as Replanning
 from .analysis.replan import replan as replan
+from .analysis.simulate import Simulation as Simulation
 from .analysis.simulate import simulate as simulate
 from .errors import InputError as InputError
 from .examples import example as example
@@ -15,6 +21,7 @@ from .files.writing.plans import write_plan as write_plan
 from .locations import get_cmake_dir as get_cmake_dir
 from .locations import get_include as get_include
 from .locations import get_library_dir as get_library_dir
+from .maps.draft import Draft as Draft
 from .maps.draft import routes as routes
 from .model.evaluation import Evaluation as Evaluation
 from .model.evaluation import evaluate as evaluate
@@ -24,7 +31,9 @@ from .model.scenario import Scenario as Scenario
 from .model.trip import Trip as Trip
 from .model.trip import TripStop as TripStop
 from .pages.report.page import report as report
+from .planning.compiled import CompiledProblem as CompiledProblem
 from .planning.compiled import compile as compile
+from .planning.objective import Objective as Objective
 from .planning.solve import Interrupted as Interrupted
 from .planning.solve import solve as solve
 from .result import Result as Result

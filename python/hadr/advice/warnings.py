@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from hadr.advice.doubts import doubts
 from hadr.advice.measures import measure_warnings
 from hadr.advice.reach import Reach, Ways
+from hadr.model.arguments import ScenarioLike, as_scenario
 from hadr.model.network import roams
 from hadr.model.problem import ids_of, problem_of, roads_of, routes_of, routes_of_vehicle
 from hadr.model.scenario import Row, Scenario, clock_of
@@ -15,8 +16,9 @@ from hadr.reading import cells
 _ROUNDS = "A trip must get there within max_stops, and needs a route from its last stop to where it may end."
 
 
-def check(scenario: Scenario) -> list[str]:
+def check(scenario: ScenarioLike) -> list[str]:
     """Return a sentence for each thing that is probably wrong. To judge a plan, call `evaluate`."""
+    scenario = as_scenario(scenario)
     reach = Reach(scenario)
     of_reach = (_demand_warnings, _stock_warnings, _vehicles_that_cannot_leave) if reach.is_quick else ()
     found = [

@@ -9,12 +9,12 @@ from typing import Any
 
 from hadr import _core
 from hadr.analysis.advance import event_rows
+from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.changes import Changes
 from hadr.model.evaluation import evaluate
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import problem_of
-from hadr.model.scenario import Scenario
 from hadr.operation.given import checked
 from hadr.operation.reasons import changes_between
 from hadr.operation.replanner import Replanner
@@ -66,8 +66,8 @@ class Replanning(Result):
 
 
 def replan(
-    scenario: Scenario,
-    plan: Plan,
+    scenario: ScenarioLike,
+    plan: PlanLike,
     events: Any,
     *,
     now: object,
@@ -87,6 +87,7 @@ def replan(
     a quarter of what the mean trip earns and at most 0.5. Need that is overdue is planned for within `grace`
     hours from now. The new plan is never worse than the old one would now be. Ctrl-C raises `Interrupted`.
     """
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     started = time.monotonic()
     seconds = math.inf if time_limit is None else number_option("time_limit", time_limit)
     freeze, steady = number_option("freeze", freeze), number_option("steady", steady)

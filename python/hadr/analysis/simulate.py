@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from hadr import _core
 from hadr.errors import InputError
+from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.evaluation import require_feasible
 from hadr.model.options import thread_count, whole_option
-from hadr.model.plan import Plan
 from hadr.model.problem import problem_of, routes_of
 from hadr.model.scenario import Scenario, clock_of
 from hadr.reading import cells
@@ -48,8 +48,8 @@ class Simulation:
 
 
 def simulate(
-    scenario: Scenario,
-    plan: Plan,
+    scenario: ScenarioLike,
+    plan: PlanLike,
     *,
     runs: int = 10_000,
     seed: int = 0,
@@ -64,6 +64,7 @@ def simulate(
     leaves late. With `shared_risk`, legs that start together on one route, or share a `via` word on one
     day, share their luck.
     """
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     if policy not in _core.Policy.__members__:
         raise InputError(f"policy is {policy!r}, but must be one of {', '.join(_core.Policy.__members__)}.")
     problem, core_plan, stop = problem_of(scenario), require_feasible(scenario, plan), _core.Stop()

@@ -14,17 +14,17 @@ from hadr.files.tables import Source, clean_rows
 from hadr.files.writing.plans import check_day, check_plan_target, write_document, write_plan
 from hadr.files.writing.scenarios import write_scenario
 from hadr.files.writing.tables import check_target, write_rows
+from hadr.model.arguments import PlanLike, ScenarioLike, as_scenario, is_plan_like, is_scenario_like
 from hadr.model.plan import Plan
 from hadr.model.scenario import Rows, Scenario, clock_of
 from hadr.reading import cells
-from hadr.result import Result
 
 
 def convert(
-    source: Scenario | Result | Plan | AnyPath | Rows,
+    source: ScenarioLike | PlanLike | AnyPath | Rows,
     out: AnyPath,
     *,
-    scenario: Scenario | None = None,
+    scenario: ScenarioLike | None = None,
     day: int | str | date | None = None,
     language: str = ENGLISH,
 ) -> Path:
@@ -36,13 +36,14 @@ def convert(
     With its `scenario`, a plan's workbook gets dispatch sheets and local times. `day` and `language` are
     those of `write_plan`.
     """
-    if isinstance(source, Result | Plan):
+    scenario = None if scenario is None else as_scenario(scenario)
+    if is_plan_like(source):
         return write_plan(source, out, scenario=scenario, day=day, language=language)
     if isinstance(source, str | PathLike):
         return convert_file(source, out, scenario, day=day, language=language)[0]
     check_day(day, out, None)
-    if isinstance(source, Scenario):
-        return write_scenario(source.to_dict(), out)
+    if is_scenario_like(source):
+        return write_scenario(as_scenario(source).to_dict(), out)
     events = clean_rows(source, EVENTS, clock_of(scenario) if scenario else None)
     return write_rows(events, out, EVENTS.name, EVENTS)
 

@@ -11,6 +11,7 @@ from hadr.files.output import AnyPath
 from hadr.files.plan_edits import AS_WRITTEN
 from hadr.files.plan_reloading import after_edits
 from hadr.files.tables import Form, Source, clean_rows
+from hadr.model.arguments import ScenarioLike, as_scenario
 from hadr.model.formats import PLAN_WITH_STOPS, check_format, format_name
 from hadr.model.plan import Plan
 from hadr.model.plan_tables import nested
@@ -26,14 +27,14 @@ PLAN_KEYS = pairs.keys_table("plan")
 _FIGURES = {*Result.__dataclass_fields__, "gap", "chance", "depart_at"}
 
 
-def read_plan(path: AnyPath, scenario: Scenario | None = None) -> Plan:
+def read_plan(path: AnyPath, scenario: ScenarioLike | None = None) -> Plan:
     """Read a plan from a JSON file, a workbook, a folder of CSV files or one CSV file of trips.
 
     Departures in local time are read on the clock of `scenario`, or else on the one that the workbook
     was written with. Given `scenario`, the trips that were added or changed in a workbook are loaded again.
     """
     source = Source(path)
-    plan = Plan.from_dict(document_in(source, scenario))
+    plan = Plan.from_dict(document_in(source, None if scenario is None else as_scenario(scenario)))
     source.log_notes()
     return plan
 

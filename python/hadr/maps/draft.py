@@ -21,6 +21,7 @@ from hadr.maps.replies import read_reply
 from hadr.maps.sheet import read_sheet
 from hadr.maps.straight import StraightLines
 from hadr.maps.ways import LeftOut, Way, Ways
+from hadr.model.arguments import ScenarioLike, as_scenario
 from hadr.model.scenario import Row, Scenario
 
 _FEWEST_NEIGHBOURS = 12
@@ -60,7 +61,7 @@ class Draft:
 
 
 def routes(
-    scenario: Scenario,
+    scenario: ScenarioLike,
     *,
     osm: AnyPath | None = None,
     table: AnyPath | None = None,
@@ -83,6 +84,7 @@ def routes(
     `osm` is an OpenStreetMap extract, `table` a table of times or a routing service's reply, and `speed` the
     km/h along straight lines. The other arguments are the options of `hadr routes`. No network is used.
     """
+    scenario = as_scenario(scenario)
     avoid = [avoid] if isinstance(avoid, str) else list(avoid)
     options = Options(
         osm=osm,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from hadr import _core
 from hadr.errors import InfeasiblePlanError
+from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.plan import Plan, from_core, to_core
 from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario
@@ -32,9 +33,10 @@ class Evaluation:
         return not self.violations
 
 
-def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
+def evaluate(scenario: ScenarioLike, plan: PlanLike) -> Evaluation:
     """Judge any plan, feasible or not. One that has trips and no shipments is loaded first."""
-    plan = loaded(scenario, plan)
+    scenario = as_scenario(scenario)
+    plan = loaded(scenario, as_plan(plan))
     core_plan = to_core(scenario, plan)
     judged = _core.evaluate(problem_of(scenario), core_plan)
     return Evaluation(

@@ -1,5 +1,6 @@
 """Copies of a scenario in which only what has changed is read and tabulated again."""
 
+import math
 from collections.abc import Mapping
 from numbers import Real
 from operator import eq
@@ -7,7 +8,7 @@ from types import MappingProxyType
 from typing import Any
 
 from hadr import _core, limits
-from hadr.columns import TABLES, UNIT_COLUMNS
+from hadr.columns import SETTINGS, TABLES, UNIT_COLUMNS, Column
 from hadr.errors import InputError
 from hadr.model.meanings import meanings_of
 from hadr.model.problem import problem_of, units_of
@@ -47,15 +48,21 @@ def revised(scenario: Scenario, table: str, column: str, cells: Mapping[int, flo
 
 
 def with_budget(scenario: Scenario, budget: float) -> Scenario:
-    """Return a copy that has this budget, which must be a valid one."""
-    data, cell = problem_of(scenario).data, {"budget": budget}
-    data.budget = budget
+    """Return a copy that has this budget. An infinite one is none."""
+    given = {name: cell for name, cell in scenario._given["settings"].items() if name != "budget"}
+    if budget != math.inf:
+        try:
+            given["budget"] = _number(SETTINGS.by_name["budget"], budget)
+        except CellError as error:
+            raise InputError(f"budget {error}") from None
+    data = problem_of(scenario).data
+    data.budget = given.get("budget", math.inf)
     meanings_of(scenario, (), ())  # so that all copies share them
     copy = Scenario.__new__(Scenario)
     vars(copy).update(
         vars(scenario),
-        settings=MappingProxyType({**scenario.settings, **cell}),
-        _given=scenario._given | {"settings": scenario._given["settings"] | cell},
+        settings=MappingProxyType({**scenario.settings, "budget": given.get("budget")}),
+        _given=scenario._given | {"settings": given},
         _cache=scenario._cache | {"problem": (None, _core.Problem(data))},
     )
     return copy
@@ -87,16 +94,13 @@ def with_tables(scenario: Scenario, tables: Mapping[str, Any]) -> Scenario:
 def _checked(rows: list[Row], table: str, name: str, cells: Mapping[int, float]) -> dict[int, Any]:
     """Return the clean cells that differ from those of `rows`, or raise every fault."""
     column = TABLES[table].by_name[name]
-    clean = values.cleaner(column, False)
     changes, faults = {}, []
     for position, number in cells.items():
         row = rows[position]
         if number == row[name]:
             continue
         try:
-            if not isinstance(number, float | Real) or (cell := clean(number)) is None:
-                raise CellError(number, "but must be a number.")
-            values.check_range(column, cell, number)
+            cell = _number(column, number)
             if name == "count" and any(row[listed] for listed in UNIT_COLUMNS):
                 raise CellError(cell, "but the row lists its units. Change them with Scenario.replace.")
             changes[position] = cell
@@ -109,3 +113,11 @@ def _checked(rows: list[Row], table: str, name: str, cells: Mapping[int, float])
     if faults:
         raise InputError(faults)
     return changes
+
+
+def _number(column: Column, number: object) -> Any:
+    """Return a number as a clean cell of this column, or raise `CellError`."""
+    if not isinstance(number, float | Real) or (cell := values.cleaner(column, False)(number)) is None:
+        raise CellError(number, "but must be a number.")
+    values.check_range(column, cell, number)
+    return cell

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hadr import _core
+from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.evaluation import require_feasible
 from hadr.model.options import whole_option
 from hadr.model.plan import Plan, from_core
@@ -26,30 +27,34 @@ class HomotopyStep:
     plan: Plan
 
 
-def starting_times(scenario: Scenario, plan: Plan, *, eta_h: float = ETA_H) -> dict[str, float]:
+def starting_times(scenario: ScenarioLike, plan: PlanLike, *, eta_h: float = ETA_H) -> dict[str, float]:
     """Return the departure of each trip at which every feeder is in with probability `eta_h`."""
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     trips = confident_trips(Network(scenario), require_feasible(scenario, plan).trips, eta_h)
     return {trip.id: moved.depart for trip, moved in zip(plan.trips, trips, strict=True)}
 
 
-def starting_cargo(scenario: Scenario, plan: Plan, *, eta_h: float = ETA_H) -> Plan:
+def starting_cargo(scenario: ScenarioLike, plan: PlanLike, *, eta_h: float = ETA_H) -> Plan:
     """Return the plan's trips at their starting times, with the cargo of eq-ho7."""
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     start = ideal_plan(Network(scenario), require_feasible(scenario, plan).trips, eta_h, _core.Stop())
     return _named_as(plan, scenario, start)
 
 
-def starting_zeta(scenario: Scenario, plan: Plan, *, eta_h: float = ETA_H) -> float:
+def starting_zeta(scenario: ScenarioLike, plan: PlanLike, *, eta_h: float = ETA_H) -> float:
     """Return the least zeta at which all starting cargo is delivered with probability `eta_h`."""
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     network = Network(scenario)
     start = ideal_plan(network, require_feasible(scenario, plan).trips, eta_h, _core.Stop())
     return _starting_zeta(network, start, eta_h)
 
 
-def optimize(scenario: Scenario, plan: Plan, *, zeta: float = 0) -> Plan:
+def optimize(scenario: ScenarioLike, plan: PlanLike, *, zeta: float = 0) -> Plan:
     """Return the local maximum in times and cargo that NLopt reaches from the plan: optimize^s.
 
     Late cargo is valued as if no late tolerance were below `zeta`.
     """
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     require_zeta(zeta)
     network, start = Network(scenario), require_feasible(scenario, plan)
     tuned = _core.tune(network.problem, start, network.bounds(start.trips), zeta, _core.Stop())
@@ -57,12 +62,13 @@ def optimize(scenario: Scenario, plan: Plan, *, zeta: float = 0) -> Plan:
 
 
 def homotopy(
-    scenario: Scenario, plan: Plan, *, eta_h: float = ETA_H, steps: int = STEPS
+    scenario: ScenarioLike, plan: PlanLike, *, eta_h: float = ETA_H, steps: int = STEPS
 ) -> tuple[HomotopyStep, ...]:
     """Return the path of Algorithm 2 for the plan's dispatches. Its last step holds the result.
 
     The plan's own times and cargo play no part.
     """
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     steps = whole_option("steps", steps, 1, _MOST_STEPS)
     path = follow_path(Network(scenario), require_feasible(scenario, plan).trips, _core.Stop(), eta_h, steps)
     return tuple(HomotopyStep(s.zeta, s.reliability, _named_as(plan, scenario, s.plan)) for s in path)

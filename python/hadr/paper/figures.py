@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hadr.errors import InputError
+from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.evaluation import loaded
 from hadr.model.plan import Plan
 from hadr.model.problem import problem_of
@@ -23,10 +24,11 @@ _GRID = 90  # points along each axis
 _COLUMNS = 5
 
 
-def plot_contours(scenario: Scenario, plan: Plan, x: str, y: str, *, zeta: float = 0) -> "Figure":
+def plot_contours(scenario: ScenarioLike, plan: PlanLike, x: str, y: str, *, zeta: float = 0) -> "Figure":
     """Return the contours of R over the departures of the trips `x` and `y`, with the plan marked."""
     from matplotlib.figure import Figure
 
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     plane = _Plane(scenario, [loaded(scenario, plan)], x, y)
     figure = Figure(figsize=(6.4, 4.8), layout="constrained")
     axes = figure.subplots()
@@ -35,10 +37,11 @@ def plot_contours(scenario: Scenario, plan: Plan, x: str, y: str, *, zeta: float
     return figure
 
 
-def plot_homotopy(scenario: Scenario, path: Sequence[HomotopyStep], x: str, y: str) -> "Figure":
+def plot_homotopy(scenario: ScenarioLike, path: Sequence[HomotopyStep], x: str, y: str) -> "Figure":
     """Return those contours at each step of a homotopy, with its optimum and the path that led there."""
     from matplotlib.figure import Figure
 
+    scenario = as_scenario(scenario)
     if not path:
         raise InputError("The path has no steps. Give what `homotopy` returns.")
     plane = _Plane(scenario, [step.plan for step in path], x, y)

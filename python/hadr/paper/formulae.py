@@ -8,6 +8,7 @@ import numpy as np
 
 from hadr import _core
 from hadr.errors import InputError
+from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.evaluation import loaded, require_feasible
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import ids_of, problem_of
@@ -24,12 +25,13 @@ class Subgradient:
     by_quantity: tuple[float, ...]  # points per unit, for each shipment
 
 
-def subgradient(scenario: Scenario, plan: Plan, *, zeta: float = 0) -> Subgradient:
+def subgradient(scenario: ScenarioLike, plan: PlanLike, *, zeta: float = 0) -> Subgradient:
     """Return the objective and its subgradient. The plan may pass its limits, but its chains must be whole.
 
     Late cargo is valued as if no late tolerance were below `zeta`.
     """
-    plan = loaded(scenario, plan)
+    scenario = as_scenario(scenario)
+    plan = loaded(scenario, as_plan(plan))
     objective = objective_of(scenario, plan, zeta)
     departs, quantities = [trip.depart for trip in plan.trips], [s.quantity for s in plan.shipments]
     by_depart, by_quantity = np.empty(len(departs)), np.empty(len(quantities))
@@ -47,35 +49,40 @@ def objective_of(scenario: Scenario, plan: Plan, zeta: float) -> _core.Objective
         raise
 
 
-def transfer_probability(scenario: Scenario, route: str, hours: float) -> float:
+def transfer_probability(scenario: ScenarioLike, route: str, hours: float) -> float:
     """Return the probability that the route with this id takes no more than `hours`."""
+    scenario = as_scenario(scenario)
     return problem_of(scenario).route(_index(scenario, "routes", route)).travel.cdf(hours)
 
 
-def late_penalty(scenario: Scenario, demand: str, hours: float) -> float:
+def late_penalty(scenario: ScenarioLike, demand: str, hours: float) -> float:
     """Return psi: the share of its worth that cargo for this demand row keeps when it is `hours` late."""
+    scenario = as_scenario(scenario)
     return problem_of(scenario).demand(_index(scenario, "demand", demand)).lateness(hours)
 
 
-def contributions(scenario: Scenario, plan: Plan) -> dict[str, float]:
+def contributions(scenario: ScenarioLike, plan: PlanLike) -> dict[str, float]:
     """Return the points that each trip's cargo earns. Cargo counts on every trip that it rides."""
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     return {
         t.id: load.contribution for t, load in zip(plan.trips, _judged(scenario, plan).loads, strict=True)
     }
 
 
-def load_factors(scenario: Scenario, plan: Plan) -> dict[str, float]:
+def load_factors(scenario: ScenarioLike, plan: PlanLike) -> dict[str, float]:
     """Return, for each trip, the larger of its shares of weight and of volume: cu1 to cu3."""
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     return {t.id: load.load_factor for t, load in zip(plan.trips, _judged(scenario, plan).loads, strict=True)}
 
 
-def average_load_factor(scenario: Scenario, plan: Plan) -> float:
+def average_load_factor(scenario: ScenarioLike, plan: PlanLike) -> float:
     """Return the mean over the vehicles that are dispatched, or 0 if none is: cu4."""
     return fmean(load_factors(scenario, plan).values() or [0.0])
 
 
-def parallel_dispatches(scenario: Scenario, plan: Plan) -> dict[tuple[str, str], tuple[str, ...]]:
+def parallel_dispatches(scenario: ScenarioLike, plan: PlanLike) -> dict[tuple[str, str], tuple[str, ...]]:
     """Return the trips between each origin and destination that have more than one: cu5 to cu7."""
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     problem, between = problem_of(scenario), defaultdict(list)
     for trip, core_trip in zip(plan.trips, require_feasible(scenario, plan).trips, strict=True):
         route = problem.route(core_trip.route)
@@ -83,30 +90,34 @@ def parallel_dispatches(scenario: Scenario, plan: Plan) -> dict[tuple[str, str],
     return {ends: tuple(trips) for ends, trips in between.items() if len(trips) > 1}
 
 
-def ceiling(scenario: Scenario) -> float:
+def ceiling(scenario: ScenarioLike) -> float:
     """Return the best R when every chance is 1 and only stock limits."""
+    scenario = as_scenario(scenario)
     return _core.ceiling(problem_of(scenario))
 
 
-def unsatisfied_demand(scenario: Scenario, plan: Plan) -> dict[str, float]:
+def unsatisfied_demand(scenario: ScenarioLike, plan: PlanLike) -> dict[str, float]:
     """Return the quantity that is not shipped, for each demand row: eq-unsat."""
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     rows = zip(scenario.demand, _judged(scenario, plan).shipped, strict=True)
     return {row["id"]: max(row["quantity"] - shipped, 0.0) for row, shipped in rows}
 
 
-def deficiencies(scenario: Scenario, plan: Plan) -> dict[str, float]:
+def deficiencies(scenario: ScenarioLike, plan: PlanLike) -> dict[str, float]:
     """Return the points that each demand row falls short by. They sum to 100 - R."""
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     points = problem_of(scenario).points
     rows = enumerate(zip(scenario.demand, _judged(scenario, plan).served, strict=True))
     return {row["id"]: points(index) * max(row["quantity"] - served, 0.0) for index, (row, served) in rows}
 
 
-def deficiency_causes(scenario: Scenario, plan: Plan) -> dict[str, float]:
+def deficiency_causes(scenario: ScenarioLike, plan: PlanLike) -> dict[str, float]:
     """Split 100 - R into the paper's three causes.
 
     `stock` lies above the ceiling, `fleet` is what else is not shipped, and `time` is what cargo loses to
     chances below 1.
     """
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     problem, judged = problem_of(scenario), _judged(scenario, plan)
     top, reliability = _core.ceiling(problem), judged.score.reliability
     at_risk = enumerate(zip(judged.shipped, judged.served, strict=True))

@@ -5,6 +5,7 @@ from itertools import islice
 
 from hadr import _core
 from hadr.errors import InputError
+from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.evaluation import require_feasible
 from hadr.model.plan import Plan, from_core
 from hadr.model.scenario import Scenario
@@ -29,17 +30,21 @@ def solve_paper(scenario: Scenario, stop: _core.Stop) -> _core.Plan:
     return _tighten(best, best.reliability, ETA_H, stop).plan
 
 
-def improve_dispatches(scenario: Scenario, plan: Plan, *, eta_c: float = ETA_C, eta_h: float = ETA_H) -> Plan:
+def improve_dispatches(
+    scenario: ScenarioLike, plan: PlanLike, *, eta_c: float = ETA_C, eta_h: float = ETA_H
+) -> Plan:
     """Return the plan in which Algorithm 3 ends when it starts from this one."""
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     require_probability("eta_h", eta_h)
     start = Solution(pruned(scenario, eta_c), require_feasible(scenario, plan))
     return from_core(scenario, _Walk(start, eta_h, _core.Stop()).finish().plan)
 
 
 def tighten_budget(
-    scenario: Scenario, plan: Plan, *, cap: float = 100, eta_c: float = ETA_C, eta_h: float = ETA_H
+    scenario: ScenarioLike, plan: PlanLike, *, cap: float = 100, eta_c: float = ETA_C, eta_h: float = ETA_H
 ) -> Plan:
     """Return the cheapest plan found whose R is the plan's own, or `cap` if that is lower."""
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     require_probability("eta_h", eta_h)
     if not 0 <= cap <= 100:
         raise InputError(f"cap is {cap}, but must be from 0 to 100.")

@@ -8,6 +8,7 @@ from typing import Any
 from hadr import _core
 from hadr.columns import LEVELS
 from hadr.errors import InputError
+from hadr.model.arguments import ScenarioLike, as_scenario
 from hadr.model.problem import problem_of, routes_of
 from hadr.model.scenario import Scenario
 
@@ -112,8 +113,9 @@ def require_zeta(zeta: float) -> None:
         raise InputError(f"zeta is {zeta}, but must be from 0 to {MOST_ZETA:g} hours.")
 
 
-def levels(scenario: Scenario) -> dict[str, str]:
+def levels(scenario: ScenarioLike) -> dict[str, str]:
     """Return each node's level. One that the scenario leaves empty is the lowest that its routes allow."""
+    scenario = as_scenario(scenario)
     found = Network(scenario).levels
     return {node["id"]: LEVELS[level] for node, level in zip(scenario.nodes, found, strict=True)}
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 
+from hadr.model.arguments import ScenarioLike, as_scenario
 from hadr.model.scenario import Scenario
 from hadr.paper.network import DEPOT, FORWARD, SUPPLIER, Network, require_probability
 
@@ -42,8 +43,9 @@ class DecisionGraph:
         return [1, *(len(layer.choices) for layer in self.layers)]
 
 
-def preprocess(scenario: Scenario, *, eta_c: float = ETA_C) -> dict[str, tuple[str, ...]]:
+def preprocess(scenario: ScenarioLike, *, eta_c: float = ETA_C) -> dict[str, tuple[str, ...]]:
     """Return, for each vehicle row, the routes on which it can succeed with probability `eta_c`."""
+    scenario = as_scenario(scenario)
     network = pruned(scenario, eta_c)
     return {
         row["id"]: tuple(map(network.route_id, routes))
@@ -51,8 +53,9 @@ def preprocess(scenario: Scenario, *, eta_c: float = ETA_C) -> dict[str, tuple[s
     }
 
 
-def decision_graph(scenario: Scenario, *, eta_c: float = ETA_C) -> DecisionGraph:
+def decision_graph(scenario: ScenarioLike, *, eta_c: float = ETA_C) -> DecisionGraph:
     """Return the graph of the dispatch decisions that preprocessing leaves."""
+    scenario = as_scenario(scenario)
     network = pruned(scenario, eta_c)
     return DecisionGraph(
         tuple(

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from hadr import _core
+from hadr.model.arguments import ScenarioLike, as_scenario
 from hadr.model.plan import Plan, from_core
-from hadr.model.scenario import Scenario
 from hadr.paper.continuation import ETA_H, ideal_plan
 from hadr.paper.network import DEPOT, FORWARD, SUPPLIER, Network
 from hadr.paper.preprocessing import ETA_C, pruned
@@ -40,8 +40,9 @@ class _Dispatch:
     share: float  # of all that its destination needs, in one trip
 
 
-def starting_plan(scenario: Scenario, *, eta_c: float = ETA_C, eta_h: float = ETA_H) -> Plan:
+def starting_plan(scenario: ScenarioLike, *, eta_c: float = ETA_C, eta_h: float = ETA_H) -> Plan:
     """Return the dispatches of Algorithm 1, at the homotopy's starting times and with its starting cargo."""
+    scenario = as_scenario(scenario)
     network, stop = pruned(scenario, eta_c), _core.Stop()
     return from_core(scenario, ideal_plan(network, first_dispatches(network, stop), eta_h, stop))
 

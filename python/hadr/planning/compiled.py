@@ -10,13 +10,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from hadr import _core
 from hadr.errors import InfeasiblePlanError, InputError
+from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.evaluation import loaded
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan, from_core, to_core
 from hadr.model.problem import ids_of, problem_of
-from hadr.model.revision import revised
+from hadr.model.revision import revised, with_budget
 from hadr.model.scenario import Scenario
 from hadr.model.violations import sentences
+from hadr.planning.given import Given
 from hadr.planning.objective import Array, Objective, read_only
 from hadr.planning.search import search
 from hadr.result import Result, result_of
@@ -24,11 +26,9 @@ from hadr.result import Result, result_of
 Numbers = ArrayLike | Mapping[str, float]  # one for each row of a table, or some by id
 
 
-def compile(scenario: Scenario) -> "CompiledProblem":
+def compile(scenario: ScenarioLike) -> "CompiledProblem":
     """Prepare a scenario for many evaluations, what-ifs and quick solves."""
-    if not isinstance(scenario, Scenario):
-        raise InputError(f"scenario is {scenario!r:.60}, but must be a Scenario. hadr.read reads a file.")
-    return CompiledProblem(scenario)
+    return CompiledProblem(as_scenario(scenario))
 
 
 class CompiledProblem:
@@ -43,7 +43,7 @@ class CompiledProblem:
 
     @property
     def scenario(self) -> Scenario:
-        """The scenario, changes included. Every other function of hadr takes it, and shares its tables."""
+        """The scenario, changes included. It shares the problem's tables."""
         return self._scenario
 
     @cached_property
@@ -64,6 +64,12 @@ class CompiledProblem:
         """The `count` of each row."""
         return read_only([row["count"] for row in self._scenario.vehicles], np.int64)
 
+    @property
+    def budget(self) -> float:
+        """Infinite where there is none."""
+        budget: float | None = self._scenario.settings["budget"]
+        return math.inf if budget is None else budget
+
     def replace(
         self,
         *,
@@ -71,9 +77,13 @@ class CompiledProblem:
         demand: Numbers | None = None,
         deadlines: Numbers | None = None,
         vehicles: Numbers | None = None,
+        budget: float | None = None,
     ) -> "CompiledProblem":
-        """Return a changed copy that shares the tables. Give each as a whole array, or as numbers by id."""
-        scenario = self._scenario
+        """Return a changed copy that shares the tables.
+
+        Give each column as a whole array, or as numbers by id. An infinite `budget` is none.
+        """
+        scenario = self._scenario if budget is None else with_budget(self._scenario, budget)
         for table, column, numbers in (
             ("stock", "quantity", stock),
             ("demand", "quantity", demand),
@@ -84,14 +94,15 @@ class CompiledProblem:
                 scenario = revised(scenario, table, column, self._by_position(table, column, numbers))
         return CompiledProblem(scenario)
 
-    def objective(self, plan: Plan | Result, *, hold_cargo: bool = False) -> Objective:
+    def objective(self, plan: PlanLike, *, hold_cargo: bool = False) -> Objective:
         """Return minus the reliability of these trips and chains, as a function of times and quantities."""
         return Objective(self._scenario, self._intelligible(plan), hold_cargo)
 
     def solve(
         self,
         *,
-        start_from: Plan | Result | None = None,
+        start_from: PlanLike | None = None,
+        keep: PlanLike | None = None,
         time_limit: float | None = None,
         iterations: int | None = None,
         seed: int = 0,
@@ -100,12 +111,16 @@ class CompiledProblem:
         """Search and nothing else: `upper_bound` is the ceiling, and `haste` and `thrift` are not applied.
 
         `start_from` may be a plan for another copy. Its trips that break a rule here are dropped, and the
-        others are loaded afresh.
+        others are loaded afresh. The result has all trips of `keep` as they are, with their ids.
         """
         stop = _core.Stop(math.inf if time_limit is None else number_option("time_limit", time_limit))
+        start = _core.Plan() if start_from is None else self._mended(start_from)
+        given = (
+            None if keep is None else Given.of(self._scenario, from_core(self._scenario, start), keep, stop)
+        )
         best = search(
             self._problem,
-            None if start_from is None else self._mended(start_from),
+            given.plan if given else start,
             iterations=None if iterations is None else whole_option("iterations", iterations),
             seed=whole_option("seed", seed),
             threads=thread_count(threads),
@@ -115,9 +130,12 @@ class CompiledProblem:
             reason = "time_limit"
         else:
             reason = "converged" if iterations is None else "iterations"
-        return result_of(self._scenario, best, upper_bound=_core.ceiling(self._problem), stop_reason=reason)
+        best, ids = given.named(best) if given else (best, None)
+        return result_of(
+            self._scenario, best, upper_bound=_core.ceiling(self._problem), stop_reason=reason, ids=ids
+        )
 
-    def capsule(self, plan: Plan | Result | None = None) -> object:
+    def capsule(self, plan: PlanLike | None = None) -> object:
         """Return a capsule for the C interface: this problem as `hadr_problem`, or a plan as `hadr_plan`."""
         if plan is None:
             return self._capsule
@@ -154,15 +172,15 @@ class CompiledProblem:
             )
         return dict(enumerate(array.tolist()))
 
-    def _mended(self, start: Plan | Result) -> _core.Plan:
-        given = to_core(self._scenario, _plan_of("start_from", start))
+    def _mended(self, start: PlanLike) -> _core.Plan:
+        given = to_core(self._scenario, as_plan(start, "start_from"))
         judged, mended = _core.evaluate(self._problem, given), _core.repair(self._problem, given)
         if judged.violations or not judged.score.better_than(_core.evaluate(self._problem, mended).score):
             return mended
         return given  # loading rounds to packs, and may lose a little
 
-    def _intelligible(self, given: Plan | Result) -> Plan:
-        plan = loaded(self._scenario, _plan_of("plan", given))
+    def _intelligible(self, given: PlanLike) -> Plan:
+        plan = loaded(self._scenario, as_plan(given))
         core_plan = to_core(self._scenario, plan)
         if faults := self._unintelligible(core_plan):
             raise InfeasiblePlanError(sentences(self._scenario, plan, core_plan, faults))
@@ -172,12 +190,6 @@ class CompiledProblem:
         """Return the violations of a plan that names what the scenario lacks. Others do no harm here."""
         rules = (_core.Rule.no_route, _core.Rule.receiving_hours, _core.Rule.no_unit, _core.Rule.broken_chain)
         return [broken for broken in _core.evaluate(self._problem, plan).violations if broken.rule in rules]
-
-
-def _plan_of(option: str, given: object) -> Plan:
-    if not isinstance(given, Plan | Result):
-        raise InputError(f"{option} is {given!r:.60}, but must be a Plan or a Result.")
-    return given if isinstance(given, Plan) else given.plan
 
 
 def _is_labelled(series: Any) -> bool:

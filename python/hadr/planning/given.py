@@ -3,14 +3,14 @@
 from dataclasses import dataclass, replace
 
 from hadr import _core
-from hadr.errors import InfeasiblePlanError, InputError
+from hadr.errors import InfeasiblePlanError
+from hadr.model.arguments import PlanLike, as_plan
 from hadr.model.evaluation import require_feasible
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario
 from hadr.model.violations import sentences
 from hadr.planning.trip_keys import TripKey
-from hadr.result import Result
 from hadr.workers import interruptible
 
 
@@ -25,8 +25,8 @@ class Given:
     def of(
         cls,
         scenario: Scenario,
-        start_from: Plan | Result | None,
-        keep: Plan | Result | None,
+        start_from: PlanLike | None,
+        keep: PlanLike | None,
         stop: _core.Stop,
     ) -> "Given":
         start, fixed = _plan("start_from", start_from), replace(_plan("keep", keep), shipments=())
@@ -57,12 +57,8 @@ class Given:
         return _core.Plan(ordered, shipments), [self.ids.get(TripKey.of(trip)) for trip in ordered]
 
 
-def _plan(option: str, given: object) -> Plan:
-    if isinstance(given, Result):
-        return given.plan
-    if given is None or isinstance(given, Plan):
-        return given or Plan()
-    raise InputError(f"{option} is {given!r}, but must be a Plan or a Result. hadr.read_plan reads a file.")
+def _plan(option: str, given: PlanLike | None) -> Plan:
+    return Plan() if given is None else as_plan(given, option)
 
 
 def _around(

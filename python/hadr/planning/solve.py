@@ -9,8 +9,8 @@ from typing import Any
 
 from hadr import _core
 from hadr.errors import InputError
+from hadr.model.arguments import PlanLike, ScenarioLike, as_scenario
 from hadr.model.options import number_option, thread_count, whole_option
-from hadr.model.plan import Plan
 from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario
 from hadr.planning.given import Given
@@ -33,7 +33,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 def solve(
-    scenario: Scenario,
+    scenario: ScenarioLike,
     *,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -41,8 +41,8 @@ def solve(
     seed: int = 0,
     threads: int | None = None,
     method: str = "auto",
-    start_from: Plan | Result | None = None,
-    keep: Plan | Result | None = None,
+    start_from: PlanLike | None = None,
+    keep: PlanLike | None = None,
     progress: Callable[[float, float], object] | None = None,
 ) -> Result:
     """Plan a scenario.
@@ -55,8 +55,7 @@ def solve(
     the paper's algorithms instead. `progress(seconds, reliability)` is called several times a second, and
     what it raises ends the search. Ctrl-C raises `Interrupted`.
     """
-    if not isinstance(scenario, Scenario):
-        raise InputError(f"scenario is {scenario!r}, but must be a Scenario. hadr.read reads a file.")
+    scenario = as_scenario(scenario)
     if time_limit is not None:
         time_limit = number_option("time_limit", time_limit)
     if iterations is not None:

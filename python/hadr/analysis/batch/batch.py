@@ -19,12 +19,13 @@ from hadr.errors import InputError
 from hadr.files import json_text
 from hadr.files.output import AnyPath
 from hadr.files.scenarios import read
+from hadr.model.arguments import ScenarioLike, as_scenario
 from hadr.model.options import number_option, whole_option
 from hadr.model.plan import Plan
 from hadr.model.scenario import Rows, Scenario
 from hadr.planning.solve import solve
 
-Source = Scenario | AnyPath
+Source = ScenarioLike | AnyPath
 Key = tuple[str, str]  # a scenario's name, and a case's
 Files = tuple[str, str]  # the text of a case's scenario, and of its plan
 
@@ -130,7 +131,7 @@ class _Run:
 
     def start(self, name: str, source: Source, cases: Mapping[str, Sequence[Change]]) -> None:
         try:
-            scenario = source if isinstance(source, Scenario) else self._read(source)
+            scenario = self._read(source) if isinstance(source, str | os.PathLike) else as_scenario(source)
         except InputError as error:
             for case in cases:
                 self._fail((name, case), error)
@@ -207,18 +208,20 @@ def _named(scenarios: Source | Iterable[Source] | Mapping[str, Source]) -> dict[
     """Name a file by its stem and a Scenario by its setting. Namesakes are told apart by path or position."""
     if isinstance(scenarios, Mapping):
         return {str(name): source for name, source in scenarios.items()}
-    sources = [scenarios] if isinstance(scenarios, Scenario | str | os.PathLike) else list(scenarios)
+    sources = (
+        list(scenarios) if isinstance(scenarios, Iterable) and not isinstance(scenarios, str) else [scenarios]
+    )
     names = [
-        (source.settings["name"] or "scenario")
-        if isinstance(source, Scenario)
-        else Path(source).resolve().stem
+        Path(source).resolve().stem
+        if isinstance(source, str | os.PathLike)
+        else as_scenario(source).settings["name"] or "scenario"
         for source in sources
     ]
     counts = Counter(names)
     named: dict[str, Source] = {}
     for number, (name, source) in enumerate(zip(names, sources, strict=True), 1):
         if counts[name] > 1:
-            name = f"{name}-{number}" if isinstance(source, Scenario) else Path(source).as_posix()
+            name = Path(source).as_posix() if isinstance(source, str | os.PathLike) else f"{name}-{number}"
         if name in named:
             raise InputError(f"The scenario {name} is given twice. Remove one.")
         named[name] = source

@@ -22,6 +22,7 @@ from hadr.analysis.explain.trip_limits import trip_limits
 from hadr.analysis.explain.why import only_for, serving_first
 from hadr.analysis.searcher import Searcher
 from hadr.errors import InputError
+from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.collector import collector_paused
 from hadr.model.evaluation import require_feasible
 from hadr.model.options import number_option, thread_count, whole_option
@@ -36,8 +37,8 @@ _ROUNDING = 1e-6  # points, or a share of a quantity
 
 
 def explain(
-    scenario: Scenario,
-    plan: Plan,
+    scenario: ScenarioLike,
+    plan: PlanLike,
     *,
     why: str | None = None,
     asks: int = 5,
@@ -52,6 +53,7 @@ def explain(
     `unfinished` names what `time_limit` cut short. If it is empty, a seed gives the same answer on any number
     of threads.
     """
+    scenario, plan = as_scenario(scenario), as_plan(plan)
     stop = _core.Stop(math.inf if time_limit is None else number_option("time_limit", time_limit))
     searcher = Searcher(whole_option("seed", seed), thread_count(threads), stop)
     asks = whole_option("asks", asks, 0, _MOST_ASKS)

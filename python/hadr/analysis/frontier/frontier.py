@@ -10,9 +10,9 @@ from hadr.analysis.frontier.search import BudgetSearch
 from hadr.analysis.rounding import rounded_up
 from hadr.analysis.searcher import Searcher
 from hadr.errors import InputError
+from hadr.model.arguments import ScenarioLike, as_scenario
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.revision import with_budget
-from hadr.model.scenario import Scenario
 from hadr.result import Result, result_of
 
 _MOST_POINTS = 200
@@ -40,7 +40,7 @@ class Frontier:
 
 
 def frontier(
-    scenario: Scenario,
+    scenario: ScenarioLike,
     *,
     points: int = 10,
     budgets: Iterable[float] | None = None,
@@ -54,6 +54,7 @@ def frontier(
     The `points` budgets rise to what the best plan costs, in small steps at first, unless `budgets` names
     them. With `target`, also look for the cheapest plan of at least that reliability.
     """
+    scenario = as_scenario(scenario)
     points = whole_option("points", points, 1, _MOST_POINTS)
     chosen = None if budgets is None else _checked(budgets)
     if target is not None and (target := number_option("target", target)) > 100:

@@ -17,6 +17,7 @@ from hadr.files.plan_reloading import record_of
 from hadr.files.plans import PLAN_KEYS, PLAN_SHEETS, PLAN_TABLES, fingerprint
 from hadr.files.tables import Form, clean_rows
 from hadr.files.writing.tables import check_target, form_to_write, write_folder
+from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.collector import collector_paused
 from hadr.model.formats import PLAN_WITH_STOPS
 from hadr.model.network import roams
@@ -28,10 +29,10 @@ from hadr.result import Result
 
 
 def write_plan(
-    plan: Result | Plan,
+    plan: PlanLike,
     path: AnyPath,
     *,
-    scenario: Scenario | None = None,
+    scenario: ScenarioLike | None = None,
     day: int | str | date | None = None,
     language: str = ENGLISH,
 ) -> Path:
@@ -41,8 +42,10 @@ def write_plan(
     is known: a Result's own, or `scenario`. The sheets are in `language` (en, es, fr or pt), and for all days
     or for one `day`: its date, or its number from 1. If `path` is locked, the plan is saved beside it.
     """
-    scenario = plan.scenario if isinstance(plan, Result) else scenario
-    return write_document(plan.to_dict(), path, scenario, day=day, language=language)
+    if isinstance(plan, Result):
+        return write_document(plan.to_dict(), path, plan.scenario, day=day, language=language)
+    scenario = None if scenario is None else as_scenario(scenario)
+    return write_document(as_plan(plan).to_dict(), path, scenario, day=day, language=language)
 
 
 def check_plan_target(path: AnyPath, inputs: Iterable[AnyPath | None] = ()) -> None:

@@ -22,6 +22,7 @@ from hadr.display.needs import Needs, needs_of
 from hadr.errors import InputError
 from hadr.files.backdrop import Backdrop, read_backdrop
 from hadr.files.output import AnyPath, check_target, write_file
+from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.collector import collector_paused
 from hadr.model.evaluation import loaded, require_feasible
 from hadr.model.options import number_option
@@ -34,6 +35,7 @@ from hadr.pages.report import svg, timeline
 from hadr.pages.report.brief import brief_of
 from hadr.pages.report.histogram import histogram
 from hadr.pages.report.map import Map
+from hadr.result import Result
 
 _OPEN_PLACES = 20  # the others are folded away on a screen
 _SHOWN = 0.05  # points: a smaller loss would be printed as 0.0
@@ -56,8 +58,8 @@ class UnderWay(NamedTuple):
 
 
 def report(
-    scenario: Scenario,
-    plan: Plan,
+    scenario: ScenarioLike,
+    plan: PlanLike,
     path: AnyPath,
     *,
     upper_bound: float | None = None,
@@ -70,12 +72,16 @@ def report(
 ) -> Path:
     """Write one HTML file on a feasible plan, and return where it went. It needs no network.
 
-    `upper_bound` is a Result's. The causes and the best `asks` get what the rest leaves of `time_limit`.
+    A Result for this scenario brings its `upper_bound`.
+    The causes and the best `asks` get what the rest leaves of `time_limit`.
     `language` is en, es, fr or pt. `backdrop` names GeoJSON files, such as of floods, to draw behind the map.
     """
+    scenario = as_scenario(scenario)
+    if upper_bound is None and isinstance(plan, Result) and plan.scenario == scenario:
+        upper_bound = plan.upper_bound
     check_report_target(path)
     with speaking(language):
-        figures = _all_figures(scenario, plan, asks, time_limit, seed, threads, backdrop)
+        figures = _all_figures(scenario, as_plan(plan), asks, time_limit, seed, threads, backdrop)
         figures |= {"upper_bound": upper_bound}
         return write_file(path, _templates().get_template("report.html").render(figures))
 
