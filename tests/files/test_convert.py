@@ -98,6 +98,9 @@ OWN_VALUES = NAMES | NUMBERS | st.booleans() | st.lists(NAMES | NUMBERS, max_siz
 @example("a", 1, "\u200f")
 @example("```", 1, "true")
 @example("1e5", 5e-324, "'[1]")
+@example("<r>a</r>", 0.1 + 0.2, "<r><t>b</t></r>")
+@example("{=1+1}", 123456789012.34567, 2**53 + 1)
+@example("a\x1bb", 1, "_x0041_x0042")
 def test_any_name_and_number_come_back_from_every_form(name, number, own):
     try:
         scenario = hadr.Scenario(
@@ -115,6 +118,24 @@ def test_any_name_and_number_come_back_from_every_form(name, number, own):
 def test_what_csv_cannot_hold_is_refused(tmp_path):
     with pytest.raises(hadr.InputError, match="cannot hold the NUL"):
         hadr.convert(hadr.Scenario(nodes=[{"id": "A\0"}]), tmp_path)
+
+
+@pytest.mark.parametrize("name", ["_x0041_x0042_", "_x0041\x1b"])
+def test_what_a_workbook_would_change_is_refused(name, tmp_path):
+    with pytest.raises(hadr.InputError, match=r"sheet nodes, column B: .* the code of another character"):
+        hadr.convert(hadr.Scenario(nodes=[{"id": "A", "name": name}]), tmp_path / "out.xlsx")
+
+
+@pytest.mark.parametrize(
+    "name", ["https://relief.example/a", "mailto:a@relief.example", "internal:A1", "{=1}"]
+)
+def test_a_name_is_never_a_link(case1_data, case1_plan, name, tmp_path):
+    case1_data["nodes"][-1]["name"] = name
+    scenario = hadr.Scenario.from_dict(case1_data)
+    for source in (scenario, case1_plan):
+        workbook = openpyxl.load_workbook(hadr.convert(source, tmp_path / "out.xlsx", scenario=scenario))
+        cells = [cell for sheet in workbook for row in sheet.rows for cell in row if cell.value == name]
+        assert {(cell.data_type, cell.hyperlink) for cell in cells} == {("s", None)}
 
 
 @pytest.mark.parametrize("name", ["=cmd()", "+1+1", "-1+1", "@SUM(1)", "<script>alert(1)</script>"])

@@ -109,7 +109,7 @@ def _prepare_targets(output: Path | None, report: Path | None, inputs: list[Path
     if output is not None:
         check_plan_target(output, inputs)
         if is_workbook(output):
-            import_module("openpyxl")
+            import_module("xlsxwriter")
     if report is not None:
         if output is not None and output.resolve() == report.resolve():
             raise InputError(f"-o and --report both name {report}. Give each a file of its own.")

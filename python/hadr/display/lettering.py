@@ -1,5 +1,6 @@
 """How wide text is in Arial or Helvetica, for the pages that are laid out without a font at hand."""
 
+from functools import lru_cache
 from unicodedata import bidirectional, category, east_asian_width, normalize
 
 _LETTERS_BY_WIDTH = {  # in ems
@@ -17,12 +18,17 @@ _LETTERS_BY_WIDTH = {  # in ems
 }
 _WIDTHS = {letter: width for width, letters in _LETTERS_BY_WIDTH.items() for letter in letters}
 _BOLD = 1.08  # times as wide
+WIDEST_LETTER = max(_LETTERS_BY_WIDTH) * _BOLD
 
 
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
     """Return the width in the measure of the font's `size`. For other scripts than Latin, roughly."""
-    ems = sum(_WIDTHS.get(letter) or _other(letter) for letter in normalize("NFD", text))
-    return ems * size * (_BOLD if bold else 1)
+    return _ems(text) * size * (_BOLD if bold else 1)
+
+
+@lru_cache(maxsize=4096)
+def _ems(text: str) -> float:
+    return sum(_WIDTHS.get(letter) or _other(letter) for letter in normalize("NFD", text))
 
 
 def _other(letter: str) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hadr import _core
 from hadr.columns import TABLES
@@ -20,8 +20,7 @@ from hadr.model.scenario import Row, Scenario
 Extras = tuple[tuple[str, str], ...]  # the user's own columns, as names and values
 
 
-@dataclass(frozen=True)
-class Connection:
+class Connection(NamedTuple):
     """Cargo that has yet to reach the place where a trip starts."""
 
     feeder: str | None  # the trip that brings it
@@ -134,7 +133,10 @@ def under_way(plan: Plan) -> list[Trip]:
 
 def totals(cargo: Iterable[CargoLine]) -> list[CargoLine]:
     """Return one line for each kind of goods, which says nothing of its way."""
-    return _merged(line._replace(connection=None, onward=None, destination="", extras=()) for line in cargo)
+    kinds: dict[str, list[CargoLine]] = defaultdict(list)
+    for line in cargo:
+        kinds[line.commodity].append(line)
+    return [_sum(kinds[name], None, None, "", ()) for name in sorted(kinds)]
 
 
 class _Ride(NamedTuple):
@@ -156,6 +158,7 @@ class _Trips:
         self._itinerary = _core.Itinerary(self._problem, core_plan.trips)
         self._departures = [trip.depart for trip in core_plan.trips]
         self._from_trip = cache(self._find_from_trip)
+        self._from_stock = cache(self._find_from_stock)
         self._shifts = self._problem.data.clock
         self._loads = _core.evaluate(self._problem, core_plan).loads
         self._waits = _core.wait_until(self._problem, core_plan)
@@ -245,7 +248,7 @@ class _Trips:
         chance = arrival.ready_by(self._departures[onward])
         return Connection(self._ids[feeder], None, arrival.quantile(0.5), chance)
 
-    def _from_stock(self, index: int, depart: float) -> Connection | None:
+    def _find_from_stock(self, index: int, depart: float) -> Connection | None:
         row, stock = self._scenario.stock[index], self._problem.stock(index)
         likely = stock.available.quantile(0.5)
         chance = stock.available.cdf(depart - stock.handling + _core.TIME_TOLERANCE)
@@ -286,16 +289,7 @@ def _merged(lines: Iterable[CargoLine]) -> list[CargoLine]:
     alike: dict[tuple[object, ...], list[CargoLine]] = defaultdict(list)
     for line in lines:
         alike[line.commodity, line.connection, line.onward, line.destination, line.extras].append(line)
-    sums = [
-        parts[0]._replace(
-            quantity=math.fsum(part.quantity for part in parts),
-            weight=math.fsum(part.weight for part in parts),
-            volume=math.fsum(part.volume for part in parts),
-        )
-        if len(parts) > 1
-        else parts[0]
-        for parts in alike.values()
-    ]
+    sums = [_sum(parts, *way) if len(parts) > 1 else parts[0] for (_, *way), parts in alike.items()]
     return sorted(
         sums,
         key=lambda line: (
@@ -305,3 +299,10 @@ def _merged(lines: Iterable[CargoLine]) -> list[CargoLine]:
             line.connection.likely if line.connection else -1,
         ),
     )
+
+
+def _sum(lines: Sequence[CargoLine], *way: Any) -> CargoLine:
+    """Add up lines of the same goods. `way` gives the fields from `connection` on."""
+    commodity, unit, needs, quantity, weight, volume, *_ = zip(*lines, strict=True)
+    sums = math.fsum(quantity), math.fsum(weight), math.fsum(volume)
+    return CargoLine(commodity[0], unit[0], needs[0], *sums, *way)

@@ -4,8 +4,6 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from itertools import groupby
 
-from openpyxl import Workbook
-
 from hadr.display import words
 from hadr.display.changes import change_text
 from hadr.display.language import marked, tr
@@ -13,7 +11,6 @@ from hadr.display.manifest import Manifest, manifests
 from hadr.display.names import (
     date_and_time,
     dated,
-    day_and_time,
     day_number,
     in_full,
     measure_of,
@@ -24,6 +21,7 @@ from hadr.errors import InfeasiblePlanError
 from hadr.files.writing import dispatch_trip
 from hadr.files.writing.dispatch_layout import PERCENT, Box, Line, Printout
 from hadr.files.writing.dispatch_trip import TripPages, cargo_in_words
+from hadr.files.writing.sheets import Book
 from hadr.model.changes import Change, Changes
 from hadr.model.plan import Plan
 from hadr.model.problem import ids_of
@@ -41,12 +39,12 @@ _HOW_TO_EDIT = marked(
 )
 
 
-def add_dispatch_sheets(workbook: Workbook, scenario: Scenario, plan: Plan, day: int | None = None) -> None:
-    """Put the dispatch sheets in front, for one `day_number` or for all.
+def add_dispatch_sheets(book: Book, scenario: Scenario, plan: Plan, day: int | None = None) -> None:
+    """Add the dispatch sheets, for one `day_number` or for all.
 
     A plan that breaks a rule gets its violations in their place.
     """
-    writer = _Writer(workbook, scenario, plan)
+    writer = _Writer(book, scenario, plan)
     try:
         trips = manifests(scenario, plan)
     except InfeasiblePlanError as error:
@@ -59,15 +57,15 @@ def add_dispatch_sheets(workbook: Workbook, scenario: Scenario, plan: Plan, day:
             writer.base_lists(base, list(leaving), addresses)
         if not trips:
             writer.notice(tr("No vehicle leaves") if day is None else tr("No vehicle leaves on this day"), [])
-    for position, sheet in enumerate(writer.lists.sheets + writer.pages.sheets):
-        workbook.move_sheet(sheet, position - workbook.index(sheet))
-    workbook.active = 0
+    writer.lists.finish()
+    writer.pages.finish()
 
 
 class _Writer:
-    def __init__(self, workbook: Workbook, scenario: Scenario, plan: Plan) -> None:
-        self.lists = Printout(workbook, tr(LISTS), _WIDTHS, landscape=True)
-        self.pages = Printout(workbook, tr(PAGES), dispatch_trip.WIDTHS, landscape=False)
+    def __init__(self, book: Book, scenario: Scenario, plan: Plan) -> None:
+        self.lists = Printout(book, tr(LISTS), _WIDTHS, landscape=True)
+        self.lists.add_sheet()  # it comes first, though it links to the pages
+        self.pages = Printout(book, tr(PAGES), dispatch_trip.WIDTHS, landscape=False)
         self._scenario, self._clock, self._trip_pages = (
             scenario,
             clock_of(scenario),
@@ -83,7 +81,7 @@ class _Writer:
         heading = [self._title(title)]
         self.lists.page(heading)
         for sentence in (*sentences, tr(_HOW_TO_EDIT)):
-            self.lists.add([Line([Box(sentence, "detail", _ACROSS)])], heading)
+            self.lists.add([self.lists.across(sentence, "detail")], heading)
 
     def void_list(self, day: int | None) -> None:
         """Pages of the days after `day` are only named, since they may never have been printed."""
@@ -92,28 +90,33 @@ class _Writer:
             return
         order = tr("These pages of earlier versions are no longer valid. Collect them, and tell the drivers.")
         names = (tr("Trip"), tr("Was to leave"), tr("Vehicle"), tr("From"), tr("What changed"))
-        heading = [self._title(tr("Void pages")), Line([Box(order, "detail", _ACROSS)], 26)]
-        heading.append(_void_line(names, "head", "head"))
+        heading = [self._title(tr("Void pages")), self.lists.across(order, "detail", 26)]
+        heading.append(self._void_line(names, "head", "head"))
         self.lists.page(heading)
         later = []
         for change in sorted(void, key=self._was_to_leave):
             if day is not None and day_number(self._clock, self._was_to_leave(change)) > day:
                 later.append(change.trip)
             else:
-                self.lists.add([_void_line(self._void_cells(change), "key", "text")], heading)
+                self.lists.add([self._void_line(self._void_cells(change), "key", "text")], heading)
         for start in range(0, len(later), _IDS_IN_A_ROW):
             trips = ", ".join(later[start : start + _IDS_IN_A_ROW])
             text = tr("Also void, if you printed the pages of later days: {trips}.", trips=trips)
-            self.lists.add([Line(least=8), Line([Box(text, "detail", _ACROSS)])], heading[:1])
+            self.lists.add([self.lists.line(least=8), self.lists.across(text, "detail")], heading[:1])
 
     def base_lists(self, base: str, trips: Sequence[Manifest], addresses: Mapping[str, str]) -> None:
         title = self._title(tr("Trips from {place}", place=base))
         hints = [tr(_HOW_TO_EDIT)]
         if not measure_of(self._scenario, "weight"):
             hints.append(tr("To print the unit of weight, fill in the setting weight_unit."))
-        self.lists.page([title, Line([Box(" ".join(hints), "note", _ACROSS)])])
-        for day, leaving in groupby(trips, lambda trip: day_and_time(self._clock, trip.depart)[0]):
-            heading = [Line(least=10), Line([Box(words.capital(day), "subtitle", 5)]), self._list_header()]
+        self.lists.page([title, self.lists.across(" ".join(hints), "note")])
+        header = self._list_header()
+        for day, leaving in groupby(trips, lambda trip: self._trip_pages.day_and_time(trip.depart)[0]):
+            heading = [
+                self.lists.line(least=10),
+                self.lists.line([Box(words.capital(day), "subtitle", 5)]),
+                header,
+            ]
             first, *others = (self._list_line(trip, addresses[trip.id]) for trip in leaving)
             self.lists.add([*heading, first], [title])
             for line in others:
@@ -121,7 +124,7 @@ class _Writer:
 
     def trip_page(self, trip: Manifest) -> str:
         title = Box(tr("Trip {trip}", trip=trip.id), "title", 3)
-        line = Line(
+        line = self.pages.line(
             [title, Box(self._mark(trip).upper(), "mark", 2), Box(style="note"), Box(self._about, "aside", 5)]
         )
         return self._trip_pages.add(trip, [line])
@@ -140,7 +143,7 @@ class _Writer:
         return "\n".join(filter(None, (settings["name"], version, zone)))
 
     def _title(self, title: str) -> Line:
-        return Line([Box(title, "title", 6), Box(self._about, "aside", _ACROSS - 6)])
+        return self.lists.line([Box(title, "title", 6), Box(self._about, "aside", _ACROSS - 6)])
 
     def _mark(self, trip: Manifest) -> str:
         kind = "new" if self._changes.version == 1 else self._kinds.get(trip.id)
@@ -170,7 +173,7 @@ class _Writer:
             tr("Trip ends by"),
             tr("Left at"),
         )
-        return Line(
+        return self.lists.line(
             [
                 *(Box(name, "head") for name in who),
                 Box(tr("Cargo"), "head apart"),
@@ -180,10 +183,10 @@ class _Writer:
         )
 
     def _list_line(self, trip: Manifest, address: str) -> Line:
-        day, leaves = day_and_time(self._clock, trip.depart)
+        day, leaves = self._trip_pages.day_and_time(trip.depart)
 
         def at(hours: float | None) -> Box:
-            other_day, time = (day, tr("no wait")) if hours is None else day_and_time(self._clock, hours)
+            other_day, time = (day, tr("no wait")) if hours is None else self._trip_pages.day_and_time(hours)
             return Box(time if other_day == day else f"{time}\n{other_day}", "text apart")
 
         stops = words.in_order(trip.stops, _MOST_STOPS)
@@ -198,9 +201,8 @@ class _Writer:
         cargo = [Box(stops), Box(cargo_in_words(trip.cargo, "\n"), "text apart")]
         load = [Box(trip.weight, "number"), Box(trip.load_factor, "number", format=PERCENT), Box()]
         times = map(at, (trip.wait_until, trip.calls[-1].arrives, trip.back))
-        return Line([*who, *cargo, *load, *times, Box(style="blank")], 24)
+        return self.lists.line([*who, *cargo, *load, *times, Box(style="blank")], 24)
 
-
-def _void_line(cells: Sequence[str], first: str, others: str) -> Line:
-    styles = (first, *[others] * 4)
-    return Line([*map(Box, cells, styles, (1, 2, 1, 1, _ACROSS - 5))], 20)
+    def _void_line(self, cells: Sequence[str], first: str, others: str) -> Line:
+        styles = (first, *[others] * 4)
+        return self.lists.line([*map(Box, cells, styles, (1, 2, 1, 1, _ACROSS - 5))], 20)

@@ -2,87 +2,41 @@
 
 A spreadsheet does not grow a row for wrapped text in merged cells, and breaks pages wherever they are
 full. So the heights of rows and the ends of pages are worked out here.
+
+The time to write a workbook follows the number of its cells, and merged cells count one by one. So a rule or
+a shade across the page belongs to the row, and text that fits on one line runs on over empty cells.
 """
 
 import math
-from collections.abc import Sequence
-from functools import lru_cache
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
 
-from openpyxl import Workbook
-from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Protection, Side
-from openpyxl.styles.cell_style import StyleArray
-from openpyxl.utils import quote_sheetname
-from openpyxl.worksheet.cell_range import CellRange
-from openpyxl.worksheet.hyperlink import Hyperlink
-from openpyxl.worksheet.page import PageMargins
-from openpyxl.worksheet.pagebreak import Break
-from openpyxl.worksheet.properties import PageSetupProperties
-from openpyxl.worksheet.worksheet import Worksheet
+from xlsxwriter.format import Format
+from xlsxwriter.utility import quote_sheetname
+from xlsxwriter.worksheet import Worksheet
 
 from hadr.display import words
 from hadr.display.language import ENGLISH, spoken
-from hadr.display.lettering import text_width
-from hadr.files.grid import letters
-from hadr.files.writing.sheets import put
+from hadr.display.lettering import WIDEST_LETTER, text_width
+from hadr.files.writing.dispatch_styles import STYLES, Style
+from hadr.files.writing.sheets import FORMULA_MARKS, Book
 
 PERCENT = '0" "%'
 
+_A4 = 9  # as a workbook names it
+_LAST_COLUMN = 16_383
 _MOST_PAGES = 1000  # on one sheet: Excel refuses more than 1,026 page breaks
 _TALLEST_ROW = 409  # points, in Excel
 _LONGEST_TEXT = 2000  # characters; more would not fit on a page
-_POINTS_PER_WIDTH = 5.25  # a column's width counts digits of the workbook's default font
+_PIXEL = 0.75  # points
+_PIXELS_PER_WIDTH = 7  # a column's width counts digits of the workbook's font
 _INDENT = 9  # points
 _FILLED = 0.93  # the share of a cell that text may count on, since spreadsheets differ
-_GREY = "555555"
-_HAIR, _RULE = Side("thin", "BBBBBB"), Side("thin", "000000")
-_BOX = Border(_RULE, _RULE, _RULE, _RULE)
-_SHADE = PatternFill("solid", fgColor="EEEEEE")
-
-
-class Style(NamedTuple):
-    size: float = 9
-    bold: bool = False
-    colour: str = "000000"
-    align: str = "left"
-    border: Border = Border()
-    fill: PatternFill = PatternFill()
-    vertical: str = "center"
-    indent: int = 0
-
-
-_LINE, _TOTAL = Border(bottom=_HAIR), Border(top=_RULE)
-STYLES = {
-    "title": Style(20, bold=True, vertical="bottom"),
-    "aside": Style(colour=_GREY, align="right", vertical="bottom"),
-    "mark": Style(10, bold=True, align="center", border=_BOX),
-    "stop": Style(12, bold=True, fill=_SHADE, indent=1),
-    "stop time": Style(10, bold=True, align="right", fill=_SHADE, indent=1),
-    "subtitle": Style(13, bold=True),
-    "note": Style(colour=_GREY),
-    "detail": Style(10),
-    "order": Style(11, bold=True, border=_BOX, indent=1),
-    "panel": Style(fill=_SHADE, indent=1),
-    "panel time": Style(18, bold=True, fill=_SHADE, indent=1),
-    "head": Style(8, bold=True, border=Border(bottom=_RULE), vertical="bottom"),
-    "head right": Style(8, bold=True, align="right", border=Border(bottom=_RULE), vertical="bottom"),
-    "text": Style(border=_LINE),
-    "text apart": Style(border=_LINE, indent=1),
-    "head apart": Style(8, bold=True, border=Border(bottom=_RULE), vertical="bottom", indent=1),
-    "key": Style(10, bold=True, border=_LINE),
-    "name": Style(bold=True, border=_LINE),
-    "remark": Style(8, colour=_GREY, border=_LINE, indent=1),
-    "number": Style(align="right", border=_LINE),
-    "total": Style(bold=True, border=_TOTAL),
-    "total number": Style(bold=True, align="right", border=_TOTAL),
-    "limit": Style(colour=_GREY, align="right"),
-    "blank": Style(border=_BOX),  # to be filled in, by pen or on the screen
-    "sign": Style(7, colour=_GREY, border=_BOX, vertical="top"),  # the same, with its name in a corner
-}
 
 
 class Box(NamedTuple):
-    """What is set in one cell, or in `span` merged ones."""
+    """What is set in one cell, or over `span` of them."""
 
     value: str | float | None = None
     style: str = "text"
@@ -91,108 +45,144 @@ class Box(NamedTuple):
     link: str | None = None  # a cell to jump to
 
 
+# A call to the sheet, with its column, value and format
+_Step = tuple[Callable[..., object], int, Any, Format | None]
+
+
 class Line(NamedTuple):
-    boxes: Sequence[Box] = ()
-    least: float = 0  # its least height, in points
+    """A row that is ready to be set on any page of the Printout that made it."""
+
+    height: float
+    ground: Format | None
+    steps: list[_Step]
 
 
 class Printout:
     """Pages with the same columns. Only their blanks can be typed in, since no edit here is read back."""
 
-    def __init__(self, workbook: Workbook, title: str, widths: Sequence[float], *, landscape: bool) -> None:
-        self._workbook, self._title, self._widths, self._landscape = workbook, title, widths, landscape
+    def __init__(self, book: Book, title: str, widths: Sequence[float], *, landscape: bool) -> None:
+        self._book, self._title, self._widths, self._landscape = book, title, widths, landscape
         self._height = 490 if landscape else 690  # points between the margins, on the smaller paper
-        self.sheets: list[Worksheet] = []
-        self._row = self._pages = 0
-        self._used = 0.0
-        self._styles = _registered_styles(workbook)
+        self._sheets: list[Worksheet] = []
+        self._starts: list[int] = []  # the first row of each page on the last sheet
+        self._row, self._used = 0, 0.0
+        self._placed = cache(self._place)
+        self._format = cache(lambda style, **changes: book.format({**STYLES[style].look(), **changes}))
+        self._grounds = {name: book.format(style.ground) for name, style in STYLES.items()}
+
+    def add_sheet(self) -> None:
+        self.finish()
+        sheet = self._book.add_sheet(
+            f"{self._title} {len(self._sheets) + 1}" if self._sheets else self._title
+        )
+        for index, width in enumerate(self._widths):
+            sheet.set_column_pixels(index, index, round(width * _PIXELS_PER_WIDTH))
+        sheet.set_column(len(self._widths), _LAST_COLUMN, options={"hidden": True})  # grounds end here
+        sheet.hide_gridlines(2)
+        if self._landscape:
+            sheet.set_landscape()
+        sheet.set_paper(_A4)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.6)
+        sheet.center_horizontally()
+        sheet.protect(options={"format_rows": True, "format_columns": True})
+        self._sheets.append(sheet)
+        self._starts, self._row = [], 0
+
+    def finish(self) -> None:
+        """Say where the pages of the last sheet end."""
+        if self._sheets:
+            self._sheets[-1].set_h_pagebreaks(self._starts[1:])
+            self._sheets[-1].print_area(0, 0, self._row - 1, len(self._widths) - 1)
+
+    def line(self, boxes: Sequence[Box] = (), least: float = 0, ground: str = "") -> Line:
+        """Lay out a row of `least` points or more. Its `ground` is a style's, by default its first box's."""
+        ground = ground or (boxes[0].style if boxes else "note")
+        column, height, steps = 0, least, list[_Step]()
+        for box in boxes:
+            needed, own = self._placed(box, column, ground)
+            if needed > height:
+                height = needed
+            steps += own
+            column += box.span
+        return Line(min(height, _TALLEST_ROW) // _PIXEL * _PIXEL, self._grounds[ground], steps)
+
+    def across(self, text: str, style: str, least: float = 0) -> Line:
+        return self.line([Box(text, style, len(self._widths))], least)
 
     def page(self, lines: Sequence[Line]) -> str:
         """Start a page with these lines, and return the address of its first cell."""
-        if self._pages % _MOST_PAGES == 0:
-            self._add_sheet()
-        else:
-            self.sheets[-1].row_breaks.brk += (Break(self._row),)
-        self._pages, self._used = self._pages + 1, 0
-        address = f"{quote_sheetname(self.sheets[-1].title)}!A{self._row + 1}"
-        for line in lines:
-            self._set(line)
-        return address
+        if not self._sheets or len(self._starts) == _MOST_PAGES:
+            self.add_sheet()
+        self._starts.append(self._row)
+        self._used = 0
+        self._set(lines)
+        return f"{quote_sheetname(self._sheets[-1].get_name())}!A{self._starts[-1] + 1}"
 
     def add(self, lines: Sequence[Line], continued: Sequence[Line]) -> None:
         """Add lines that stay together. If they do not fit, a new page starts with `continued`."""
-        if self._used + sum(map(self._height_of, lines)) > self._height:
+        if self._used + sum([line.height for line in lines]) > self._height:
             self.page(continued)
-        for line in lines:
-            self._set(line)
+        self._set(lines)
 
     def is_short(self, lines: Sequence[Line]) -> bool:
         """Say whether lines are few enough to start a new page for, so that they stay together."""
-        return sum(map(self._height_of, lines)) < self._height / 3
+        return sum([line.height for line in lines]) < self._height / 3
 
-    def _add_sheet(self) -> None:
-        title = f"{self._title} {len(self.sheets) + 1}" if self.sheets else self._title
-        sheet: Worksheet = self._workbook.create_sheet(title)
-        for index, width in enumerate(self._widths):
-            sheet.column_dimensions[letters(index)].width = width
-        sheet.sheet_view.showGridLines = False
-        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-        sheet.page_setup.orientation = "landscape" if self._landscape else "portrait"
-        sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = int(sheet.PAPERSIZE_A4), 0
-        sheet.page_margins = PageMargins(left=0.5, right=0.5, top=0.5, bottom=0.6, header=0.2, footer=0.3)
-        sheet.print_options.horizontalCentered = True
-        sheet.protection.sheet = True
-        sheet.protection.formatRows = sheet.protection.formatColumns = False
-        self.sheets.append(sheet)
-        self._row = 0
+    def _set(self, lines: Sequence[Line]) -> None:
+        sheet = self._sheets[-1]
+        for row, (height, ground, steps) in enumerate(lines, self._row):
+            sheet.set_row(row, height, ground)
+            self._used += height
+            for write, column, value, look in steps:
+                write(sheet, row, column, value, look)
+        self._row += len(lines)
 
-    def _set(self, line: Line) -> None:
-        sheet, column = self.sheets[-1], 1
-        self._row += 1
-        sheet.row_dimensions[self._row].height = height = self._height_of(line)
-        self._used += height
-        for box in line.boxes:
-            for offset in range(box.span if box.style in _FRAMED else 1):
-                cell = sheet.cell(self._row, column + offset)
-                cell._style = StyleArray(self._styles[box.style])  # type: ignore[union-attr]
-            if box.span > 1:  # merge_cells compares each range with all the others
-                last = column + box.span - 1
-                sheet.merged_cells.ranges.add(CellRange(None, column, self._row, last, self._row))
-            if box.value is not None:
-                self._fill(column, box)
-            column += box.span
-
-    def _fill(self, column: int, box: Box) -> None:
-        value = box.value
-        if isinstance(value, str) and len(value) > _LONGEST_TEXT:
-            value = value[:_LONGEST_TEXT] + "…"
-        elif isinstance(value, float | int) and spoken() != ENGLISH:
-            # A spreadsheet would print it with the marks of its own language, and 1,250 could be misread.
-            value = words.percent(value) if box.format == PERCENT else words.number(value)
-        cell = put(self.sheets[-1], self._row, column, value)
-        if isinstance(value, float | int):
-            cell.number_format = box.format or _number_format(value)
-        if box.link:
-            cell.hyperlink = Hyperlink(cell.coordinate, location=box.link)
-
-    def _height_of(self, line: Line) -> float:
-        height, column = line.least, 0
-        for box in line.boxes:
-            width = sum(self._widths[column : column + box.span])
-            count = _lines_of(box.value, box.style, width) if isinstance(box.value, str) else 1
-            height = max(height, count * STYLES[box.style].size * 1.25 + 5)
-            column += box.span
-        return min(height, _TALLEST_ROW)
+    def _place(self, box: Box, column: int, ground: str) -> tuple[float, list[_Step]]:
+        """Return the height that a box needs, and the calls that set it."""
+        style, value, last = STYLES[box.style], _shown(box), column + box.span - 1
+        count = _lines_of(value, style, sum(self._widths[column : last + 1])) if isinstance(value, str) else 1
+        on_ground = style.ground == STYLES[ground].ground
+        runs_on = box.span > 1 and count == 1 and style.align == "left" and on_ground
+        sides = {"left": 1, "right": int(not runs_on)} if style.boxed else {}
+        empty = self._format(box.style, **sides) if style.boxed or not on_ground else None
+        steps: list[_Step] = []
+        if box.span > 1 and not runs_on:
+            steps.append((_merge, column, last, empty))
+        elif style.boxed and runs_on and last == len(self._widths) - 1:  # or the next box's side closes it
+            steps.append((Worksheet.write_blank, last, None, self._format(box.style, right=1)))
+        if isinstance(value, str):
+            quoted = value.startswith(FORMULA_MARKS)
+            look = self._format(box.style, text_wrap=not runs_on, quote_prefix=quoted, **sides)
+            if box.link:
+                steps.append((Worksheet.write_url, column, f"internal:{box.link}", look))
+            steps.append((Worksheet.write_string, column, value, look))
+        elif value is not None:  # a number that is too wide and does not shrink shows as ###
+            look = self._format(box.style, shrink=True, num_format=box.format or _number_format(value))
+            steps.append((Worksheet.write_number, column, value, look))
+        elif empty:
+            steps.append((Worksheet.write_blank, column, None, empty))
+        return count * style.size * 1.25 + 5, steps
 
 
-_FRAMED = {name for name, style in STYLES.items() if style.border != Border()}
+def _merge(sheet: Worksheet, row: int, first: int, last: int, look: Format | None) -> None:
+    sheet.merge_range(row, first, row, last, None, look)
 
 
-@lru_cache(maxsize=4096)
-def _lines_of(text: str, style_name: str, cell_width: float) -> int:
+def _shown(box: Box) -> str | float | None:
+    if isinstance(box.value, str):
+        return box.value[:_LONGEST_TEXT] + "…" * (len(box.value) > _LONGEST_TEXT) or None
+    if box.value is None or spoken() == ENGLISH:
+        return box.value
+    # A spreadsheet would print a number with the marks of its own language, and 1,250 could be misread.
+    return words.percent(box.value) if box.format == PERCENT else words.number(box.value)
+
+
+def _lines_of(text: str, style: Style, cell_width: float) -> int:
     """Return how many lines the text takes when it wraps at spaces, or within a word that is too long."""
-    style = STYLES[style_name]
-    room = max(style.size, _FILLED * cell_width * _POINTS_PER_WIDTH - 3 - style.indent * _INDENT)
+    room = max(style.size, _FILLED * cell_width * _PIXELS_PER_WIDTH * _PIXEL - 3 - style.indent * _INDENT)
+    if len(text) * style.size * WIDEST_LETTER <= room and "\n" not in text:
+        return 1
     count, space = 0, text_width(" ", style.size)
     for paragraph in text.split("\n"):
         used = math.inf
@@ -210,25 +200,3 @@ def _number_format(value: float) -> str:
     most = max(0, 2 - math.floor(math.log10(abs(value)))) if value else 0
     decimals = len(f"{value:.{most}f}".partition(".")[2].rstrip("0"))
     return "#,##0" + ("." + "0" * decimals if decimals else "")
-
-
-def _style_name(name: str) -> str:
-    return f"hadr {name}"
-
-
-def _registered_styles(workbook: Workbook) -> dict[str, StyleArray]:
-    """Return each style in the form that a cell holds. To set one by its name searches all the names."""
-    known = workbook._named_styles  # type: ignore[attr-defined]
-    # Widths count digits of this font. Arial has a twin everywhere; without Calibri, pages would shrink.
-    known["Normal"].font = Font("Arial", 10)
-    for name, style in STYLES.items():
-        if _style_name(name) in workbook.named_styles:
-            continue
-        numeric = name in ("number", "total number", "limit")  # a number too wide would show as ###
-        alignment = Alignment(style.align, style.vertical, wrap_text=not numeric, shrink_to_fit=numeric)
-        alignment.indent = style.indent
-        font = Font("Arial", style.size, b=style.bold, color=style.colour)
-        protection = Protection(locked=name not in ("blank", "sign"))
-        named = NamedStyle(_style_name(name), font, style.fill, style.border, alignment, None, protection)
-        workbook.add_named_style(named)
-    return {name: known[_style_name(name)].as_tuple() for name in STYLES}

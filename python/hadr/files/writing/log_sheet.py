@@ -3,12 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from openpyxl import Workbook
-
 from hadr import _core
 from hadr.display import words
 from hadr.display.names import place_names, vehicle_name
-from hadr.files.log_sheet import IN_WORDS, LOG_ROWS, PLANNED, ROW_NUMBER
+from hadr.files.log_sheet import IN_WORDS, PLANNED, ROW_NUMBER
 from hadr.files.plan_edits import local_time
 from hadr.model.legs import as_routed, routes_meant
 from hadr.model.log_numbers import row_numbers
@@ -18,12 +16,8 @@ from hadr.model.scenario import Scenario, clock_of
 from hadr.reading import cells
 
 
-def add_log_sheet(
-    workbook: "Workbook", scenario: Scenario, plan: Plan, logged: Sequence[Mapping[str, Any]]
-) -> Any:
-    """Add the sheet, and return it."""
-    from hadr.files.writing import guidance
-
+def log_rows(scenario: Scenario, plan: Plan, logged: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """Return the log so far, and then the rows to confirm."""
     rows = [*logged, *sorted(_to_confirm(scenario, plan, logged), key=lambda row: row[PLANNED.name])]
     shown = []
     for row, number in zip(rows, row_numbers(row.get(ROW_NUMBER) for row in rows), strict=True):
@@ -33,7 +27,7 @@ def add_log_sheet(
             else {PLANNED.name: local_time(row[PLANNED.name], clock_of(scenario))}
         )
         shown.append({**row, **planned, ROW_NUMBER: number})
-    return guidance.add_guided_table(workbook, LOG_ROWS, shown, hidden=ROW_NUMBER)
+    return shown
 
 
 def _to_confirm(

@@ -99,10 +99,16 @@ def _workbook(
     plan: Plan, rows: Mapping[str, Any], keys: dict[str, Any], scenario: Scenario | None, day: int | None
 ) -> bytes:
     from hadr.files.writing import guidance, sheets
+    from hadr.files.writing.dispatch import add_dispatch_sheets
+    from hadr.files.writing.log_sheet import log_rows
 
-    workbook, stops = sheets.new_workbook(), rows.get(STOPS.name, [])
+    book, stops = sheets.Book(), rows.get(STOPS.name, [])
     rounds = STOPS.name in rows or (scenario is not None and any(map(roams, scenario.vehicles)))
     clock = clock_of(scenario) if scenario else None
+    ids = _ids_to_choose(scenario) if scenario else {}
+    lists = guidance.cells_of_id_lists(ids)
+    if scenario:
+        add_dispatch_sheets(book, scenario, plan, day)
     shown = [
         (
             plan_edits.ROUND_ROWS if rounds else plan_edits.TRIP_ROWS,
@@ -112,23 +118,23 @@ def _workbook(
         (plan_edits.SHIPMENT_ROWS, plan_edits.shown_shipments(rows["shipments"], rows[STOOD_FOR.name])),
     ]
     for table, lines in shown:
-        guidance.add_guided_table(workbook, table, lines, hidden=AS_WRITTEN)
-    sheets.add_table(workbook, STOOD_FOR.name, rows[STOOD_FOR.name], STOOD_FOR).sheet_state = "hidden"
-    log = keys.pop(EVENTS.name) if scenario and log_sheet.is_log(keys.get(EVENTS.name)) else []
-    keys[AS_WRITTEN] |= {"stops": rounds, "trips": record_of(plan)}
-    sheets.add_lines(workbook, PLAN_KEYS.name, pairs.key_lines(keys), PLAN_KEYS).sheet_state = "hidden"
+        guidance.add_guided_table(book, table, lines, lists, hidden=AS_WRITTEN)
     if scenario:
-        from hadr.files.writing.dispatch import add_dispatch_sheets
-        from hadr.files.writing.log_sheet import add_log_sheet
-
-        places = dict.fromkeys(name for pair in place_names(scenario).items() for name in pair)
-        nodes = [{"id": name} for name in places]
-        log_rows = add_log_sheet(workbook, scenario, plan, log)
-        lists = guidance.add_id_lists(
-            workbook, {"vehicles": scenario.vehicles, "nodes": nodes, "commodities": scenario.commodities}
+        log = keys.pop(EVENTS.name) if log_sheet.is_log(keys.get(EVENTS.name)) else []
+        guidance.add_guided_table(
+            book, log_sheet.LOG_ROWS, log_rows(scenario, plan, log), lists, hidden=log_sheet.ROW_NUMBER
         )
-        guidance.add_references(log_rows, EVENTS, lists)
-        for table, _ in shown:
-            guidance.add_references(workbook[table.name], table, lists)
-        add_dispatch_sheets(workbook, scenario, plan, day)
-    return sheets.dumps(workbook)
+        guidance.add_id_lists(book, ids)
+    book.add_table(STOOD_FOR.name, lines_of(rows[STOOD_FOR.name], STOOD_FOR, typed=True), STOOD_FOR).hide()
+    keys[AS_WRITTEN] |= {"stops": rounds, "trips": record_of(plan)}
+    book.add_table(PLAN_KEYS.name, pairs.key_lines(keys), PLAN_KEYS).hide()
+    return book.dumps()
+
+
+def _ids_to_choose(scenario: Scenario) -> dict[str, list[str]]:
+    """A place may be typed by its name too."""
+    return {
+        "vehicles": [row["id"] for row in scenario.vehicles],
+        "nodes": list(dict.fromkeys(name for pair in place_names(scenario).items() for name in pair)),
+        "commodities": [row["id"] for row in scenario.commodities],
+    }

@@ -25,13 +25,13 @@ def write_scenario(document: Mapping[str, Any], path: AnyPath) -> Path:
         return write_folder(tables, path)
     from hadr.files.writing import sheets
 
-    workbook = sheets.new_workbook()
+    book = sheets.Book()
     for name, lines in tables.items():
         if name == "settings":
-            sheets.add_settings(workbook, lines)
+            book.add_settings(lines)
         else:
-            sheets.add_lines(workbook, name, lines, (TABLES | {EVENTS.name: EVENTS}).get(name))
-    return output.write_file(path, sheets.dumps(workbook))
+            book.add_table(name, lines, (TABLES | {EVENTS.name: EVENTS}).get(name))
+    return output.write_file(path, book.dumps())
 
 
 def _lines(document: Mapping[str, Any], *, typed: bool) -> dict[str, Lines]:

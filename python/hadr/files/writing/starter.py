@@ -21,19 +21,15 @@ def write_starter(scenario: Scenario, path: AnyPath) -> Path:
 def _workbook(scenario: Scenario) -> bytes:
     from hadr.files.writing import guidance, sheets
 
-    document, workbook = scenario.to_dict(), sheets.new_workbook()
+    document, book = scenario.to_dict(), sheets.Book()
     given = document["settings"]
     lines = [[column.name, given.get(column.name), guidance.help_line(column)] for column in SETTINGS.columns]
     lines += [[name, value, None] for name, value in given.items() if name not in SETTINGS.by_name]
-    settings = sheets.add_settings(workbook, [["setting", "value", "help"], *lines])
-    settings.column_dimensions["C"].width = 95
+    settings = book.add_settings([["setting", "value", "help"], *lines], guidance.HELP)
+    settings.set_column("C:C", 95)
     guidance.fit_to_page(settings)
-    for cell in settings["C"][1:]:
-        cell.font = guidance.HELP_FONT
     lists = {name: guidance.ids_of(name) for name in TABLES}
     for table in TABLES.values():
         if table is not SETTINGS:
-            guidance.add_references(
-                guidance.add_guided_table(workbook, table, document[table.name]), table, lists
-            )
-    return sheets.dumps(workbook)
+            guidance.add_guided_table(book, table, document[table.name], lists)
+    return book.dumps()

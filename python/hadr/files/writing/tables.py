@@ -26,9 +26,9 @@ def write_rows(rows: Sequence[Row], path: AnyPath, name: str, table: Table | Non
         return write_folder({name: lines_of(rows, table, typed=False)}, path)
     from hadr.files.writing import sheets
 
-    workbook = sheets.new_workbook()
-    sheets.add_table(workbook, name, rows, table)
-    return output.write_file(path, sheets.dumps(workbook))
+    book = sheets.Book()
+    book.add_table(name, lines_of(rows, table, typed=True), table)
+    return output.write_file(path, book.dumps())
 
 
 def write_folder(tables: Mapping[str, Lines], path: AnyPath) -> Path:
