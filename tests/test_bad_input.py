@@ -84,7 +84,8 @@ def test_a_word_that_means_nothing(case1_data, table, column):
     row |= {column.name: "soon"} | ({"departed": 0} if column.name == "route" else {})
     (fault,) = faults_of(case1_data)
     assert fault.startswith(place)
-    assert f"{column.name} is 'soon', " in fault
+    verb = "names" if column.many and column.refers else "is"
+    assert f"{column.name} {verb} 'soon', " in fault
 
 
 @pytest.mark.parametrize(

@@ -157,3 +157,23 @@ def test_a_dirty_log_of_trucks_fits_as_it_is(shared):
     assert (reasons["missing"], reasons["not positive"], reasons["too long"]) == (16, 4, 119)
     assert len(fitted.fits) == 20
     assert sum(len(route.hours) for route in fitted.fits) + len({r.place for r in fitted.set_aside}) == 1830
+
+
+def trips_from(*origins):
+    return [{"from": name, "to": "Hill", "duration": 3 + n / 10} for n, name in enumerate(origins)]
+
+
+@pytest.mark.parametrize(
+    ("usual", "others"),
+    [("Depot", ["Depot.", "depot", "Depot "]), ("St Marc", ["St. Marc", "St-Marc,", "st marc"])],
+)
+def test_names_that_differ_in_punctuation_are_one_place(caplog, usual, others):
+    clean = hadr.fit(trips_from(*[usual] * 4))
+    assert hadr.fit(trips_from(others[0], usual, *others[1:])).routes == clean.routes
+    assert f"{usual!r} is taken to be the same as {others[0]!r}" in caplog.text
+
+
+@pytest.mark.parametrize("names", [("Dépôt", "Depot"), ("Camp 1.2", "Camp 12"), ("Hill Top", "Hilltop")])
+def test_names_that_may_be_two_places_are_named(caplog, names):
+    assert len(hadr.fit(trips_from(*names)).routes) == 2
+    assert "{!r} and {!r} count as different".format(*names) in caplog.text

@@ -157,15 +157,6 @@ def test_faults_in_the_new_columns_are_named(data, table, cells, words):
     assert words in faults(data)
 
 
-def test_a_name_that_resembles_a_newer_column_gets_a_note_and_no_error(data):
-    data["nodes"][0] |= {"open_hours": "8 to 5", "uploading": "slow"}
-    data["demand"][0] |= {"open": "yes", "ever": "no"}
-    data["vehicles"][0] = {"id": "van", "base": "Hub", "max_weight": 50, "stops": "few", "max_stop": 3}
-    scenario = Scenario(**data)
-    assert scenario.vehicles[0]["max_stops"] == 1
-    assert "vehicles: 'max_stop' changes nothing. If you mean max_stops, rename it." in scenario.notes
-
-
 def test_a_daily_limit_lifts_an_empty_max_trips(data):
     data["vehicles"][0]["trips_per_day"] = 2
     assert problem_of(Scenario(**data)).vehicle(0).units[0].max_trips == _core.ANY_NUMBER

@@ -59,7 +59,6 @@ class Column:
     choices: tuple[str, ...] = ()
     many: bool = False  # a list of its kind; as text, separated by spaces
     rare: bool = False  # a starter leaves it out
-    newer: bool = False  # the first release lacked it, so a name that resembles it may be the user's own
 
 
 @dataclass(frozen=True)
@@ -103,12 +102,9 @@ SETTINGS = Table("settings", "What holds for the whole scenario.", (
     Column("min_share", Kind.PERCENT, "The share that every demand row should get before any gets more.",
            _SHARE, 0, "%"),
     Column("haste", Kind.NUMBER, "Reliability that a plan may lose to deliver sooner.", _SHARE, 0, "points"),
-    Column("thrift", Kind.NUMBER, "Reliability that a plan may lose to spend less.", _SHARE, 0, "points",
-           newer=True),
-    Column("weight_unit", Kind.TEXT, "The unit of all weights, such as kg, to print on the sheets.",
-           newer=True),
-    Column("volume_unit", Kind.TEXT, "The unit of all volumes, such as m3, to print on the sheets.",
-           newer=True),
+    Column("thrift", Kind.NUMBER, "Reliability that a plan may lose to spend less.", _SHARE, 0, "points"),
+    Column("weight_unit", Kind.TEXT, "The unit of all weights, such as kg, to print on the sheets."),
+    Column("volume_unit", Kind.TEXT, "The unit of all volumes, such as m3, to print on the sheets."),
 ))
 
 COMMODITIES = Table("commodities", "The kinds of goods.", (
@@ -136,9 +132,9 @@ NODES = Table("nodes", "The places.", (
     Column("handling", Kind.DURATION, "The time that cargo needs here between two trips.",
            _AMOUNT, 0, "hours"),
     Column("unloading", Kind.DURATION, "The time that each stop here takes.",
-           _AMOUNT, 0, "hours", newer=True),
-    Column("open_from", Kind.CLOCK, "When it begins to receive goods each day, such as 08:00.", newer=True),
-    Column("open_until", Kind.CLOCK, "The latest that unloading may start each day.", newer=True),
+           _AMOUNT, 0, "hours"),
+    Column("open_from", Kind.CLOCK, "When it begins to receive goods each day, such as 08:00."),
+    Column("open_until", Kind.CLOCK, "The latest that unloading may start each day."),
 ))
 
 STOCK = Table("stock", "Goods that are in hand or on their way.", (
@@ -157,8 +153,8 @@ STOCK = Table("stock", "Goods that are in hand or on their way.", (
     Column("departed", Kind.TIME, "When it left on that route.", rare=True),
     Column("not_before", Kind.TIME, "A time by which it is known not to have arrived.", rare=True),
     Column("available_samples", Kind.DURATION, "Equally likely times of its arrival, in hours after the "
-           "start. They replace available.", _AMOUNT, unit="hours", many=True, rare=True, newer=True),
-    Column("aboard", Kind.TEXT, "The trip that is bringing it. Set by replanning.", rare=True, newer=True),
+           "start. They replace available.", _AMOUNT, unit="hours", many=True, rare=True),
+    Column("aboard", Kind.TEXT, "The trip that is bringing it. Set by replanning.", rare=True),
 ), id_prefix="stock")
 
 DEMAND = Table("demand", "Who needs what, and by when.", (
@@ -172,11 +168,11 @@ DEMAND = Table("demand", "Who needs what, and by when.", (
     Column("late_tolerance", Kind.DURATION, "Overrides the commodity's.", _TOLERANCE, unit="hours"),
     Column("min_share", Kind.PERCENT, "Overrides the commodity's.", _SHARE, unit="%"),
     Column("opens", Kind.TIME, "Nothing is unloaded for this row before then. Empty: no limit.",
-           Rule(-limits.HORIZON, limits.HORIZON), newer=True),
+           Rule(-limits.HORIZON, limits.HORIZON)),
     Column("repeat", Kind.WHOLE, "How many times this quantity is needed, such as 7 for each day of a week.",
-           Rule(1, limits.ROWS), 1, newer=True),
+           Rule(1, limits.ROWS), 1),
     Column("every", Kind.DURATION, "The time from one of those deadlines to the next.",
-           _POSITIVE, 24, "hours", newer=True),
+           _POSITIVE, 24, "hours"),
 ), id_prefix="demand")
 
 VEHICLES = Table("vehicles", "The fleet. Without max_stops or ends_at, a trip goes to one place and back.", (
@@ -201,27 +197,27 @@ VEHICLES = Table("vehicles", "The fleet. Without max_stops or ends_at, a trip go
     Column("cost_per_hour", Kind.NUMBER, "The cost of such a flight, paid out and back.",
            _AMOUNT, 0, "money"),
     Column("max_stops", Kind.WHOLE, "The most places at which one trip unloads.",
-           Rule(1, limits.MAX_STOPS), 1, newer=True),
+           Rule(1, limits.MAX_STOPS), 1),
     Column("ends_at", Kind.ID, "The nodes at which a trip may end, or the word any. Empty: its base.",
-           many=True, newer=True),
-    Column("drives_from", Kind.CLOCK, "When it begins to drive each day. Empty: day and night.", newer=True),
-    Column("drives_until", Kind.CLOCK, "When it stops for the night, wherever it is.", newer=True),
+           many=True),
+    Column("drives_from", Kind.CLOCK, "When it begins to drive each day. Empty: day and night."),
+    Column("drives_until", Kind.CLOCK, "When it stops for the night, wherever it is."),
     Column("night_speed", Kind.PROBABILITY, "The share of its speed that it keeps at night. 0: it rests.",
-           _CHANCE, 0, newer=True),
+           _CHANCE, 0),
     Column("trips_per_day", Kind.WHOLE, "The most trips that each one starts on one day.",
-           _TRIPS, newer=True),
+           _TRIPS),
     Column("hours_per_day", Kind.DURATION, "The most hours that those trips take together.",
-           _AMOUNT, unit="hours", newer=True),
+           _AMOUNT, unit="hours"),
     Column("unit_available", Kind.TIME, "Overrides available, with one time for each unit.",
            many=True, rare=True),
     Column("unit_max_trips", Kind.WHOLE, "Overrides max_trips, with one number for each unit.",
            _TRIPS, many=True, rare=True),
     Column("unit_node", Kind.ID, "Where each unit's first trip starts, if not at the base.",
-           many=True, rare=True, newer=True),
+           refers="nodes", many=True, rare=True),
     Column("unit_trips_that_day", Kind.WHOLE, "The trips that each unit has made on the day it is available.",
-           _TRIPS, many=True, rare=True, newer=True),
+           _TRIPS, many=True, rare=True),
     Column("unit_hours_that_day", Kind.DURATION, "The hours that those trips took, for each unit.",
-           _AMOUNT, unit="hours", many=True, rare=True, newer=True),
+           _AMOUNT, unit="hours", many=True, rare=True),
 ))
 UNIT_COLUMNS = tuple(column.name for column in VEHICLES.columns if column.name.startswith("unit_"))
 
@@ -256,9 +252,9 @@ ROUTES = Table("routes", "The links. They are one-way, except for a vehicle with
            _POSITIVE, rare=True),
     Column("df2", Kind.NUMBER, "The second degrees of freedom of f.", Rule(4, above=True), rare=True),
     Column("polyline", Kind.TEXT, "The line to draw on maps, as an encoded polyline. `hadr routes` fills it "
-           "in.", rare=True, newer=True),
+           "in.", rare=True),
     Column("map_credit", Kind.TEXT, "Whose map the row comes from. Maps that show the route print it.",
-           rare=True, newer=True),
+           rare=True),
 ), id_prefix="route")
 
 EVENTS = Table("events", "What has happened since the plan was made.", (
@@ -268,10 +264,10 @@ EVENTS = Table("events", "What has happened since the plan was made.", (
     Column("commodity", Kind.ID, "What was loaded, received, counted or needed.", refers="commodities"),
     Column("quantity", Kind.NUMBER, "How much of it.", _AMOUNT, unit="units"),
     Column("until", Kind.TIME, "When it is now expected, free, open again or due."),
-    Column("node", Kind.ID, "The stop of the trip at which it happened.", refers="nodes", newer=True),
+    Column("node", Kind.ID, "The stop of the trip at which it happened.", refers="nodes"),
     Column("note", Kind.TEXT, "Anything that is worth remembering."),
     Column("hadr_row", Kind.WHOLE, "Set by hadr in a plan workbook: the number by which plans know this row.",
-           Rule(1), rare=True, newer=True),
+           Rule(1), rare=True),
 ))
 
 TRIPS = Table("trips", "A plan's departures.", (
@@ -284,11 +280,11 @@ TRIPS = Table("trips", "A plan's departures.", (
     Column("depart", Kind.DURATION, "When it leaves, in hours after the start.", unit="hours", required=True),
     Column("status", Kind.CHOICE, "Set by replanning for a trip that is past.",
            choices=("departed", "arrived", "cancelled"), rare=True),
-    Column("end", Kind.ID, "Where it ends. Empty: where it starts.", refers="nodes", rare=True, newer=True),
+    Column("end", Kind.ID, "Where it ends. Empty: where it starts.", refers="nodes", rare=True),
     Column("end_route", Kind.ID, "The route from its last stop to its end. May be empty where only one is "
-           "open.", refers="routes", rare=True, newer=True),
+           "open.", refers="routes", rare=True),
     Column("rerouted_at", Kind.ID, "Set by replanning: the stop at which a past trip ended early.",
-           refers="nodes", rare=True, newer=True),
+           refers="nodes", rare=True),
 ))
 
 STOPS = Table("stops", "The stops of the trips that have no `to`. In JSON, each trip lists its own.", (
@@ -307,7 +303,7 @@ SHIPMENTS = Table("shipments", "A plan's cargo.", (
     Column("trips", Kind.ID, "The trips that carry it, in order. Empty: it is already there.",
            refers="trips", many=True),
     Column("for_stop", Kind.ID, "Set by replanning: the stop that the cargo of a past trip was for.",
-           refers="nodes", rare=True, newer=True),
+           refers="nodes", rare=True),
 ))
 
 STOOD_FOR = Table("stood_for", "What a plan's stock and demand ids meant when it was made.", (

@@ -8,11 +8,19 @@ from statistics import median, median_high
 from hadr.model.network import great_circle
 from hadr.model.problem import ids_of, routes_of, routes_of_vehicle
 from hadr.model.scenario import Row, Scenario, clock_of, given_tables
+from hadr.reading.clock import hours_into_day
 
 _FAR = 300  # km from the middle of the places
 _TIMES_AS_FAR = 10  # as three places in four are
 _SLOWEST_AIRCRAFT = 70  # km/h
 _FAR_BELOW_A_LOAD = 1 / 3
+_LATEST_AFTERNOON = 8  # an end of the day up to this hour, with no beginning, is likely to mean p.m.
+_DAILY_HOURS = (
+    ("vehicles", "drives_from", "drives_until"),
+    ("vehicles", "first_departure", "last_departure"),
+    ("vehicles", "first_departure", "back_by"),
+    ("nodes", "open_from", "open_until"),
+)
 _FEWEST_PLACES = 3  # for a round to be worth a warning
 
 
@@ -22,6 +30,7 @@ def doubts(scenario: Scenario) -> Iterator[str]:
     yield from _small_needs(scenario)
     yield from _slow_aircraft(scenario)
     yield from _half_given_columns(scenario)
+    yield from _afternoons_as_mornings(scenario)
 
 
 def _stray_places(scenario: Scenario) -> Iterator[str]:
@@ -140,4 +149,24 @@ def _half_given_columns(scenario: Scenario) -> Iterator[str]:
     for row in scenario.demand:
         if row["opens"] is not None and row["opens"] > row["deadline"]:
             subject = f"demand: {row['id']} ({row['commodity']} at {row['node']})"
-            yield f"{subject} opens at {show(row['opens'])}, after its deadline, {show(row['deadline'])}."
+            times = f"opens at {show(row['opens'])}, after its deadline, {show(row['deadline'])}"
+            yield f"{subject} {times}. If opens is a column of your own, name it x_opens."
+
+
+def _afternoons_as_mornings(scenario: Scenario) -> Iterator[str]:
+    """Daily hours may span midnight, so 7:00 to 5:00 is legal. A night from 20:00 to 5:00 is no surprise."""
+    for table, first, last in _DAILY_HOURS:
+        alike: dict[tuple[str | None, str], list[str]] = defaultdict(list)
+        for row in getattr(scenario, table):
+            if row[last] is not None:
+                alike[row[first], row[last]].append(row["id"])
+        for (begins, ends), ids in alike.items():
+            start, end = hours_into_day(begins or "00:00"), hours_into_day(ends)
+            subject = f"{table}: {ids[0]}" + (f" and {len(ids) - 1:,} more have" if ids[1:] else " has")
+            fix = f"If you mean {int(end)}:{ends[3:]} p.m., write {int(end) + 12}:{ends[3:]}."
+            is_one_instant = start == end and last == "last_departure"  # such as a convoy's
+            if 1 <= end <= start < 13 and end < 12 and not is_one_instant:
+                length = f"{end + 24 - start:.3g} hours"
+                yield f"{subject} {first} {begins} and {last} {ends}, which makes a day of {length}. {fix}"
+            elif begins is None and 1 <= end <= _LATEST_AFTERNOON:
+                yield f"{subject} {last} {ends}, which is in the early morning. {fix}"

@@ -1,5 +1,6 @@
 """From any form of a scenario, a plan or a log of events to any other."""
 
+import re
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -104,6 +105,7 @@ def _events(source: Source, scenario: Scenario | None) -> list[dict[str, Any]]:
 
 
 def _clock_times(row: Located, event: dict[str, Any]) -> dict[str, str]:
-    """Return the times written as 18:00, which only the scenario can tell from 18 hours after the start."""
+    """Return the times written as 18:00 or as day 2 6pm, whose hours depend on the scenario's start."""
     faces = {name: str(cells.plain(row.get(name))) for name in ("time", "until")}
-    return {name: face for name, face in faces.items() if ":" in face and not isinstance(event[name], str)}
+    as_hours = [name for name in faces if isinstance(event.get(name), int | float)]
+    return {name: faces[name] for name in as_hours if re.search(r":|^\s*[^\W\d]", faces[name])}

@@ -10,9 +10,9 @@ from typing import Any
 from hadr import limits
 from hadr.columns import Column, Table
 from hadr.errors import InputError
-from hadr.files.grid import Grid, Verbatim, letters, unquoted
-from hadr.reading import cells
-from hadr.reading.units import Label, heading_labels, is_read_in
+from hadr.files.grid import UNCALCULATED, Grid, Verbatim, letters, unquoted
+from hadr.reading import cells, values
+from hadr.reading.units import Label, heading_labels
 
 _HXL_TAG = re.compile(r"#[a-z]\w*(\s*\+\s*\w+)*", re.I)
 _CORE_TAG = re.compile(  # of HXL 1.1
@@ -74,7 +74,7 @@ def column_names(grid: Grid, number: int, table: Table | None) -> list[str]:
     """Return each column's name: ours in our spelling, the user's as given, and none twice."""
     place, width = f"{grid.name}, row {number}", min(max(map(len, grid.rows.values())), limits.COLUMNS)
     given = [_label(grid, number, index, table) for index in range(width)]
-    names = [_ours(label, given, table, grid, place) for label in given] if table else given
+    names = [_ours(grid, number, index, given, table) for index in range(width)] if table else given
     if table:
         _require_columns(names, table, place)
     seen: Counter[str] = Counter()
@@ -122,13 +122,17 @@ def _known(label: Any, table: Table) -> Column | None:
     return table.by_name.get(_parts(label)[0])
 
 
-def _ours(label: str, labels: list[str], table: Table, grid: Grid, place: str) -> str:
+def _ours(grid: Grid, number: int, index: int, labels: list[str], table: Table) -> str:
+    """Return our name for a column, or its label if it is the user's own."""
+    label = labels[index]
     name, unit = _parts(label)
     if type(label) is Verbatim or name not in table.by_name or (unit and (name, "") in map(_parts, labels)):
         return label
-    if unit and table.by_name[name].newer and not is_read_in(table.by_name[name], unit):
-        return label  # it was the user's own before we had this column
-    grid.labels[name] = [Label(unit, place)] if unit else []
+    if unit and not (column := table.by_name[name]).required:
+        below = filled_cells([row[index] for n, row in grid.rows.items() if n > number and len(row) > index])
+        if below and not any(cell is UNCALCULATED or values.could_hold(column, cell) for cell in below):
+            return label  # such as `unloading (team)`
+    grid.labels[name] = [Label(unit, f"{grid.name}, row {number}")] if unit else []
     return name
 
 

@@ -25,6 +25,8 @@ PLAN_SHEETS = (plan_edits.TRIP_ROWS, plan_edits.SHIPMENT_ROWS, STOOD_FOR)  # the
 PLAN_KEYS = pairs.keys_table("plan")
 # What hadr worked out for a plan, and is no longer true once the plan is edited.
 _FIGURES = {*Result.__dataclass_fields__, "gap", "chance", "depart_at"}
+# Stored fingerprints have these columns only where a plan has stops, and only in the rows that fill them.
+_OF_ROUNDS = ("end", "end_route", "rerouted_at", "for_stop")
 
 
 def read_plan(path: AnyPath, scenario: ScenarioLike | None = None) -> Plan:
@@ -95,7 +97,7 @@ def fingerprint(rows: Mapping[str, Any]) -> str:
             [
                 float(cell) if isinstance(cell := row.get(column.name), int) else cell
                 for column in table.columns
-                if not column.newer or (STOPS.name in rows and column.name in row)
+                if column.name not in _OF_ROUNDS or (STOPS.name in rows and column.name in row)
             ]
         )
         for table in (TRIPS, STOPS, SHIPMENTS)

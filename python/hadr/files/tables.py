@@ -8,7 +8,7 @@ from enum import Enum
 from pathlib import Path
 from typing import Any
 
-from hadr.columns import Table
+from hadr.columns import NODES, Table
 from hadr.errors import InputError, Located
 from hadr.files import csv_text, json_text, output
 from hadr.files.grid import Grid, Row
@@ -17,6 +17,7 @@ from hadr.files.output import AnyPath
 from hadr.files.source import read_bytes
 from hadr.reading import cells
 from hadr.reading.clock import Clock
+from hadr.reading.near import Ids
 from hadr.reading.rows import Reader
 from hadr.reading.units import Units
 
@@ -150,8 +151,11 @@ def read_rows(path: AnyPath, table: Table | None = None, commodities: Iterable[R
 
 
 def clean_rows(rows: Any, table: Table, clock: Clock | None) -> list[dict[str, Any]]:
-    """Return rows or a data frame as JSON holds them, or raise `InputError` with every fault."""
-    reader = Reader(clock)
+    """Return rows or a data frame as JSON holds them, or raise `InputError` with every fault.
+
+    No node is known here, so a column close to `node` is kept. It is judged when the rows are used.
+    """
+    reader = Reader(clock, {NODES.name: Ids(())})
     entries = reader.read(table, rows)
     reader.finish()
     return [{name: cells.plain(cell) for name, cell in entry.given.items()} for entry in entries]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from hadr import limits
-from hadr.columns import SETTINGS, TABLES, UNIT_COLUMNS
+from hadr.columns import SETTINGS, TABLES, UNIT_COLUMNS, VEHICLES
 from hadr.model.network import roams
 from hadr.reading import cells, laws
 from hadr.reading.cells import CellError
@@ -25,21 +25,23 @@ def read_tables(reader: Reader, tables: Mapping[str, Any]) -> Entries:
     """Return the entries of all seven tables, completed. Sets the reader's clock."""
     settings = reader.read(SETTINGS, [_settings_row(reader, tables.get("settings"))])[0]
     reader.clock = _clock(reader, settings)
-    entries = {
-        name: reader.read(table, tables.get(name)) for name, table in TABLES.items() if name != "settings"
-    }
-    ids = {name: _identify(reader, rows) for name, rows in entries.items()}
+    entries, ids = {}, reader.ids
+    for name, table in TABLES.items():
+        if table is not SETTINGS:
+            entries[name] = reader.read(table, tables.get(name))
+            ids[name] = _identify(reader, entries[name])
+        if table is VEHICLES:
+            ids[name] = _vehicle_names(entries)
     new = {name: [entry for entry in rows if not entry.known] for name, rows in entries.items()}
     for name, rows in new.items():
         for column in TABLES[name].columns:
-            if column.refers in ("nodes", "commodities"):
+            if column.refers in ("nodes", "commodities") and not column.many:
                 reader.resolve(rows, column.name, ids[column.refers], f"an id in {column.refers}")
     for vehicle in entries["vehicles"]:
         _resolve_places(reader, vehicle, ids["nodes"])
     _unify_types(entries["vehicles"], entries["routes"])
-    names = [vehicle.row[column] for vehicle in entries["vehicles"] for column in ("id", "type")]
-    if names:  # with the whole fleet taken out, the routes may stay
-        reader.resolve(new["routes"], "vehicle", Ids(filter(None, names)), "an id or a type in vehicles")
+    if entries["vehicles"]:  # with the whole fleet taken out, the routes may stay
+        reader.resolve(new["routes"], "vehicle", _vehicle_names(entries), "an id or a type in vehicles")
 
     def route_faults(route: Entry) -> Faults:
         yield from _route_faults(route)
@@ -101,6 +103,11 @@ def _identify(reader: Reader, entries: list[Entry]) -> Ids:
             reason = f"but so is that of {other.place()}{implied}. Give each row an id of its own."
             reader.fault(entry, "id", CellError(name, reason))
     return Ids(first)
+
+
+def _vehicle_names(entries: Entries) -> Ids:
+    """Return what a route may call a vehicle."""
+    return Ids(filter(None, (entry.row[name] for entry in entries["vehicles"] for name in ("id", "type"))))
 
 
 def _resolve_places(reader: Reader, vehicle: Entry, nodes: Ids) -> None:

@@ -51,7 +51,7 @@ _NEW_TRIP = " For a trip that was not in the plan, use the event extra, with the
 
 def read_log(scenario: Scenario, trips: Sequence[Trip], rows: Any, now: float) -> Log:
     """Return the log from rows or a data frame, or raise `InputError` with every fault and its row."""
-    reader = Reader(clock_of(scenario))
+    reader = Reader(clock_of(scenario), {name: ids_of(scenario, name) for name in ("nodes", "commodities")})
     entries = reader.read(EVENTS, rows)
     for entry, number in zip(entries, row_numbers(entry.row["hadr_row"] for entry in entries), strict=True):
         entry.given["hadr_row"] = entry.row["hadr_row"] = number

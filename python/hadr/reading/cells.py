@@ -14,7 +14,7 @@ from numbers import Integral, Real
 from typing import TypeVar
 
 from hadr.reading import spelling
-from hadr.reading.spelling import Habits, Unclear
+from hadr.reading.spelling import DayAndTime, Habits, Unclear
 
 HOURS_IN = {"hours": 1.0, "minutes": 1 / 60, "seconds": 1 / 3600, "days": 24.0}
 
@@ -22,7 +22,20 @@ _NO_VALUE = {"", "n/a"}
 _NO_NUMBER = {*_NO_VALUE, "na", "n.a.", "null", "-", "\N{EN DASH}", "\N{EM DASH}"}
 _SHEET_ERROR = re.compile(r"#(N/A|NV|NAME\?|[^\W\d]{3,10}(/0)?!|¡\w+(/0)?!)|Err:\d{3}|#{3,}")
 _INVISIBLE = dict.fromkeys([0x200B, 0x200E, 0x200F, 0x061C, 0xFEFF, *range(0x202A, 0x202F)])
-_LOOK_ALIKE = str.maketrans("\u2018\u2019\u2010\u2011\u2013\u2014", "''----")
+# What keyboards and word processors put in place of each other, under the one that stands for them all.
+_SAME_LETTERS = {
+    "'": "\u2018\u2019\u02bb\u02bc\u2032",
+    '"': "\u201c\u201d",
+    "-": "\u2010\u2011\u2012\u2013\u2014\u2212",
+    "\N{ARABIC LETTER KAF}": "\N{ARABIC LETTER KEHEH}",
+    "\N{ARABIC LETTER YEH}": "\N{ARABIC LETTER FARSI YEH}\N{ARABIC LETTER ALEF MAKSURA}",
+    "\N{ARABIC LETTER HEH}": "\N{ARABIC LETTER HEH GOAL}",
+    "\N{LATIN SMALL LETTER S WITH CEDILLA}": "\N{LATIN SMALL LETTER S WITH COMMA BELOW}",
+    "\N{LATIN SMALL LETTER T WITH CEDILLA}": "\N{LATIN SMALL LETTER T WITH COMMA BELOW}",
+    "": "\N{ARABIC TATWEEL}\N{SOFT HYPHEN}\N{ZERO WIDTH NON-JOINER}\N{ZERO WIDTH JOINER}\N{WORD JOINER}",
+    **{str(digit): chr(0x0660 + digit) + chr(0x06F0 + digit) for digit in range(10)},  # Arabic and Persian
+}
+_LOOK_ALIKE = {ord(letter): same for same, letters in _SAME_LETTERS.items() for letter in letters}
 _DAY_COUNTS = (36_526, 73_050)  # the years 2000 to 2099, as spreadsheets count days
 _HOUR = timedelta(hours=1)
 _T = TypeVar("_T")
@@ -77,6 +90,10 @@ def is_empty(cell: object, text: bool = False) -> bool:
     return cell is None or type(cell).__name__ in ("NAType", "NaTType")
 
 
+def is_sheet_error(cell: object) -> bool:
+    return isinstance(cell, str) and cell.startswith(("#", "Err:")) and bool(_SHEET_ERROR.fullmatch(cell))
+
+
 def text(cell: object) -> str:
     """Return a name or a code, without stray spaces and with accents composed."""
     if isinstance(cell, str):
@@ -95,9 +112,9 @@ def words(cell: object) -> list[str]:
 
 
 def key(name: str) -> str:
-    """Return what two spellings of one id share, whatever their letter case and spacing."""
+    """Return what two spellings of one id share, whatever their letter case, spacing and keyboard."""
     if not name.isascii():
-        name = unicodedata.normalize("NFKC", name.translate(_INVISIBLE)).translate(_LOOK_ALIKE)
+        name = unicodedata.normalize("NFKC", name.translate(_INVISIBLE)).casefold().translate(_LOOK_ALIKE)
     return " ".join(name.casefold().split())
 
 
@@ -198,20 +215,29 @@ def moment(cell: object) -> datetime:
     raise CellError(cell, "which is not a date and time such as 2026-03-29 07:30.")
 
 
-def point_in_time(cell: object, dated: bool = False) -> float | datetime:
-    """Return a date and time, or hours after the start. `dated` says that the scenario has a `start`."""
+def point_in_time(cell: object, dated: bool = False) -> float | datetime | DayAndTime:
+    """Return a local time, or hours after the start. `dated` says that the scenario has a `start`."""
     if isinstance(cell, date):
         return moment(cell)
     if isinstance(cell, str):
         found = _spelled(cell, spelling.point_in_time, "hours after the start, or a date and time")
-        if isinstance(found, datetime):
-            return found
     else:
-        found = duration(cell)
+        found = cell if isinstance(cell, DayAndTime) else duration(cell)
+    if isinstance(found, datetime):
+        return found
+    if isinstance(found, DayAndTime):
+        return found if dated else found.since_first_midnight() / _HOUR
     if dated and (isinstance(cell, time | timedelta) or (isinstance(cell, str) and ":" in cell)):
         raise CellError(cell, "which names no day. Add the date, or write hours after the start as a number.")
     _not_a_day_count(cell, found)
     return found
+
+
+def is_bare_date(cell: object) -> bool:
+    """Say whether a date has no time of day. A spreadsheet cannot tell that from 00:00."""
+    if isinstance(cell, str):
+        return spelling.is_bare_date(spelling.in_ascii(visible(cell)))
+    return isinstance(cell, date) and moment(cell).time() == time()
 
 
 def plain(cell: object) -> object:
@@ -255,7 +281,7 @@ def _not_a_day_count(cell: object, number: float) -> None:
 
 
 def _not_an_error(cell: str) -> str:
-    if cell.startswith(("#", "Err:")) and _SHEET_ERROR.fullmatch(cell):
+    if is_sheet_error(cell):
         raise CellError(cell, "the mark of a formula that failed. Correct the formula, or type the value.")
     return cell
 
@@ -265,7 +291,7 @@ def _spelled(cell: str, read: Callable[[str, Habits], _T | None], wanted: str) -
     try:
         found = read(_not_an_error(tidy), cell.habits if isinstance(cell, _Written) else Habits())
     except Unclear as error:
-        raise CellError(cell, str(error)) from None
+        raise CellError(cell, str(error)) from error
     if found is None:
         raise CellError(cell, f"which is not {wanted}.")
     return found

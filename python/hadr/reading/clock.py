@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import dataclass
-from datetime import datetime, timedelta, timezone, tzinfo
+from datetime import datetime, time, timedelta, timezone, tzinfo
 
 from hadr import limits
 from hadr.reading import cells
 from hadr.reading.cells import CellError
+from hadr.reading.spelling import DayAndTime
 
 _HOUR = timedelta(hours=1)
 _DEPART_AT = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d\+00:00")
@@ -32,6 +33,10 @@ class Clock:
     def hours(self, cell: object) -> float:
         """Return a point in time as hours after the start, or raise `CellError`."""
         point = cells.point_in_time(cell, dated=self.start is not None)
+        if isinstance(point, DayAndTime):
+            first = self.moment(0)
+            assert first, "without a start, it is read as hours"
+            point = datetime.combine(first.date(), time()) + point.since_first_midnight()
         if not isinstance(point, datetime):
             return point
         if self.start is None:

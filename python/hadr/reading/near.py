@@ -1,6 +1,7 @@
 """Finds what a name means: an id in another letter case, or the name that a slip of the hand missed."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from functools import cached_property
@@ -10,6 +11,9 @@ from hadr.reading import cells
 
 _MOST_SUGGESTIONS = 20  # each one reads every id
 _MEASURE = re.compile(r"_?(\(.*\)|\[.*\])$|_(kgs?|t|mt|tonnes|m3|cbm|h|hrs?|hours|kmh|usd|eur|pct|%)$")
+# Cyrillic and Greek letters whose small or capital form is that of a Latin one.
+_AS_LATIN = str.maketrans("авекмнорстухіјѕαβεζηικμνορτυχ", "abekmhopctyxijsabezhikmnoptyx")
+_LAST_LATIN = "\u024f"
 _OTHER_NAMES = {"latitude": "lat", "longitude": "lon", "lng": "lon", "qty": "quantity", "std": "sd"}
 
 
@@ -55,10 +59,27 @@ class Ids:
     def hint(self, name: str) -> str:
         """Return " Did you mean ...?" for a name that was not found, or nothing."""
         if name not in self._hints and len(self._hints) < _MOST_SUGGESTIONS:
-            close = get_close_matches(cells.key(name)[:100], self._by_key, n=1, cutoff=0.75)
+            key = cells.key(name)[:100]
+            close = get_close_matches(key, self._by_key, n=1, cutoff=0.75)
+            close = close or [other for other in self._by_key if _looks(other) == _looks(key)]
             meant = " or ".join(map(repr, self._by_key[close[0]])) if close else ""
-            self._hints[name] = meant and f" Did you mean {meant}?"
+            letter = _other_script(name, self._by_key[close[0]][0]) if close else ""
+            self._hints[name] = meant and f" Did you mean {meant}?{letter}"
         return self._hints.get(name, "")
+
+
+def _looks(key: str) -> str:
+    return key if key.isascii() else key.translate(_AS_LATIN)
+
+
+def _other_script(name: str, meant: str) -> str:
+    """Name the first letter in which two ids of one length differ, if the eye may not see it."""
+    pairs = zip(meant, name, strict=True) if len(name) == len(meant) else ()
+    letters = next((pair for pair in pairs if cells.key(pair[0]) != cells.key(pair[1])), ())
+    if all(letter <= _LAST_LATIN for letter in letters):
+        return ""
+    wanted, typed = (unicodedata.name(letter, f"U+{ord(letter):04X}").lower() for letter in letters)
+    return f" It has the {wanted}, where this has the {typed}."
 
 
 def missed_name(name: str, known: Iterable[str]) -> str | None:

@@ -1,7 +1,9 @@
 """Reads the rows of any table against its columns, and gathers every fault on the way."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -12,6 +14,8 @@ from hadr.reading import cells, values
 from hadr.reading.cells import CellError
 from hadr.reading.clock import Clock
 from hadr.reading.near import Ids, missed_name
+
+_ENDS = ("deadline", "until", "closes")  # where a date alone is more often meant as the end of that day
 
 
 class Known(NamedTuple):
@@ -51,9 +55,13 @@ class Entry:
 class Reader:
     """Call `read` for each table, then `finish`."""
 
-    def __init__(self, clock: Clock | None) -> None:
-        """`clock` is None where it is itself at fault. Dates are then read, but not judged."""
-        self.clock = clock
+    def __init__(self, clock: Clock | None, ids: Mapping[str, Ids] | None = None) -> None:
+        """`clock` is None where it is itself at fault. Dates are then read, but not judged.
+
+        `ids` are those of the tables that are known. They tell a misspelt reference from a user's own column.
+        """
+        self.clock, self.ids = clock, dict(ids or {})
+        self.empty_cells: list[tuple[Entry, str]] = []  # which show that a close name beside them is no slip
         self.faults: list[str] = []
         self.notes: list[str] = []
 
@@ -64,12 +72,15 @@ class Reader:
     def finish(self) -> None:
         if self.faults:
             raise InputError(self.faults)
+        while self.empty_cells:
+            entry, column = self.empty_cells.pop()
+            entry.given.setdefault(column, None)
 
     def read(self, table: Table, rows: Any) -> list[Entry]:
         """Return an entry for each row of a list or a data frame."""
-        reader = _TableReader(self, table)
-        entries = []
-        for number, source in enumerate(self._listed(table, rows), 1):
+        rows = self.listed(table, rows)
+        reader, entries = _TableReader(self, table, rows), []
+        for number, source in enumerate(rows, 1):
             if isinstance(source, Known):
                 entries.append(Entry(table, number, source.given, source.given, source.row, True, True))
             elif isinstance(source, Mapping):
@@ -77,12 +88,7 @@ class Reader:
             else:
                 reason = CellError(source, "but must be an object with a value for each column.")
                 self.faults.append(f"{table.name}, row {number} {reason}")
-        if reader.unknown:
-            kind = "setting" if table is SETTINGS else "column"
-            names = ", ".join(map(repr, reader.unknown))
-            self.notes.append(f"{table.name}: not a {kind} that hadr plans with, and kept as it is: {names}.")
-        for name, meant in reader.resembling.items():
-            self.notes.append(f"{table.name}: {name!r} changes nothing. If you mean {meant}, rename it.")
+        self.notes += reader.notes()
         return entries
 
     def resolve(self, entries: Iterable[Entry], column: str, ids: Ids, what: str) -> None:
@@ -96,7 +102,8 @@ class Reader:
             elif found != name:
                 entry.given[column] = entry.row[column] = found
 
-    def _listed(self, table: Table, rows: Any) -> list[Any]:
+    def listed(self, table: Table, rows: Any) -> list[Any]:
+        """Return the rows of a list or a data frame as they are."""
         if rows is None:
             return []
         if isinstance(rows, str | bytes | Mapping) or not hasattr(rows, "__iter__"):
@@ -120,25 +127,38 @@ class Reader:
 
 
 class _TableReader:
-    def __init__(self, reader: Reader, table: Table) -> None:
-        self.unknown: dict[str, None] = {}
-        self.resembling: dict[str, str] = {}  # the user's names that are close to a newer one of ours
-        self._reader, self._table = reader, table
+    def __init__(self, reader: Reader, table: Table, rows: list[Any]) -> None:
+        self._reader, self._table, self._rows = reader, table, rows
         dated = reader.clock is not None and reader.clock.start is not None
         self._cleaners = {column.name: values.cleaner(column, dated) for column in table.columns}
         self._defaults = {column.name: column.default for column in table.columns}
         self._required = [column.name for column in table.columns if column.required]
         self._times = [column for column in table.columns if column.kind is Kind.TIME]
-        self._headers: dict[tuple[Any, ...], tuple[list[str], list[str]]] = {}
-        self._missed: dict[str, str | None] = {}
+        self._headers: dict[tuple[Any, ...], list[str]] = {}
+        self._unknown: dict[str, None] = {}
+        self._beside: dict[str, str] = {}  # the user's names that are close to one of ours that is there too
         self._reported: set[str] = set()
+        self._bare_dates: dict[str, list[Entry]] = defaultdict(list)
+
+    def notes(self) -> Iterator[str]:
+        if self._unknown:
+            kind = "setting" if self._table is SETTINGS else "column"
+            names = ", ".join(map(repr, self._unknown))
+            yield f"{self._table.name}: not a {kind} that hadr plans with, and kept as it is: {names}."
+        for column, (first, *others) in self._bare_dates.items():
+            day = first.given[column][:10]
+            more = f" The same holds for {len(others):,} more." if others else ""
+            yield (
+                f"{first.place(column)}{first.label()}: {column} is {day}, which means 00:00, when that day "
+                f"begins. For the end of the day, write {day} 23:59.{more}"
+            )
 
     def entry(self, number: int, source: Mapping[Any, Any]) -> Entry:
         entry = Entry(self._table, number, source, {}, self._defaults.copy())
         header = tuple(source)
         if header not in self._headers:
             self._headers[header] = self._read_header(entry, header)
-        names, needed = self._headers[header]
+        names = self._headers[header]
         given, faults = entry.given, dict[str, object]()
         for name, cell in zip(names, source.values(), strict=True):
             try:
@@ -154,15 +174,19 @@ class _TableReader:
             if column.name in given:
                 try:
                     entry.row[column.name] = self._hours(entry, column)
+                    if column.name in _ENDS and str(given[column.name]).endswith(" 00:00"):
+                        self._look_for_bare_date(entry, column.name, names)
                 except CellError as error:
                     faults[column.name] = error
         for name, reason in faults.items():
             self._reader.fault(entry, name, reason)
         entry.sound &= not self._reported
-        for name in needed:
-            if name not in given:
-                given[name] = None
+        self._reader.empty_cells += [(entry, ours) for name, ours in self._beside.items() if name in given]
         return entry
+
+    def _look_for_bare_date(self, entry: Entry, column: str, names: list[str]) -> None:
+        if cells.is_bare_date(list(entry.source.values())[names.index(column)]):
+            self._bare_dates[column].append(entry)
 
     def _hours(self, entry: Entry, column: Column) -> Any:
         def hours(cell: float | str) -> float:
@@ -172,43 +196,53 @@ class _TableReader:
                 found, entry.sound = 0, False
             else:
                 may_be_ours = entry.table.name not in TABLES and str(entry.source.get(column.name)) == cell
-                found = self._reader.clock.hours(cell if may_be_ours else cells.moment(cell))
+                found = self._reader.clock.hours(cell if may_be_ours else cells.point_in_time(cell, True))
             values.check_range(column, found, cell)
             return found
 
         cell = entry.given[column.name]
         return tuple(map(hours, cell)) if column.many else hours(cell)
 
-    def _read_header(self, entry: Entry, header: tuple[Any, ...]) -> tuple[list[str], list[str]]:
-        """Return our name for each cell, and the columns whose presence shows that no other is a slip."""
-        known = self._table.by_name
+    def _read_header(self, entry: Entry, header: tuple[Any, ...]) -> list[str]:
+        """Return our name for each cell."""
         if len(header) > limits.COLUMNS:
             raise InputError(f"{entry.place()} has more than {limits.COLUMNS:,} columns, hadr's limit.")
-        names = [key if (key := cells.name_key(str(name))) in known else str(name) for name in header]
-        needed, seen = [], set()
-        for name in names:
+        names, seen = [self._name(label) for label in header], set()
+        for label, name in zip(header, names, strict=True):
             if name in seen:
                 self._report(entry, name, f"{name} is given twice, spelt in two ways. Remove one.")
             seen.add(name)
-            if name in known or cells.name_key(name).startswith("x_"):
-                continue
-            if name not in self._missed:
-                first = [column.name for column in known.values() if not column.newer]
-                self._missed[name] = missed_name(name, first) or missed_name(name, known)
-            meant = self._missed[name]
-            if meant is None or meant in names:
-                self.unknown[name] = None
-                needed += [meant] if meant and not known[meant].newer else []
-            elif known[meant].newer:
-                self.unknown[name] = None
-                self.resembling[name] = meant
-            else:
-                mine = f"If it is your own, name it {'x_' + name!r}."
-                self._report(
-                    entry, name, f"{name!r} is not a name that hadr knows. Did you mean {meant}? {mine}"
-                )
-                self._reported.add(meant)
-        return names, needed
+            is_settled = name in self._table.by_name or name in self._unknown or name in self._reported
+            if not is_settled and not cells.name_key(name).startswith("x_"):
+                self._read_unknown(entry, label)
+        return names
+
+    def _name(self, label: object) -> str:
+        return key if (key := cells.name_key(str(label))) in self._table.by_name else str(label)
+
+    @cached_property
+    def _names(self) -> set[str]:
+        """The columns that any row has."""
+        labels = set().union(*(row for row in self._rows if isinstance(row, Mapping)))
+        return set(map(self._name, labels))
+
+    def _read_unknown(self, entry: Entry, label: object) -> None:
+        """A name close to one that the table lacks is a slip, unless its cells could not be that column's."""
+        name = str(label)
+        meant = missed_name(name, self._table.by_name)
+        if meant and meant in self._names:
+            self._beside[name] = meant
+        elif meant and self._could_be(self._table.by_name[meant], label):
+            mine = f"If it is your own, name it {'x_' + name!r}."
+            self._report(entry, name, f"{name!r} is not a name that hadr knows. Did you mean {meant}? {mine}")
+            self._reported.add(meant)
+            return
+        self._unknown[name] = None
+
+    def _could_be(self, column: Column, label: object) -> bool:
+        found = (row.get(label) for row in self._rows if isinstance(row, Mapping))
+        ids = self._reader.ids.get(column.refers)
+        return column.required or any(values.could_hold(column, cell, ids) for cell in found)
 
     def _report(self, entry: Entry, name: str, fault: str) -> None:
         """Report a fault in a column's name once, not in every row."""

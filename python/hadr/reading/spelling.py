@@ -6,6 +6,7 @@ Each reader returns None for text of another kind, and raises `Unclear` for text
 import math
 import re
 import unicodedata
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, timezone
 from typing import NamedTuple
 
@@ -17,6 +18,20 @@ class Habits(NamedTuple):
     day_first: bool | None = None
     sure: bool = False  # whether `decimal` was seen in use, which `1,234` needs
     dotted_day_first: bool | None = True  # of `01.02.2026`
+
+
+@dataclass(frozen=True)
+class DayAndTime:
+    """A time such as `day 3 18:00`. Day 1 is the day of the start."""
+
+    day: int
+    face: timedelta  # since midnight, as the clock shows it
+
+    def __str__(self) -> str:
+        return f"day {self.day} {str(self.face).removesuffix(':00').replace('1 day, 0', '24').zfill(5)}"
+
+    def since_first_midnight(self) -> timedelta:
+        return timedelta(days=self.day - 1) + self.face
 
 
 class Unclear(ValueError):
@@ -44,7 +59,7 @@ SECONDS_IN = {name: seconds for names, seconds in TIME_UNITS.items() for name in
 _AMOUNT = re.compile(r"(\d[\d.,]*) ?([a-zí]+)\.? ?")
 _STOPWATCH = re.compile(r"(?:(\d+) days?,? )?(\d+)[:h]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _FACE = re.compile(r"(\d\d?)(?:[:h.]?([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?)? ?(?:h|hrs|([ap])\.?m\.?)?")
-_DAY_AND_TIME = re.compile(r"day (-?\d{1,4}),? (.{1,20})")  # day 1 begins at hour 0
+_DAY_AND_TIME = re.compile(r"(?:day|jour|d[ií]a|tag) ?(-?\d{1,4}),? (?:at )?(.{1,20})")
 _ZONE = re.compile(r" ?(?:z|utc|gmt|(?:utc|gmt)?([+-])([01]\d):?([0-5]\d)?)$")
 
 # English, French, Spanish, Portuguese and German. Three letters or more of a name will do.
@@ -175,10 +190,18 @@ def day_orders(text: str) -> list[bool]:
     return [order for order, month in ((True, "second"), (False, "first")) if int(match[month]) <= 12]
 
 
-def moment(text: str, habits: Habits) -> datetime | None:
+def _as_date(text: str) -> re.Match[str] | None:
     tidy = " ".join(text.lower().split())
-    match = next(filter(None, (form.fullmatch(tidy) for form in _DATES)), None)
-    if not match or len(tidy) > _LONGEST:
+    return None if len(tidy) > _LONGEST else next(filter(None, (f.fullmatch(tidy) for f in _DATES)), None)
+
+
+def is_bare_date(text: str) -> bool:
+    match = _as_date(text)
+    return bool(match and not match["time"])
+
+
+def moment(text: str, habits: Habits) -> datetime | None:
+    if not (match := _as_date(text)):
         return None
     face, zone = match["time"] or "0", None
     if offset := _ZONE.search(face):
@@ -215,9 +238,9 @@ def _day(parts: dict[str, str], habits: Habits) -> date | None:
         raise Unclear("a day that the calendar does not have.") from None
 
 
-def point_in_time(text: str, habits: Habits) -> float | datetime | None:
-    if match := _DAY_AND_TIME.fullmatch(text.lower()):
-        face = time_of_day(match[2], habits)
-        return None if face is None else 24 * (int(match[1]) - 1) + face
+def point_in_time(text: str, habits: Habits) -> float | datetime | DayAndTime | None:
+    if match := _DAY_AND_TIME.fullmatch(" ".join(text.lower().split())):
+        face = _since_midnight(match[2])
+        return None if face is None else DayAndTime(int(match[1]), face)
     hours = duration(text, habits)
     return moment(text, habits) if hours is None else hours

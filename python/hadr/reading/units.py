@@ -82,10 +82,10 @@ def is_unit(text: str) -> bool:
     return known or text == "-" or bool(_PIECES.fullmatch(text.lower()))
 
 
-def is_read_in(column: Column, text: str) -> bool:
-    """Say whether this is a unit that the column's numbers may have."""
-    unit = _unit_of(_measure(column), text.upper())
-    return bool(unit or _PIECES.fullmatch(text)) and not _refusal(column, text, unit, in_format=False)
+def without_unit(text: str) -> str:
+    """Return the number in `25 kg` or `$400`, and any other text as it is."""
+    matches = filter(None, (form.fullmatch(text.strip()) for form in _WITH_UNIT))
+    return next((match["number"] for match in matches if is_unit(match["unit"])), text)
 
 
 def other_than_hours(labels: Sequence[Label]) -> Label | None:
@@ -148,7 +148,8 @@ class Units:
         measure = _measure(column)
         texts = [text for text in (cell.after, cell.before) if _bare_unit(text) or _unit_of(measure, text)]
         texts.sort(key=lambda text: (not MULTIPLIER.search(text), not _unit_of(measure, text)))
-        if texts and measure != "time" and (measure, _unit_of(measure, texts[0])) != ("share", "%"):
+        is_read_with_it = measure in ("time", "degrees")
+        if texts and not is_read_with_it and (measure, _unit_of(measure, texts[0])) != ("share", "%"):
             self._state(column, Label(texts[0], place), commodity, in_format=True)
 
     def _read_text(self, column: Column, cell: str, place: str, commodity: str) -> str:
@@ -205,6 +206,8 @@ def _refusal(column: Column, text: str, unit: str | None, in_format: bool) -> st
         return "hadr does not multiply numbers. Write each number in full."
     if column.kind is Kind.PROBABILITY and (unit or "%" in text):
         return "hadr reads a number from 0 to 1. Remove that unit, and write the % sign in each cell."
+    if measure == "degrees" and re.fullmatch(r"(°|deg\w*)? ?(s|w|o|south|west)", text, re.I):
+        return "hadr reads south and west as negative. Remove that unit, and write S or W in each cell."
     if measure == "km/h" and unit != "km/h":
         return "hadr reads km/h. Convert the cells."
     is_time = measure != "time" and _unit_of("time", text) not in (None, "h")

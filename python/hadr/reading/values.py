@@ -2,19 +2,22 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from datetime import datetime
 from itertools import islice
 from typing import Any
 
 from hadr import limits
 from hadr.columns import Column, Kind
-from hadr.reading import cells, laws, spelling
+from hadr.reading import cells, laws, spelling, units
 from hadr.reading.cells import CellError
+from hadr.reading.degrees import degrees
 from hadr.reading.near import Ids
 from hadr.reading.zones import zone_named
 
 _TEXTS = (Kind.TEXT, Kind.ID)
 _NUMBERS = (Kind.NUMBER, Kind.PERCENT, Kind.PROBABILITY, Kind.DURATION)
+_ANSWERS = ("yes", "no", "y", "n", "true", "false")  # which nobody takes for an id
 _SAME_CHOICE = {"log_normal": "lognormal", "chi_squared": "chi2", "gaussian": "normal"}
 
 
@@ -36,6 +39,23 @@ def cleaner(column: Column, dated: bool) -> Callable[[Any], Any]:
         return _one(column, cell, dated)
 
     return clean
+
+
+def could_hold(column: Column, cell: Any, ids: Ids | None = None) -> bool:
+    """Say whether a cell is of this column's kind, in its range or not. `ids` are those that it may name."""
+    if cells.is_empty(cell, text=column.kind in _TEXTS):
+        return False
+    if isinstance(cell, str) and column.kind in (*_NUMBERS, Kind.WHOLE):
+        cell = units.without_unit(cell)
+    kind = Kind.NUMBER if column.kind is Kind.WHOLE else column.kind
+    try:
+        value = cleaner(replace(column, kind=kind, rule=None), dated=False)(cell)
+    except CellError as error:
+        return isinstance(error.__cause__, spelling.Unclear) or cells.is_sheet_error(cell)
+    if column.kind is not Kind.ID:
+        return True
+    names = value or () if column.many else [value]
+    return any(ids.find(name) if ids else cells.key(name) not in _ANSWERS for name in names)
 
 
 def check_range(column: Column, number: float, cell: object) -> None:
@@ -77,10 +97,10 @@ def _one(column: Column, cell: Any, dated: bool) -> Any:
         return table
     if kind is Kind.TIME:
         point = cells.point_in_time(cell, dated=dated)
-        return cells.plain(point) if isinstance(point, datetime) else point
+        return cells.plain(point) if isinstance(point, datetime | spelling.DayAndTime) else point
     if kind is Kind.CHOICE:
         return _choice(column, cell)
-    value = _READERS[kind](cell)
+    value = degrees(cell, column.name) if column.unit == "degrees" else _READERS[kind](cell)
     if not isinstance(value, str):
         check_range(column, value, cell)
     return value

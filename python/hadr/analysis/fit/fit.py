@@ -1,5 +1,6 @@
 """Recorded trips to `routes` rows."""
 
+import logging
 import math
 import os
 import re
@@ -92,6 +93,8 @@ def fit(
         columns.pop("from"), columns.pop("to"), **columns, unit=unit, zone=_zone(timezone), longest=longest
     )
     found = sort_out(rows, layout)
+    for note in found.notes:
+        logging.getLogger("hadr").warning("%s", note)
     if not found.hours:
         first = [f"{record.place}: {record.detail}" for record in found.set_aside[:5]]
         raise InputError([f"None of the {len(rows):,} records can be used. The first:", *first])

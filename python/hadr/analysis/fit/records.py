@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, tzinfo
 from functools import partial
@@ -10,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from hadr.analysis.fit.names import Names
 from hadr.errors import InputError, Located
 from hadr.reading import cells
 from hadr.reading.clock import Clock
@@ -57,6 +59,7 @@ class Layout:
 class Records:
     hours: dict[RouteKey, list[float]] = field(default_factory=dict)
     set_aside: list[SetAside] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 class _Unusable(Exception):
@@ -92,11 +95,11 @@ def sort_out(rows: Sequence[Located], layout: Layout) -> Records:
     """Put each row either among its route's hours or among those set aside."""
     aside: dict[int, SetAside] = {}
     routes: dict[RouteKey, dict[int, float]] = defaultdict(dict)
-    spellings: dict[str, str] = {}
+    names = Names(name for row in rows for name in _names_in(row, layout))
     seen: dict[tuple[str, ...], str] = {}
     for index, row in enumerate(rows):
         try:
-            route, hours = _route(row, layout, spellings), _hours(row, layout)
+            route, hours = _route(row, layout, names), _hours(row, layout)
             if layout.start:  # equal durations are common, but equal rows with a time in them are one trip
                 _require_new(row, seen)
             routes[route][index] = hours
@@ -107,7 +110,7 @@ def sort_out(rows: Sequence[Located], layout: Layout) -> Records:
             aside[index] = SetAside(rows[index].place, "far out", detail)
             del records[index]
     hours_by_route = {route: list(records.values()) for route, records in routes.items()}
-    return Records(hours_by_route, [aside[index] for index in sorted(aside)])
+    return Records(hours_by_route, [aside[index] for index in sorted(aside)], names.notes)
 
 
 def _read(row: Mapping[str, Any], column: str, read: Callable[[Any], _T]) -> _T:
@@ -120,12 +123,17 @@ def _read(row: Mapping[str, Any], column: str, read: Callable[[Any], _T]) -> _T:
         raise _Unusable("unreadable", f"{column} {error}") from None
 
 
-def _route(row: Located, layout: Layout, spellings: dict[str, str]) -> RouteKey:
-    """Names that differ only in letter case or spacing are one name, spelt as it first was."""
+def _names_in(row: Located, layout: Layout) -> Iterator[str]:
+    for column in filter(None, (layout.origin, layout.to, layout.vehicle)):
+        with suppress(_Unusable):
+            yield _read(row, column, cells.text)
+
+
+def _route(row: Located, layout: Layout, names: Names) -> RouteKey:
     origin, to = _read(row, layout.origin, cells.text), _read(row, layout.to, cells.text)
     named = layout.vehicle and not cells.is_empty(row.get(layout.vehicle), text=True)
     vehicle = _read(row, layout.vehicle, cells.text) if layout.vehicle and named else ""
-    route = RouteKey(*(spellings.setdefault(cells.key(name), name) for name in (origin, to, vehicle)))
+    route = RouteKey(names.usual[origin], names.usual[to], vehicle and names.usual[vehicle])
     if route.origin == route.to:
         raise _Unusable("no route", f"It starts and ends at {route.to}.")
     return route
