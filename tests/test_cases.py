@@ -18,6 +18,7 @@ import pytest
 
 import hadr
 from tests.support import checker
+from tests.support.judging import assert_bound_holds
 
 SAME = (pytest.approx(59.3296, abs=1e-3), 3)
 
@@ -32,7 +33,8 @@ def solve(cli, save):
         plan = json.loads(Path("plan.json").read_text(encoding="utf-8"))
         verdict = checker.check(hadr.read(path).to_dict(), plan)
         assert verdict.violations == []
-        assert plan["upper_bound"] >= plan["reliability"] == pytest.approx(verdict.reliability, abs=1e-6)
+        assert plan["reliability"] == pytest.approx(verdict.reliability, abs=1e-6)
+        assert_bound_holds(hadr.read(path), plan)
         return plan
 
     return run

@@ -18,6 +18,7 @@ from hadr.analysis.advance import advance
 from hadr.pages.replanning import replanning_text
 from hadr.planning.search import search
 from tests.support.checker import check
+from tests.support.judging import assert_bound_holds, assert_sound
 from tests.support.operation import PLAN, log, operation
 from tests.support.scenarios import tiny
 
@@ -31,7 +32,7 @@ def replan(now, *rows, scenario=None, plan=PLAN, **options):
     verdict = check(new.scenario.to_dict(), replace(new.plan, past=None).to_dict())
     assert not verdict.violations
     assert verdict.reliability == pytest.approx(new.reliability, abs=1e-6)
-    assert new.reliability <= new.upper_bound
+    assert_bound_holds(new.scenario, new.to_dict())
     return new
 
 
@@ -50,6 +51,22 @@ def one_trip_each():
 
 def moved(plan, name, depart):
     return replace(plan, trips=[replace(t, depart=depart) if t.id == name else t for t in plan.trips])
+
+
+@pytest.mark.parametrize(
+    "judge",
+    [
+        lambda poor: replan(0, plan=poor),
+        lambda poor: assert_sound(hadr.solve(one_trip_each(), keep=poor, iterations=100, threads=1)),
+    ],
+    ids=["replan", "solve"],
+)
+def test_these_tests_notice_a_bound_that_is_only_the_plans_own_reliability(monkeypatch, judge):
+    poor = moved(PLAN, "T1", 17)
+    judge(poor)
+    monkeypatch.setattr("hadr.result.checked_bound", lambda problem, bound, reliability: reliability)
+    with pytest.raises(AssertionError, match="a plan is above the bound"):
+        judge(poor)
 
 
 def test_an_empty_log_at_hour_0_changes_nothing_even_in_a_poor_plan():

@@ -18,6 +18,7 @@ from bench.families import make
 from hadr.cli import searching
 from hadr.cli import solve as solve_command
 from tests.support import checker
+from tests.support.judging import assert_bound_holds
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-terminals")
 PATIENCE = 30  # seconds, on a busy machine. `python -m bench.stopping` measures how long it really takes.
@@ -37,7 +38,8 @@ def assert_true_plan(data, path):
     plan = json.loads(Path(path).read_text(encoding="utf-8"))
     verdict = checker.check(data, plan)
     assert verdict.violations == []
-    assert plan["upper_bound"] >= plan["reliability"] == pytest.approx(verdict.reliability, abs=1e-6)
+    assert plan["reliability"] == pytest.approx(verdict.reliability, abs=1e-6)
+    assert_bound_holds(hadr.Scenario.from_dict(data), plan)
     return plan
 
 

@@ -1,9 +1,10 @@
-"""Holds a Result against the independent checker."""
+"""Holds a Result against the independent checker, and its bound against a rival plan."""
 
 import json
 
 import pytest
 
+import hadr
 from tests.support.checker import check
 
 
@@ -17,4 +18,14 @@ def assert_sound(result):
     assert result.reliability == pytest.approx(verdict.reliability, abs=points)
     assert result.shortfall == pytest.approx(verdict.shortfall, abs=points)
     assert result.cost == pytest.approx(verdict.cost, rel=1e-9)
-    assert 0 <= result.reliability <= result.upper_bound <= 100
+    assert_bound_holds(result.scenario, plan)
+
+
+def assert_bound_holds(scenario, plan):
+    """No plan that a further search finds is above the bound in this plan file.
+
+    The plan's own reliability would prove nothing, since hadr reports no bound below it.
+    """
+    rival = hadr.compile(scenario).solve(start_from=hadr.Plan.from_dict(plan), iterations=300, seed=1)
+    if rival.shortfall <= plan["shortfall"]:
+        assert rival.reliability <= plan["upper_bound"] + 1e-6, "a plan is above the bound"
