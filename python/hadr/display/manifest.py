@@ -44,6 +44,7 @@ class CargoLine(NamedTuple):
     quantity: float
     weight: float
     volume: float
+    expected: float  # the quantity times its chance of being at its destination on time
     connection: Connection | None  # None: it is in store where the trip starts
     onward: str | None  # the trip that takes it further
     destination: str
@@ -95,6 +96,7 @@ class Manifest:
     volume: float
     max_volume: float
     load_factor: float
+    cost: float  # without the price of the goods
     chance: float  # of the shipments aboard, weighted by worth
     passable: float  # the chance that it gets through to its last stop
     extras: Extras
@@ -143,6 +145,7 @@ class _Ride(NamedTuple):
     """A shipment on one trip of its chain."""
 
     shipment: _core.Shipment
+    chance: float  # of the whole chain
     before: _core.Link  # how it gets to the trip
     own: _core.Link
 
@@ -160,13 +163,14 @@ class _Trips:
         self._from_trip = cache(self._find_from_trip)
         self._from_stock = cache(self._find_from_stock)
         self._shifts = self._problem.data.clock
-        self._loads = _core.evaluate(self._problem, core_plan).loads
+        judged = _core.evaluate(self._problem, core_plan)
+        self._loads = judged.loads
         self._waits = _core.wait_until(self._problem, core_plan)
         self._rides: dict[tuple[int, int], list[_Ride]] = defaultdict(list)  # by trip and stop
-        for shipment in core_plan.shipments:
+        for shipment, chance in zip(core_plan.shipments, judged.chances, strict=True):
             links = self._itinerary.links(shipment)
             for before, own in pairwise(links):
-                self._rides[own.trip, own.stop].append(_Ride(shipment, before, own))
+                self._rides[own.trip, own.stop].append(_Ride(shipment, chance.total(), before, own))
 
     def manifest(self, trip: int) -> Manifest:
         course, load = self._itinerary.course(trip), self._loads[trip]
@@ -195,6 +199,7 @@ class _Trips:
             volume=load.volume,
             max_volume=math.inf if vehicle["max_volume"] is None else vehicle["max_volume"],
             load_factor=load.load_factor,
+            cost=course.cost,
             chance=load.chance,
             passable=math.prod(stop.leg.passable for stop in stops),
             extras=(
@@ -268,6 +273,7 @@ class _Trips:
             quantity=shipment.quantity,
             weight=shipment.quantity * goods["weight"],
             volume=shipment.quantity * goods["volume"],
+            expected=shipment.quantity * ride.chance,
             connection=self._connection(ride),
             onward=None if ride.own.onward == _core.NO_TRIP else self._ids[ride.own.onward],
             destination=self._names[demand["node"]],
@@ -303,6 +309,6 @@ def _merged(lines: Iterable[CargoLine]) -> list[CargoLine]:
 
 def _sum(lines: Sequence[CargoLine], *way: Any) -> CargoLine:
     """Add up lines of the same goods. `way` gives the fields from `connection` on."""
-    commodity, unit, needs, quantity, weight, volume, *_ = zip(*lines, strict=True)
-    sums = math.fsum(quantity), math.fsum(weight), math.fsum(volume)
+    commodity, unit, needs, quantity, weight, volume, expected, *_ = zip(*lines, strict=True)
+    sums = math.fsum(quantity), math.fsum(weight), math.fsum(volume), math.fsum(expected)
     return CargoLine(commodity[0], unit[0], needs[0], *sums, *way)
