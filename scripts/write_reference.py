@@ -9,7 +9,7 @@ import click
 
 from hadr.analysis.batch.changes import WHAT_IFS
 from hadr.cli.main import command as hadr_command
-from hadr.columns import EVENTS, SHIPMENTS, STOOD_FOR, STOPS, TABLES, TRIPS, Column, Kind, Table
+from hadr.columns import EVENTS, FULL_TABLES, SHIPMENTS, STOOD_FOR, STOPS, TRIPS, Column, Kind, Table
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 
@@ -41,10 +41,10 @@ go to standard error.
 """
 _PARTS = {
     "Scenario": (
-        TABLES.values(),
+        FULL_TABLES.values(),
         "Seven tables. **Bold** columns are required. Any other column is yours: hadr keeps it and prints it "
         "on the\ndispatch sheets. Weight, volume and money may be in any unit, as long as every table uses "
-        "the same.",
+        "the same. Demand may also be [a grid or head counts](files.md#need-as-a-grid-or-per-person).",
     ),
     "Plan": (
         (TRIPS, STOPS, SHIPMENTS, STOOD_FOR),

@@ -8,11 +8,12 @@ from typing import Any
 from hadr import limits
 from hadr.columns import (
     EVENTS,
+    FULL_TABLES,
     SETTINGS,
     SHIPMENTS,
+    SHORT_DEMAND,
     STOOD_FOR,
     STOPS,
-    TABLES,
     TRIPS,
     Column,
     Kind,
@@ -39,7 +40,9 @@ _TABULATED = {"type": "string", "pattern": "^table ", "description": "A distribu
 
 def schemas() -> dict[str, str]:
     """Return the text of each schema by its file's name."""
-    scenario = {name: _row(table) if table is SETTINGS else _rows(table) for name, table in TABLES.items()}
+    scenario = {
+        name: _row(table) if table is SETTINGS else _rows(table) for name, table in FULL_TABLES.items()
+    }
     plan = {table.name: _rows(table) for table in (TRIPS, SHIPMENTS, STOOD_FOR)}
     bodies = {
         "scenario": _document("scenario", scenario),
@@ -70,6 +73,9 @@ def _row(table: Table) -> Schema:
         tabulated = {"required": ["distribution"], "properties": {"distribution": _TABULATED}}
         ways = (["mean"], ["best", "likely", "worst"], ["samples"])
         row["anyOf"] = [*({"required": names} for names in ways), tabulated]
+    if table is SHORT_DEMAND:  # the columns of a grid are named by the scenario's own ids
+        amounts = [{"required": ["quantity"]}, {"required": ["people"]}]
+        row["dependentSchemas"] = {"quantity": {"required": ["commodity"]}, "commodity": {"anyOf": amounts}}
     properties = {column.name: _cell(column) for column in table.columns}
     if table is TRIPS:
         own = tuple(column for column in STOPS.columns if column.name not in ("trip", "order"))

@@ -1,6 +1,6 @@
 """Every column, declared once. Checks, readers, the starter workbook and the reference all start here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 
@@ -59,6 +59,7 @@ class Column:
     choices: tuple[str, ...] = ()
     many: bool = False  # a list of its kind; as text, separated by spaces
     rare: bool = False  # a starter leaves it out
+    key: str = ""  # only for a commodity's column in a grid: its name in the form in which names are compared
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,10 @@ class Table:
     @cached_property
     def by_name(self) -> dict[str, Column]:
         return {column.name: column for column in self.columns}
+
+    @cached_property
+    def by_key(self) -> dict[str, Column]:
+        return {column.key or column.name: column for column in self.columns}
 
 
 _AMOUNT = Rule(0)
@@ -120,6 +125,16 @@ COMMODITIES = Table("commodities", "The kinds of goods.", (
     Column("needs", Kind.WORDS, "Features that a vehicle must have to carry it, such as cold.", default=""),
     Column("late_tolerance", Kind.DURATION, "Overrides the setting.", _TOLERANCE, unit="hours"),
     Column("min_share", Kind.PERCENT, "Overrides the setting.", _SHARE, unit="%"),
+))
+
+# The same, beside a demand table that has head counts.
+RATIONS = ("per_person", "per_person_per_day")
+RATIONED_COMMODITIES = replace(COMMODITIES, columns=(
+    *COMMODITIES.columns,
+    Column("per_person", Kind.NUMBER, "For demand rows with people: the units that one person needs once, "
+           "such as 0.2 tents.", _AMOUNT, unit="units"),
+    Column("per_person_per_day", Kind.NUMBER, "For demand rows with people: the units that one person needs "
+           "each day.", _AMOUNT, unit="units"),
 ))
 
 NODES = Table("nodes", "The places.", (
@@ -174,6 +189,18 @@ DEMAND = Table("demand", "Who needs what, and by when.", (
     Column("every", Kind.DURATION, "The time from one of those deadlines to the next.",
            _POSITIVE, 24, "hours"),
 ), id_prefix="demand")
+
+# The same, where a row may stand for several commodities. A grid also has a column for each of them.
+SHORT_DEMAND = replace(DEMAND, columns=(
+    *DEMAND.columns[:2],
+    replace(DEMAND.by_name["commodity"], required=False, help="What is needed. Empty: all that has a ration "
+            "per person, or a column that is named by its id."),
+    replace(DEMAND.by_name["quantity"], required=False, help="How much of that commodity is needed. Empty: "
+            "people times its ration."),
+    Column("people", Kind.NUMBER, "A head count, in place of quantity. The rations are in commodities.",
+           _AMOUNT, unit="people"),
+    *DEMAND.columns[4:],
+))
 
 VEHICLES = Table("vehicles", "The fleet. Without max_stops or ends_at, a trip goes to one place and back.", (
     Column("id", Kind.ID, "A short name or call sign.", required=True),
@@ -317,3 +344,5 @@ STOOD_FOR = Table("stood_for", "What a plan's stock and demand ids meant when it
 
 # The tables of a scenario, each after those that it refers to, but for `stock.route`.
 TABLES = {table.name: table for table in (SETTINGS, COMMODITIES, NODES, STOCK, DEMAND, VEHICLES, ROUTES)}
+# The same with every column that they may have, for the starter, the schema and the reference.
+FULL_TABLES = TABLES | {table.name: table for table in (RATIONED_COMMODITIES, SHORT_DEMAND)}

@@ -7,7 +7,7 @@ import pytest
 from openpyxl.utils.datetime import MAC_EPOCH
 
 import hadr
-from hadr.columns import SETTINGS, TABLES
+from hadr.columns import FULL_TABLES, SETTINGS
 from tests.fuzz_readers import STORED
 
 DEMAND = ["node", "commodity", "quantity", "deadline"]
@@ -75,11 +75,11 @@ def test_the_starter_has_help_lists_and_a_worked_case(cli):
     cli("example", "-o", "start.xlsx")
     scenario, workbook = hadr.read("start.xlsx"), openpyxl.load_workbook("start.xlsx")
     assert (scenario, scenario.notes) == (hadr.example("starter"), ())
-    assert workbook.sheetnames == list(TABLES)
+    assert workbook.sheetnames == list(FULL_TABLES)
     helped = {name.value: text.value for name, _, text in workbook["settings"]}
     assert all(column.help in helped[column.name] for column in SETTINGS.columns)
     for sheet in workbook.worksheets[1:]:
         helped = {name.value: text.value for text, name in zip(sheet[1], sheet[2], strict=True)}
-        assert all(c.help in helped[c.name] for c in TABLES[sheet.title].columns if not c.rare)
+        assert all(c.help in helped[c.name] for c in FULL_TABLES[sheet.title].columns if not c.rare)
     lists = {str(rule.sqref): rule.formula1 for rule in workbook["demand"].data_validations.dataValidation}
     assert lists == {"B3:B5000": "nodes!$A$3:$A$5000", "C3:C5000": "commodities!$A$3:$A$5000"}

@@ -239,6 +239,7 @@ def saved_again(awkward, tmp_path_factory):
     workbook = openpyxl.load_workbook(starter)
     for title, number in (("demand", 4), ("demand", 5), ("routes", 3), ("nodes", 1), ("nodes", 20)):
         workbook[title].row_dimensions[number].hidden = True
+    workbook["commodities"].column_dimensions.clear()
     for letter in "BE":  # the unit, and the volume
         workbook["commodities"].column_dimensions.group(letter, hidden=True)
     workbook.save(folder / "hidden.xlsx")

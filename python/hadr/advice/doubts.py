@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from statistics import median, median_high
 
+from hadr.columns import RATIONS
 from hadr.model.network import great_circle
 from hadr.model.problem import ids_of, routes_of, routes_of_vehicle
 from hadr.model.scenario import Row, Scenario, clock_of, given_tables
@@ -30,6 +31,7 @@ def doubts(scenario: Scenario) -> Iterator[str]:
     yield from _small_needs(scenario)
     yield from _slow_aircraft(scenario)
     yield from _half_given_columns(scenario)
+    yield from _idle_head_counts(scenario)
     yield from _afternoons_as_mornings(scenario)
 
 
@@ -143,7 +145,8 @@ def _half_given_columns(scenario: Scenario) -> Iterator[str]:
             midnight = "so it may leave until midnight, and at hour 0 if that is midnight"
             yield f"vehicles: {vehicle['id']} has a first_departure but no last_departure, {midnight}."
     for number, row in enumerate(given_tables(scenario)["demand"], 1):
-        if row.get("every") not in (None, 24) and row.get("repeat") is None:
+        is_head_count = row.get("people") is not None and row.get("quantity") is None
+        if row.get("every") not in (None, 24) and row.get("repeat") is None and not is_head_count:
             yield f"demand, row {number}: every counts only with repeat, the number of times it is needed."
     show = clock_of(scenario).show
     for row in scenario.demand:
@@ -151,6 +154,13 @@ def _half_given_columns(scenario: Scenario) -> Iterator[str]:
             subject = f"demand: {row['id']} ({row['commodity']} at {row['node']})"
             times = f"opens at {show(row['opens'])}, after its deadline, {show(row['deadline'])}"
             yield f"{subject} {times}. If opens is a column of your own, name it x_opens."
+
+
+def _idle_head_counts(scenario: Scenario) -> Iterator[str]:
+    if any(goods.get(name) is not None for goods in scenario.commodities for name in RATIONS):
+        rows = [row for row in scenario.demand if row.get("people") is not None]
+        if rows:
+            yield f"demand: {_named(rows)} people, which counts only where quantity is empty."
 
 
 def _afternoons_as_mornings(scenario: Scenario) -> Iterator[str]:

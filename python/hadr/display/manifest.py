@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from hadr import _core
-from hadr.columns import TABLES
+from hadr.columns import RATIONS, TABLES
 from hadr.display.language import tr
 from hadr.display.names import place_names, vehicle_name
 from hadr.model.evaluation import require_feasible
@@ -284,7 +284,9 @@ class _Trips:
 def _extras(table: str, row: Row, prefix: str = "") -> Extras:
     if len(row) == len(TABLES[table].columns):
         return ()
-    own = {name: cell for name, cell in row.items() if name not in TABLES[table].by_name}
+    own = {
+        name: cell for name, cell in row.items() if name not in TABLES[table].by_name and name not in RATIONS
+    }
     return tuple(
         (prefix + name.removeprefix("x_"), str(cell)) for name, cell in own.items() if cell not in (None, "")
     )

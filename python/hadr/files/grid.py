@@ -136,7 +136,7 @@ def header_of(rows: Iterable[Row], table: Table | None) -> list[str]:
 def quoted(name: str, table: Table | None) -> str:
     """Return the name of a column or a setting, in quotes if reading would trim it or take it for ours."""
     bare = cells.name_key(re.split(r"[(\[]", name)[0].strip("*: "))
-    mistaken = table and name not in table.by_name and bare in table.by_name and name.strip("*:") != name
+    mistaken = table and name not in table.by_name and bare in table.by_key and name.strip("*:") != name
     return json_text.one_line(name) if mistaken or name != name.strip() or name[:1] in '"' else name
 
 

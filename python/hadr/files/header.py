@@ -8,7 +8,7 @@ from itertools import dropwhile, islice, pairwise
 from typing import Any
 
 from hadr import limits
-from hadr.columns import Column, Table
+from hadr.columns import DEMAND, Column, Table
 from hadr.errors import InputError
 from hadr.files.grid import UNCALCULATED, Grid, Verbatim, letters, unquoted
 from hadr.reading import cells, values
@@ -33,7 +33,7 @@ def find_header(grid: Grid, table: Table | None) -> int:
         return _unknown_header(top)
 
     def score(number: int) -> tuple[int, int]:
-        found = {column for cell in top[number] if (column := _known(cell, table))}
+        found = {column for cell in top[number] if (column := known_column(cell, table))}
         return sum(column.required for column in found), len(found)
 
     return max(top, key=score)
@@ -107,7 +107,7 @@ def _label(grid: Grid, number: int, index: int, table: Table | None) -> str:
     """Return a header cell. Where a header takes two rows, one of our names may stand in the upper."""
     for row in (number, number - 1):
         for cell in filled_cells(grid.rows.get(row, [])[index : index + 1]):
-            if row == number or (table and _known(cell, table)):
+            if row == number or (table and known_column(cell, table)):
                 return unquoted(cell)
     return ""
 
@@ -118,22 +118,28 @@ def _parts(label: Any) -> tuple[str, str]:
     return (cells.name_key(match["name"]), match["unit"] or "") if match else ("", "")
 
 
-def _known(label: Any, table: Table) -> Column | None:
-    return table.by_name.get(_parts(label)[0])
+def known_column(label: Any, table: Table) -> Column | None:
+    return _named(str(cells.plain(label)), table) or table.by_key.get(_parts(label)[0])
+
+
+def _named(label: str, table: Table) -> Column | None:
+    """A commodity's id may itself have brackets or other signs."""
+    return table.by_name.get(label) or table.by_key.get(cells.name_key(label[:200]))
 
 
 def _ours(grid: Grid, number: int, index: int, labels: list[str], table: Table) -> str:
     """Return our name for a column, or its label if it is the user's own."""
     label = labels[index]
-    name, unit = _parts(label)
-    if type(label) is Verbatim or name not in table.by_name or (unit and (name, "") in map(_parts, labels)):
+    key, unit = ("", "") if _named(label, table) else _parts(label)
+    column = known_column(label, table)
+    if type(label) is Verbatim or not column or (unit and (key, "") in map(_parts, labels)):
         return label
-    if unit and not (column := table.by_name[name]).required:
+    if unit and not column.required:
         below = filled_cells([row[index] for n, row in grid.rows.items() if n > number and len(row) > index])
         if below and not any(cell is UNCALCULATED or values.could_hold(column, cell) for cell in below):
             return label  # such as `unloading (team)`
-    grid.labels[name] = [Label(unit, f"{grid.name}, row {number}")] if unit else []
-    return name
+    grid.labels[column.name] = [Label(unit, f"{grid.name}, row {number}")] if unit else []
+    return column.name
 
 
 def _require_columns(names: list[str], table: Table, place: str) -> None:
@@ -144,5 +150,7 @@ def _require_columns(names: list[str], table: Table, place: str) -> None:
             close = difflib.get_close_matches(column.name, others, 1)
             hint = f"Is it {others[close[0]]!r}?" if close else "The header row must name it."
             faults.append(f"{place}: {table.name} needs a column {column.name}. {hint}")
+    if table is DEMAND and "quantity" not in names and "commodity" not in names:
+        faults.append(f"{place}: in their place, give people, or a column for each id in commodities.")
     if faults:
         raise InputError(faults)

@@ -28,11 +28,7 @@ def rows_of(grid: Grid, table: Table | None, notes: list[str], units: Units | No
     names = column_names(grid, top, table)
     _pass_titles(grid, top, names, table, notes)
     join_long_cells(grid, names, top)
-    for merged in (rows for rows, columns in grid.merged if names[columns.start :][:1] == ["quantity"]):
-        if merged.start > top and merged.start in grid.rows and not grid.rows.keys().isdisjoint(merged[1:]):
-            raise InputError(
-                f"{grid.name}, row {merged[-1]}: quantity is a merged cell. Give each row its own."
-            )
+    _refuse_merged_amounts(grid, top, names, table)
     rows: list[Located] = []
     hidden = []
     for number, line in grid.rows.items():
@@ -61,6 +57,16 @@ def rows_of(grid: Grid, table: Table | None, notes: list[str], units: Units | No
     if table:
         _restore(rows, names, table, typed=not grid.separator)
     return rows
+
+
+def _refuse_merged_amounts(grid: Grid, top: int, names: list[str], table: Table | None) -> None:
+    """Such a cell may hold the amount of each of its rows, or that of all together."""
+    amounts = {"quantity", *(c.name for c in (table.columns if table else ()) if c.key or c.unit == "people")}
+    for rows, columns in grid.merged:
+        name = names[columns.start] if columns.start < len(names) else ""
+        is_data = rows.start > top and rows.start in grid.rows
+        if name in amounts and is_data and not grid.rows.keys().isdisjoint(rows[1:]):
+            raise InputError(f"{grid.name}, row {rows[-1]}: {name} is a merged cell. Give each row its own.")
 
 
 def _hidden_notes(

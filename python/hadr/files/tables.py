@@ -10,7 +10,7 @@ from typing import Any
 
 from hadr.columns import NODES, Table
 from hadr.errors import InputError, Located
-from hadr.files import csv_text, json_text, output
+from hadr.files import csv_text, json_text, output, short_demand
 from hadr.files.grid import Grid, Row
 from hadr.files.layout import rows_of
 from hadr.files.output import AnyPath
@@ -75,10 +75,13 @@ class Source:
     def tables(self, wanted: Iterable[Table]) -> dict[str, list[Located]]:
         """Return the rows of each wanted table that a folder or a workbook has."""
         found = {title: table for table in wanted if (title := self.title_of(table.name))}
-        rows, faults = {}, []
-        for grid, table in zip(self._grids(found), found.values(), strict=True):
+        grids = {table.name: grid for table, grid in zip(found.values(), self._grids(found), strict=True)}
+        rows: dict[str, list[Located]] = {}
+        faults = []
+        for table in found.values():
             try:
-                rows[table.name] = rows_of(grid, table, self.notes, self.units)
+                columns = short_demand.table_for(table, grids, rows)
+                rows[table.name] = rows_of(grids[table.name], columns, self.notes, self.units)
             except InputError as error:
                 faults += error.faults
         if faults:

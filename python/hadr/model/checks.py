@@ -1,21 +1,23 @@
 """Reads a scenario's tables, and checks what no single cell shows: ids, references, and cells in pairs."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from hadr import limits
-from hadr.columns import SETTINGS, TABLES, UNIT_COLUMNS, VEHICLES
+from hadr.columns import DEMAND, SETTINGS, TABLES, UNIT_COLUMNS, VEHICLES
+from hadr.model import needs
 from hadr.model.network import roams
+from hadr.model.repeats import repeat_notes, write_out
 from hadr.reading import cells, laws
 from hadr.reading.cells import CellError
 from hadr.reading.clock import Clock
 from hadr.reading.near import Ids
-from hadr.reading.rows import Entry, Reader
+from hadr.reading.rows import Entry, Faults, Reader
+from hadr.reading.short_demand import short_labels, table_for
 from hadr.reading.zones import zone_named
 
 Entries = dict[str, list[Entry]]
-Faults = Iterator[tuple[str, str]]  # a column, and what is wrong with it
 
 _INHERITED = ("late_tolerance", "min_share")
 _WORDS_IN_AN_ID = 8  # a longer one needs semicolons around it
@@ -25,10 +27,13 @@ def read_tables(reader: Reader, tables: Mapping[str, Any]) -> Entries:
     """Return the entries of all seven tables, completed. Sets the reader's clock."""
     settings = reader.read(SETTINGS, [_settings_row(reader, tables.get("settings"))])[0]
     reader.clock = _clock(reader, settings)
-    entries, ids = {}, reader.ids
+    tables = {**tables, DEMAND.name: reader.listed(DEMAND, tables.get(DEMAND.name))}
+    entries, ids, labels = {}, reader.ids, short_labels(tables[DEMAND.name])
     for name, table in TABLES.items():
         if table is not SETTINGS:
-            entries[name] = reader.read(table, tables.get(name))
+            entries[name] = reader.read(
+                table_for(table, labels, ids.get("commodities", ())), tables.get(name)
+            )
             ids[name] = _identify(reader, entries[name])
         if table is VEHICLES:
             ids[name] = _vehicle_names(entries)
@@ -47,9 +52,18 @@ def read_tables(reader: Reader, tables: Mapping[str, Any]) -> Entries:
         yield from _route_faults(route)
         yield from laws.complete(route.row, route.given, settings.row["spread"])
 
+    rationed = needs.with_rations(entries["commodities"])
+    goods_are_sound = all(goods.sound for goods in entries["commodities"])
+
+    def demand_faults(demand: Entry) -> Faults:
+        if demand.table is not DEMAND and goods_are_sound:
+            yield from needs.short_row_faults(demand, rationed)
+
     checks: dict[str, Callable[[Entry], Faults]] = {
+        "commodities": needs.ration_faults,
         "nodes": _node_faults,
         "stock": _stock_faults,
+        "demand": demand_faults,
         "vehicles": _vehicle_faults,
         "routes": route_faults,
     }
@@ -58,9 +72,18 @@ def read_tables(reader: Reader, tables: Mapping[str, Any]) -> Entries:
             for fault in check(entry) if entry.sound else ():
                 reader.fault(entry, *fault)
     _check_totals(reader, entries)
-    _inherit(settings, entries)
     _lift_trip_limits(entries["vehicles"])
     return {"settings": [settings], **entries}
+
+
+def written_out_demand(reader: Reader, entries: Entries) -> list[Entry]:
+    """Return a demand entry for each commodity and deadline. If the table has just those, return it."""
+    demand = write_out(
+        reader, needs.one_for_each_commodity(reader, entries["demand"], entries["commodities"])
+    )
+    reader.notes += repeat_notes(entries["demand"])
+    _inherit(entries["settings"][0], entries["commodities"], demand)
+    return demand
 
 
 def _settings_row(reader: Reader, settings: Any) -> Mapping[Any, Any]:
@@ -199,10 +222,10 @@ def _check_totals(reader: Reader, entries: Entries) -> None:
         reader.faults.append(
             f"vehicles: count adds up to {units:,}, but hadr takes at most {limits.UNITS:,}."
         )
-    needs = {word for goods in entries["commodities"] for word in cells.key(goods.row["needs"]).split()}
-    if len(needs) > limits.NEEDS:
+    words = {word for goods in entries["commodities"] for word in cells.key(goods.row["needs"]).split()}
+    if len(words) > limits.NEEDS:
         reader.faults.append(
-            f"commodities: needs has {len(needs):,} different words, but hadr takes at most {limits.NEEDS}."
+            f"commodities: needs has {len(words):,} different words, but hadr takes at most {limits.NEEDS}."
         )
 
 
@@ -214,11 +237,11 @@ def _lift_trip_limits(vehicles: list[Entry]) -> None:
             vehicle.row["max_trips"] = None
 
 
-def _inherit(settings: Entry, entries: Entries) -> None:
+def _inherit(settings: Entry, commodities: list[Entry], demand: list[Entry]) -> None:
     """Hand `late_tolerance` and `min_share` down to the demand rows that leave them empty."""
-    commodities = {goods.row["id"]: goods.given for goods in entries["commodities"]}
-    for demand in entries["demand"]:
-        goods = commodities.get(demand.row["commodity"], {})
+    by_id = {goods.row["id"]: goods.row for goods in commodities}
+    for row in (entry.row for entry in demand):
         for column in _INHERITED:
-            if demand.row[column] is None:
-                demand.row[column] = goods.get(column, settings.row[column])
+            if row[column] is None:
+                own = by_id.get(row["commodity"], row)[column]
+                row[column] = settings.row[column] if own is None else own

@@ -1,5 +1,6 @@
 """Writes out the demand rows that have a `repeat`: one row for each time that the need comes."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from hadr import limits
@@ -31,6 +32,18 @@ def write_out(reader: Reader, demand: list[Entry]) -> list[Entry]:
                 reader.fault(entry, "repeat", reason)
             found += copies
     return found
+
+
+def repeat_notes(demand: list[Entry]) -> Iterator[str]:
+    """Say what `repeat` does to typed quantities, since a user's own count may have that name."""
+    repeated = [entry for entry in demand if entry.row["repeat"] > 1 and entry.row["quantity"] is not None]
+    if repeated:
+        entry, more = repeated[0], f" It repeats {len(repeated) - 1:,} more." * (len(repeated) > 1)
+        count, quantity = entry.row["repeat"], entry.row["quantity"]
+        yield (
+            f"{entry.place()}{entry.label()}: repeat makes {count:,} needs of {quantity:,.12g}, which is "
+            f"{count * quantity:,.12g} in all.{more} If repeat is a column of your own, name it x_repeat."
+        )
 
 
 def _copy(entry: Entry, number: int, clock: Clock) -> Entry:

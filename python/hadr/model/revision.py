@@ -12,7 +12,7 @@ from hadr.columns import SETTINGS, TABLES, UNIT_COLUMNS, Column
 from hadr.errors import InputError
 from hadr.model.meanings import meanings_of
 from hadr.model.problem import problem_of, units_of
-from hadr.model.scenario import Row, Scenario, remembered, written_out
+from hadr.model.scenario import Row, Scenario, remembered
 from hadr.reading import values
 from hadr.reading.cells import CellError
 from hadr.reading.rows import Known
@@ -23,9 +23,7 @@ def revised(scenario: Scenario, table: str, column: str, cells: Mapping[int, flo
 
     No other cell and no route depends on these three, which is what makes the short cut sound.
     """
-    rows, given = list(getattr(scenario, table)), list(scenario._given[table])
-    if len(given) != len(rows):
-        given = written_out(scenario)[table]
+    rows, given = list(getattr(scenario, table)), list(_given_rows(scenario, table))
     data = problem_of(scenario).data
     core_rows = getattr(data, table)
     for position, cell in _checked(rows, table, column, cells).items():
@@ -69,9 +67,8 @@ def with_budget(scenario: Scenario, budget: float) -> Scenario:
 
 
 def known_rows(scenario: Scenario, table: str) -> list[Any]:
-    """Return any table but `vehicles`, for `with_tables`. With a `repeat`, all are read again."""
-    given, rows = scenario._given[table], getattr(scenario, table)
-    return list(map(Known, given, rows) if len(given) == len(rows) else given)
+    """Return any table but `vehicles`, for `with_tables`."""
+    return list(map(Known, _given_rows(scenario, table), getattr(scenario, table)))
 
 
 def with_tables(scenario: Scenario, tables: Mapping[str, Any]) -> Scenario:
@@ -89,6 +86,10 @@ def with_tables(scenario: Scenario, tables: Mapping[str, Any]) -> Scenario:
         return copy
 
     return remembered(scenario, "last tables", read, tables, eq)
+
+
+def _given_rows(scenario: Scenario, table: str) -> list[dict[str, Any]]:
+    return scenario._each_demand if table == "demand" else scenario._given[table]
 
 
 def _checked(rows: list[Row], table: str, name: str, cells: Mapping[int, float]) -> dict[int, Any]:

@@ -9,11 +9,10 @@ from types import MappingProxyType
 from typing import Any, TypeVar
 
 from hadr.columns import TABLES
-from hadr.model.checks import Entries, read_tables
+from hadr.model.checks import Entries, read_tables, written_out_demand
 from hadr.model.collector import collector_paused
 from hadr.model.formats import check_format, format_name, frames_of
 from hadr.model.network import Network, make_network, travel_alike
-from hadr.model.repeats import write_out
 from hadr.reading import cells
 from hadr.reading.clock import Clock
 from hadr.reading.near import Ids, missed_name
@@ -32,7 +31,8 @@ class Scenario:
 
     Each table is read back as a tuple of read-only rows that have every column: ids and defaults are
     filled in, points in time are hours after the start, and a cell that has no default is None.
-    A demand row with a `repeat` is read back as its rows ID#1, ID#2 and so on.
+    A demand row that is a line of a grid or a head count is read back as its rows ID/COMMODITY, and one
+    with a `repeat` as its rows ID#1, ID#2 and so on.
     `notes` names the columns that hadr keeps without using them.
     """
 
@@ -96,7 +96,10 @@ class Scenario:
         entries = read_tables(reader, tables)
         reader.finish()
         given = {name: [entry.given for entry in entries[name]] for name in TABLES}
-        entries["demand"] = write_out(reader, entries["demand"])
+        each_demand = given["demand"]
+        if (demand := written_out_demand(reader, entries)) is not entries["demand"]:
+            entries["demand"] = demand  # an id left empty would now count other rows
+            each_demand = [{"id": entry.row["id"]} | entry.given for entry in demand]
         rows = {
             name: tuple(e.row if e.known else MappingProxyType(e.row) for e in entries[name])
             for name in TABLES
@@ -113,7 +116,7 @@ class Scenario:
             settings=settings,
             notes=(*file_notes, *reader.notes),
             _given=given | {"settings": given["settings"][0]} | others,
-            _each_demand=[entry.given for entry in entries["demand"]],
+            _each_demand=each_demand,
             _file_notes=file_notes,
             _clock=reader.clock,
             _network=network,
@@ -165,7 +168,7 @@ def given_tables(scenario: Scenario) -> Mapping[str, Any]:
 
 
 def given_demand(scenario: Scenario) -> Sequence[dict[str, Any]]:
-    """Return, for each row of `scenario.demand`, the cells that would give it without a `repeat`."""
+    """Return, for each row of `scenario.demand`, the cells that would give it by itself."""
     return scenario._each_demand
 
 
@@ -188,12 +191,8 @@ def remembered(
 
 
 def written_out(scenario: Scenario) -> dict[str, Any]:
-    """Return the JSON form with no `repeat`, so that its demand rows are those of `scenario.demand`."""
-    tables = scenario.to_dict()
-    if len(tables["demand"]) != len(scenario.demand):  # an id left empty would now count other rows
-        pairs = zip(scenario.demand, _copied(scenario._each_demand), strict=True)
-        tables["demand"] = [{"id": row["id"]} | given for row, given in pairs]
-    return tables
+    """Return the JSON form whose demand rows are those of `scenario.demand`."""
+    return scenario.to_dict() | {"demand": _copied(scenario._each_demand)}
 
 
 def _split(reader: Reader, data: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

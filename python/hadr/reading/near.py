@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -15,6 +15,7 @@ _MEASURE = re.compile(r"_?(\(.*\)|\[.*\])$|_(kgs?|t|mt|tonnes|m3|cbm|h|hrs?|hour
 _AS_LATIN = str.maketrans("авекмнорстухіјѕαβεζηικμνορτυχ", "abekmhopctyxijsabezhikmnoptyx")
 _LAST_LATIN = "\u024f"
 _OTHER_NAMES = {"latitude": "lat", "longitude": "lon", "lng": "lon", "qty": "quantity", "std": "sd"}
+_OTHER_NAMES |= dict.fromkeys(("ration", "daily_ration", "per_person/day"), "per_person_per_day")
 
 
 class Ids:
@@ -82,13 +83,13 @@ def _other_script(name: str, meant: str) -> str:
     return f" It has the {wanted}, where this has the {typed}."
 
 
-def missed_name(name: str, known: Iterable[str]) -> str | None:
+def missed_name(name: str, known: Collection[str]) -> str | None:
     """Return the known column, setting or table that `name` was most likely meant to be."""
     name = cells.name_key(name)
     if name.startswith("x_"):
         return None
     name = _MEASURE.sub("", name)
-    name = _OTHER_NAMES.get(name, name)
+    name = name if name in known else _OTHER_NAMES.get(name, name)
     close = [(_slips(name, other), other) for other in known if abs(len(name) - len(other)) <= 2]
     close = [(slips, other) for slips, other in close if slips <= _slips_allowed(name, other)]
     return min(close)[1] if close else None

@@ -15,6 +15,8 @@ from hadr.reading.cells import CellError
 from hadr.reading.clock import Clock
 from hadr.reading.near import Ids, missed_name
 
+Faults = Iterator[tuple[str, str]]  # a column, and what is wrong with it
+
 _ENDS = ("deadline", "until", "closes")  # where a date alone is more often meant as the end of that day
 
 
@@ -131,7 +133,7 @@ class _TableReader:
         self._reader, self._table, self._rows = reader, table, rows
         dated = reader.clock is not None and reader.clock.start is not None
         self._cleaners = {column.name: values.cleaner(column, dated) for column in table.columns}
-        self._defaults = {column.name: column.default for column in table.columns}
+        self._defaults = {column.name: column.default for column in table.columns if not column.key}
         self._required = [column.name for column in table.columns if column.required]
         self._times = [column for column in table.columns if column.kind is Kind.TIME]
         self._headers: dict[tuple[Any, ...], list[str]] = {}
@@ -144,7 +146,9 @@ class _TableReader:
         if self._unknown:
             kind = "setting" if self._table is SETTINGS else "column"
             names = ", ".join(map(repr, self._unknown))
-            yield f"{self._table.name}: not a {kind} that hadr plans with, and kept as it is: {names}."
+            is_grid = any(column.key for column in self._table.columns)
+            goods = " If it holds goods that are needed, add them to commodities under that id." * is_grid
+            yield f"{self._table.name}: not a {kind} that hadr plans with, and kept as it is: {names}.{goods}"
         for column, (first, *others) in self._bare_dates.items():
             day = first.given[column][:10]
             more = f" The same holds for {len(others):,} more." if others else ""
@@ -218,7 +222,8 @@ class _TableReader:
         return names
 
     def _name(self, label: object) -> str:
-        return key if (key := cells.name_key(str(label))) in self._table.by_name else str(label)
+        column = self._table.by_name.get(str(label)) or self._table.by_key.get(cells.name_key(str(label)))
+        return column.name if column else str(label)
 
     @cached_property
     def _names(self) -> set[str]:
@@ -229,7 +234,8 @@ class _TableReader:
     def _read_unknown(self, entry: Entry, label: object) -> None:
         """A name close to one that the table lacks is a slip, unless its cells could not be that column's."""
         name = str(label)
-        meant = missed_name(name, self._table.by_name)
+        key = missed_name(name, self._table.by_key)
+        meant = key and self._table.by_key[key].name
         if meant and meant in self._names:
             self._beside[name] = meant
         elif meant and self._could_be(self._table.by_name[meant], label):

@@ -40,6 +40,7 @@ _UNITS["time"] |= {"hh:mm": "h", "h:mm": "h"}
 _BULK = _UNITS["weight"] | _UNITS["volume"]
 _UNITS["units"] = _BULK | _UNITS.pop("packing")  # what the quantities of a commodity may count
 _PIECES = re.compile(r"(unit|unité|unidade?|pc|piece|item)s?|ea|each|no|nos|qty|x")
+_HOUSEHOLDS = re.compile(r"household|\bhhs?\b|fam[ií]l|m[eé]nage|hogar|haushalt", re.I)
 _UNIT_COLUMNS = ("unit", "units", "uom", "currency")  # of the user's own, which give a unit for each row
 
 _CURRENCY = re.compile("[A-Z]{3}|[A-Z]{0,2}[$¢-¥₠-₿]")
@@ -112,8 +113,9 @@ class Units:
     def take_off(self, rows: list[Located], table: Table, labels: Mapping[str, list[Label]]) -> None:
         """Check every unit that these rows show, and take it off each number that was typed with one."""
         self._seen, self._faults = set(), []
+        names_goods = "id" if table.name == COMMODITIES.name else "commodity"
         own = [name for name in labels if name not in table.by_name and cells.key(name) in _UNIT_COLUMNS]
-        for row in rows if table is COMMODITIES else ():
+        for row in rows if table.name == COMMODITIES.name else ():
             self.count_in(row, row.place)
         for row in rows if table.name == SETTINGS.name else ():
             self._measure_in(cells.name_key(str(row.get("setting"))), str(row.get("value")), row.place)
@@ -124,7 +126,7 @@ class Units:
                 cell = row.get(name)
                 if not (above or own or type(cell) in (str, cells.Measured)) or cells.is_empty(cell):
                     continue
-                commodity = _key(row.get("id" if table is COMMODITIES else "commodity"))
+                commodity = _key(name if column.key else row.get(names_goods))
                 label = above
                 if own and (name in ("quantity", "value") or measure == "money"):
                     beside = (Label(str(row[other]), row.place, False) for other in own if other in row)
@@ -208,6 +210,8 @@ def _refusal(column: Column, text: str, unit: str | None, in_format: bool) -> st
         return "hadr reads a number from 0 to 1. Remove that unit, and write the % sign in each cell."
     if measure == "degrees" and re.fullmatch(r"(°|deg\w*)? ?(s|w|o|south|west)", text, re.I):
         return "hadr reads south and west as negative. Remove that unit, and write S or W in each cell."
+    if measure == "people" and _HOUSEHOLDS.search(text):
+        return "hadr reads persons. Multiply the cells by the size of a household."
     if measure == "km/h" and unit != "km/h":
         return "hadr reads km/h. Convert the cells."
     is_time = measure != "time" and _unit_of("time", text) not in (None, "h")

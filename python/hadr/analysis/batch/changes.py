@@ -197,7 +197,8 @@ def _goods(scenario: Scenario, table: str, change: Change) -> Sequence[Row]:
     """Return the stock or demand rows that a change means."""
 
     def names(row: Row) -> list[str]:
-        return [row["id"], re.sub(r"#\d+$", "", row["id"]), row["node"]]  # ID means all of ID#1, ID#2, ...
+        once = re.sub(r"#\d+$", "", row["id"])  # ID means all of ID#1, ID/rice#1 and so on
+        return [row["id"], once, once.removesuffix(f"/{row['commodity']}"), row["node"]]
 
     rows = _chosen(getattr(scenario, table), change.id, names, f"an id or a node in {table}")
     if change.commodity is None:

@@ -12,8 +12,7 @@ from hadr.analysis.rounding import rounded_up
 from hadr.columns import UNIT_COLUMNS
 from hadr.model.problem import ids_of, most_trips, problem_of, roads_of, routes_of
 from hadr.model.revision import known_rows, with_tables
-from hadr.model.scenario import Row, Scenario, given_tables, written_out
-from hadr.reading.rows import Known
+from hadr.model.scenario import Row, Scenario, given_tables
 
 _STEP = 0.25  # of the budget, or of the time until a deadline
 _DIGITS = 2
@@ -84,11 +83,8 @@ class Offer:
             stock = {"id": name, "node": self.node, "commodity": self.commodity, "quantity": self.amount}
             tables["stock"].append(stock | {"available": _now(scenario)})
         else:
-            if len(tables["demand"]) < len(scenario.demand):
-                tables["demand"] = written_out(scenario)["demand"]
             for row in problem_of(scenario).demand_at(ids_of(scenario, "nodes").index(self.node)):
-                given = tables["demand"][row]
-                cells = given.given if isinstance(given, Known) else given
+                cells = tables["demand"][row].given
                 tables["demand"][row] = cells | {"deadline": scenario.demand[row]["deadline"] + self.amount}
         return with_tables(scenario, tables)
 

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hadr.columns import EVENTS, SETTINGS, TABLES
+from hadr.columns import EVENTS, SETTINGS
 from hadr.files import json_text, output, pairs
 from hadr.files.grid import Lines, lines_of
 from hadr.files.output import AnyPath
 from hadr.files.scenarios import SCENARIO_KEYS
 from hadr.files.tables import Form
 from hadr.files.writing.tables import form_to_write, write_folder
+from hadr.reading.short_demand import tables_of
 
 
 def write_scenario(document: Mapping[str, Any], path: AnyPath) -> Path:
@@ -30,15 +31,15 @@ def write_scenario(document: Mapping[str, Any], path: AnyPath) -> Path:
         if name == "settings":
             book.add_settings(lines)
         else:
-            book.add_table(name, lines, (TABLES | {EVENTS.name: EVENTS}).get(name))
+            book.add_table(name, lines, (tables_of(document) | {EVENTS.name: EVENTS}).get(name))
     return output.write_file(path, book.dumps())
 
 
 def _lines(document: Mapping[str, Any], *, typed: bool) -> dict[str, Lines]:
     tables = {"settings": pairs.setting_lines(document["settings"], typed=typed)}
-    tables |= {
-        t.name: lines_of(document[t.name], t, typed=typed) for t in TABLES.values() if t is not SETTINGS
-    }
+    for name, table in tables_of(document).items():
+        if table is not SETTINGS:
+            tables[name] = lines_of(document[name], table, typed=typed)
     events = document.get(EVENTS.name)
     if isinstance(events, list) and all(isinstance(row, dict) for row in events):
         tables[EVENTS.name] = lines_of(events, EVENTS, typed=typed)

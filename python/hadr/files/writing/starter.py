@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hadr.columns import SETTINGS, TABLES
+from hadr.columns import FULL_TABLES, SETTINGS, TABLES
 from hadr.files import output
 from hadr.files.output import AnyPath
 from hadr.files.tables import Form
@@ -29,7 +29,7 @@ def _workbook(scenario: Scenario) -> bytes:
     settings.set_column("C:C", 95)
     guidance.fit_to_page(settings)
     lists = {name: guidance.ids_of(name) for name in TABLES}
-    for table in TABLES.values():
+    for table in FULL_TABLES.values():
         if table is not SETTINGS:
             guidance.add_guided_table(book, table, document[table.name], lists)
     return book.dumps()
