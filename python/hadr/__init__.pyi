@@ -12,6 +12,7 @@ from .analysis.replan import Replanning as Replanning
 from .analysis.replan import replan as replan
 from .analysis.simulate import Simulation as Simulation
 from .analysis.simulate import simulate as simulate
+from .display.frames import to_frames as to_frames
 from .errors import InputError as InputError
 from .examples import example as example
 from .files.conversion import convert as convert

@@ -79,6 +79,12 @@ class Result:
             shipment["chance"] = chance.total()
         return {"format": plan["format"], **figures, "seconds": dict(self.seconds), **plan}
 
+    def to_frames(self) -> dict[str, Any]:
+        """Return the plan's tables with their figures, and its `manifest`, as `hadr.to_frames` does."""
+        from hadr.display.frames import to_frames
+
+        return to_frames(self.scenario, self.plan)
+
     def _repr_html_(self) -> str:
         from hadr.display.html import short_form  # so that only a notebook waits for Jinja to load
 

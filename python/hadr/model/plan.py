@@ -46,7 +46,7 @@ class Plan:
     trips: tuple[Trip, ...] = ()
     shipments: tuple[Shipment, ...] = ()
     past: "Plan | None" = None  # after replanning, the trips that are history and what they carried
-    _stood_for: tuple[Meaning, ...] = field(default=(), repr=False, compare=False)
+    _stood_for: tuple[Meaning, ...] = field(default=(), repr=False, compare=False, kw_only=True)
     _changes: Changes | None = field(default=None, repr=False, compare=False, kw_only=True)  # by replanning
 
     def __post_init__(self) -> None:
@@ -100,9 +100,14 @@ class Plan:
         } | ({"since_last_plan": self._changes.to_dict()} if self._changes else {})
 
     def to_frames(self) -> dict[str, Any]:
-        """Return the tables of the JSON form as pandas data frames. Any stops are a table of their own."""
+        """Return the tables of the JSON form as pandas data frames. Any stops are a table of their own.
+
+        A plan alone has no figures. `hadr.to_frames(scenario, plan)` adds them.
+        """
         tables = flattened(self.to_dict())
-        return frames_of(tables, (t for t in (TRIPS, STOPS, SHIPMENTS, STOOD_FOR) if t.name in tables))
+        present = [table for table in (TRIPS, STOPS, SHIPMENTS, STOOD_FOR) if table.name in tables]
+        frames = frames_of(tables, present)
+        return {table.name: frames[table.name].filter(table.by_name) for table in present}  # in their order
 
 
 def _shipment_row(shipment: Shipment) -> dict[str, Any]:
