@@ -1,13 +1,15 @@
-"""Pins all that is public: names, signatures, commands and flags, the headers and the Cython declarations.
+"""Pins what the manual shows: names, signatures, commands and flags, the headers and the Cython declarations.
 
-Each line of public_surface.txt is a promise to every later release. To add to it on purpose, run
-`python -m tests.test_public_surface`, which never removes a line.
+A name is shown if a page for users has it as code. A keyword is also shown by the flag of that name.
+Each line of public_surface.txt is a promise. `python -m tests.test_public_surface` adds lines, and
+never removes one.
 """
 
 import inspect
 import re
 import sys
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import chain
 from pathlib import Path
 
 import click
@@ -16,11 +18,24 @@ import hadr
 from hadr.cli.main import command
 
 PINNED = Path(__file__).with_name("public_surface.txt")
+ROOT = PINNED.parents[1]
+FOR_DEVELOPERS = ("architecture", "glossary", "performance", "router")
 MADE_BY_USERS = ("Scenario", "Plan", "Trip", "TripStop", "Shipment")  # no other constructor is public
 
 
-def public(names):
-    return [name for name in names if name == "__call__" or not name.startswith("_")]
+@cache
+def words_in_the_manual():
+    pages = [
+        ROOT / "README.md",
+        *(page for page in ROOT.glob("docs/*.md") if page.stem not in FOR_DEVELOPERS),
+    ]
+    code = (re.findall(r"```.*?```|`[^`]+`", page.read_text(encoding="utf-8"), re.DOTALL) for page in pages)
+    words = re.findall(r"\w[\w-]*", " ".join(chain.from_iterable(code)))
+    return {word.replace("-", "_") for word in words}
+
+
+def is_shown(name):
+    return name == "__call__" or (not name.startswith("_") and name in words_in_the_manual())
 
 
 def call_lines(name, function):
@@ -32,7 +47,7 @@ def call_lines(name, function):
     ]
     keywords = [each for each in parameters if each.kind is each.KEYWORD_ONLY]
     yield f"{name}({', '.join(str(each) for each in parameters if each not in keywords)})"
-    yield from (f"{name}(*, {each})" for each in keywords)
+    yield from (f"{name}(*, {each})" for each in keywords if is_shown(each.name))
 
 
 def classes_in(annotation, owner):
@@ -53,7 +68,7 @@ def class_lines(kind, seen):
     for base in reversed(kind.__mro__):
         if base.__module__.startswith("hadr."):
             members |= vars(base) | inspect.get_annotations(base)
-    for name in public(members):
+    for name in filter(is_shown, members):
         member = inspect.getattr_static(kind, name, None)
         if isinstance(member, property | cached_property):
             annotation = inspect.get_annotations(getattr(member, "fget", None) or member.func).get("return")
@@ -100,7 +115,9 @@ def command_lines():
 
 def native_lines():
     include = Path(hadr.get_include())
-    yield from (f"#include <{header.relative_to(include).as_posix()}>" for header in include.glob("hadr/*"))
+    headers = (header.relative_to(include).as_posix() for header in include.glob("hadr/*"))
+    embedding = (ROOT / "docs" / "embedding.md").read_text(encoding="utf-8")
+    yield from (f"#include <{header}>" for header in headers if f"`{header}`" in embedding)
     pxd = Path(hadr.__file__).with_name("capi.pxd").read_text(encoding="utf-8")
     extern = re.search(r"nogil:\n((?: .*\n|\n)*)", re.sub("#.*", "", pxd))[1]
     for declaration in re.split(r"\n {4}(?=\w)", extern):  # a struct is one, since its layout is promised
@@ -116,12 +133,16 @@ def pinned():
     return set(PINNED.read_text(encoding="utf-8").splitlines())
 
 
-def test_all_that_was_promised_is_still_there():
+def test_all_that_was_promised_is_still_in_the_code_and_the_manual():
     assert sorted(pinned() - surface()) == []
 
 
-def test_nothing_has_become_public_by_accident():
+def test_all_that_the_manual_shows_is_pinned():
     assert sorted(surface() - pinned()) == []
+
+
+def test_the_manual_shows_each_name_that_is_exported():
+    assert [name for name in (*hadr.__all__, *hadr.paper.__all__) if not is_shown(name)] == []
 
 
 if __name__ == "__main__":

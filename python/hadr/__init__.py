@@ -1,6 +1,6 @@
 """Plans the delivery of disaster relief when travel times are uncertain.
 
-The names in `hadr.__all__` and `hadr.paper.__all__` are public. Every other module is private and may change.
+What the manual shows of `hadr` and `hadr.paper` is public. Every other module is private and may change.
 """
 
 import os

@@ -66,9 +66,9 @@ class Scenario:
         self._read(dict(zip(TABLES, tables, strict=True)), ())
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, Any], *, notes: Iterable[str] = ()) -> "Scenario":
-        """Make a scenario from its JSON form. `notes` are a reader's remarks on the file."""
-        return scenario_with_notes(data, notes)
+    def from_dict(cls, data: Mapping[str, Any]) -> "Scenario":
+        """Make a scenario from its JSON form."""
+        return scenario_with_notes(data, ())
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON form: each cell that was given, in its clean spelling, and no defaults."""
