@@ -3,6 +3,7 @@ import os
 import runpy
 import signal
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from click.testing import CliRunner
@@ -17,6 +18,13 @@ pytest.register_assert_rewrite("tests.support.judging")
 def ctrl_c_is_heard():
     """A shell starts a background job deaf to Ctrl-C, and the tests of it would then wait for ever."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """Keep this process's record of written files out of the user's own cache."""
+    with patch("platformdirs.user_cache_path", return_value=tmp_path_factory.mktemp("cache")):
+        yield
 
 
 def pytest_configure(config):

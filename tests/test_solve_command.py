@@ -94,18 +94,29 @@ def test_an_interrupted_search_writes_its_best_plan(big, save, tmp_path, name):
     assert (plan["stop_reason"], plan["reliability"] > 0) == ("interrupted", True)
 
 
-def test_ctrl_c_leaves_hundreds_of_dispatch_sheets_to_a_later_command(big, cli, save, monkeypatch):
+@pytest.fixture
+def interrupted_search(monkeypatch):
     def interrupted(scenario, **_):
         raise hadr.Interrupted(hadr.solve(scenario, iterations=0))
 
     monkeypatch.setattr(solve_command, "solve", interrupted)
+
+
+def test_ctrl_c_still_writes_a_small_workbook(case1, cli, save, interrupted_search):
+    cli("solve", save(case1), "-o", "plan.xlsx", "-o", "plan.json", status=130)
+    assert "Trip pages" in openpyxl.load_workbook("plan.xlsx", read_only=True).sheetnames
+    assert hadr.read_plan("plan.xlsx") == hadr.read_plan("plan.json")
+
+
+def test_ctrl_c_leaves_a_large_workbook_to_a_later_command(big, cli, save, monkeypatch, interrupted_search):
+    monkeypatch.setattr(searching, "_MOST_ROWS_AT_ONCE", 100)
     warning = cli("solve", save(big), "-o", "plan.xlsx", status=130).stderr
-    assert "Trip pages" not in openpyxl.load_workbook("plan.xlsx", read_only=True).sheetnames
+    assert not Path("plan.xlsx").exists()
     cli(*re.search(r"`hadr\s(convert[^`]*)`", warning)[1].split())
     assert "Trip pages" in openpyxl.load_workbook("sheets.xlsx", read_only=True).sheetnames
     plan = hadr.read_plan("sheets.xlsx")
     assert len(plan.trips) > 100
-    assert plan == hadr.read_plan("plan.xlsx")
+    assert plan == hadr.read_plan("plan.json")
 
 
 def test_ctrl_c_while_a_large_workbook_is_written_saves_json_and_replaces_no_file(
@@ -114,7 +125,7 @@ def test_ctrl_c_while_a_large_workbook_is_written_saves_json_and_replaces_no_fil
     def interrupted(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(searching, "write_plan", interrupted)
+    monkeypatch.setattr(searching, "write_document", interrupted)
     monkeypatch.setattr(searching, "_MOST_ROWS_AT_ONCE", 100)
     Path("plan.json").write_text("mine", encoding="utf-8")
     notes = cli("solve", save(big), "--iterations", "0", "-o", "plan.xlsx", status=130).stderr
@@ -134,9 +145,10 @@ def test_python_can_solve_again_after_ctrl_c(big, case1):
 def test_ctrl_c_while_the_plan_is_written_does_not_lose_it(case1_data, cli, save, monkeypatch):
     def write(*arguments, **options):
         signal.raise_signal(signal.SIGINT)
-        return hadr.write_plan(*arguments, **options)
+        return write_document(*arguments, **options)
 
-    monkeypatch.setattr("hadr.cli.searching.write_plan", write)
+    write_document = searching.write_document
+    monkeypatch.setattr(searching, "write_document", write)
     cli("solve", save(case1_data), "-o", "plan.json")
     assert_true_plan(case1_data, "plan.json")
 

@@ -2,14 +2,14 @@
 
 import gc
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 import hadr
 from bench.named import make
 from hadr.analysis.advance import advance
-from hadr.cli.writing_time import Size, seconds_to_search
+from hadr.cli import time_limit
+from hadr.cli.time_limit import Size, seconds_to_search
 from hadr.model import evaluation
 from hadr.model.collector import collector_paused
 from hadr.model.plan import to_core
@@ -57,15 +57,19 @@ def test_check_says_when_the_time_limit_cut_the_loading_short(cli, save, monkeyp
     assert "The time limit came" not in cli("check", scenario, "bare.json").stderr
 
 
-def test_the_search_leaves_more_time_for_a_workbook_than_for_json(isles):
+def test_the_search_leaves_the_time_that_this_machine_needs_to_write(isles, monkeypatch):
+    def held(seconds_each, *paths, limit=100):
+        monkeypatch.setattr(time_limit, "_seconds_per_row", lambda: seconds_each)
+        monkeypatch.setattr(time_limit, "_seconds_per_cell", lambda: seconds_each)
+        return limit - seconds_to_search(limit, scenario, likely, paths)
+
     scenario, plan = isles
     likely = Size.likely(scenario)
-    assert likely.trips >= len(plan.trips)
-    for_json, for_sheets = (
-        seconds_to_search(10, scenario, likely, Path(name)) for name in ("a.json", "a.xlsx")
-    )
-    assert 10 / 4 < for_sheets < for_json - 1 < 9
-    assert seconds_to_search(1, scenario, likely, Path("a.xlsx")) == 1 / 4
+    monkeypatch.setattr(time_limit.options, "seconds_left", lambda limit: limit)
+    assert all(guess >= real for guess, real in zip(likely[:2], Size.of(plan), strict=False))
+    assert 0 < 2 * held(1e-5, "a.json") < held(1e-5, "a.xlsx") < held(1e-5, "a.xlsx", "b.xlsx")
+    assert held(2e-5, "a.xlsx") == pytest.approx(2 * held(1e-5, "a.xlsx"))
+    assert held(1e-5, "a.xlsx", limit=0.5) == 0.5 * 3 / 4
 
 
 def test_a_replan_reads_only_the_rows_that_the_log_can_change(isles, monkeypatch):

@@ -47,7 +47,7 @@ def test_a_shared_drive_that_refuses_a_call_still_gets_the_plan(
     def refused(*_, **__):
         raise OSError(code, "Not on this drive")
 
-    (tmp_path / "plan.json").write_text("old")
+    hadr.write_plan(hadr.Plan(), tmp_path / "plan.json")
     monkeypatch.setattr(os, call, refused)
     assert hadr.read_plan(hadr.write_plan(case1_plan, tmp_path / "plan.json")) == case1_plan
     assert [path.name for path in tmp_path.iterdir()] == ["plan.json"]

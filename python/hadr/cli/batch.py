@@ -1,7 +1,7 @@
 """`hadr batch`."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from hadr.analysis.batch.folder import TABLE
 from hadr.analysis.batch.workers import LocalProcesses, dask_cluster
 from hadr.cli import options
 from hadr.errors import InputError
+from hadr.files.output import AnyPath
 from hadr.pages.batch import batch_text, failures
 
 
@@ -20,10 +21,10 @@ from hadr.pages.batch import batch_text, failures
 @click.option(
     "--what-ifs", type=options.PATH, metavar="TABLE", help="Also solve each scenario with these changes."
 )
-@click.option(
+@options.output_option(
     "-o",
     "--output",
-    type=options.PATH,
+    "outputs",
     required=True,
     metavar="FOLDER",
     help="The folder for the table and the plans.",
@@ -48,7 +49,7 @@ from hadr.pages.batch import batch_text, failures
 def command(
     scenario_paths: tuple[Path, ...],
     what_ifs: Path | None,
-    output: Path,
+    outputs: Sequence[AnyPath],
     workers: int | None,
     scheduler: str | None,
     time_limit: float | None,
@@ -71,7 +72,7 @@ def command(
             done = batch(
                 scenario_paths,
                 what_ifs,
-                out=output,
+                out=outputs,
                 executor=executor,
                 time_limit=time_limit,
                 iterations=iterations,
@@ -85,7 +86,7 @@ def command(
     if as_json:
         options.print_json(done.to_dict())
     else:
-        click.echo(batch_text(done, output / TABLE))
+        click.echo(batch_text(done, Path(outputs[0], TABLE)))
     if faults := failures(done):
         raise InputError(faults)
 

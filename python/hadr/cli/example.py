@@ -1,32 +1,32 @@
 """`hadr example`"""
 
-from pathlib import Path
+from collections.abc import Sequence
 
 import click
 
 from hadr.cli import options
 from hadr.display import words
-from hadr.errors import InputError
 from hadr.examples import EXAMPLES, example
+from hadr.files.output import AnyPath
 
 
 @click.command("example")
 @click.argument("name", required=False)
-@click.option(
+@options.output_option(
     "-o",
     "--output",
-    type=options.PATH,
+    "outputs",
     help="Write it here: a .json file, an .xlsx workbook or a CSV folder.",
 )
 @options.json_option
-def command(name: str | None, output: Path | None, as_json: bool) -> None:
+def command(name: str | None, outputs: Sequence[AnyPath], as_json: bool) -> None:
     """List the examples, or write one to edit.
 
-    Without a NAME, a workbook holds the starter, and any other form the cyclone response. With a NAME and no
-    -o, the scenario is printed as JSON.
+    Without a NAME, it is the starter if a workbook is written, and else the cyclone response.
+    With a NAME and no -o, the scenario is printed as JSON.
     """
-    if output is not None:
-        _write(name or ("starter" if output.suffix.lower() == ".xlsx" else "cyclone"), output, as_json)
+    if outputs:
+        _write(name, outputs, as_json)
     elif name is not None:
         options.print_json(example(name).to_dict())
     elif as_json:
@@ -36,16 +36,19 @@ def command(name: str | None, output: Path | None, as_json: bool) -> None:
         click.echo("\nTo write one: hadr example cyclone -o cyclone.xlsx")
 
 
-def _write(name: str, output: Path, as_json: bool) -> None:
-    from hadr.files.output import check_target, is_device
+def _write(name: str | None, outputs: Sequence[AnyPath], as_json: bool) -> None:
+    from hadr.cli.targets import Targets
+    from hadr.files.kinds import SCENARIO
+    from hadr.files.writing.forms import is_workbook
     from hadr.files.writing.starter import write_starter
 
+    name = name or ("starter" if any(map(is_workbook, outputs)) else "cyclone")
     scenario = example(name)
-    check_target(output, folder=output.is_dir())
-    if not is_device(output) and (any(output.iterdir()) if output.is_dir() else output.exists()):
-        raise InputError(f"{output} is there already, and may hold your own work. Choose another name.")
-    write_starter(scenario, output)
+    written = [
+        write_starter(scenario, path) for path in Targets(only_new=True).tables("-o", outputs, SCENARIO)
+    ]
     if as_json:
-        options.print_json({"example": name, "output": str(output)})
+        options.print_json({"example": name} | options.files_written("output", written))
     else:
-        click.echo(f"Wrote the example {name} to {output}. To plan it: hadr solve {output}")
+        for path in written:
+            click.echo(f"Wrote the example {name} to {path}. To plan it: hadr solve {path}")

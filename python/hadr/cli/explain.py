@@ -1,5 +1,6 @@
 """`hadr explain`"""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,10 @@ import click
 
 from hadr.analysis.explain.explain import explain
 from hadr.cli import options
-from hadr.files.writing.plans import check_plan_target, write_plan
+from hadr.cli.targets import Targets
+from hadr.files.kinds import PLAN
+from hadr.files.output import AnyPath
+from hadr.files.writing.plans import write_plan
 from hadr.pages.explanation import explanation_text
 
 
@@ -15,7 +19,7 @@ from hadr.pages.explanation import explanation_text
 @options.scenario_argument
 @options.plan_argument
 @click.option("--why", metavar="NODE", help="Say what serving this place would take, and who would lose.")
-@click.option("-o", "--output", type=options.PATH, metavar="PLAN", help="Write the plan that --why finds.")
+@options.output_option("-o", "--output", "outputs", metavar="PLAN", help="Write the plan that --why finds.")
 @click.option(
     "--asks",
     type=int,
@@ -32,7 +36,7 @@ from hadr.pages.explanation import explanation_text
 def command(
     scenario_path: Path,
     plan_path: Path,
-    output: Path | None,
+    outputs: Sequence[AnyPath],
     events_path: Path | None,
     now: str | None,
     grace: float,
@@ -42,17 +46,14 @@ def command(
 ) -> None:
     """Say what is missing, why, and what would help most."""
     options.started()
-    if output is not None:
-        if choices["why"] is None:
-            raise click.UsageError(
-                "-o writes the plan that serves one place first. Name the place with --why."
-            )
-        check_plan_target(output, [scenario_path, events_path])
+    if outputs and choices["why"] is None:
+        raise click.UsageError("-o writes the plan that serves one place first. Name the place with --why.")
+    outputs = Targets(scenario_path, events_path).tables("-o", outputs, PLAN)
     scenario, plan = options.read_situation(scenario_path, plan_path, events_path, now, grace)
     explanation = explain(scenario, plan, time_limit=options.seconds_left(time_limit), **choices)
     if as_json:
         options.print_json(explanation.to_dict())
     else:
         click.echo(explanation_text(scenario, explanation, asked=choices["asks"] > 0))
-    if output is not None and explanation.why:
-        click.echo(f"Wrote {write_plan(explanation.why.plan, output, scenario=scenario)}", err=True)
+    if explanation.why:
+        options.say_written(write_plan(explanation.why.plan, path, scenario=scenario) for path in outputs)

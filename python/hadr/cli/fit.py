@@ -1,25 +1,26 @@
 """`hadr fit`: travel times from recorded trips."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
 from hadr.analysis.fit.fit import LONGEST, Fit, fit
-from hadr.analysis.fit.plot import plot_format, write_plot
+from hadr.analysis.fit.plot import write_plot
 from hadr.analysis.fit.records import SetAside
 from hadr.analysis.fit.route import RouteFit
 from hadr.cli import options
+from hadr.cli.targets import Targets
 from hadr.columns import ROUTES
 from hadr.display import words
-from hadr.errors import InputError
-from hadr.files import output
+from hadr.files.output import AnyPath
 from hadr.files.writing import tables
 from hadr.model.fitting import DISTRIBUTIONS
 from hadr.reading.cells import HOURS_IN
 
+_SET_ASIDE = "set_aside"
 _SHOWN = 5  # records for each reason
 
 
@@ -46,45 +47,35 @@ _SHOWN = 5  # records for each reason
 @click.option(
     "--distribution", type=click.Choice(DISTRIBUTIONS), help="Use this one, even if another fits better."
 )
-@click.option("-o", "--output", "out", type=options.PATH, help="Write the routes rows: .csv, .xlsx or .json.")
-@click.option(
-    "--set-aside", "aside", type=options.PATH, help="Write every record that was not used, and why."
-)
-@click.option("--plot", type=options.PATH, help="Draw each fit: .png, .pdf or .svg.")
+@options.output_option("-o", "--output", "outputs", help="Write the routes rows: .csv, .xlsx or .json.")
+@options.output_option("--set-aside", "asides", help="Write every record that was not used, and why.")
+@options.output_option("--plot", "plots", help="Draw each fit: .png, .pdf or .svg.")
 @options.json_option
 def command(
-    records: Path, out: Path | None, aside: Path | None, plot: Path | None, as_json: bool, **how: Any
+    records: Path,
+    outputs: Sequence[AnyPath],
+    asides: Sequence[AnyPath],
+    plots: Sequence[AnyPath],
+    as_json: bool,
+    **how: Any,
 ) -> None:
     """Fit travel times to recorded trips, as rows for the routes table.
 
     RECORDS has a row for each trip, with its duration or its start and end. Columns that are not named
     from, to, vehicle, duration, start and end are named with the options.
     """
-    _check_targets(records, out, aside, plot)
+    targets = Targets(records)
+    outputs, plots = targets.tables("-o", outputs, ROUTES.name), targets.plots("--plot", plots)
+    asides = targets.tables("--set-aside", asides, _SET_ASIDE)
     found = fit(records, **how)
-    written = []
-    if out:
-        written.append(tables.write_rows(found.routes, out, "routes", ROUTES))
-    if aside:
-        written.append(tables.write_rows(found.to_dict()["set_aside"], aside, "set_aside"))
-    if plot:
-        written.append(write_plot(found.fits, plot))
+    written = [tables.write_rows(found.routes, path, ROUTES.name, ROUTES) for path in outputs]
+    written += [tables.write_rows(found.to_dict()[_SET_ASIDE], path, _SET_ASIDE) for path in asides]
+    written += [write_plot(found.fits, path) for path in plots]
     if as_json:
         options.print_json(found.to_dict())
     else:
-        click.echo("\n".join([*_fits(found), *_set_aside(found, listed=aside is not None)]))
-    for path in written:
-        click.echo(f"Wrote {path}", err=True)
-
-
-def _check_targets(records: Path, out: Path | None, aside: Path | None, plot: Path | None) -> None:
-    for target in filter(None, (out, aside)):
-        tables.check_target(target, [records], single_table=True)
-    if out and aside and out.suffix and out.resolve() == aside.resolve():
-        raise InputError(f"-o and --set-aside both name {out}. Give each a file of its own.")
-    if plot:
-        plot_format(plot)
-        output.check_target(plot, [records])
+        click.echo("\n".join([*_fits(found), *_set_aside(found, listed=bool(asides))]))
+    options.say_written(written)
 
 
 def _fits(found: Fit) -> Iterator[str]:

@@ -3,7 +3,7 @@
 import json
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -70,6 +70,13 @@ grace_option = click.option(
 )
 
 
+def output_option(
+    *names: str, help: str, metavar: str = "PATH", **more: Any
+) -> Callable[[_Command], _Command]:
+    """Add an option that names something to write. It stays text, since a Path drops the / of a folder."""
+    return click.option(*names, multiple=True, metavar=metavar, help=f"{help} May be repeated.", **more)
+
+
 def events_options(command: _Command) -> _Command:
     """Add --events, --now and --grace, for `read_situation`."""
     events = click.option("--events", "events_path", type=PATH, help="Apply this log of events first.")
@@ -129,6 +136,16 @@ def seconds_left(time_limit: float | None) -> float | None:
 def warn(sentences: Iterable[str], heading: str = "Warning") -> None:
     for sentence in sentences:
         click.echo(f"{heading}: {words.one_line(sentence)}", err=True)
+
+
+def say_written(paths: Iterable[Path]) -> None:
+    for path in paths:
+        click.echo(f"Wrote {path}", err=True)
+
+
+def files_written(key: str, paths: Sequence[Path]) -> dict[str, Any]:
+    """Return what --json says of them: the last under `key`, and all under "files" if there are several."""
+    return {key: str(paths[-1])} | ({"files": [*map(str, paths)]} if len(paths) > 1 else {})
 
 
 def print_json(data: object) -> None:

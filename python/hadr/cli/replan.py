@@ -1,5 +1,6 @@
 """`hadr replan`"""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +9,13 @@ import click
 from hadr.analysis.replan import Replanning, figures_of, replan
 from hadr.cli import options
 from hadr.cli.searching import save_plan
-from hadr.cli.writing_time import Size, seconds_to_search
-from hadr.errors import InputError
+from hadr.cli.targets import Targets
+from hadr.cli.time_limit import Size, seconds_to_search
+from hadr.files.kinds import PLAN, SCENARIO
+from hadr.files.output import AnyPath
 from hadr.files.plans import read_plan
 from hadr.files.tables import Source
-from hadr.files.writing.plans import check_day, check_plan_target
+from hadr.files.writing.plans import check_day
 from hadr.files.writing.scenarios import write_scenario
 from hadr.operation.situation import FREEZE
 from hadr.operation.standing import STEADY
@@ -25,13 +28,12 @@ from hadr.planning.solve import Interrupted
 @options.plan_argument
 @click.argument("events_path", metavar="[EVENTS]", type=options.PATH, required=False)
 @click.option("--now", required=True, metavar="TIME", help="A date and time, or hours after the start.")
-@click.option(
-    "-o", "--output", type=options.PATH, help="Write the new plan: .json, or .xlsx for dispatch sheets."
+@options.output_option(
+    "-o", "--output", "outputs", help="Write the new plan: .json, or .xlsx for dispatch sheets."
 )
-@click.option(
+@options.output_option(
     "--write-scenario",
-    "scenario_output",
-    type=options.PATH,
+    "scenario_outputs",
     help="Write the scenario that the events have made.",
 )
 @click.option(
@@ -69,8 +71,8 @@ def command(
     scenario_path: Path,
     plan_path: Path,
     events_path: Path | None,
-    output: Path | None,
-    scenario_output: Path | None,
+    outputs: Sequence[AnyPath],
+    scenario_outputs: Sequence[AnyPath],
     time_limit: float | None,
     day: str | None,
     language: str,
@@ -83,17 +85,15 @@ def command(
     the log is the sheet named events in PLAN.
     """
     options.started()
-    targets = [path for path in (output, scenario_output) if path is not None]
-    for target in targets:
-        check_plan_target(target, [scenario_path, plan_path, events_path])
-    if len({target.resolve() for target in targets}) < len(targets):
-        raise InputError(f"-o and --write-scenario both name {output}. Give each a file of its own.")
+    targets = Targets(scenario_path, plan_path, events_path)
+    outputs = targets.tables("-o", outputs, PLAN)
+    scenario_outputs = targets.tables("--write-scenario", scenario_outputs, SCENARIO)
     scenario = options.read_scenario(scenario_path)
-    sheets: dict[str, Any] = {"day": check_day(day, output, scenario), "language": language}
+    sheets: dict[str, Any] = {"day": check_day(day, outputs, scenario), "language": language}
     plan = read_plan(plan_path, scenario)
     if events_path is None and "events" not in Source(events_path := plan_path).names():
         raise click.UsageError(f"{plan_path.name} has no sheet named events. Name the log's file after it.")
-    seconds = seconds_to_search(options.seconds_left(time_limit), scenario, Size.of(plan), output)
+    seconds = seconds_to_search(time_limit, scenario, Size.of(plan), outputs)
     try:
         replanning = replan(scenario, plan, events_path, time_limit=seconds, **choices)
     except Interrupted as interruption:
@@ -101,21 +101,16 @@ def command(
         replanning = interruption.result
 
     options.warn(replanning._before.remarks, "Note")
-    written, interrupted = [], replanning.stop_reason == "interrupted"
+    written, interrupted = list[Path](), replanning.stop_reason == "interrupted"
     try:
-        if output is not None:
-            left = options.seconds_left(time_limit)
-            written.append(
-                save_plan(replanning, output, scenario_output, sheets, seconds=left, at_once=interrupted)
-            )
-        if scenario_output is not None:
-            written.append(write_scenario(replanning.scenario.to_dict(), scenario_output))
+        left, of_now = options.seconds_left(time_limit), next(iter(scenario_outputs), None)
+        written += save_plan(replanning, outputs, of_now, sheets, seconds=left, at_once=interrupted)
+        written += (write_scenario(replanning.scenario.to_dict(), path) for path in scenario_outputs)
     finally:
         if as_json:
             options.print_json(figures_of(replanning))
         else:
             click.echo(replanning_text(replanning))
-        for path in written:
-            click.echo(f"Wrote {path}", err=True)
+        options.say_written(written)
     if interrupted:
         raise KeyboardInterrupt

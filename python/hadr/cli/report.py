@@ -1,20 +1,23 @@
 """hadr report"""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
 from hadr.cli import options
+from hadr.cli.targets import Targets
 from hadr.display.language import speaking
+from hadr.files.output import AnyPath
 from hadr.files.plans import read_plan
 
 
 @click.command()
 @options.scenario_argument
 @options.plan_argument
-@click.option(
-    "-o", "--output", type=options.PATH, required=True, metavar="FILE.html", help="The page to write."
+@options.output_option(
+    "-o", "--output", "outputs", required=True, metavar="FILE.html", help="The page to write."
 )
 @options.events_options
 @click.option(
@@ -40,7 +43,7 @@ from hadr.files.plans import read_plan
 def command(
     scenario_path: Path,
     plan_path: Path,
-    output: Path,
+    outputs: Sequence[AnyPath],
     events_path: Path | None,
     now: str | None,
     grace: float,
@@ -55,23 +58,22 @@ def command(
     With --events, it begins with a brief: what happened, what changed, and what each place has received.
     """
     from hadr.analysis.advance import advance
-    from hadr.pages.report.page import check_report_target, report, report_situation
+    from hadr.pages.report.page import brief_text, report_text, write_report
 
     if (events_path is None) != (now is None):
         raise click.UsageError("--events and --now go together.")
-    check_report_target(output, [scenario_path, plan_path, events_path, *search["backdrop"]])
+    outputs = Targets(scenario_path, plan_path, events_path, *search["backdrop"]).reports("-o", outputs)
     scenario = options.read_scenario(scenario_path)
     plan = read_plan(plan_path, scenario)
-    if events_path is None:
-        written = report(
-            scenario, plan, output, language=language, time_limit=options.seconds_left(time_limit), **search
-        )
-    else:
-        with speaking(language):
+    with speaking(language):
+        if events_path is None:
+            text = report_text(scenario, plan, None, time_limit=options.seconds_left(time_limit), **search)
+        else:
             situation = advance(scenario, plan, events_path, now=now, grace=grace)
             search["time_limit"] = options.seconds_left(time_limit)
-            written = report_situation(situation, scenario.settings["budget"], output, **search)
+            text = brief_text(situation, scenario.settings["budget"], **search)
+    written = [write_report(text, path) for path in outputs]
     if as_json:
-        options.print_json({"report": str(written)})
+        options.print_json(options.files_written("report", written))
     else:
-        click.echo(f"Wrote {written}", err=True)
+        options.say_written(written)

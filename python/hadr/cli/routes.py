@@ -6,29 +6,31 @@ from typing import Any
 import click
 
 from hadr.cli import options
+from hadr.cli.targets import Targets
 from hadr.files.conversion import scenario_with_events
+from hadr.files.kinds import SCENARIO
 from hadr.files.tables import Source
 from hadr.files.writing.scenarios import write_scenario
-from hadr.files.writing.tables import check_target
 from hadr.maps.options import DETOUR, REACH
-from hadr.maps.speeds import TONNES, write_speeds
+from hadr.maps.speeds import ROAD_SPEEDS, TONNES, write_speeds
 from hadr.model.scenario import Scenario
 from hadr.reading.cells import HOURS_IN
 
 
-def _write_speeds(context: click.Context, _: click.Parameter, path: Path | None) -> None:
-    if path is not None:
-        check_target(path, single_table=True)
-        click.echo(f"Wrote {write_speeds(path)}", err=True)
+def _write_speeds(context: click.Context, _: click.Parameter, paths: tuple[str, ...]) -> None:
+    if paths:
+        options.say_written(
+            map(write_speeds, Targets().tables("--write-road-speeds", paths, ROAD_SPEEDS.name))
+        )
         context.exit()
 
 
 @click.command("routes")
 @options.scenario_argument
-@click.option(
+@options.output_option(
     "-o",
     "--output",
-    "out",
+    "outputs",
     required=True,
     metavar="OUT",
     help="The scenario with the new rows: a .json or .xlsx file, or a folder for CSV files.",
@@ -74,9 +76,8 @@ def _write_speeds(context: click.Context, _: click.Parameter, path: Path | None)
 @click.option(
     "--road-speeds", type=options.PATH, metavar="FILE", help="With --osm: your own table of speeds."
 )
-@click.option(
+@options.output_option(
     "--write-road-speeds",
-    type=options.PATH,
     metavar="FILE",
     is_eager=True,
     expose_value=False,
@@ -100,7 +101,7 @@ def _write_speeds(context: click.Context, _: click.Parameter, path: Path | None)
 )
 @click.option("--max-km", type=options.Number(), metavar="KM", help="With --speed: leave out longer ways.")
 @options.json_option
-def command(scenario_path: Path, out: str, as_json: bool, **how: Any) -> None:
+def command(scenario_path: Path, outputs: tuple[str, ...], as_json: bool, **how: Any) -> None:
     """Draft routes from a map, a table of times, or coordinates.
 
     Give one of --osm, --table and --speed. The rows that are already there are kept. No network is used.
@@ -108,15 +109,17 @@ def command(scenario_path: Path, out: str, as_json: bool, **how: Any) -> None:
     from hadr.maps.draft import routes
     from hadr.pages.routes import summary
 
-    check_target(out, [scenario_path, how["osm"], how["table"], how["road_speeds"]])
+    paths = Targets(scenario_path, how["osm"], how["table"], how["road_speeds"]).tables(
+        "-o", outputs, SCENARIO
+    )
     source = Source(scenario_path)
     document = scenario_with_events(source)
     options.warn(source.notes, "Note")
     draft = routes(Scenario.from_dict(document), **how)
-    written = write_scenario(draft.scenario.to_dict(), out)
+    written = [write_scenario(draft.scenario.to_dict(), path) for path in paths]
     options.warn(draft.notes, "Note")
     if as_json:
         options.print_json(draft.to_dict())
     else:
         click.echo(summary(draft))
-    click.echo(f"Wrote {written}", err=True)
+    options.say_written(written)

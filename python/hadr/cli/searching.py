@@ -5,7 +5,7 @@ import signal
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -14,14 +14,15 @@ from typing import Any
 import click
 
 from hadr.cli import options
-from hadr.cli.writing_time import Size, is_workbook
+from hadr.cli.time_limit import Size
 from hadr.errors import InputError
+from hadr.files.output import AnyPath
+from hadr.files.writing.forms import is_workbook
 from hadr.files.writing.plans import write_document, write_plan
 from hadr.result import Result
 
 _LINE = 60  # characters
-_SECONDS_AT_ONCE = 0.6  # of writing, so that a command ends within a second of Ctrl-C
-_MOST_ROWS_AT_ONCE = 3000  # of a workbook without dispatch sheets, which take about that long
+_MOST_ROWS_AT_ONCE = 3000  # of a plan whose workbook is still written after Ctrl-C
 _SECONDS_LATE = 1  # by which a command may pass its time limit
 
 
@@ -46,46 +47,54 @@ def progress_line() -> Iterator[Callable[[float, float], None] | None]:
 
 def save_plan(
     result: Result,
-    path: Path,
-    scenario_path: Path | None,
+    paths: Sequence[AnyPath],
+    scenario_path: AnyPath | None,
     sheets: Mapping[str, Any],
     *,
     seconds: float | None = None,
     at_once: bool = False,
-) -> Path:
-    """Write the plan, with these options for its dispatch sheets. Ctrl-C cannot lose it.
+) -> Iterator[Path]:
+    """Write the plan to each path, with these options for its dispatch sheets. Ctrl-C cannot lose it.
 
-    A large workbook takes long. If Ctrl-C has come (`at_once`) or comes meanwhile, a quicker form is used.
-    `seconds` is what is left of the time limit. `scenario_path` has the result's scenario, if any file does.
+    Large workbooks take long, and come last. If Ctrl-C has come (`at_once`) or comes meanwhile, one JSON file
+    is written in their place. `seconds` is what is left of the time limit. `scenario_path` has the result's
+    scenario, if any file does.
     """
-    needed = Size.of(result.plan).seconds_as_workbook()
-    if not is_workbook(path) or needed <= _SECONDS_AT_ONCE:
-        with uninterrupted(), _or_elsewhere(result):
-            return write_plan(result, path, **sheets)
+    plan = result.plan
+    is_large = len(plan.trips) + len(plan.shipments) + len(plan._stood_for) > _MOST_ROWS_AT_ONCE
+    slow = [path for path in paths if is_large and is_workbook(path)]
+    with uninterrupted(), _or_elsewhere(result):
+        document = result.to_dict() if paths else {}
+        for path in paths:
+            if path not in slow:
+                yield write_document(document, path, result.scenario, **sheets)
+    if not slow:
+        return
     if at_once:
-        return _save_quickly(result, path, scenario_path)
-    if seconds is not None and needed > seconds + _SECONDS_LATE and sheets["day"] is None:
-        options.warn(["Writing so large a workbook may pass the time limit. JSON is much quicker."], "Note")
+        yield _save_as_json(result, Path(slow[0]), scenario_path)
+        return
     try:
-        with _or_elsewhere(result):
-            return write_plan(result, path, **sheets)
+        is_late = seconds is not None and Size.of(plan).seconds_to_write(slow) > seconds + _SECONDS_LATE
+        if is_late and sheets["day"] is None:
+            options.warn(
+                ["Writing so large a workbook may pass the time limit. JSON is much quicker."], "Note"
+            )
+        for path in slow:
+            with _or_elsewhere(result):
+                yield write_document(document, path, result.scenario, **sheets)
     except KeyboardInterrupt:
-        click.echo(f"Wrote {_save_quickly(result, path, scenario_path)}", err=True)
+        yield _save_as_json(result, Path(slow[-1]), scenario_path)
         raise
 
 
-def _save_quickly(result: Result, path: Path, scenario_path: Path | None) -> Path:
-    """Write a workbook without its dispatch sheets. If even that takes long, write JSON to a new file."""
-    plan, left_out = result.plan, "the dispatch sheets were left out"
+def _save_as_json(result: Result, workbook: Path, scenario_path: AnyPath | None) -> Path:
+    """Write a new file beside the workbook that there is no time for."""
     with uninterrupted(), _or_elsewhere(result):
-        if len(plan.trips) + len(plan.shipments) + len(plan._stood_for) > _MOST_ROWS_AT_ONCE:
-            names = (f"{path.stem}{f'-{n}' * (n > 1)}.json" for n in count(1))
-            path = next(free for free in map(path.with_name, names) if not free.exists())
-            left_out = "the plan is saved as JSON, without dispatch sheets"
-        path = write_document(result.to_dict(), path, None)
+        names = (f"{workbook.stem}{f'-{n}' * (n > 1)}.json" for n in count(1))
+        path = write_plan(result, next(free for free in map(workbook.with_name, names) if not free.exists()))
     command = f"`hadr convert {path} --scenario {scenario_path or 'SCENARIO'} -o sheets.xlsx` makes them"
     hint = "" if scenario_path else ", with the SCENARIO that --write-scenario writes"
-    options.warn([f"To stop at once, {left_out}. {command}{hint}."])
+    options.warn([f"To stop at once, the plan is saved as JSON, without dispatch sheets. {command}{hint}."])
     return path
 
 

@@ -1,6 +1,6 @@
 """`hadr solve`"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
@@ -11,12 +11,13 @@ import click
 from hadr.advice.warnings import check
 from hadr.cli import options
 from hadr.cli.searching import progress_line, save_plan
-from hadr.cli.writing_time import Size, is_workbook, seconds_to_search
+from hadr.cli.targets import Targets
+from hadr.cli.time_limit import Size, seconds_to_search
 from hadr.display.language import speaking
-from hadr.errors import InputError
-from hadr.files.output import check_target
+from hadr.files.kinds import PLAN
+from hadr.files.output import AnyPath
 from hadr.files.plans import read_plan
-from hadr.files.writing.plans import check_day, check_plan_target
+from hadr.files.writing.plans import check_day
 from hadr.model.problem import routes_of
 from hadr.model.scenario import Scenario
 from hadr.pages.summary import summary
@@ -29,10 +30,10 @@ _QUICK_TO_CHECK = 25_000  # routes times commodities: about 0.1 s
 
 @click.command("solve")
 @options.scenario_argument
-@click.option(
+@options.output_option(
     "-o",
     "--output",
-    type=options.PATH,
+    "outputs",
     help="Write the plan: .json, .xlsx for dispatch sheets, or .geojson for a map.",
 )
 @options.time_limit_option
@@ -55,17 +56,17 @@ _QUICK_TO_CHECK = 25_000  # routes times commodities: about 0.1 s
 @click.option(
     "--keep", type=options.PATH, metavar="PLAN", help="Keep this plan's trips unchanged, and plan the rest."
 )
-@click.option("--report", type=options.PATH, metavar="FILE.html", help="Also write the one-page report.")
+@options.output_option("--report", "reports", metavar="FILE.html", help="Also write the one-page report.")
 @options.day_option
 @options.language_option
 @options.json_option
 def command(
     scenario_path: Path,
-    output: Path | None,
+    outputs: Sequence[AnyPath],
     time_limit: float | None,
     start_from: Path | None,
     keep: Path | None,
-    report: Path | None,
+    reports: Sequence[AnyPath],
     day: str | None,
     language: str,
     as_json: bool,
@@ -77,44 +78,28 @@ def command(
     the best plan so far is still printed and written.
     """
     options.started()
-    _prepare_targets(output, report, [scenario_path, start_from, keep])
+    targets = Targets(scenario_path, start_from, keep)
+    outputs, reports = targets.tables("-o", outputs, PLAN), targets.reports("--report", reports)
+    if reports:
+        import_module("hadr.pages.report.page")  # while the time limit still counts
     scenario = options.read_scenario(scenario_path)
-    sheets: dict[str, Any] = {"day": check_day(day, output, scenario), "language": language}
+    sheets: dict[str, Any] = {"day": check_day(day, outputs, scenario), "language": language}
     for name, path in (("start_from", start_from), ("keep", keep)):
         search[name] = None if path is None else read_plan(path, scenario)
     _warn(scenario)
-    seconds = seconds_to_search(
-        options.seconds_left(time_limit), scenario, Size.likely(scenario), output, report=report is not None
-    )
+    seconds = seconds_to_search(time_limit, scenario, Size.likely(scenario), outputs, report=bool(reports))
     try:
         with progress_line() as progress:
             result = solve(scenario, time_limit=seconds, progress=progress, **search)
     except Interrupted as interruption:
         with _printing(interruption.result, as_json, language) as written:
-            if output is not None:
-                written.append(save_plan(interruption.result, output, scenario_path, sheets, at_once=True))
-        if report is not None:
-            options.warn([f"{report} was not written. `hadr report` makes it from the plan."])
+            written += save_plan(interruption.result, outputs, scenario_path, sheets, at_once=True)
+        options.warn(f"{path} was not written. `hadr report` makes it from the plan." for path in reports)
         raise
     with _printing(result, as_json, language) as written:
-        if output is not None:
-            left = options.seconds_left(time_limit)
-            written.append(save_plan(result, output, scenario_path, sheets, seconds=left))
-        if report is not None:
-            written.append(_write_report(result, report, time_limit, search, language))
-
-
-def _prepare_targets(output: Path | None, report: Path | None, inputs: list[Path | None]) -> None:
-    """Find a bad path before the search, and load the writers while the time limit still counts."""
-    if output is not None:
-        check_plan_target(output, inputs)
-        if is_workbook(output):
-            import_module("xlsxwriter")
-    if report is not None:
-        if output is not None and output.resolve() == report.resolve():
-            raise InputError(f"-o and --report both name {report}. Give each a file of its own.")
-        check_target(report, inputs)
-        import_module("hadr.pages.report")
+        written += save_plan(result, outputs, scenario_path, sheets, seconds=options.seconds_left(time_limit))
+        if reports:
+            written += _write_report(result, reports, time_limit, search, language)
 
 
 def _warn(scenario: Scenario) -> None:
@@ -139,22 +124,21 @@ def _printing(result: Result, as_json: bool, language: str) -> Iterator[list[Pat
         else:
             with speaking(language):
                 click.echo(summary(result))
-        for path in written:
-            click.echo(f"Wrote {path}", err=True)
+        options.say_written(written)
 
 
 def _write_report(
-    result: Result, path: Path, time_limit: float | None, search: dict[str, Any], language: str
-) -> Path:
-    from hadr.pages.report.page import report
+    result: Result, paths: Sequence[AnyPath], time_limit: float | None, search: dict[str, Any], language: str
+) -> Iterator[Path]:
+    from hadr.pages.report.page import report_text, write_report
 
-    return report(
-        result.scenario,
-        result.plan,
-        path,
-        upper_bound=result.upper_bound,
-        seed=search["seed"],
-        threads=search["threads"],
-        time_limit=options.seconds_left(time_limit),
-        language=language,
-    )
+    with speaking(language):
+        text = report_text(
+            result.scenario,
+            result.plan,
+            result.upper_bound,
+            seed=search["seed"],
+            threads=search["threads"],
+            time_limit=options.seconds_left(time_limit),
+        )
+    return (write_report(text, path) for path in paths)

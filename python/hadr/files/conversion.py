@@ -6,15 +6,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hadr.columns import EVENTS, TABLES
+from hadr.columns import EVENTS
 from hadr.display.language import ENGLISH
 from hadr.errors import Located
 from hadr.files import plans, scenarios
-from hadr.files.output import AnyPath
+from hadr.files.kinds import LOG, PLAN, SCENARIO, kind_of
+from hadr.files.output import AnyPath, check_target
 from hadr.files.tables import Source, clean_rows
-from hadr.files.writing.plans import check_day, check_plan_target, write_document, write_plan
+from hadr.files.writing.forms import is_folder
+from hadr.files.writing.plans import check_day, write_document, write_plan
 from hadr.files.writing.scenarios import write_scenario
-from hadr.files.writing.tables import check_target, write_rows
+from hadr.files.writing.tables import write_rows
 from hadr.model.arguments import PlanLike, ScenarioLike, as_scenario, is_plan_like, is_scenario_like
 from hadr.model.plan import Plan
 from hadr.model.scenario import Rows, Scenario, clock_of
@@ -41,48 +43,33 @@ def convert(
     if is_plan_like(source):
         return write_plan(source, out, scenario=scenario, day=day, language=language)
     if isinstance(source, str | PathLike):
-        return convert_file(source, out, scenario, day=day, language=language)[0]
-    check_day(day, out, None)
+        kind = kind_of(found := Source(source))
+        check_target(out, [source], folder=is_folder(out, kind))
+        number = check_day(day, [out], scenario if kind == PLAN else None)
+        content = content_of(found, kind, scenario)
+        return write_content(content, kind, out, scenario, day=number, language=language)
+    check_day(day, [out], None)
     if is_scenario_like(source):
         return write_scenario(as_scenario(source).to_dict(), out)
-    events = clean_rows(source, EVENTS, clock_of(scenario) if scenario else None)
-    return write_rows(events, out, EVENTS.name, EVENTS)
+    return write_rows(clean_rows(source, EVENTS, clock_of(scenario) if scenario else None), out, LOG, EVENTS)
 
 
-def convert_file(
-    source: AnyPath, out: AnyPath, scenario: Scenario | None, **sheets: Any
-) -> tuple[Path, Plan | None]:
-    """Return where the file's content went, and the plan if it holds one."""
-    found, plan = Source(source), None
-    kind = _kind_of(found)
-    if kind == "plan":
-        check_plan_target(out, [source])
+def content_of(source: Source, kind: str, scenario: Scenario | None) -> Any:
+    """Return the JSON form of what a source of this kind holds, and show the notes on it."""
+    if kind == SCENARIO:
+        content: Any = scenario_with_events(source)
+    elif kind == PLAN:
+        Plan.from_dict(content := plans.document_in(source, scenario))  # to find its faults
     else:
-        check_target(out, [source], single_table=kind == "events")
-    check_day(sheets.get("day"), out, scenario if kind == "plan" else None)
-    if kind == "scenario":
-        written = write_scenario(scenario_with_events(found), out)
-    elif kind == "plan":
-        document = plans.document_in(found, scenario)
-        plan = Plan.from_dict(document)
-        written = write_document(document, out, scenario, **sheets)
-    else:
-        written = write_rows(_events(found, scenario), out, EVENTS.name, EVENTS)
-    found.log_notes()
-    return written, plan
+        content = _events(source, scenario)
+    source.log_notes()
+    return content
 
 
-def _kind_of(source: Source) -> str:
-    names = source.names()
-    is_object = isinstance(source.document, dict)
-    for kind in ("scenario", "plan") if is_object else ():
-        if str(source.document.get("format")).startswith(f"hadr-{kind}/"):
-            return kind
-    if TABLES.keys() & names:
-        return "scenario"
-    if "trips" in names:
-        return "plan"
-    return "events" if EVENTS.name in names or (len(names) <= 1 and not is_object) else "scenario"
+def write_content(content: Any, kind: str, out: AnyPath, scenario: Scenario | None, **sheets: Any) -> Path:
+    if kind == PLAN:
+        return write_document(content, out, scenario, **sheets)
+    return write_scenario(content, out) if kind == SCENARIO else write_rows(content, out, LOG, EVENTS)
 
 
 def scenario_with_events(source: Source) -> dict[str, Any]:

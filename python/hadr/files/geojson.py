@@ -14,7 +14,6 @@ from hadr.display.manifest import Manifest, manifests, totals
 from hadr.display.names import place_names
 from hadr.display.needs import needs_of
 from hadr.errors import InputError
-from hadr.files import json_text, output
 from hadr.files.output import AnyPath
 from hadr.model.evaluation import loaded, require_feasible
 from hadr.model.plan import Plan
@@ -35,8 +34,8 @@ def without_map(document: Any) -> Any:
     return {key: value for key, value in document.items() if key not in ("type", "attribution", "features")}
 
 
-def write_geojson(document: Mapping[str, Any], path: AnyPath, scenario: Scenario | None) -> Path:
-    """Write a plan's JSON form with the map's keys added, so that the file is still a plan."""
+def with_map(document: Mapping[str, Any], path: AnyPath, scenario: Scenario | None) -> dict[str, Any]:
+    """Return a plan's JSON form with the map's keys added, so that the file at `path` is still a plan."""
     if scenario is None:
         raise InputError(f"{path}: a map needs the places of the plan's scenario. Name it with --scenario.")
     if missing := [node["id"] for node in scenario.nodes if node["lat"] is None]:
@@ -47,7 +46,7 @@ def write_geojson(document: Mapping[str, Any], path: AnyPath, scenario: Scenario
     credit = credit_for(way for trip in trips for way in ways_of(trip))
     collection: dict[str, Any] = {"type": "FeatureCollection"} | ({"attribution": credit} if credit else {})
     collection["features"] = [*_places(scenario, judged), *(_trip(scenario, trip) for trip in trips)]
-    return output.write_file(path, json_text.dumps({**collection, **document, **collection}))
+    return {**collection, **document, **collection}
 
 
 def _feature(geometry: dict[str, Any] | None, properties: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,8 @@
-"""Writes output whole or not at all, and never over an input."""
+"""The one place that writes: whole or not at all, never over an input, and with no loss of a person's work.
+
+Each write names the `kind` of its content, such as "plan". A file is simply replaced only if hadr wrote it,
+with that kind, and nobody has changed it. Of any other, a copy is kept first.
+"""
 
 import errno
 import logging
@@ -6,14 +10,18 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from datetime import datetime
 from itertools import count
 from pathlib import Path
 
 from hadr.errors import InputError
+from hadr.files import written
 
 AnyPath = str | os.PathLike[str]
+
+KEPT = "hadr-kept"  # the folder for those copies, beside the file
 
 _LONG_PATH = 200  # Windows stops at 260 characters, and a draft lies deeper than its target
 _ANY_LENGTH = "\\\\?\\"
@@ -24,7 +32,8 @@ def check_target(path: AnyPath, inputs: Iterable[AnyPath | None] = (), *, folder
     """Refuse, before any work is done, a target that is an input or that cannot be written."""
     target = Path(path)
     try:
-        check_not_input(target, inputs)
+        if any(_is_input(system_path(target), system_path(Path(source))) for source in inputs if source):
+            raise InputError(f"{target} is an input, and would be overwritten. Choose another name.")
         if is_device(target) and not folder:
             return
         real = _real(target)
@@ -40,12 +49,17 @@ def check_target(path: AnyPath, inputs: Iterable[AnyPath | None] = (), *, folder
         raise _unwritable(target, error) from None
 
 
-def check_not_input(path: AnyPath, inputs: Iterable[AnyPath | None]) -> None:
-    if any(_is_input(system_path(Path(path)), system_path(Path(source))) for source in inputs if source):
-        raise InputError(f"{path} is an input, and would be overwritten. Choose another name.")
+def holds_work(path: AnyPath, kind: str, new: bytes = b"") -> bool:
+    """Say whether a file may hold work that would be lost if `new` content of this kind replaced it."""
+    real = _real(Path(path))
+    try:
+        old = real.read_bytes() if real.is_file() else b""
+    except OSError:
+        return True
+    return old not in (b"", new) and not written.was_written(real, kind, old)
 
 
-def write_file(path: AnyPath, content: str | bytes) -> Path:
+def write_file(path: AnyPath, content: str | bytes, kind: str) -> Path:
     """Write a file, or a new one beside it if it is locked. Return where the content went."""
     target, data = Path(path), content.encode() if isinstance(content, str) else content
     try:
@@ -60,32 +74,38 @@ def write_file(path: AnyPath, content: str | bytes) -> Path:
                     shutil.copymode(real, draft)
             try:
                 _require_writable(real)
-                draft.replace(real)
+                with _keeping([target] if holds_work(target, kind, data) else [], target):
+                    draft.replace(real)
             except OSError as error:
-                return _save_beside(target, draft, error)
+                target = _save_beside(target, draft, error)
     except OSError as error:
         raise _unwritable(target, error) from None
+    written.remember(_real(target), kind, data)
     return target
 
 
-def write_folder(path: AnyPath, files: Mapping[str, bytes]) -> Path:
-    """Write all of these files into a folder, or all into a new one beside it. Other files stay."""
+def write_folder(path: AnyPath, files: Mapping[str, bytes], kind: str) -> Path:
+    """Write all of these files into a folder, in order, or all into a new one beside it. Other files stay."""
     target = Path(path)
     try:
         with _workspace(real := _real(target)) as workspace:
             draft = workspace / "new"
             draft.mkdir()
-            for name, data in files.items():
-                _write_through(draft / name, data)
+            drafts = [_write_through(draft / name, data) for name, data in files.items()]
             try:
                 if real.exists():
-                    _swap_in(draft, real, workspace)
+                    old = [target / name for name in files if (real / name).is_file()]
+                    at_risk = any(holds_work(file, kind, files[file.name]) for file in old)
+                    with _keeping(old if at_risk else [], target):  # one table is of little use alone
+                        _swap_in(drafts, real, workspace)
                 else:
                     draft.rename(real)
             except OSError as error:
-                return _save_beside(target, draft, error)
+                target = _save_beside(target, draft, error)
     except OSError as error:
         raise _unwritable(target, error) from None
+    for name, data in files.items():
+        written.remember(_real(target / name), kind, data)
     return target
 
 
@@ -101,15 +121,40 @@ def _real(path: Path) -> Path:
     return system_path(path.resolve() if path.is_symlink() else path.absolute())
 
 
-def _swap_in(draft: Path, target: Path, attic: Path) -> None:
-    """Move the draft's files over their namesakes. If one move fails, undo the others."""
+@contextmanager
+def _keeping(files: Sequence[Path], target: Path) -> Iterator[None]:
+    """Copy the files of one folder before the block replaces them. If it cannot, the copies are removed."""
+    if not files:
+        yield
+        return
+    system_path(kept := files[0].parent / KEPT).mkdir(exist_ok=True)
+    now = f"{datetime.now():%Y-%m-%d-%H%M%S}"
+    for number in count(1):
+        with suppress(FileExistsError):
+            system_path(folder := kept / (now + f"-{number}" * (number > 1))).mkdir()
+            break
+    try:
+        for file in files:
+            _write_through(system_path(folder / file.name), system_path(file).read_bytes())
+        yield
+    except OSError:
+        shutil.rmtree(system_path(folder), ignore_errors=True)
+        with suppress(OSError):  # it holds earlier copies
+            system_path(kept).rmdir()
+        raise
+    copy = folder / target.name if target in files else folder
+    _log.warning("%s may have held work of yours. A copy of what was there is kept as %s.", target, copy)
+
+
+def _swap_in(drafts: Sequence[Path], target: Path, attic: Path) -> None:
+    """Move drafts over their namesakes, so that old and new are never mixed. If one move fails, undo all."""
     with ExitStack() as undo:
-        for new in sorted(draft.iterdir()):
-            old = target / new.name
+        for old in (target / new.name for new in reversed(drafts)):
             if old.is_file():
                 _require_writable(old)
-                undo.callback(old.rename(attic / new.name).rename, old)
-            undo.callback(new.rename(old).rename, new)
+                undo.callback(old.rename(attic / old.name).rename, old)
+        for new in drafts:
+            undo.callback(new.rename(target / new.name).rename, new)
         undo.pop_all()
 
 

@@ -4,10 +4,11 @@ import io
 from collections.abc import Iterator
 from pathlib import Path
 
-from hadr.analysis.fit.plot import plot_format
 from hadr.analysis.frontier.frontier import Frontier
 from hadr.display import words
+from hadr.files.kinds import PLOT
 from hadr.files.output import AnyPath, write_file
+from hadr.files.writing.forms import plot_format
 from hadr.model.scenario import Scenario
 
 _POINTS_PER_MARK = 2.5
@@ -83,4 +84,4 @@ def write_plot(scenario: Scenario, frontier: Frontier, path: AnyPath) -> Path:
     axes.legend(loc="lower right")
     content = io.BytesIO()
     figure.savefig(content, format=plot_format(path), dpi=130)
-    return write_file(path, content.getvalue())
+    return write_file(path, content.getvalue(), PLOT)

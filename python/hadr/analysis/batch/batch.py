@@ -13,7 +13,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from hadr.analysis.batch.changes import UNCHANGED, Change, changed, read_what_ifs
-from hadr.analysis.batch.folder import Folder, digest
+from hadr.analysis.batch.folder import Folder, digest, plan_file
 from hadr.analysis.batch.workers import LocalProcesses
 from hadr.errors import InputError
 from hadr.files import json_text
@@ -57,7 +57,7 @@ def batch(
     scenarios: Source | Iterable[Source] | Mapping[str, Source],
     what_ifs: AnyPath | Rows | None = None,
     *,
-    out: AnyPath | None = None,
+    out: AnyPath | Sequence[AnyPath] | None = None,
     executor: Executor | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -68,10 +68,10 @@ def batch(
     """Solve each scenario as it is and under each what-if. A case that fails is a row with its `error`.
 
     Scenarios are `Scenario`s or paths, and a mapping gives them names. `what_ifs` is a path, rows or a data
-    frame. The table and the plans are written to the folder `out`, and cases that are already there are not
-    solved again. `executor` runs the cases and is left open; the default has a process for each core.
-    `time_limit`, `iterations`, `gap` and `seed` are `solve`'s, for each case. `progress(done, total)` is
-    called as cases end.
+    frame. The table and the plans are written to `out`, a folder or several, and cases that are already there
+    are not solved again. `executor` runs the cases and is left open; the default has a process for each
+    core. `time_limit`, `iterations`, `gap` and `seed` are `solve`'s, for each case. `progress(done, total)`
+    is called as cases end.
     """
     options = {
         "time_limit": None if time_limit is None else number_option("time_limit", time_limit),
@@ -84,11 +84,12 @@ def batch(
     for note in notes:
         _log.warning("%s", note)
     inputs = [path for path in (*sources.values(), what_ifs) if isinstance(path, str | os.PathLike)]
-    folder = None if out is None else Folder(out, sources, inputs)
+    paths = [out] if isinstance(out, str | os.PathLike) else out or []
+    folders = [Folder(path, sources, inputs) for path in paths]
 
     with ExitStack() as stack:
         executor = executor or stack.enter_context(LocalProcesses())
-        run = _Run([(name, case) for name in sources for case in cases], executor, folder, options, progress)
+        run = _Run([(name, case) for name in sources for case in cases], executor, folders, options, progress)
         stack.callback(run.end)
         for name, source in sources.items():
             run.start(name, source, cases)
@@ -112,7 +113,7 @@ class _Run:
         self,
         keys: list[Key],
         executor: Executor,
-        folder: Folder | None,
+        folders: Sequence[Folder],
         options: dict[str, Any],
         progress: Callable[[int, int], object] | None,
     ) -> None:
@@ -122,7 +123,7 @@ class _Run:
         }
         self.plans: dict[Key, Plan] = {}
         self.resumed = 0
-        self._executor, self._folder, self._options, self._progress = executor, folder, options, progress
+        self._executor, self._folders, self._options, self._progress = executor, folders, options, progress
         self._waiting: dict[Future[Files], Key] = {}
         self._ended: SimpleQueue[Future[Files]] = SimpleQueue()
         self._done = 0
@@ -139,7 +140,8 @@ class _Run:
         contents = digest(scenario.to_dict())
         for case, changes in cases.items():
             fingerprint = digest((contents, changes, self._options))
-            if self._folder and (plan := self._folder.recall(name, case, fingerprint)):
+            plans = [folder.recall(name, case, fingerprint) for folder in self._folders]
+            if plans and all(plans) and (plan := plans[0]):
                 self.resumed += 1
                 self._succeed((name, case), plan)
                 continue
@@ -161,8 +163,8 @@ class _Run:
             except Exception as error:
                 self._fail(key, error)
                 continue
-            if self._folder:
-                self._folder.keep(*key, scenario_text, plan_text)
+            for folder in self._folders:
+                folder.keep(*key, scenario_text, plan_text)
             self._succeed(key, json.loads(plan_text))
 
     def end(self) -> None:
@@ -173,8 +175,8 @@ class _Run:
             unchanged = self.rows[name, UNCHANGED]
             if row["error"] is None and unchanged["error"] is None:
                 row["change"] = row["reliability"] - unchanged["reliability"]
-        if self._folder:
-            self._folder.write_table(list(self.rows.values()))
+        for folder in self._folders:
+            folder.write_table(list(self.rows.values()))
 
     def _read(self, path: AnyPath) -> Scenario:
         scenario = read(path)
@@ -187,7 +189,7 @@ class _Run:
     def _succeed(self, key: Key, plan: dict[str, Any]) -> None:
         self.plans[key] = Plan.from_dict(plan)
         figures = {name: plan[name] for name in _FIGURES}
-        path = self._folder.plan_file(*key) if self._folder else None
+        path = plan_file(*key) if self._folders else None
         self._record(key, figures | {"trips": len(plan["trips"]), "plan": path, "error": None})
 
     def _fail(self, key: Key, error: Exception) -> None:

@@ -33,30 +33,26 @@ class Folder:
         self._path.mkdir(exist_ok=True)
         output.check_target(self._path / TABLE, inputs)
 
-    def plan_file(self, scenario: str, case: str) -> str:
-        """Return where a case's plan is, within the folder."""
-        return f"{_file_name(scenario)}/{_file_name(case)}.plan.json"
-
     def recall(self, scenario: str, case: str, fingerprint: str) -> dict[str, Any] | None:
         """Return the plan file of a case that has finished."""
         try:
-            plan = json.loads((self._path / self.plan_file(scenario, case)).read_bytes())
+            plan = json.loads((self._path / plan_file(scenario, case)).read_bytes())
         except (OSError, ValueError):
             return None
         return plan if isinstance(plan, dict) and plan.get("fingerprint") == fingerprint else None
 
     def keep(self, scenario: str, case: str, scenario_text: str, plan_text: str) -> None:
-        plan = self._path / self.plan_file(scenario, case)
-        try:
-            plan.parent.mkdir(exist_ok=True)
-            plan.unlink(missing_ok=True)  # an earlier plan must never lie beside the new scenario
-        except OSError as error:
-            raise InputError(f"{plan} cannot be written: {error.strerror}.") from None
-        output.write_file(plan.with_name(f"{_file_name(case)}.scenario.json"), scenario_text)
-        output.write_file(plan, plan_text)
+        plan = self._path / plan_file(scenario, case)
+        files = {f"{_file_name(case)}.scenario.json": scenario_text.encode(), plan.name: plan_text.encode()}
+        output.write_folder(plan.parent, files, "case")
 
     def write_table(self, rows: Sequence[Row]) -> None:
         write_rows(rows, self._path / TABLE, "results")
+
+
+def plan_file(scenario: str, case: str) -> str:
+    """Return where a case's plan is, within a folder."""
+    return f"{_file_name(scenario)}/{_file_name(case)}.plan.json"
 
 
 def digest(value: object) -> str:

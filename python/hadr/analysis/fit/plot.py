@@ -14,26 +14,19 @@ import numpy as np
 
 from hadr.analysis.fit.route import RouteFit
 from hadr.display import words
-from hadr.errors import InputError
+from hadr.files.kinds import PLOT
 from hadr.files.output import AnyPath, write_file
+from hadr.files.writing.forms import plot_format
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_FORMATS = ("png", "pdf", "svg")
 _PANEL = (3.4, 2.5)  # inches
 # Matplotlib takes each letter from the first font that has it. Its own has Latin, Cyrillic and Arabic.
 _FONTS = ["DejaVu Sans", "Noto Sans Devanagari", "Noto Sans Bengali", "Noto Sans Ethiopic", "Noto Sans Thai"]
 _FONTS += ["Noto Sans CJK SC", "Nirmala UI", "Ebrima", "Microsoft YaHei", "Arial Unicode MS"]
 
 _log = logging.getLogger("hadr")
-
-
-def plot_format(path: AnyPath) -> str:
-    found = Path(path).suffix.lower().removeprefix(".")
-    if found not in _FORMATS:
-        raise InputError(f"{path} cannot hold a plot. End its name with .png, .pdf or .svg.")
-    return found
 
 
 def write_plot(fits: Sequence[RouteFit], path: AnyPath) -> Path:
@@ -57,7 +50,7 @@ def write_plot(fits: Sequence[RouteFit], path: AnyPath) -> Path:
             figure.savefig(content, format=kind, dpi=130)
     if any("missing from" in str(warning.message) for warning in caught):
         _log.warning("No installed font has all letters of the names, so %s shows boxes for some.", path)
-    return write_file(path, content.getvalue())
+    return write_file(path, content.getvalue(), PLOT)
 
 
 def _draw(axes: Axes, route: RouteFit) -> None:

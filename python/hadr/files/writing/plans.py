@@ -11,12 +11,14 @@ from hadr.display.names import day_meant, place_names
 from hadr.errors import InputError
 from hadr.files import geojson, json_text, log_sheet, output, pairs, plan_edits, plan_stops
 from hadr.files.grid import lines_of
+from hadr.files.kinds import PLAN
 from hadr.files.output import AnyPath
 from hadr.files.plan_edits import AS_WRITTEN
 from hadr.files.plan_reloading import record_of
 from hadr.files.plans import PLAN_KEYS, PLAN_SHEETS, PLAN_TABLES, fingerprint
 from hadr.files.tables import Form, clean_rows
-from hadr.files.writing.tables import check_target, form_to_write, write_folder
+from hadr.files.writing.forms import form_to_write, is_workbook
+from hadr.files.writing.tables import with_log, write_folder
 from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.collector import collector_paused
 from hadr.model.formats import PLAN_WITH_STOPS
@@ -43,21 +45,19 @@ def write_plan(
     or for one `day`: its date, or its number from 1. If `path` is locked, the plan is saved beside it.
     """
     if isinstance(plan, Result):
-        return write_document(plan.to_dict(), path, plan.scenario, day=day, language=language)
-    scenario = None if scenario is None else as_scenario(scenario)
-    return write_document(as_plan(plan).to_dict(), path, scenario, day=day, language=language)
+        scenario = plan.scenario
+    known = None if scenario is None else as_scenario(scenario)
+    document = (plan if isinstance(plan, Result) else as_plan(plan)).to_dict()
+    return write_document(document, path, known, day=check_day(day, [path], known), language=language)
 
 
-def check_plan_target(path: AnyPath, inputs: Iterable[AnyPath | None] = ()) -> None:
-    """Refuse, before any work, a target that a plan must not or cannot be written to."""
-    (output.check_target if geojson.is_geojson(path) else check_target)(path, inputs)
-
-
-def check_day(day: int | str | date | None, path: AnyPath | None, scenario: Scenario | None) -> int | None:
-    """Return the number of the day whose dispatch sheets are wanted, if `path` can have them."""
+def check_day(
+    day: int | str | date | None, paths: Iterable[AnyPath], scenario: Scenario | None
+) -> int | None:
+    """Return the number of the day whose dispatch sheets are wanted, if any of `paths` can have them."""
     if day is None:
         return None
-    if path is None or scenario is None or Path(path).suffix.lower() != ".xlsx":
+    if scenario is None or not any(map(is_workbook, paths)):
         raise InputError(
             f"day is {day}, but only dispatch sheets are made for one day. "
             "They need a plan, its scenario, and a file to write that ends in .xlsx."
@@ -70,15 +70,16 @@ def write_document(
     path: AnyPath,
     scenario: Scenario | None,
     *,
-    day: int | str | date | None = None,
+    day: int | None = None,
     language: str = ENGLISH,
 ) -> Path:
+    """Write a plan's JSON form in the form that `path` names. `day` and `language` are for a workbook."""
+    kind = with_log(PLAN, document)
     if geojson.is_geojson(path):
-        check_day(day, path, scenario)
-        return geojson.write_geojson(document, path, scenario)
-    form, day = form_to_write(path), check_day(day, path, scenario)
+        return output.write_file(path, json_text.dumps(geojson.with_map(document, path, scenario)), kind)
+    form = form_to_write(path)
     if form is Form.JSON:
-        return output.write_file(path, json_text.dumps(document))
+        return output.write_file(path, json_text.dumps(document), kind)
     flat = flattened(document)
     rows = {table.name: clean_rows(flat.get(table.name), table, Clock()) for table in PLAN_SHEETS}
     if flat.get("format") == PLAN_WITH_STOPS or any("to" not in trip for trip in rows["trips"]):
@@ -89,9 +90,9 @@ def write_document(
     keys[AS_WRITTEN] = {"fingerprint": fingerprint(rows), "clock": clock}
     if form is Form.FOLDER:
         tables = {t.name: lines_of(rows[t.name], t, typed=False) for t in PLAN_TABLES if t.name in rows}
-        return write_folder(tables | {PLAN_KEYS.name: pairs.key_lines(keys)}, path)
+        return write_folder(tables | {PLAN_KEYS.name: pairs.key_lines(keys)}, path, kind)
     with speaking(language):
-        return output.write_file(path, _workbook(Plan.from_dict(document), rows, keys, scenario, day))
+        return output.write_file(path, _workbook(Plan.from_dict(document), rows, keys, scenario, day), kind)
 
 
 @collector_paused()

@@ -7,23 +7,25 @@ from typing import Any
 from hadr.columns import EVENTS, SETTINGS
 from hadr.files import json_text, output, pairs
 from hadr.files.grid import Lines, lines_of
+from hadr.files.kinds import SCENARIO
 from hadr.files.output import AnyPath
 from hadr.files.scenarios import SCENARIO_KEYS
 from hadr.files.tables import Form
-from hadr.files.writing.tables import form_to_write, write_folder
+from hadr.files.writing.forms import form_to_write
+from hadr.files.writing.tables import with_log, write_folder
 from hadr.reading.short_demand import tables_of
 
 
 def write_scenario(document: Mapping[str, Any], path: AnyPath) -> Path:
     """Write a scenario's JSON form in the form that `path` names, and return where it went."""
-    form = form_to_write(path)
+    form, kind = form_to_write(path), with_log(SCENARIO, document)
     if form is Form.JSON:
-        return output.write_file(path, json_text.dumps(document))
+        return output.write_file(path, json_text.dumps(document), kind)
     tables = _lines(document, typed=form is Form.WORKBOOK)
     if form is Form.FOLDER:
         if Path(path, f"{SCENARIO_KEYS.name}.csv").exists():
             tables.setdefault(SCENARIO_KEYS.name, pairs.key_lines({}))  # or an earlier scenario's would stay
-        return write_folder(tables, path)
+        return write_folder(tables, path, kind)
     from hadr.files.writing import sheets
 
     book = sheets.Book()
@@ -32,7 +34,7 @@ def write_scenario(document: Mapping[str, Any], path: AnyPath) -> Path:
             book.add_settings(lines)
         else:
             book.add_table(name, lines, (tables_of(document) | {EVENTS.name: EVENTS}).get(name))
-    return output.write_file(path, book.dumps())
+    return output.write_file(path, book.dumps(), kind)
 
 
 def _lines(document: Mapping[str, Any], *, typed: bool) -> dict[str, Lines]:

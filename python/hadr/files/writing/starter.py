@@ -4,17 +4,18 @@ from pathlib import Path
 
 from hadr.columns import FULL_TABLES, SETTINGS, TABLES
 from hadr.files import output
+from hadr.files.kinds import SCENARIO
 from hadr.files.output import AnyPath
 from hadr.files.tables import Form
+from hadr.files.writing.forms import form_to_write
 from hadr.files.writing.scenarios import write_scenario
-from hadr.files.writing.tables import form_to_write
 from hadr.model.scenario import Scenario
 
 
 def write_starter(scenario: Scenario, path: AnyPath) -> Path:
     """Write a bundled scenario in any form, and return where it went. A workbook gets help and lists."""
     if form_to_write(path) is Form.WORKBOOK:
-        return output.write_file(path, _workbook(scenario))
+        return output.write_file(path, _workbook(scenario), SCENARIO)
     return write_scenario(scenario.to_dict(), path)
 
 

@@ -19,9 +19,10 @@ from hadr.display.language import ENGLISH, speaking, spoken, tr
 from hadr.display.manifest import Manifest, manifests, under_way
 from hadr.display.names import place_names, vehicle_name
 from hadr.display.needs import Needs, needs_of
-from hadr.errors import InputError
 from hadr.files.backdrop import Backdrop, read_backdrop
+from hadr.files.kinds import REPORT
 from hadr.files.output import AnyPath, check_target, write_file
+from hadr.files.writing.forms import check_report_name
 from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.collector import collector_paused
 from hadr.model.evaluation import loaded, require_feasible
@@ -79,15 +80,22 @@ def report(
     scenario = as_scenario(scenario)
     if upper_bound is None and isinstance(plan, Result) and plan.scenario == scenario:
         upper_bound = plan.upper_bound
-    check_report_target(path)
+    check_report_name(path)
+    check_target(path)
     with speaking(language):
-        figures = _all_figures(scenario, as_plan(plan), asks, time_limit, seed, threads, backdrop)
-        figures |= {"upper_bound": upper_bound}
-        return write_file(path, _templates().get_template("report.html").render(figures))
+        search = {"asks": asks, "time_limit": time_limit, "seed": seed, "threads": threads}
+        return write_report(
+            report_text(scenario, as_plan(plan), upper_bound, backdrop=backdrop, **search), path
+        )
 
 
-def report_situation(situation: Situation, budget: float | None, path: AnyPath, **search: Any) -> Path:
-    """Write the morning brief, and the report on what remains. Cost and `budget` count from the start."""
+def report_text(scenario: Scenario, plan: Plan, upper_bound: float | None, **search: Any) -> str:
+    figures = _all_figures(scenario, plan, **search) | {"upper_bound": upper_bound}
+    return _templates().get_template("report.html").render(figures)
+
+
+def brief_text(situation: Situation, budget: float | None, **search: Any) -> str:
+    """Return the morning brief, and the report on what remains. Cost and `budget` count from the start."""
     figures = _all_figures(situation.scenario, situation.plan, **search)
     figures["under_way"] = [trip for trip in figures["under_way"] if trip.id not in situation.failed]
     figures |= {
@@ -96,13 +104,11 @@ def report_situation(situation: Situation, budget: float | None, path: AnyPath, 
         "cost": situation.spent + figures["cost"],
         "budget": budget,
     }
-    return write_file(path, _templates().get_template("report.html").render(figures))
+    return _templates().get_template("report.html").render(figures)
 
 
-def check_report_target(path: AnyPath, inputs: Sequence[AnyPath | None] = ()) -> None:
-    if Path(path).suffix.lower() in (".json", ".csv", ".xlsx", ".pdf"):
-        raise InputError(f"{path}: a report is a web page. End its name with .html, and print it for a PDF.")
-    check_target(path, inputs)
+def write_report(text: str, path: AnyPath) -> Path:
+    return write_file(path, text, REPORT)
 
 
 def _templates() -> Environment:
@@ -131,7 +137,8 @@ def _figures(scenario: Scenario, plan: Plan) -> dict[str, Any]:
 def _all_figures(
     scenario: Scenario,
     plan: Plan,
-    asks: int,
+    *,
+    asks: int = 5,
     time_limit: float | None,
     seed: int,
     threads: int | None,
