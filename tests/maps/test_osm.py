@@ -7,30 +7,9 @@ import polyline
 import pytest
 
 import hadr
+from tests.maps.roads import A, B, row_of, with_detour
 from tests.support import router
 from tests.support.extracts import Extract, countryside, lon_lat, named_places, scenario_at
-
-A, B = (0, 0), (10, 0)
-
-
-@pytest.fixture
-def draft(tmp_path):
-    def run(extract, places=None, tables=None, **options):
-        scenario = scenario_at(places or {"A": A, "B": B}, extract.origin, **tables or {})
-        return hadr.routes(scenario, osm=extract.write(tmp_path / "map.osm.pbf"), **options)
-
-    return run
-
-
-def row_of(drafted, start="A", end="B"):
-    (row,) = [row for row in drafted.routes if (row["from"], row["to"]) == (start, end)]
-    return row
-
-
-def with_detour(**tags):
-    """A road of 10 km, whose middle has these tags, and another of 50 km."""
-    direct = Extract().way(A, (4, 0)).way((4, 0), (5, 0), (6, 0), **tags).way((6, 0), B)
-    return direct.way(A, (0, 20), (10, 20), B, ref="RN 6")
 
 
 def test_a_row_has_the_time_spread_length_cost_line_and_credit_of_its_road(draft):
@@ -56,46 +35,6 @@ def test_places_join_a_road_between_its_points_and_the_rest_is_carried(draft):
     assert (row_of(drafted)["x_km"], row_of(drafted, "C", "B")["x_km"]) == (6, 4)
     assert row_of(drafted)["mean"] == pytest.approx(6 / 50 + 0.6 / 3)
     assert any("B (0.6 km)" in note for note in drafted.notes)
-
-
-@pytest.mark.parametrize(
-    ("tags", "profile", "there", "back"),
-    [
-        ({"oneway": "yes"}, "truck", 10, 50),
-        ({"oneway": "-1"}, "truck", 50, 10),
-        ({"junction": "roundabout"}, "4x4", 10, 50),
-        ({"oneway": "yes"}, "foot", 10, 10),
-        ({"access": "private"}, "truck", 50, 50),
-        ({"access": "destination"}, "truck", 10, 10),
-        ({"access": "no", "motor_vehicle": "yes"}, "truck", 10, 10),
-        ({"access": "no", "motor_vehicle": "yes"}, "foot", 50, 50),
-        ({"hgv": "no"}, "truck", 50, 50),
-        ({"hgv": "no"}, "4x4", 10, 10),
-        ({"maxweight": "7.5"}, "truck", 50, 50),
-        ({"maxweight": "7,5 t"}, "4x4", 10, 10),
-        ({"maxweight": "2500 kg"}, "4x4", 50, 50),
-        ({"maxweight": "none"}, "truck", 10, 10),
-        ({"4wd_only": "yes"}, "truck", 50, 50),
-        ({"smoothness": "impassable"}, "4x4", 50, 50),
-        ({"highway": "footway"}, "4x4", 50, 50),
-        ({"highway": "construction"}, "truck", 50, 50),
-    ],
-)
-def test_the_rules_of_a_road_hold(draft, tags, profile, there, back):
-    drafted = draft(with_detour(**tags), profile=profile)
-    assert (row_of(drafted)["x_km"], row_of(drafted, "B", "A")["x_km"]) == (there, back)
-
-
-def test_a_lighter_truck_may_cross_a_weak_bridge(draft):
-    assert row_of(draft(with_detour(maxweight="7.5"), tonnes=7.5))["x_km"] == 10
-
-
-@pytest.mark.parametrize(
-    ("tags", "km"),
-    [({"barrier": "gate"}, 10), ({"barrier": "gate", "access": "private"}, 50), ({"barrier": "bollard"}, 50)],
-)
-def test_a_barrier_stops_a_truck_if_it_is_closed(draft, tags, km):
-    assert row_of(draft(with_detour().node((5, 0), **tags)))["x_km"] == km
 
 
 def test_a_place_with_no_way_back_gets_no_row_that_could_be_driven_backwards(draft):
@@ -205,7 +144,7 @@ def test_every_place_is_joined_or_has_its_reason(draft):
     assert {node: f"{why.reason}. {why.detail}" for node, why in drafted.left_out.items()} == {
         "alone": "cut off. On this map, the roads near it lead to no base.",
         "over the river": "cut off. A river or the sea lies between it and the road.",
-        "behind a limit": "cut off. There is no open way from a base and back.",
+        "behind a limit": "cut off. The way is closed by the road w5 at 0.0,30.08993 (maxweight=5).",
         "far": "far from a road. The nearest road is 5 km away.",
         "abroad": "outside the map. The nearest road is 70 km away.",
         "unknown": "no coordinates. ",
@@ -302,7 +241,7 @@ def check_against_networkx_and_closures(path):
 
 
 def test_ways_agree_with_another_router_and_a_closed_bridge_never_shortens_one(tmp_path):
-    check_against_networkx_and_closures(countryside(10, 40).write(tmp_path / "map.osm.pbf"))
+    check_against_networkx_and_closures(countryside(14, 80).write(tmp_path / "map.osm.pbf"))
 
 
 @pytest.mark.parametrize("name", ["mopti", "honduras-south-of-tegucigalpa"])

@@ -163,12 +163,102 @@ def test_a_place_that_the_service_moved_far_is_left_out(save):
     assert not hadr.routes(scenario, table=save(OSRM), reach=4).left_out
 
 
+def reply_at(points, hours, moved=None, key="distance"):
+    """A reply for all pairs of these points, each of which was moved by so many metres."""
+    waypoints = [{"location": lon_lat(point)} for point in points]
+    for waypoint, metres in zip(waypoints, moved or (), strict=False):
+        waypoint[key] = metres
+    return {
+        "durations": [[3600 * h for h in row] for row in hours],
+        "sources": waypoints,
+        "destinations": waypoints,
+    }
+
+
+BANKS = {"Depot": (0, 0), "East": (30, 0), "West": (30, 0.45)}
+WEST_FIRST = [[0, 5, 1], [5, 0, 4], [1, 4, 0]]
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        reply_at([(0, 0), (30, 0.45), (30, 0)], WEST_FIRST),
+        reply_at([(0, 0), (30, 0.45), (30, 0)], WEST_FIRST, [4, 4, 4]),
+        reply_at([(0, 0), (30, 0.9), (30, 0.5)], WEST_FIRST),
+        reply_at([(0, 0), (30, 0.1), (30, 0.3)], WEST_FIRST, [0, 350, 300]),
+        reply_at([(0, 0), (30, 0.1), (30, 0.3)], WEST_FIRST, [0, 350, 300], "snapped_distance"),
+    ],
+    ids=[
+        "exact",
+        "moved a little",
+        "both moved one way",
+        "moved past each other",
+        "the same, by openrouteservice",
+    ],
+)
+def test_close_places_are_told_apart_by_their_points_and_not_by_their_order(save, reply):
+    hours = hours_of(hadr.routes(scenario_at(BANKS), table=save(reply)))
+    assert (hours["Depot", "East"], hours["Depot", "West"]) == (1, 5)
+
+
+def test_places_at_one_point_keep_their_order(save):
+    reply = reply_at([(0, 0), (30, 0), (30, 0)], WEST_FIRST)
+    assert (
+        hours_of(hadr.routes(scenario_at(BANKS | {"West": (30, 0)}), table=save(reply)))["Depot", "East"] == 5
+    )
+
+
+@pytest.mark.parametrize("key", ["distance", "snapped_distance"])
+@pytest.mark.parametrize("located", ["", "Depot Coast", "Depot Coast Island"])
+def test_a_point_that_was_moved_beyond_reach_is_far_from_a_road(save, key, located):
+    places = {"Depot": (0, 0), "Island": (72, 0), "Coast": (30, 0.1)}
+    scenario = scenario_at({name: at if name in located else None for name, at in places.items()})
+    reply = reply_at([(0, 0), (30, 0), (30, 0)], [[0, 2, 1], [2, 0, 0], [1, 0, 0]], [3, 42000, 100], key)
+    draft = hadr.routes(scenario, table=save(reply))
+    assert hours_of(draft) == {("Depot", "Coast"): 1, ("Coast", "Depot"): 1}
+    assert draft.left_out["Island"].reason == "far from a road" and "42 km" in draft.left_out["Island"].detail
+
+
+def test_a_point_that_was_moved_within_reach_is_noted(save):
+    draft = hadr.routes(scenario_at(PLACES | {"Lake": (0, 40.8)}), table=save(OSRM))
+    assert any("leave out the rest of the way to Lake (0.8 km)" in note for note in draft.notes)
+
+
+@pytest.mark.parametrize("with_points", [True, False])
+def test_a_time_just_below_0_between_neighbours_is_rounding(save, with_points):
+    places = {"Depot": (0, 0), "School": (30, 0), "Clinic": (30, 0.01)}
+    reply = reply_at(places.values(), []) if with_points else {}
+    reply |= {"durations": [[0, 3600, 3600], [3600, 0, -0.1], [3600, 12, 0]]}
+    reply |= {"distances": [[0, 4e4, 4e4], [4e4, 0, -8.7], [4e4, 90, 0]]}
+    rows = hadr.routes(scenario_at(places), table=save(reply)).routes
+    assert [row["mean"] for row in rows] == [1, 1, 1, 0.01, 1, 0.01]
+    assert [row.get("x_km") for row in rows] == [40, 40, 40, None, 40, 0.09]
+
+
+@pytest.mark.parametrize(("seconds", "others"), [(-1, OSRM), (0, OSRM), (-1, {})])
+def test_no_time_between_distant_places_is_no_way(save, seconds, others):
+    reply = others | {"durations": [[0, seconds, 7200], [seconds, 0, None], [7200, None, 0]]}
+    draft = hadr.routes(scenario_at(PLACES), table=save(reply))
+    assert list(draft.left_out) == ["Hill"] and any("counts as no way" in note for note in draft.notes)
+
+
+def test_lengths_that_do_not_fit_the_straight_line_are_flagged(save):
+    reply = {"durations": SECONDS, "distances": [[0, 9e3, 2e5], [9e3, 0, None], [2e5, None, 0]]}
+    draft = hadr.routes(scenario_at(PLACES), table=save(reply))
+    assert [row.get("x_detour") for row in draft.routes] == [None, 5, None, 5]
+    assert any("Shorter than the straight line" in note and "Depot to Hill" in note for note in draft.notes)
+
+
 @pytest.mark.parametrize(
     ("reply", "said"),
     [
         ({"code": "TooBig", "message": "Too many table coordinates"}, "Too many table coordinates"),
         ({"error": {"code": 6004, "message": "Request parameters exceed"}}, "Request parameters exceed"),
         ({"distances": KM}, "no durations"),
+        ({"code": "Ok", "routes": [{"duration": 800}], "waypoints": []}, "Ask OSRM for table"),
+        ({"trip": {"legs": []}}, "Valhalla for sources_to_targets"),
+        ({"type": "FeatureCollection", "features": []}, "openrouteservice for matrix"),
+        ({"code": "Ok"}, "is not a table reply"),
         ([1, 2], "is not a table reply"),
         ({"durations": [[0], [60], [70], [80]]}, "4 rows of 1 time, and no coordinates"),
         ({"durations": SECONDS[::-1]}, "not in the same order"),

@@ -23,18 +23,26 @@ class Extract:
 
     def __init__(self, origin=(30, 0)):
         self.origin = origin
-        self.nodes, self.node_tags, self.ways = {}, {}, []
+        self.nodes, self.node_tags, self.ways, self.relations = {}, {}, [], []
 
     def way(self, *points, **tags):
         """Add a way. It is a paved primary road, unless the tags make it something else."""
         if not tags.keys() & {"highway", "route", "waterway", "natural"}:
             tags["highway"] = "primary"
+        return self.line(*points, **tags)
+
+    def line(self, *points, **tags):
+        """Add a way with these tags alone."""
         self.ways.append(([self.nodes.setdefault(point, len(self.nodes) + 1) for point in points], tags))
         return self
 
     def node(self, point, **tags):
         self.nodes.setdefault(point, len(self.nodes) + 1)
         self.node_tags[point] = tags
+        return self
+
+    def relation(self, *ways, **tags):
+        self.relations.append(([("w", way, "") for way in ways], tags))
         return self
 
     def write(self, path, without=()):
@@ -45,6 +53,8 @@ class Extract:
                     writer.add_node(osmium.osm.mutable.Node(id=number, location=at, tags=tags))
             for number, (nodes, tags) in enumerate(self.ways, 1):
                 writer.add_way(osmium.osm.mutable.Way(id=number, nodes=nodes, tags=tags))
+            for number, (members, tags) in enumerate(self.relations, 1):
+                writer.add_relation(osmium.osm.mutable.Relation(id=number, members=members, tags=tags))
         return path
 
 

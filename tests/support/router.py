@@ -67,10 +67,19 @@ def graph_of(path):
 
 
 def add_points(graph, points):
-    """Put a node for each point on its nearest edge, and on that edge's opposite."""
+    """Put a node for each point on its nearest edge, and on that edge's opposite.
+
+    A point that is at a node, to within a polyline's rounding, is tied to that node.
+    """
     edges = list({tuple(sorted(edge)) for edge in graph.edges})
     a, b = (np.array([complex(*graph.nodes[edge[end]]["at"]) for edge in edges]) for end in (0, 1))
+    nodes = list(graph.nodes)
+    spots = np.array([complex(*graph.nodes[node]["at"]) for node in nodes])
     for name, at in points.items():
+        if (gaps := abs(spots - complex(*at))).min() < 1e-5:
+            node = nodes[gaps.argmin()]
+            graph.add_edges_from([(name, node), (node, name)], km=0, hours=0, delay=0)
+            continue
         shares = np.clip(((complex(*at) - a) / (b - a + 1e-15)).real, 0, 1)
         nearest = np.argmin(abs(a + shares * (b - a) - complex(*at)))
         (first, last), share = edges[nearest], shares[nearest]

@@ -1,5 +1,6 @@
 """`hadr routes`: travel times from a map, a table or coordinates."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from hadr.files.kinds import SCENARIO
 from hadr.files.tables import Source
 from hadr.files.writing.scenarios import write_scenario
 from hadr.maps.options import DETOUR, REACH
-from hadr.maps.speeds import ROAD_SPEEDS, TONNES, write_speeds
+from hadr.maps.speeds import PROFILES, ROAD_SPEEDS, write_speeds
 from hadr.model.scenario import Scenario
 from hadr.reading.cells import HOURS_IN
 
@@ -23,6 +24,12 @@ def _write_speeds(context: click.Context, _: click.Parameter, paths: tuple[str, 
             map(write_speeds, Targets().tables("--write-road-speeds", paths, ROAD_SPEEDS.name))
         )
         context.exit()
+
+
+def _size_option(size: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    truck, small = (getattr(PROFILES[profile], size) for profile in ("truck", "4x4"))
+    text = f"With --osm: the vehicle's {size} in metres. Default: {truck:g} for a truck, {small:g} for a 4x4."
+    return click.option(f"--{size}", type=options.Number(), metavar="M", help=text)
 
 
 @click.command("routes")
@@ -57,7 +64,7 @@ def _write_speeds(context: click.Context, _: click.Parameter, paths: tuple[str, 
 )
 @click.option(
     "--profile",
-    type=click.Choice(list(TONNES)),
+    type=click.Choice(list(PROFILES)),
     help="With --osm: who travels. Default: the vehicle's type if it is one of these, or else truck.",
 )
 @click.option(
@@ -66,12 +73,28 @@ def _write_speeds(context: click.Context, _: click.Parameter, paths: tuple[str, 
     metavar="T",
     help="With --osm: the vehicle's weight when loaded. Default: 15 for a truck, 3 for a 4x4.",
 )
+@click.option(
+    "--axle-load",
+    type=options.Number(),
+    metavar="T",
+    help="With --osm: the tonnes on its heaviest axle. Default: two thirds of --tonnes, and at most 10.",
+)
+@_size_option("height")
+@_size_option("width")
+@_size_option("length")
 @click.option("--wet", is_flag=True, help="With --osm: rain slows unpaved roads and fords.")
 @click.option(
     "--avoid",
     multiple=True,
     metavar="WHAT",
     help="With --osm: a word from the column via, a point LAT,LON, or a circle LAT,LON,KM. May be repeated.",
+)
+@click.option(
+    "--allow",
+    multiple=True,
+    metavar="WHAT",
+    help="With --osm: open what the map closes, by an id such as n21 or a tag such as access=private. "
+    "May be repeated.",
 )
 @click.option(
     "--road-speeds", type=options.PATH, metavar="FILE", help="With --osm: your own table of speeds."

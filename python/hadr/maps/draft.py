@@ -14,8 +14,9 @@ from hadr.display import words
 from hadr.errors import InputError
 from hadr.files.output import AnyPath
 from hadr.files.tables import Form, Source
+from hadr.maps.doubts import doubts, long_ways
 from hadr.maps.fleet import Fleet, Pair
-from hadr.maps.geometry import groups
+from hadr.maps.geometry import coordinates, groups, km_between
 from hadr.maps.options import DETOUR, REACH, Options
 from hadr.maps.replies import read_reply
 from hadr.maps.sheet import read_sheet
@@ -26,6 +27,7 @@ from hadr.model.scenario import Row, Scenario
 
 _FEWEST_NEIGHBOURS = 12
 _ROWS_TO_SPARE = 2_500  # with which 50 places get all their pairs
+_REASONS_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Crossing:
     lat: float
     lon: float
     routes: int
+    near: str  # the id of the scenario's nearest place
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,9 +74,14 @@ def routes(
     cost_per_hour: float | None = None,
     profile: str | None = None,
     tonnes: float | None = None,
+    axle_load: float | None = None,
+    height: float | None = None,
+    width: float | None = None,
+    length: float | None = None,
     wet: bool = False,
     road_speeds: AnyPath | None = None,
     avoid: Iterable[str] = (),
+    allow: Iterable[str] = (),
     reach: float | None = None,
     unit: str | None = None,
     detour: float | None = None,
@@ -85,7 +93,6 @@ def routes(
     km/h along straight lines. The other arguments are the options of `hadr routes`. No network is used.
     """
     scenario = as_scenario(scenario)
-    avoid = [avoid] if isinstance(avoid, str) else list(avoid)
     options = Options(
         osm=osm,
         table=table,
@@ -94,9 +101,14 @@ def routes(
         cost_per_hour=cost_per_hour,
         profile=profile,
         tonnes=tonnes,
+        axle_load=axle_load,
+        height=height,
+        width=width,
+        length=length,
         wet=wet,
         road_speeds=road_speeds,
-        avoid=avoid,
+        avoid=[avoid] if isinstance(avoid, str) else list(avoid),
+        allow=[allow] if isinstance(allow, str) else list(allow),
         reach=reach,
         unit=unit,
         detour=detour,
@@ -115,15 +127,20 @@ def routes(
         for pair, way in sorted(found.items())
         if pair[0] not in left_out and fleet.needs(*pair, ways.is_avoided) and not fleet.has(pair, way)
     }
-    rows = list(_rows(scenario, fleet, wanted, ways.credit, options.cost_per_hour))
-    uses = Counter(word for row in rows for word in row.get("via", "").split() if word in ways.crossings)
+    detours = {} if options.speed else long_ways(nodes, wanted)
+    rows = list(_rows(scenario, fleet, wanted, detours, ways.credit, options.cost_per_hour))
     return Draft(
         scenario=scenario.replace(routes=scenario.to_dict()["routes"] + rows),
         routes=rows,
         vehicles=tuple(row["id"] for row in fleet.vehicles),
         left_out={nodes[place]["id"]: why for place, why in left_out.items()},
-        crossings=tuple(Crossing(word, *ways.crossings[word], number) for word, number in uses.most_common()),
-        notes=(*fleet.cautions(), *ways.notes, *_notes(fleet, ways, neighbours, len(nodes) - len(left_out))),
+        crossings=tuple(_crossings(nodes, ways, wanted.values())),
+        notes=(
+            *fleet.cautions(),
+            *ways.notes,
+            *doubts(scenario, ways, wanted, detours),
+            *_notes(fleet, ways, neighbours, len(nodes) - len(left_out)),
+        ),
     )
 
 
@@ -183,13 +200,28 @@ def _left_out(ways: Ways, places: int, fleet: Fleet, found: Mapping[Pair, Way]) 
 
 
 def _reasons(nodes: Sequence[Row], left_out: Mapping[int, LeftOut]) -> Iterator[str]:
-    for reason in dict.fromkeys(why.reason for why in left_out.values()):
-        named = words.listed(nodes[place]["id"] for place, why in left_out.items() if why.reason == reason)
-        yield f"{reason.capitalize()}: {named}."
+    for why in list(dict.fromkeys(left_out.values()))[:_REASONS_SHOWN]:
+        named = words.listed(nodes[place]["id"] for place, own in left_out.items() if own == why)
+        yield f"{why.reason.capitalize()}: {named}. {why.detail}".strip()
+
+
+def _crossings(nodes: Sequence[Row], ways: Ways, used: Iterable[Way]) -> Iterator[Crossing]:
+    at = coordinates(nodes)
+    for word, number in Counter(
+        word for way in used for word in way.via if word in ways.crossings
+    ).most_common():
+        lat, lon = ways.crossings[word]
+        nearest = int(np.nanargmin(km_between(np.array([lon, lat]), at)))
+        yield Crossing(word, lat, lon, number, nodes[nearest]["id"])
 
 
 def _rows(
-    scenario: Scenario, fleet: Fleet, ways: Mapping[Pair, Way], credit: str | None, rate: float | None
+    scenario: Scenario,
+    fleet: Fleet,
+    ways: Mapping[Pair, Way],
+    detours: Mapping[Pair, float],
+    credit: str | None,
+    rate: float | None,
 ) -> Iterator[dict[str, Any]]:
     taken = {route["id"] for route in scenario.routes}
     for (start, end), way in ways.items():
@@ -208,6 +240,7 @@ def _rows(
             "cost": rate and round(2 * mean * rate, 2),
             "via": " ".join(way.via) or None,
             "x_km": way.km and round(way.km, 1 if way.km >= 10 else 2),
+            "x_detour": round(detours[start, end], 1) if (start, end) in detours else None,
             "map_credit": credit,
             "polyline": way.polyline,
         }

@@ -33,6 +33,9 @@ class Matrix:
             (other, self._way(place, other), self._way(other, place)) for other in others if joined[other]
         )
 
+    def on_shortcut(self, start: int, end: int, km: float) -> str:
+        return ""
+
     def is_avoided(self, route: Row) -> bool:
         return False
 

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from hadr.columns import Column, Kind, Rule
 from hadr.errors import InputError
 from hadr.files.output import AnyPath
-from hadr.maps.speeds import TONNES
+from hadr.maps.speeds import PROFILES
 from hadr.reading import cells, values
 
 DETOUR = 1.4  # a road's length over the straight line's
 REACH = 1.0  # km from a place to its road
 
+_SIZES = ("axle_load", "height", "width", "length")
 _SOURCES = {
-    "osm": ("profile", "tonnes", "wet", "road_speeds", "avoid", "reach"),
+    "osm": ("profile", "tonnes", *_SIZES, "wet", "road_speeds", "avoid", "allow", "reach"),
     "table": ("unit", "reach"),
     "speed": ("detour", "max_km"),
 }
@@ -22,8 +23,9 @@ _RULES = (
     Column("speed", Kind.NUMBER, "", _POSITIVE),
     Column("neighbours", Kind.WHOLE, "", Rule(0)),
     Column("cost_per_hour", Kind.NUMBER, "", Rule(0)),
-    Column("profile", Kind.CHOICE, "", choices=tuple(TONNES)),
+    Column("profile", Kind.CHOICE, "", choices=tuple(PROFILES)),
     Column("tonnes", Kind.NUMBER, "", Rule(0, 200)),
+    *(Column(size, Kind.NUMBER, "", Rule(0, 60)) for size in _SIZES),
     Column("reach", Kind.NUMBER, "", Rule(0.001, 50)),
     Column("unit", Kind.CHOICE, "", choices=tuple(cells.HOURS_IN)),
     Column("detour", Kind.NUMBER, "", Rule(1, 10)),
@@ -42,9 +44,14 @@ class Options:
     cost_per_hour: float | None
     profile: str | None
     tonnes: float | None
+    axle_load: float | None
+    height: float | None
+    width: float | None
+    length: float | None
     wet: bool
     road_speeds: AnyPath | None
     avoid: list[str]
+    allow: list[str]
     reach: float | None
     unit: str | None
     detour: float | None

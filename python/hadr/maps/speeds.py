@@ -1,4 +1,4 @@
-"""How fast each kind of road is: the table in speeds.csv, with the user's changes."""
+"""How large each profile is, and how fast: the table in speeds.csv, with the user's changes."""
 
 import math
 from pathlib import Path
@@ -9,7 +9,15 @@ from hadr.files.output import AnyPath
 from hadr.files.tables import clean_rows, read_rows
 from hadr.files.writing.tables import write_rows
 
-TONNES = {"truck": 15.0, "4x4": 3.0, "foot": 0.0}  # each profile's weight when loaded
+
+class Size(NamedTuple):
+    weight: float  # tonnes, when loaded
+    height: float  # metres
+    width: float
+    length: float
+
+
+PROFILES = {"truck": Size(15, 3.6, 2.5, 9), "4x4": Size(3, 2.2, 1.9, 5.3), "foot": Size(0, 0, 0, 0)}
 SURFACES = ("paved", "unpaved")
 
 # fmt: off
@@ -19,7 +27,7 @@ ROAD_SPEEDS = Table("road_speeds", "How fast each kind of road is. An empty cell
     Column("road", Kind.CHOICE, "The kind of road.", required=True, choices=ROADS),
     Column("surface", Kind.CHOICE, "Its surface. Empty: both.", choices=SURFACES),
     *(Column(profile, Kind.NUMBER, f"The mean speed of the profile {profile}. 0: it cannot pass.",
-             Rule(0, 200), unit="km/h") for profile in TONNES),
+             Rule(0, 200), unit="km/h") for profile in PROFILES),
     Column("spread", Kind.PROBABILITY, "The sd of the time on it, as a share of the mean.", Rule(0, 10)),
     Column("wet", Kind.PROBABILITY, "The share of the speed that is left with --wet. 0: closed.", Rule(0, 1)),
     Column("wait", Kind.DURATION, "The time lost at each ford or ferry. With --wet it is divided by wet.",
@@ -51,6 +59,11 @@ def paces(profile: str, wet: bool, changes: AnyPath | None) -> Paces:
     return {
         kind: _pace(row, profile, row["wet"] if wet else 1) for kind, row in table.items() if row[profile]
     }
+
+
+def axle_load(tonnes: float) -> float:
+    """The rear axle of a loaded truck bears about two thirds. Above 15 tonnes, a truck has more axles."""
+    return min(2 * tonnes / 3, 10)
 
 
 def write_speeds(path: AnyPath) -> Path:

@@ -41,6 +41,9 @@ class StraightLines:
                 way = Way(km / self._speed, km=km)
                 yield other, way, way
 
+    def on_shortcut(self, start: int, end: int, km: float) -> str:
+        return ""
+
     def is_avoided(self, route: Row) -> bool:
         return False
 

@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 from hadr.model.scenario import Row
 
 OSM_CREDIT = "© OpenStreetMap contributors"
+WORTH_A_NOTE = 0.25  # km between a place and its road
 
 
 class Way(NamedTuple):
@@ -17,6 +18,7 @@ class Way(NamedTuple):
     km: float | None = None
     via: tuple[str, ...] = ()
     polyline: str | None = None
+    cautions: tuple[tuple[str, str], ...] = ()  # each warning of the map, and the thing that it is on
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,9 @@ class Ways(Protocol):
 
     def there_and_back(self, place: int, others: Sequence[int]) -> Iterator[tuple[int, Way, Way]]:
         """Yield those of `others` that are joined to this place, each with the way there and the way back."""
+
+    def on_shortcut(self, start: int, end: int, km: float) -> str:
+        """Name what closes a road of at most these km between two places, if any is known."""
 
     def is_avoided(self, route: Row) -> bool:
         """Say whether a row that is already there uses something that the new ones avoid."""

@@ -15,7 +15,7 @@ _ADVICE = {
     "outside the map": "Check lat and lon, or use a larger extract.",
     "far from a road": "Try --profile foot or a larger --reach, or write their routes yourself.",
     "not in the table": "Add them to it, or write their routes yourself.",
-    "cut off": "Try another --vehicle or --profile, or write their routes yourself.",
+    "cut off": "Try another --vehicle or --profile, --allow what is open, or write their routes yourself.",
 }
 
 
@@ -54,13 +54,15 @@ def _left_out(draft: Draft) -> Iterator[str]:
 
 def _crossings(draft: Draft) -> Iterator[str]:
     if draft.crossings:
-        count = len(draft.crossings)
+        count, names = len(draft.crossings), place_names(draft.scenario)
         yield f"\nBridges, fords and ferries on these routes: {count:,}. Check that the most used are open:"
         rows = (
-            (crossing.via, f"{crossing.routes:,}", f"{crossing.lat},{crossing.lon}")
+            (crossing.via, f"{crossing.routes:,}", names[crossing.near], f"{crossing.lat},{crossing.lon}")
             for crossing in draft.crossings[:_CROSSINGS_SHOWN]
         )
-        yield from (f"  {line}" for line in words.table(("via", "Routes", "Lat,lon"), rows, "<><"))
+        yield from (
+            f"  {line}" for line in words.table(("via", "Routes", "Nearest place", "Lat,lon"), rows, "<><<")
+        )
 
 
 def _credits(draft: Draft) -> Iterator[str]:
