@@ -35,6 +35,9 @@ maxweight=40;10
 maxweight:hgv=5
 maxweight=40 + maxweight:hgv=5
 maxweight:bridge=5
+maxweight:goods=3.5
+maxweight=10-20
+man_made=bridge + destroyed=yes
 maxweightrating=12
 maxweightrating:hgv=5
 maxgcweight=12
@@ -210,6 +213,7 @@ def test_a_warning_is_named_only_if_a_route_passes_it(draft, tagged, text):
         ("junction=roundabout", (DIRECT, ROUND)),
         ("highway=motorway + oneway=no", OPEN),
         ("oneway:motor_vehicle=yes", (DIRECT, ROUND)),
+        ("oneway:motorcar=yes", (DIRECT, ROUND)),
         ("oneway:hgv=-1", (ROUND, DIRECT)),
         ("oneway=yes + oneway:hgv=no", OPEN),
         ("oneway=yes + oneway:bicycle=no", (DIRECT, ROUND)),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from functools import cache
 
 import numpy as np
 import shapely
@@ -53,10 +54,9 @@ class Closures:
             ]
             for direction in DIRECTIONS
         ]
+        at_point = cache(lambda tags, is_line: traveller.signs_at(dict(tags), is_line=is_line))
         self.of_node = {
-            node: holding(
-                traveller.signs_at(tags, is_line=node in extract.on_barriers), node in allowed.nodes
-            )
+            node: holding(at_point(tuple(tags.items()), node in extract.on_barriers), node in allowed.nodes)
             for node, tags in extract.points.items()
         }
 

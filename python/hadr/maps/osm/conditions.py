@@ -10,9 +10,8 @@ import opening_hours
 
 from hadr.maps.osm import measures
 from hadr.maps.osm.tags import Tags
-from hadr.model.scenario import Row, Scenario
+from hadr.model.scenario import Row, Scenario, clock_of
 from hadr.reading import cells
-from hadr.reading.clock import clock_of
 
 _CLAUSE = re.compile(r"([^@;]+)@\s*(\((?:[^()]|\([^()]*\))*\)[^;@]*|[^;@]+)(?:;\s*|$)")
 _COMPARISON = re.compile(r"(weight|axleload|height|width|length)(?:rating)? *([<>]=?|=) *(.+)")

@@ -13,6 +13,7 @@ _AMOUNT = re.compile(rf"({_NUMBER}) *([a-z]*)\.?")
 _FEET_AND_INCHES = re.compile(
     rf"({_NUMBER}) *(?:['\u2019\u2032]|ft) *(?:({_NUMBER}) *(?:[\"\u201d\u2033]|''|in)?)?"
 )
+_BETWEEN_VALUES = re.compile(r";|(?<=\d) *- *(?=\d)")  # of a list, or of a range
 _THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3} *(kg|lb))")
 _SHORT_TON = 0.907185  # also for "tons", as the lightest of the three that it may mean
 _TONNES_IN = dict.fromkeys(("", "t", "mt", "tonne", "tonnes"), 1.0) | {"kg": 0.001, "lt": 1.016047}
@@ -29,13 +30,13 @@ _MOST_METRES = 100
 def size(text: str, of: str) -> float | None:
     """Return the tonnes of a weight or an axleload, or else metres. Of several values, the least counts."""
     read = _tonnes if of in ("weight", "axleload") else _metres
-    sizes = [read(part.strip().lower()) for part in text.split(";")]
+    sizes = [read(part.strip().lower()) for part in _BETWEEN_VALUES.split(text)]
     return None if None in sizes else min(size for size in sizes if size is not None)
 
 
 def hours(text: str) -> float | None:
     """Read 03:30, PT3H30M or a number of minutes. Of several values, or of a range, the longest counts."""
-    found = [_hours(part.strip()) for part in re.split(r";|(?<=\d) *- *(?=\d)", text)]
+    found = [_hours(part.strip()) for part in _BETWEEN_VALUES.split(text)]
     return None if None in found else max(filter(None, found), default=None)
 
 

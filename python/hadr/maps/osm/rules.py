@@ -64,8 +64,7 @@ class Rules:
     def _access(self, tags: Tags, direction: str) -> Iterator[Sign]:
         keys = _keys("access", self._modes, direction)
         yield from self._judged(tags, keys, _access)
-        if self._profile == "truck" and not _has(tags, _keys("access", ["hgv"], direction, general=False)):
-            yield from self._judged(tags, _keys("access", LIGHTER, direction, general=False), _access)
+        yield from self._of_lighter(tags, "access", direction, _access)
         for key in self._other_keys(tags, ("access", *self._modes), keys, direction):
             yield from self._judged(tags, [key], _access)
         if self._profile == "foot" and tags.get("motorroad") == "yes" and "foot" not in tags:
@@ -76,8 +75,16 @@ class Rules:
             if (size := self._conditions.sizes[of]) and any(key.startswith(name) for key in tags):
                 keys, judge = _keys(name, self._modes, direction), _limit(size, of)
                 yield from self._judged(tags, keys, judge)
+                yield from self._of_lighter(tags, name, direction, judge)
                 for key in self._other_keys(tags, [name], keys, direction):
                     yield from self._judged(tags, [key], judge)
+
+    def _of_lighter(self, tags: Tags, name: str, direction: str, judge: Judge) -> Iterator[Sign]:
+        """A rule for cars or vans may stop a truck that has no rule of its own, but never lets it pass."""
+        own = _keys(name, ["hgv"], direction, general=False)
+        if self._profile == "truck" and tags.keys().isdisjoint(own):
+            for mode in LIGHTER:
+                yield from self._judged(tags, _keys(name, [mode], direction, general=False), judge)
 
     def _other_keys(self, tags: Tags, names: Sequence[str], known: list[str], direction: str) -> list[str]:
         """Return the keys with some other suffix, such as maxheight:physical. Each holds besides the rest."""
@@ -102,7 +109,8 @@ class Rules:
             keys.append("oneway")
             if tags.get("junction") in ("roundabout", "circular") or tags.get("highway") == "motorway":
                 tags = {"oneway": "yes", **tags}
-        return self._judged(tags, keys, judge)
+        yield from self._judged(tags, keys, judge)
+        yield from self._of_lighter(tags, "oneway", direction, judge)
 
     def _barrier(self, tags: Tags, direction: str, is_line: bool) -> Iterator[Sign]:
         """A barrier that is not known to let the vehicle pass stops it, unless its access says otherwise."""
@@ -152,10 +160,6 @@ def _keys(name: str, modes: Sequence[str], direction: str, *, general: bool = Tr
     """Return the keys of a rule, each before those that it overrides. `hgv` is short for `access:hgv`."""
     stems = [stem for mode in modes for stem in [mode] * (name == "access") + [f"{name}:{mode}"]]
     return [key for stem in stems + [name] * general for key in (f"{stem}:{direction}", stem)]
-
-
-def _has(tags: Tags, keys: list[str]) -> bool:
-    return any(key in tags for key in keys)
 
 
 def _access(value: str) -> Effect | None:

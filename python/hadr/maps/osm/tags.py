@@ -84,7 +84,8 @@ def of_a_point(tags: Tags) -> dict[str, str]:
     elif tags.get("highway") in STATES:
         kept["highway"] = tags["highway"]
     kept |= {key: tags[key] for key in ("bridge", "tunnel") if tags.get(key, "no") not in ("yes", "no")}
-    if "barrier" in kept or "ford" in kept or tags.get("amenity") == "ferry_terminal":
+    is_passed = tags.get("amenity") == "ferry_terminal" or tags.get("man_made") == "bridge"
+    if is_passed or "barrier" in kept or crossing_of(kept):
         return kept
     if _OTHER_THINGS.isdisjoint(tags):
         return {key: value for key, value in kept.items() if key != "width"}
@@ -119,7 +120,7 @@ def road_of(tags: Tags) -> str | None:
 
 
 def is_ferry(tags: Tags) -> bool:
-    return (tags.get("route") or _former(tags, "route")) == "ferry"
+    return tags.get("route") == "ferry" or ("highway" not in tags and _former(tags, "route") == "ferry")
 
 
 def is_former(tags: Tags) -> bool:
