@@ -251,10 +251,12 @@ def test_a_barrier_stops_a_truck_and_some_stop_a_walker(draft, barrier):
 
 
 def test_a_barrier_that_is_drawn_as_a_line_counts_where_it_meets_the_road(draft):
-    def across(barrier):
-        return with_detour().line((5, -0.1), MIDDLE, (5, 0.1), barrier=barrier)
+    def across(barrier, **tags):
+        return with_detour().line((5, -0.1), MIDDLE, (5, 0.1), barrier=barrier, **tags)
 
     assert km_of(draft(across("debris"))) == CLOSED
+    assert km_of(draft(across("debris").line(MIDDLE, (5.1, 0.1), barrier="fence"))) == CLOSED
+    assert km_of(draft(across("wall", width="0.3", ruins="yes"))) == OPEN
     assert said(draft(across("wall")), "barrier=wall", "n3", "Check")
     assert len(draft(across("wall").node(MIDDLE, barrier="gate")).notes) == 1
 

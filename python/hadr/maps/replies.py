@@ -70,12 +70,7 @@ def read_reply(document: Any, name: str, nodes: Sequence[Row], reach: float, not
         starts, ends = (_matched(side, at, reach, name) for side in sides)
         if (np.isnan(at[:, 0]) & np.isin(np.arange(len(at)), starts + ends)).any():
             notes.append(f"{name}: the places without coordinates are taken to be in the order of nodes.")
-    gaps = np.zeros(len(nodes))
-    for side, places in zip(sides, (starts, ends), strict=False):
-        for point, place in enumerate(places):
-            if place >= 0:
-                gap = np.fmax(km_between(side.at[point], at[place]), side.moved[point])
-                gaps[place] = np.fmax(gaps[place], gap)
+    gaps = _off_road(sides, (starts, ends), at)
     starts, ends = ([-1 if gaps[place] > reach else place for place in places] for places in (starts, ends))
     matrix = from_table(nodes, starts, ends, reply.hours, reply.km, notes)
     matrix.left_out |= dict(_far(list(matrix.left_out), gaps, sides, at, reach))
@@ -84,6 +79,17 @@ def read_reply(document: Any, name: str, nodes: Sequence[Row], reach: float, not
         notes.append(f"{name}: its times end on a road, and leave out the rest of the way to {named}.")
     matrix.credit = OSM_CREDIT
     return matrix
+
+
+def _off_road(sides: list[_Points], matches: Sequence[list[int]], at: Floats) -> Floats:
+    """Return the km from each place to its own point, or 0 if it has none."""
+    gaps = np.zeros(len(at))
+    for side, places in zip(sides, matches, strict=False):
+        for point, place in enumerate(places):
+            if place >= 0:
+                gap = np.fmax(km_between(side.at[point], at[place]), side.moved[point])
+                gaps[place] = np.fmax(gaps[place], gap)
+    return gaps
 
 
 def _far(

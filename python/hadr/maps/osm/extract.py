@@ -15,7 +15,17 @@ from hadr.maps.osm.ferries import Service, with_services
 from hadr.maps.osm.file import ASK_OVERPASS, DAMAGE, MapFile
 from hadr.maps.osm.gathering import Gathered, Gatherer
 from hadr.maps.osm.lines import Lines, across_date_line
-from hadr.maps.osm.tags import STATES, Tags, crossing_of, is_ferry, of_a_point, of_a_way, road_of
+from hadr.maps.osm.tags import (
+    ALONG_A_ROAD,
+    STATES,
+    Tags,
+    crossing_of,
+    is_ferry,
+    of_a_barrier,
+    of_a_point,
+    of_a_way,
+    road_of,
+)
 
 _WAY_KEYS = ("highway", "route", "waterway", "natural", "barrier")
 _WAY_KEYS_OF_THE_PAST = tuple(f"{state}:{key}" for state in sorted(STATES) for key in ("highway", "route"))
@@ -94,15 +104,10 @@ class _Reader:
             found.lines.only(chosen), found.way[chosen], kind, [found.kinds[k] for k in used], self._services
         )
         roads, replaced = across_date_line(roads)
-        points = self._points | {
-            new: self._points[old] for old, new in replaced.items() if old in self._points
-        }
-        on_roads = np.unique(roads.node[np.isin(roads.node, list(points))]).tolist()
-        points = {node: points[node] for node in on_roads}
+        points = self._points_on(roads, replaced)
+        on_barriers = _barriers(found, ~is_road, roads)
         on_barriers = {
-            node: tags
-            for node, tags in _barriers(found, ~is_road, roads)
-            if "barrier" not in points.get(node, {})
+            node: tags for node, tags in on_barriers.items() if "barrier" not in points.get(node, {})
         }
         points |= {node: {**tags, **points.get(node, {})} for node, tags in on_barriers.items()}
         waters = np.flatnonzero(np.array(["water" in tags for tags in found.kinds])[found.kind])
@@ -121,6 +126,14 @@ class _Reader:
             self._road_names,
             list(self._notes(int(is_road[found.broken].sum()), found.points_on_ways)),
         )
+
+    def _points_on(self, roads: Lines, replaced: dict[int, int]) -> dict[int, Tags]:
+        points = self._points | {
+            new: self._points[old] for old, new in replaced.items() if old in self._points
+        }
+        return {
+            node: points[node] for node in np.unique(roads.node[np.isin(roads.node, list(points))]).tolist()
+        }
 
     def _read_things(self, wanted: Any) -> None:
         tagged = osmium.filter.EmptyTagFilter()
@@ -180,7 +193,7 @@ class _Reader:
         elif water in ("river", "canal", "coastline") or (water == "stream" and name):
             self._ways.add(way, {"water": water, "name": name or self._rivers.get(way.id, "")})
         elif "barrier" in kept:
-            self._ways.add(way, of_a_point(tags))
+            self._ways.add(way, of_a_barrier(tags))
 
     def _is_deleted(self, thing: Any, kind: str) -> bool:
         return not thing.visible or thing.id in self._deleted[kind]
@@ -200,10 +213,13 @@ def _tags(thing: Any) -> dict[str, str]:
     return {tag.k: tag.v for tag in thing.tags}
 
 
-def _barriers(found: Gathered, is_other: Any, roads: Lines) -> Iterator[tuple[int, Tags]]:
-    """Yield the nodes at which a barrier that is drawn as a line meets a road, with its tags."""
+def _barriers(found: Gathered, is_other: Any, roads: Lines) -> dict[int, Tags]:
+    """Return the nodes at which a barrier that is drawn as a line meets a road, with its tags."""
     is_barrier = is_other & np.array(["barrier" in tags for tags in found.kinds])
     vertices = np.flatnonzero(is_barrier[found.kind][found.lines.line])
     nodes = found.lines.node[vertices]
-    for vertex in vertices[np.isin(nodes, roads.node[np.isin(roads.node, nodes)])]:
-        yield int(found.lines.node[vertex]), found.kinds[found.kind[found.lines.line[vertex]]]
+    met = [
+        (int(found.lines.node[vertex]), found.kinds[found.kind[found.lines.line[vertex]]])
+        for vertex in vertices[np.isin(nodes, roads.node[np.isin(roads.node, nodes)])]
+    ]
+    return dict(sorted(met, key=lambda it: it[1]["barrier"] not in ALONG_A_ROAD))  # debris overrides a wall

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from hadr.maps.osm import measures
 from hadr.maps.osm.conditions import Conditions
-from hadr.maps.osm.tags import LIGHTER, LIMITS, MODES, Effect, Sign, Tags, is_ferry
+from hadr.maps.osm.tags import ALONG_A_ROAD, LIGHTER, LIMITS, MODES, Effect, Sign, Tags, is_ferry
 
 DIRECTIONS = ("forward", "backward")
 
@@ -36,7 +36,6 @@ _STOPS_WHEELS |= {"chain", "rope", "bar", "spikes", "bus_trap", "sump_buster", "
 _STOPS_WHEELS |= {"cycle_barrier", "motorcycle_barrier", "stile", "horse_stile", "kissing_gate"}
 _STOPS_WHEELS |= {"wicket_gate", "turnstile", "full-height_turnstile"}
 _STOPS_ALL = {"wall", "fence", "hedge", "retaining_wall", "city_wall", "yes"}
-_ALONG_A_ROAD = {"guard_rail", "cable_barrier", "handrail", "kerb", "ditch", *_STOPS_ALL} - {"yes"}
 _FOOT_FERRIES = ("footway", "path", "pedestrian", "cycleway")
 
 Judge = Callable[[str], Effect | None]
@@ -124,7 +123,7 @@ class Rules:
             return
         if self._is_named(tags, direction):
             return
-        if barrier == "kerb" or (is_line and barrier in _ALONG_A_ROAD) or "access" in tags:
+        if barrier == "kerb" or (is_line and barrier in ALONG_A_ROAD) or "access" in tags:
             yield Sign("barrier", barrier, Effect.CAUTION)
         else:
             yield Sign(

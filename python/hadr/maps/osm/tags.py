@@ -27,6 +27,9 @@ UNUSED = {"abandoned", "disused", "closed", "construction", "demolished", "disma
 STATES = frozenset(BROKEN | UNUSED)
 STATUS_KEYS = ("status", "operational_status", "road_status", "passable", "practicability", "condition")
 SUBJECTS = ("highway", "road", "bridge", "tunnel", "ford", "route")  # whose state a key may give
+# Barriers that, drawn as a line, may as well run beside a road as across it.
+ALONG_A_ROAD = {"guard_rail", "cable_barrier", "handrail", "kerb", "ditch", "wall", "fence", "hedge"}
+ALONG_A_ROAD |= {"retaining_wall", "city_wall"}
 
 _OF_A_ROAD = {"highway", "route", "ferry", "surface", "tracktype", "ref", "junction", "duration", "interval"}
 _OF_A_ROAD |= {"bridge", "tunnel", "motorroad", "bicycle"}
@@ -84,12 +87,20 @@ def of_a_point(tags: Tags) -> dict[str, str]:
     elif tags.get("highway") in STATES:
         kept["highway"] = tags["highway"]
     kept |= {key: tags[key] for key in ("bridge", "tunnel") if tags.get(key, "no") not in ("yes", "no")}
+    if not kept:
+        return kept
     is_passed = tags.get("amenity") == "ferry_terminal" or tags.get("man_made") == "bridge"
     if is_passed or "barrier" in kept or crossing_of(kept):
         return kept
     if _OTHER_THINGS.isdisjoint(tags):
         return {key: value for key, value in kept.items() if key != "width"}
     return {key: value for key, value in kept.items() if key.partition(":")[0] in (*LIMITS, "impassable")}
+
+
+def of_a_barrier(tags: Tags) -> dict[str, str]:
+    """Return the tags of a barrier that is drawn as a line. Its width and its state are not the road's."""
+    own = ("barrier", "locked", "opening_hours", *_WITH_SUFFIXES)
+    return {key: value for key, value in of_a_way(tags).items() if key.partition(":")[0] in own}
 
 
 @cache
