@@ -1,6 +1,7 @@
 import json
 import os
 import runpy
+import shutil
 import signal
 from pathlib import Path
 from unittest.mock import patch
@@ -47,6 +48,22 @@ def shared():
 def outside_check(shared):
     """`check(scenario, plan)` of the judge that is kept beside the project."""
     return runpy.run_path(shared / "tools" / "check_plan.py")["check"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    api = pytest.importorskip("playwright.sync_api")
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("needs chromium on PATH")
+    with api.sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture(scope="module")
+def tab(browser):
+    return browser.new_page()
 
 
 @pytest.fixture

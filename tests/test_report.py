@@ -1,7 +1,6 @@
 """The HTML report as a browser shows it, and its short form."""
 
 import re
-import shutil
 from dataclasses import replace
 
 import pytest
@@ -38,22 +37,6 @@ MISFITS = """() => {
   }
   return misfits;
 }"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    api = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("needs chromium on PATH")
-    with api.sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium)
-        yield launched
-        launched.close()
-
-
-@pytest.fixture(scope="module")
-def tab(browser):
-    return browser.new_page()
 
 
 @pytest.fixture

@@ -14,6 +14,8 @@ from scipy import stats
 
 import hadr
 from hadr.examples import EXAMPLES
+from hadr.files.tables import read_rows
+from hadr.files.writing.tables import write_rows
 from tests.fuzz_readers import STORED
 
 FORMS = (".json", ".xlsx", "")
@@ -113,6 +115,69 @@ def test_any_name_and_number_come_back_from_every_form(name, number, own):
     with tempfile.TemporaryDirectory() as folder:
         for form in FORMS:
             assert hadr.read(hadr.convert(scenario, Path(folder, f"other{form}"))) == scenario
+
+
+@pytest.mark.parametrize("name", ["A;B", "A|B", "A\tB", "A,B", "A;B;C|D", "x;id;name;lat;lon", 'A";B', "A;"])
+@pytest.mark.parametrize("more", [{}, {"name": "a;b"}])
+def test_a_name_with_a_separator_comes_back_from_csv(name, more, tmp_path):
+    scenario = hadr.Scenario(nodes=[{"id": "hub"}, {"id": name, **more}, {"id": "B"}, {"id": f"{name}2"}])
+    assert hadr.read(hadr.convert(scenario, tmp_path)) == scenario
+
+
+def test_a_table_of_the_user_s_own_columns_comes_back_from_csv(tmp_path):
+    rows = [{"detail": "late;lost;wet", "count": 1}] * 3
+    assert read_rows(write_rows(rows, tmp_path / "own.csv", "own"))[0] == rows[0] | {"count": "1"}
+
+
+def test_a_single_column_needs_no_quotes_around_a_semicolon(tmp_path):
+    (tmp_path / "nodes.csv").write_text("id\nhub\nA;B\nB\n")
+    assert [node["id"] for node in hadr.read(tmp_path).nodes] == ["hub", "A;B", "B"]
+
+
+TYPED_PLANS = {
+    "plan.csv": "id,vehicle,from,to,depart\nT1,truck,F,A,0\n",
+    "events.csv": "Monday\nVehicle;From;To;Depart (h)\ntruck;F;A;0\n",
+    "routes.tsv": "vehicle\tfrom\tto\tdepart\ttime\ntruck\tF\tA\t0\tearly\n",
+    "plan.txt": "vehicle,from,to,depart\ntruck,F,A,00:00\n",
+}
+
+
+@pytest.mark.parametrize("name", TYPED_PLANS)
+def test_a_plan_that_is_one_table_gets_dispatch_sheets(case1, cli, save, name):
+    Path(name).write_text(TYPED_PLANS[name])
+    cli("convert", name, "--scenario", save(case1), "-o", "plan.xlsx", "-o", "plan.json")
+    typed = hadr.read_plan(name, case1)
+    assert hadr.read_plan("plan.xlsx") == hadr.read_plan("plan.json") == typed
+    cells = {cell for row in openpyxl.load_workbook("plan.xlsx")["Trip pages"].values for cell in row}
+    cargo = hadr.evaluate(case1, typed).plan.shipments
+    assert {"Trip T1", cargo[0].quantity} <= cells
+
+
+def test_a_log_is_a_log_under_any_name(cli):
+    Path("trips.csv").write_text("time,event,id\n1,departed,T1\n")
+    cli("convert", "trips.csv", "-o", "log.json")
+    assert json.loads(Path("log.json").read_text()) == [{"time": 1, "event": "departed", "id": "T1"}]
+
+
+def test_a_plan_with_a_sheet_of_the_user_s_own_named_stock_is_still_a_plan(case1_plan, tmp_path):
+    workbook = openpyxl.load_workbook(path := hadr.convert(case1_plan, tmp_path / "plan.xlsx"))
+    workbook.create_sheet("Stock").append(["counted on Monday"])
+    workbook.save(path)
+    assert hadr.read_plan(hadr.convert(path, tmp_path / "plan.json")) == case1_plan
+
+
+@pytest.mark.parametrize(
+    ("header", "said"),
+    [
+        ("vehicle,from,to,departs", "trips needs a column depart. Is it 'departs'"),
+        ("time,evnt,id", "events needs a column event. Is it 'evnt'"),
+        ("node,commodity,quantity,deadline", "For a scenario, name the folder"),
+    ],
+)
+def test_a_table_that_is_neither_plan_nor_log_says_what_it_lacks(header, said, tmp_path):
+    (tmp_path / "table.csv").write_text(f"{header}\n")
+    with pytest.raises(hadr.InputError, match=said):
+        hadr.convert(tmp_path / "table.csv", tmp_path / "out.json")
 
 
 def test_what_csv_cannot_hold_is_refused(tmp_path):

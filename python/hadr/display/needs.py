@@ -74,7 +74,7 @@ class Needs:
         amounts = [words.goods(self.total.goods[row["id"]].needed, row) for row in self.commodities]
         if len(amounts) > 3:
             amounts[2:] = [tr("{number} other kinds of goods", number=words.number(len(amounts) - 2))]
-        return words.listed(amounts)
+        return words.listed(map(words.isolated, amounts))
 
 
 def needs_of(scenario: Scenario, judged: _core.Evaluation) -> Needs:

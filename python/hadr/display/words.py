@@ -4,11 +4,13 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
-from unicodedata import category, east_asian_width
+from unicodedata import bidirectional, category, east_asian_width
 
 from hadr.display.language import ENGLISH, local_digits, spoken, tr
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_RIGHT_TO_LEFT = {"R", "AL", "AN", "RLE", "RLO", "RLI"}  # Unicode's classes of letters, digits and marks
+_MARK = "\N{LEFT-TO-RIGHT MARK}"
 # Units whose plural is known, in the languages of the sheets. Any other stays as the user wrote it.
 _UNIT_WITH_S = re.compile(
     "bag|bale|barrel|blanket|bottle|bucket|bundle|can|carton|case|container|crate|dose|drum|gallon|item|"
@@ -106,7 +108,18 @@ def in_order(stops: Sequence[str], most: int, between: str = " → ") -> str:
     """Return "a → b → c", or "a → b → 7 more → z"."""
     if len(stops) > most:
         stops = [*stops[: most - 2], tr("{number} more", number=number(len(stops) - most + 1)), stops[-1]]
-    return between.join(stops)
+    return between.join(map(isolated, stops))
+
+
+def isolated(name: str) -> str:
+    """Return a name that keeps its place in a line, though it is written from right to left.
+
+    Two such names would otherwise change sides, with all that stands between them, and an arrow would point
+    back. The marks outside the isolate do the same for programs that do not know isolates.
+    """
+    if name.isascii() or _RIGHT_TO_LEFT.isdisjoint(map(bidirectional, name)):
+        return name
+    return f"{_MARK}\N{FIRST STRONG ISOLATE}{name}\N{POP DIRECTIONAL ISOLATE}{_MARK}"
 
 
 def capital(text: str) -> str:

@@ -17,6 +17,7 @@ from hadr.reading import cells
 WORKBOOK_MARKS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")  # how a zip archive and an .xls file begin
 
 _SEPARATORS = ",;\t|"
+_OTHER_SEPARATOR = re.compile(f"[{_SEPARATORS[1:]}]")  # a reader or a spreadsheet may split there too
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;\t|])"?[,;\t|]*(\r\n?|\n)', re.I)
 _FILLED_LINE = re.compile(rb"[^\s,;|\0][^\r\n]*")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep the zeros of 007
@@ -60,7 +61,10 @@ def _grid(text: str, name: str, names: Collection[str]) -> Grid:
 def dumps(rows: Iterable[Sequence[Any]]) -> bytes:
     """Return UTF-8 with a byte-order mark, without which Excel garbles accents."""
     text = io.StringIO()
-    csv.writer(text).writerows([_field(cell) for cell in row] for row in rows)
+    plain, quoting = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    for row in ([_field(cell) for cell in row] for row in rows):
+        may_be_split = any(isinstance(cell, str) and _OTHER_SEPARATOR.search(cell) for cell in row)
+        (quoting if may_be_split else plain).writerow(row)
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -79,7 +83,8 @@ def _fit(sample: str, separator: str, names: Collection[str]) -> tuple[int, int,
     reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
     rows = list(islice(filter(None, reader), 50))
     known = max((sum(cells.name_key(field) in names for field in row) for row in rows), default=0)
-    widths = Counter(len(row) for row in rows if len(row) > 1)
+    one_column = known == 1 and len(rows[0]) == 1 and cells.name_key(rows[0][0]) in names
+    widths = Counter(len(row) for row in rows if len(row) > 1 and not one_column)
     return known, *max(((count, width) for width, count in widths.items()), default=(0, 0))
 
 

@@ -90,7 +90,7 @@ def ask_text(scenario: Scenario, ask: Ask) -> str:
         return tr("Allow several stops on a trip (max_stops {stops})", stops=words.number(ask.amount))
     if ask.node is None:
         return tr("{money} more in the budget", money=words.number(ask.amount))
-    place = place_names(scenario)[ask.node]
+    place = words.isolated(place_names(scenario)[ask.node])
     if ask.vehicle is not None:
         return tr("One more vehicle like {vehicle} at {place}", vehicle=ask.vehicle, place=place)
     if ask.commodity is not None:

@@ -80,7 +80,7 @@ class TripPages:
             if place := _coordinates(call):
                 yield call.name, place
             yield from (*self._place_facts(call), *self._limits(call))
-            yield from ((f"{call.name}, {name}", value) for name, value in call.extras)
+            yield from ((f"{words.isolated(call.name)}, {name}", value) for name, value in call.extras)
             if trip.home and not trip.retraces and (route := self._route(trip.home)):
                 yield tr("Route to {place}", place=trip.end), route
 
@@ -257,6 +257,7 @@ class TripPages:
 
 def cargo_in_words(cargo: Sequence[CargoLine], between: str = ", ") -> str:
     kinds = [words.goods(line.quantity, {"id": line.commodity, "unit": line.unit}) for line in totals(cargo)]
+    kinds = [*map(words.isolated, kinds)]
     if len(kinds) > _MOST_KINDS:
         return words.listed(kinds, _MOST_KINDS)
     return between.join(kinds) or tr("nothing")
@@ -265,7 +266,8 @@ def cargo_in_words(cargo: Sequence[CargoLine], between: str = ", ") -> str:
 def _course(trip: Manifest) -> str:
     stops = trip.stops if len(trip.calls) <= _MOST_NAMED else [tr("{number} stops", number=len(trip.calls))]
     at_last_stop = trip.home is None and len(trip.calls) <= _MOST_NAMED
-    return "  →  ".join([trip.origin, *stops, *([] if trip.retraces or at_last_stop else [trip.end])])
+    places = [trip.origin, *stops, *([] if trip.retraces or at_last_stop else [trip.end])]
+    return words.in_order(places, len(places), "  →  ")
 
 
 def _coordinates(call: Call) -> str:
@@ -274,7 +276,7 @@ def _coordinates(call: Call) -> str:
 
 
 def _labelled(fact: tuple[str, str]) -> str:
-    return tr("{name}: {value}", name=fact[0], value=fact[1])
+    return tr("{name}: {value}", name=words.isolated(fact[0]), value=words.isolated(fact[1]))
 
 
 def _goods(line: CargoLine) -> list[Box]:

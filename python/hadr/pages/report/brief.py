@@ -130,7 +130,7 @@ class _Writer:
             return Item(change.trip, change_text(change, None))
         vehicle = self._scenario.vehicles[ids_of(self._scenario, "vehicles").index(trip.vehicle)]
         places = [self._places[node] for node in (trip.origin, *(stop.node for stop in trip.calls))]
-        about = f"{vehicle_name(vehicle, trip.unit)}, {words.in_order(places, 5)}"
+        about = f"{words.isolated(vehicle_name(vehicle, trip.unit))}, {words.in_order(places, 5)}"
         if change.was is not None and (change.kind == "cancelled" or change.was != trip.depart):
             about += " · " + tr("was to leave {time}", time=in_full(self._clock, change.was))
         return Item(trip.id, change_text(change, in_full(self._clock, trip.depart)), about)
@@ -142,7 +142,7 @@ class _Writer:
         if event.kind == "closed":
             route = self._routes.get(event.id)
             ends = (route["from"], route["to"]) if route else (event.id,)
-            return " → ".join(self._places.get(node, node) for node in ends), ""
+            return words.in_order([self._places.get(node, node) for node in ends], 2), ""
         if trip := self._trips.get(event.id):
             return event.id, event.node or trip.to
         if stock := self._stock.get(event.id):

@@ -143,7 +143,8 @@ class Map:
             tail = tip - barb
             line = way.outline(tail)
             head = svg.outline("M", *xy(tip), *xy(tail + 0.45j * barb), *xy(tail - 0.45j * barb), "Z")
-            title = f"{self._names[origin]} → {self._names[to]}, {words.amount(weight, self._unit)}"
+            ends = words.in_order([self._names[origin], self._names[to]], 2)
+            title = f"{ends}, {words.amount(weight, self._unit)}"
             shapes = [svg.tag("path", d=line, stroke_width=thickness), svg.tag("path", d=head, class_="head")]
             yield svg.tag("g", [svg.tag("title", title), *shapes], class_="route")
 

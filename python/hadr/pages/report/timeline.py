@@ -157,8 +157,9 @@ class _Chart:
         depart, early, likely, late, back = map(
             self._x, (trip.depart, last.early, last.likely, last.nine_in_ten, trip.back)
         )
-        stops = (f"{call.name}, {when(self._clock, call.arrives)}" for call in trip.calls)
-        title = "\n→ ".join([f"{trip.id}: {trip.origin}, {when(self._clock, trip.depart)}", *stops])
+        stops = (f"{words.isolated(call.name)}, {when(self._clock, call.arrives)}" for call in trip.calls)
+        start = words.in_order([trip.id, trip.origin], 2, ": ")
+        title = "\n→ ".join([f"{start}, {when(self._clock, trip.depart)}", *stops])
         waits = [(self._x(c.arrives), self._x(c.wait_until)) for c in trip.calls if c.wait_until is not None]
         shapes = [
             svg.path("return", "M", late, y, "H", max(late, back)),
@@ -193,8 +194,8 @@ class _Chart:
 def _names_of(trip: Manifest) -> Iterator[str]:
     """Yield what a trip may be called, the longest first."""
     if len(trip.calls) == 1:
-        yield svg.shortened(f"{trip.id} → {trip.stops[0]}", 200)
+        yield words.in_order([trip.id, svg.shortened(trip.stops[0], 200 - svg.width_of(f"{trip.id} → "))], 2)
     else:
-        yield from (f"{trip.id} → {words.in_order(trip.stops, most)}" for most in (12, 5))
+        yield from (f"{words.isolated(trip.id)} → {words.in_order(trip.stops, most)}" for most in (12, 5))
         yield f"{trip.id}, " + tr("{number} stops", number=len(trip.calls))
     yield trip.id
