@@ -177,3 +177,12 @@ def test_names_that_differ_in_punctuation_are_one_place(caplog, usual, others):
 def test_names_that_may_be_two_places_are_named(caplog, names):
     assert len(hadr.fit(trips_from(*names)).routes) == 2
     assert "{!r} and {!r} count as different".format(*names) in caplog.text
+
+
+@pytest.mark.parametrize("form", ["{day}/02/2026", "2/{day}/2026"])
+def test_a_clear_date_settles_the_others_in_rows_and_json(save, form):
+    days = [form.format(day=day) for day in (10, 11, 13)]
+    rows = [{"from": "A", "to": "B", "start": f"{day} 06:00", "end": f"{day} 09:00"} for day in days]
+    for records in (rows, save(rows, "log.json")):
+        found = hadr.fit(records)
+        assert (len(found.routes), found.set_aside) == (1, ())

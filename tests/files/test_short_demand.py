@@ -98,6 +98,10 @@ def test_a_grid_is_written_with_no_empty_columns(tmp_path):
     assert text.splitlines()[0] == "node,rice,Tent (family),Water,deadline,priority,x_phone"
 
 
+def test_the_order_of_the_columns_changes_nothing():
+    assert list(needs(villages([dict(reversed(row.items())) for row in GRID]))) == list(GRID_NEEDS)
+
+
 def test_a_pivot_table_is_a_grid():
     frame = pandas.DataFrame(villages(GRID).demand).pivot(
         index="node", columns="commodity", values="quantity"

@@ -10,7 +10,6 @@ from typing import TypeVar
 
 from hadr.columns import Column, Kind, Table
 from hadr.errors import Located
-from hadr.files.grid import Grid
 from hadr.reading import cells, spelling
 from hadr.reading.spelling import Habits
 
@@ -21,9 +20,9 @@ _T = TypeVar("_T")
 
 
 def attach_habits(
-    rows: list[Located], names: list[str], table: Table | None, grid: Grid, notes: list[str]
+    rows: list[Located], names: list[str], table: Table | None, separator: str, notes: list[str]
 ) -> None:
-    """Replace each unclear cell by one that carries what was learnt."""
+    """Replace each unclear cell by one that carries what was learnt. `separator` is a CSV file's."""
     known = table.by_name if table else {}
     names = [name for name in names if not table or (name in known and known[name].kind not in TEXT_KINDS)]
     texts = {name: _texts(rows, name) for name in names}
@@ -37,7 +36,7 @@ def attach_habits(
         decimal = marks[name] or (set().union(*marks.values()) if table else set())
         day_first = orders[name] or (set().union(*orders.values()) if table else set())
         # Where the comma parts the cells, the point is the decimal mark unless the table shows otherwise.
-        assumed = not decimal and grid.separator == ","
+        assumed = not decimal and separator == ","
         habits = Habits("." if assumed else _only(decimal), _only(day_first), True, _only(dotted or {True}))
         small = name in known and _is_small(known[name])
         found = [row for row in rows if type(row.get(name)) is str and row[name] in unclear[name]]

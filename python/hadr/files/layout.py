@@ -53,7 +53,7 @@ def rows_of(grid: Grid, table: Table | None, notes: list[str], units: Units | No
     notes += _hidden_notes(grid, hidden, rows, names, table)
     if table:
         (units or Units(notes)).take_off(rows, table, {name: grid.labels.get(name, []) for name in names})
-    attach_habits(rows, names, table, grid, notes)
+    attach_habits(rows, names, table, grid.separator, notes)
     if table:
         _restore(rows, names, table, typed=not grid.separator)
     return rows

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 from hadr import limits
@@ -49,10 +48,11 @@ def one_for_each_commodity(reader: Reader, demand: list[Entry], commodities: lis
     if not demand or demand[0].table is DEMAND:
         return demand
     rationed, found = with_rations(commodities), list[Entry]()
+    order = {goods.row["id"]: goods.number for goods in commodities}  # whatever the order of a grid's columns
     taken = {entry.row["id"] for entry in demand if entry.row["commodity"] is not None}
     empty = []
     for entry in demand:
-        needs = list(islice(_needs(entry, rationed), limits.ROWS + 1 - len(found)))
+        needs = sorted(_needs(entry, rationed), key=lambda need: order[need.row["commodity"]])
         empty += [entry] * (not needs)
         found += needs
         if len(found) > limits.ROWS:

@@ -4,7 +4,7 @@ import logging
 import math
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from datetime import tzinfo
 from typing import Any
@@ -16,6 +16,7 @@ from hadr.analysis.fit.records import Layout, RouteKey, SetAside, find_columns, 
 from hadr.analysis.fit.route import RouteFit
 from hadr.columns import SETTINGS
 from hadr.errors import InputError, Located
+from hadr.files.habits import attach_habits
 from hadr.files.layout import rows_of
 from hadr.files.output import AnyPath
 from hadr.files.source import encoded_as
@@ -88,6 +89,8 @@ def fit(
         rows, labels = _rows(records)
     named = {"from": origin, "to": to, "vehicle": vehicle, "duration": duration, "start": start, "end": end}
     columns = find_columns(rows, named)
+    dates = [columns[name] for name in ("start", "end") if name in columns]
+    attach_habits(rows, dates, None, "", [])  # a sheet's have theirs, but not those of JSON or a data frame
     unit = unit or _usual_unit(columns.get("duration", ""), labels)
     layout = Layout(
         columns.pop("from"), columns.pop("to"), **columns, unit=unit, zone=_zone(timezone), longest=longest
@@ -101,7 +104,7 @@ def fit(
     return Fit(_fit_routes(found.hours, distribution), tuple(found.set_aside))
 
 
-def _rows(records: Any) -> tuple[Sequence[Located], Mapping[str, list[Label]]]:
+def _rows(records: Any) -> tuple[list[Located], Mapping[str, list[Label]]]:
     """Return the rows, and by column the words that stand above a file's header."""
     labels: Mapping[str, list[Label]] = {}
     if isinstance(records, str | os.PathLike):
