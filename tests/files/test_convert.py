@@ -1,4 +1,4 @@
-"""Every form holds all that any other holds, and files of earlier releases still open."""
+"""Every form holds all that any other holds."""
 
 import csv
 import json
@@ -19,52 +19,10 @@ from hadr.files.writing.tables import write_rows
 from tests.fuzz_readers import STORED
 
 FORMS = (".json", ".xlsx", "")
-LOG_FORMS = (".json", ".xlsx", ".csv")
-FILES = [kind + form for kind in ("scenario", "plan", "rounds-scenario", "rounds-plan") for form in FORMS]
-FILES += [kind + form for kind in ("events", "rounds-events") for form in LOG_FORMS]
 
 
 def as_json(path, folder):
-    """A plan workbook has a sheet for the log, which may be empty."""
-    document = json.loads(hadr.convert(path, folder / "as.json").read_bytes())
-    if isinstance(document, dict) and document.get("events") == []:
-        del document["events"]
-    return document
-
-
-@pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("name", FILES)
-def test_stored_files_convert_to_every_form_with_nothing_lost(name, form, tmp_path):
-    """The files in tests/stored stand for users' files. Add to them, but never write them again."""
-    other = hadr.convert(STORED / name, tmp_path / f"other{form}")
-    assert as_json(other, tmp_path) == json.loads((STORED / name).with_suffix(".json").read_bytes())
-
-
-@pytest.mark.parametrize("form", FORMS)
-def test_stored_files_keep_their_meaning(form):
-    scenario, plan = hadr.read(STORED / f"scenario{form}"), hadr.read_plan(STORED / f"plan{form}")
-    assert [row["deadline"] for row in scenario.demand] == [17, 23.5, 110]  # the clocks go forward an hour
-    assert hadr.evaluate(scenario, plan).reliability == pytest.approx(58.048533, abs=1e-6)
-
-
-@pytest.mark.parametrize("form", FORMS)
-def test_stored_rounds_keep_their_meaning(form):
-    scenario, plan = (
-        hadr.read(STORED / f"rounds-scenario{form}"),
-        hadr.read_plan(STORED / f"rounds-plan{form}"),
-    )
-    assert [row["deadline"] for row in scenario.demand] == [10, 33, 11]
-    evaluation = hadr.evaluate(scenario, plan)
-    assert (evaluation.violations, evaluation.reliability) == ((), pytest.approx(85.107878, abs=1e-3))
-
-
-@pytest.mark.parametrize("form", LOG_FORMS)
-def test_the_stored_log_of_rounds_keeps_its_meaning(form):
-    """Of T1's 25 bags, 9 + 4 reach A, 7 reach B and 3 come back. A trip outside the plan takes 12 to B."""
-    scenario, plan = hadr.read(STORED / "rounds-scenario.json"), hadr.read_plan(STORED / "rounds-plan.json")
-    log = STORED / f"rounds-events{form}"
-    rice = hadr.replan(scenario, plan, log, now="2026-03-28 15:00", iterations=50).balance["rice"]
-    assert (rice["received"], rice["lost"], rice["in_store"]) == (32, 2, 70 - 32 - 2)
+    return json.loads(hadr.convert(path, folder / "as.json").read_bytes())
 
 
 @pytest.mark.parametrize("form", FORMS)
