@@ -40,6 +40,14 @@ def test_the_sheets_show_local_times_and_words_but_keep_every_digit(workbook, sa
     assert saved() == PLAN
 
 
+def test_an_id_in_another_letter_case_is_no_edit(workbook, awkward, tmp_path, caplog):
+    for title, column in (("trips", "vehicle"), ("trips", "to"), ("shipments", "demand")):
+        typed = cell(workbook[title], FIRST, column)
+        typed.value = typed.value.swapcase()
+    workbook.save(tmp_path / "plan.xlsx")
+    assert (hadr.read_plan(tmp_path / "plan.xlsx", awkward), caplog.text) == (PLAN, "")
+
+
 def test_vehicles_and_places_can_be_picked_from_lists(workbook):
     lists = {str(rule.sqref)[0]: rule.formula1 for rule in workbook["trips"].data_validations.dataValidation}
     offered = {

@@ -13,10 +13,12 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from hadr import limits
-from hadr.columns import SHIPMENTS, TRIPS, Column, Kind, Table
+from hadr.columns import SHIPMENTS, TABLES, TRIPS, Column, Kind, Table
 from hadr.errors import InputError, Located
 from hadr.files import json_text
 from hadr.files.grid import Row, restored
+from hadr.model.problem import ids_of
+from hadr.model.scenario import Scenario
 from hadr.reading import cells, values
 from hadr.reading.clock import Clock
 
@@ -86,6 +88,19 @@ def local_time(hours: float, clock: Clock) -> object:
 
 def _to_the_minute(hours: float) -> float:
     return round(hours * 60) / 60
+
+
+def restore_spelling(rows: list[Located], table: Table, scenario: Scenario) -> None:
+    """An id that was typed again in another letter case is no edit."""
+    ids = {
+        column.name: ids_of(scenario, column.refers) for column in table.columns if column.refers in TABLES
+    }
+    for row in rows:
+        for name, known in ids.items():
+            if (typed := text_of(row.get(name))) and typed not in known and (meant := known.find(typed)):
+                written = restored(row.get(AS_WRITTEN), typed=True)
+                if isinstance(written, dict) and written.get(name) == meant:
+                    row[name] = meant
 
 
 def read_rows(trips: list[Located], shipments: list[Located], clock: Clock, notes: list[str]) -> Edits:

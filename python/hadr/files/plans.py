@@ -49,6 +49,9 @@ def document_in(source: Source, scenario: Scenario | None) -> Any:
     clock = clock_of(scenario or Scenario(settings=written.get("clock")))
     if written and source.form is Form.WORKBOOK and EVENTS.name in source.names():
         keys[EVENTS.name] = cells.plain(log_sheet.confirmed(source.single_table(log_sheet.LOG_ROWS), clock))
+    if scenario:
+        for table in (TRIPS, STOPS, SHIPMENTS):
+            plan_edits.restore_spelling(tables.get(table.name, []), table, scenario)
     trips, stops = tables["trips"], tables.pop(STOPS.name, [])
     edits = plan_edits.read_rows(trips, tables.setdefault("shipments", []), clock, source.notes)
     if scenario:
