@@ -65,6 +65,7 @@ def check_day(
     return day_meant(clock_of(scenario), day)
 
 
+@collector_paused()
 def write_document(
     document: Mapping[str, Any],
     path: AnyPath,
@@ -95,7 +96,6 @@ def write_document(
         return output.write_file(path, _workbook(Plan.from_dict(document), rows, keys, scenario, day), kind)
 
 
-@collector_paused()
 def _workbook(
     plan: Plan, rows: Mapping[str, Any], keys: dict[str, Any], scenario: Scenario | None, day: int | None
 ) -> bytes:
