@@ -3,6 +3,7 @@
 The output is counted in rows and cells. What one of each takes is measured on this machine, on a sample.
 """
 
+import time
 import timeit
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -98,5 +99,7 @@ def _seconds_per_cell() -> float:
 
 
 def _seconds(work: Callable[[], object]) -> float:
-    """The best of three, since another program can delay so short a task by many times its length."""
-    return min(timeit.repeat(work, number=1, repeat=3))
+    """Another program can delay so short a task by any amount, or not at all. So this is the best of three,
+    slowed as much as the command has been so far."""
+    slowness = max(1, (time.monotonic() - options.started()) / time.process_time())
+    return slowness * min(timeit.repeat(work, number=1, repeat=3))
