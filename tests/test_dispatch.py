@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+import zipfile
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
@@ -11,6 +12,7 @@ import openpyxl
 import pytest
 
 import hadr
+from hadr import limits
 from hadr.display.manifest import manifests
 from hadr.files.writing import dispatch_layout
 from hadr.files.writing.dispatch import LISTS, PAGES
@@ -198,6 +200,15 @@ def test_more_pages_than_a_sheet_can_break_go_on_further_sheets(relay, written, 
     monkeypatch.setattr(dispatch_layout, "_MOST_PAGES", 2)
     workbook = written(*relay)
     assert [page[0][0] for page in pages_of(workbook[f"{PAGES} 2"])] == ["Trip T3"]
+
+
+def test_the_printed_sheets_do_not_count_towards_the_limit_on_size(long_manifest, tmp_path, monkeypatch):
+    scenario, plan = long_manifest
+    path = hadr.write_plan(plan, tmp_path / "plan.xlsx", scenario=scenario)
+    with zipfile.ZipFile(path) as archive:
+        sizes = {part.filename: part.file_size for part in archive.infolist()}
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", sum(sizes.values()) - sizes["xl/worksheets/sheet2.xml"])
+    assert hadr.read_plan(path) == plan
 
 
 def test_cargo_that_a_loader_cannot_tell_apart_is_one_line(relay):
