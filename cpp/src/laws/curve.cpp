@@ -2,8 +2,9 @@
 
 #include <cmath>
 #include <limits>
-#include <numbers>
 #include <stdexcept>
+
+#include "laws/chebyshev.hpp"
 
 namespace hadr {
 namespace {
@@ -20,42 +21,16 @@ constexpr std::size_t kHeader = 4;  // first, last, before and after lead a tabl
 using Samples = std::array<double, kSamples>;
 using Terms = std::array<double, kTerms>;
 
-struct Chebyshev {
-  Samples nodes{};                            // from 0 to 1
-  std::array<Samples, kSamples> to_series{};  // a_k is row k times the samples
-  std::array<Terms, kTerms> powers{};         // T_k(2 t - 1) in powers of t
-
-  Chebyshev() {
-    constexpr int n = kSamples - 1;
-    const auto weight = [](int index) { return index == 0 || index == n ? 0.5 : 1.0; };
-    for (int j = 0; j <= n; ++j) {
-      const double angle = std::numbers::pi * (n - j) / n;
-      nodes[j] = (1 + std::cos(angle)) / 2;
-      for (int k = 0; k <= n; ++k) to_series[k][j] = 2 * weight(j) * weight(k) * std::cos(k * angle) / n;
-    }
-    powers[0] = {1};
-    powers[1] = {-1, 2};
-    for (int k = 2; k < kTerms; ++k) {
-      for (int p = 0; p <= k; ++p) {
-        powers[k][p] = (p ? 4 * powers[k - 1][p - 1] : 0) - 2 * powers[k - 1][p] - powers[k - 2][p];
-      }
+// T_k(2 t - 1) in powers of t.
+constexpr auto kPowers = [] {
+  std::array<Terms, kTerms> powers{{{1}, {-1, 2}}};
+  for (int k = 2; k < kTerms; ++k) {
+    for (int p = 0; p <= k; ++p) {
+      powers[k][p] = (p ? 4 * powers[k - 1][p - 1] : 0) - 2 * powers[k - 1][p] - powers[k - 2][p];
     }
   }
-};
-
-const Chebyshev& chebyshev() {
-  static const Chebyshev constants;
-  return constants;
-}
-
-// The series of the rise since the first sample, so that a flat stretch gives exact zeros.
-Samples series_of(const Samples& samples) {
-  Samples series{};
-  for (int k = 0; k < kSamples; ++k) {
-    for (int j = 1; j < kSamples; ++j) series[k] += chebyshev().to_series[k][j] * (samples[j] - samples[0]);
-  }
-  return series;
-}
+  return powers;
+}();
 
 Terms powers_of(Samples series, double at_start, double width) {
   series[6] += series[8];
@@ -64,7 +39,7 @@ Terms powers_of(Samples series, double at_start, double width) {
   double scale = 1;
   for (int p = 1; p < kTerms; ++p) {
     scale /= width;
-    for (int k = p; k < kTerms; ++k) terms[p] += series[k] * chebyshev().powers[k][p] * scale;
+    for (int k = p; k < kTerms; ++k) terms[p] += series[k] * kPowers[k][p] * scale;
   }
   return terms;
 }
@@ -87,16 +62,23 @@ Curve::Curve(const std::function<double(double)>& f, const std::vector<double>& 
   fill_buckets();
 }
 
+Curve::Curve(std::vector<Piece> pieces, double last)
+    : first_(pieces.front().start), last_(last), before_(0), after_(1), pieces_(std::move(pieces)) {
+  fill_buckets();
+}
+
 Curve::Curve(std::span<const double> table) {
   const auto finite = [](double value) { return std::isfinite(value); };
   bool sound = table.size() % (1 + kTerms) == kHeader && std::ranges::all_of(table, finite);
   if (sound) {
     first_ = table[0], last_ = table[1], before_ = table[2], after_ = table[3];
+    pieces_.reserve(table.size() / (1 + kTerms));
     for (std::size_t k = kHeader; k < table.size(); k += 1 + kTerms) {
       pieces_.push_back({table[k], {}});
       std::copy_n(&table[k + 1], kTerms, pieces_.back().c.begin());
     }
-    sound = knots().front() == first_ && std::ranges::is_sorted(knots());
+    const std::vector<double> places = knots();
+    sound = places.front() == first_ && std::ranges::is_sorted(places);
   }
   if (!sound) throw std::invalid_argument("these numbers are not the table of a curve");
   fill_buckets();
@@ -105,17 +87,18 @@ Curve::Curve(std::span<const double> table) {
 // Marches from knot to knot as an ODE solver does: the error goes with the eighth power of the width, which
 // tells how wide the next piece, or the next try at this one, may be.
 void Curve::fit(const std::function<double(double)>& f, double from, double to, double tolerance) {
+  const auto& chebyshev = Chebyshev<kSamples>::constants();
   Samples samples{f(from)};
   for (double start = from, width = to - from; start < to;) {
     const bool narrowest = width <= least_width(start);
     const double end = std::min(to, start + std::max(width, least_width(start)));
     width = end - start;
     for (int j = 1; j < kSamples - 1; ++j) {
-      samples[j] = f(std::min(start + width * chebyshev().nodes[j], just_before(to)));
+      samples[j] = f(std::min(start + width * chebyshev.nodes[j], just_before(to)));
     }
     samples.back() = f(end < to ? end : just_before(to));
 
-    const Samples series = series_of(samples);
+    const Samples series = chebyshev.series_of(samples);
     const double rise = samples.back() - samples.front();
     const double rounding = 1e-14 * std::abs(start * rise / width);  // what rounding x does to f
     const double excess = 2 * (std::abs(series[8]) + std::abs(series[9])) / (tolerance + rounding);
@@ -150,6 +133,7 @@ void Curve::fill_buckets() {
 
 std::vector<double> Curve::knots() const {
   std::vector<double> knots;
+  knots.reserve(pieces_.size() + 1);
   for (const Piece& piece : pieces_) knots.push_back(piece.start);
   knots.push_back(last_);
   return knots;
@@ -167,11 +151,30 @@ std::vector<Curve::Jump> Curve::jumps() const {
 
 std::vector<double> Curve::table() const {
   std::vector<double> table = {first_, last_, before_, after_};
+  table.reserve(kHeader + pieces_.size() * (1 + kTerms));
   for (const Piece& piece : pieces_) {
     table.push_back(piece.start);
     table.insert(table.end(), piece.c.begin(), piece.c.end());
   }
   return table;
+}
+
+// With m the first knot, E[X - m] is the integral of 1 - F, and E[(X - m)^2] that of 2 (x - m) (1 - F).
+std::pair<double, double> Curve::moments() const {
+  double first = 0, second = 0;
+  for (std::size_t k = 0; k < pieces_.size(); ++k) {
+    const auto& [start, c] = pieces_[k];
+    const double width = (k + 1 < pieces_.size() ? pieces_[k + 1].start : last_) - start;
+    double area = 0, lever = 0;
+    for (int p = kTerms - 1; p >= 0; --p) {
+      const double term = (p == 0) - c[p];
+      area = (area + term * (1.0 / (p + 1))) * width;
+      lever = (lever + term * (1.0 / (p + 2))) * width;
+    }
+    first += area;
+    second += 2 * ((start - first_) * area + width * lever);
+  }
+  return {first_ + first, std::sqrt(std::max(0.0, second - first * first))};
 }
 
 // Finds the piece, then takes Newton's steps inside a bracket.

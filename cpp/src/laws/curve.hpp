@@ -40,6 +40,8 @@ class Curve {
 
   // Fits `f` to within `tolerance`. `knots` are sorted, and hold both ends and every known kink and jump.
   Curve(const std::function<double(double)>& f, const std::vector<double>& knots, double tolerance);
+  // The curve that rises from 0 to 1 in these pieces. There must be one at least.
+  Curve(std::vector<Piece> pieces, double last);
   // The curve whose `table()` this was.
   explicit Curve(std::span<const double> table);
 
@@ -58,6 +60,8 @@ class Curve {
   std::vector<double> knots() const;
   std::vector<Jump> jumps() const;
   std::vector<double> table() const;
+  // The mean and the standard deviation of the law whose distribution function this is.
+  std::pair<double, double> moments() const;
   // The least x from `first()` on at which a rising curve reaches `y`, or a falling one is down to it.
   double inverse(double y) const;
 

@@ -76,11 +76,12 @@ class Tabulated : public Distribution {
             "a table of F must rise from 0 to 1, from hour 0 on");
     kinks = curve_.knots();
     for (const Curve::Jump& jump : curve_.jumps()) jumps.push_back(jump.at);
-    set_moments(*this, kinks);
+    std::tie(mean, sd) = curve_.moments();
   }
 
   double survival(double hours) const override { return 1 - curve_(hours); }
   std::optional<double> quantile(double share) const override { return curve_.inverse(share); }
+  Curve fit() const override { return jumps.empty() ? curve_ : Distribution::fit(); }
 
  private:
   Curve curve_;

@@ -27,7 +27,7 @@ class Distribution {
   double cdf(double hours) const;
   // Both ends of the stretch that holds all but kTail of the law, and the kinks and jumps between them.
   std::vector<double> knots() const;
-  Curve fit() const;
+  virtual Curve fit() const;
 
   double mean = 0;
   double sd = 0;

@@ -4,6 +4,18 @@
 
 namespace hadr {
 
+struct GaussNode {
+  double place, weight;
+};
+
+// The six-point Gauss-Legendre rule from 0 to 1, which is exact up to degree 11.
+inline constexpr std::array<GaussNode, 6> kShortGauss = {{{0.03376524289842399, 0.08566224618958517},
+                                                          {0.16939530676686776, 0.18038078652406930},
+                                                          {0.38069040695840156, 0.23395696728634552},
+                                                          {0.61930959304159844, 0.23395696728634552},
+                                                          {0.83060469323313224, 0.18038078652406930},
+                                                          {0.96623475710157601, 0.08566224618958517}}};
+
 // Calls `visit(x, weight)` at each node of the ten-point Gauss-Legendre rule, which is exact up to degree 19.
 template <class Visitor>
 void for_gauss_nodes(double from, double to, Visitor visit) {

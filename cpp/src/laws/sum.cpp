@@ -2,6 +2,8 @@
 //
 //   H(t) = integral of F(t - y) dG(y).
 //
+// Where one of them is smooth, lattice_sum.cpp has a quicker way. This one is for any two laws.
+//
 // F and G are polynomial pieces. Where a piece of one overlaps a piece of the other, a short Gauss rule gives
 // the integral, so narrow and wide laws, kinks and heavy tails need no grid. H is fitted with such pieces
 // too. It jumps only where a jump of F meets a jump of G. Those terms are kept apart, so that each lies
@@ -12,6 +14,8 @@
 #include <optional>
 
 #include "laws/distribution.hpp"
+#include "laws/lattice_sum.hpp"
+#include "laws/quadrature.hpp"
 
 namespace hadr {
 namespace {
@@ -26,13 +30,6 @@ constexpr std::size_t kManyPieces = 150;
 // of H than this, or more overlaps of pieces, starts again with a wider tolerance.
 constexpr double kMostValues = 2e5, kMostOverlaps = 5e7, kWidening = 8;
 constexpr double kSameTime = 1e-9;  // hours between two jumps that only rounding has parted
-
-Curve curve_of(const TravelTime& time) {
-  if (time.family() == TravelTime::Family::tabulated) return Curve(time.parameters());
-  const auto law = distribution_of(time.family(), time.parameters());
-  return Curve([&](double hours) { return hours < 0 ? 0 : 1 - law->survival(hours); }, law->knots(),
-               kTolerance);
-}
 
 std::span<const Curve::Piece>::iterator holding(std::span<const Curve::Piece> pieces, double x) {
   return std::ranges::upper_bound(pieces.subspan(1), x, {}, &Curve::Piece::start) - 1;
@@ -65,14 +62,10 @@ class Steps {
 
 // The integral of f(t - y) g'(y) over y from `low` to `high`, by the six-point Gauss-Legendre rule.
 double overlap_of(const Curve::Piece& f, const Curve::Piece& g, double t, double low, double high) {
-  constexpr std::array kNodes = {0.03376524289842399, 0.16939530676686776, 0.38069040695840156,
-                                 0.61930959304159844, 0.83060469323313224, 0.96623475710157601};
-  constexpr std::array kWeights = {0.08566224618958517, 0.18038078652406930, 0.23395696728634552,
-                                   0.23395696728634552, 0.18038078652406930, 0.08566224618958517};
-  std::array<double, kNodes.size()> terms;  // apart from their sum, so that the loop is vectorised
+  std::array<double, kShortGauss.size()> terms;  // apart from their sum, so that the loop is vectorised
   for (std::size_t k = 0; k < terms.size(); ++k) {
-    const double y = low + (high - low) * kNodes[k];
-    terms[k] = kWeights[k] * f.value(t - y) * g.slope(y);
+    const double y = low + (high - low) * kShortGauss[k].place;
+    terms[k] = kShortGauss[k].weight * f.value(t - y) * g.slope(y);
   }
   return (high - low) * ((terms[0] + terms[2] + terms[4]) + (terms[1] + terms[3] + terms[5]));
 }
@@ -104,18 +97,16 @@ class Area {
 
 class Convolution {
  public:
-  Convolution(const TravelTime& x, double from, const TravelTime& y)
-      : f_(curve_of(x)),
-        g_(curve_of(y)),
+  Convolution(const Curve& f, double from, const Curve& g, bool g_is_linear)
+      : f_(f),
+        g_(g),
         from_(from),
         least_(std::max(from, f_.first())),
         f_steps_(f_.jumps()),
         g_steps_(g_.jumps()),
-        steps_(jumps_of_sum()) {
-    if (y.family() == TravelTime::Family::samples && f_.pieces().size() > 2 * g_.pieces().size()) {
-      f_area_.emplace(f_.pieces());
-    }
-  }
+        steps_(jumps_of_sum()),
+        f_area_(g_is_linear && f.pieces().size() > 2 * g.pieces().size() ? std::optional(Area(f.pieces()))
+                                                                         : std::nullopt) {}
 
   // The most that one value takes.
   double overlaps() const { return g_.pieces().size() + (f_area_ ? g_.pieces().size() : f_.pieces().size()); }
@@ -170,7 +161,7 @@ class Convolution {
     return share;
   }
 
-  Curve f_, g_;
+  const Curve &f_, &g_;
   double from_, least_;
   Steps f_steps_, g_steps_, steps_;
   std::optional<Area> f_area_;  // where G is linear between records, it takes many pieces of F at once
@@ -200,17 +191,56 @@ std::optional<Curve> fit(const Convolution& sum, double first, double last, doub
   return values_left > 0 ? std::optional(std::move(curve)) : std::nullopt;
 }
 
-}  // namespace
-
-TravelTime sum_of(const TravelTime& x, double from, const TravelTime& y) {
-  const Convolution sum(x, from, y);
+Curve rough_sum(const Convolution& sum) {
   // Without this, the table of a long sum would be nearly all tail.
   const double first = trimmed(sum.first(), sum.last(), [&](double t) { return sum(t) < kTolerance / 4; });
   const double last = trimmed(sum.last(), first, [&](double t) { return sum(t) > 1 - kTolerance / 4; });
   for (double tolerance = sum.is_rough() ? kRoughTolerance : kTolerance;; tolerance *= kWidening) {
-    if (const auto curve = fit(sum, first, last, tolerance))
-      return {TravelTime::Family::tabulated, curve->table()};
+    if (auto curve = fit(sum, first, last, tolerance)) return std::move(*curve);
   }
+}
+
+TravelTime law_of(const Curve& cdf) { return {TravelTime::Family::tabulated, cdf.table()}; }
+
+}  // namespace
+
+Curve curve_of(const TravelTime& time) {
+  if (time.family() == TravelTime::Family::tabulated) return Curve(time.parameters());
+  const auto law = distribution_of(time.family(), time.parameters());
+  return Curve([&](double hours) { return hours < 0 ? 0 : 1 - law->survival(hours); }, law->knots(),
+               kTolerance);
+}
+
+TravelTime ready_to_add(const TravelTime& time) {
+  return is_fixed(time) || time.family() == TravelTime::Family::samples ? time : law_of(curve_of(time));
+}
+
+bool is_rough(const TravelTime& time) {
+  constexpr std::size_t kPerPiece = sizeof(Curve::Piece) / sizeof(double);
+  return time.parameters().size() >
+         kManyPieces / 2 * (time.family() == TravelTime::Family::samples ? 1 : kPerPiece);
+}
+
+TravelTime longer_than(const TravelTime& time, double hours) {
+  const Curve cdf = curve_of(time);
+  const double shorter = time.cdf(hours);
+  std::vector<double> knots = {hours};
+  std::ranges::copy_if(cdf.knots(), back_inserter(knots), [&](double knot) { return knot > hours; });
+  const auto given = [&](double t) {
+    return t < hours ? 0 : t < knots.back() ? (cdf(t) - shorter) / (1 - shorter) : 1;
+  };
+  return law_of(Curve(given, knots, kTolerance / (1 - shorter)));
+}
+
+TravelTime sum_of(const TravelTime& x, double from, const TravelTime& y) {
+  const Curve f = curve_of(x);
+  if (from == 0 && y.family() == TravelTime::Family::lognormal) {
+    if (const auto sum = lattice_sum_with_lognormal(f, y.parameters()[0], y.parameters()[1]))
+      return law_of(*sum);
+  }
+  const Curve g = curve_of(y);
+  if (const auto sum = lattice_sum(f, from, g)) return law_of(*sum);
+  return law_of(rough_sum({f, from, g, y.family() == TravelTime::Family::samples}));
 }
 
 }  // namespace hadr

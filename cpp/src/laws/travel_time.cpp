@@ -8,6 +8,7 @@
 #include "laws/distribution.hpp"
 #include "laws/on_time.hpp"
 #include "laws/pooled_on_time.hpp"
+#include "lazy.hpp"
 #include "require.hpp"
 
 namespace hadr {
@@ -83,20 +84,16 @@ struct TravelTime::Law {
   Family family;
   std::vector<double> parameters;
   std::unique_ptr<const Distribution> distribution = distribution_of(family, parameters);
-  mutable std::atomic<const CdfTable*> cdf = nullptr;
+  Lazy<CdfTable> cdf;
   mutable std::atomic<const OnTimeTable*> newest = nullptr;
 
   Law(Family family, std::vector<double> parameters) : family(family), parameters(std::move(parameters)) {}
   ~Law() {
-    delete cdf.load();
     for (const OnTimeTable* table = newest; table;) delete std::exchange(table, table->older);
   }
 
   const CdfTable& cdf_table() const {
-    const CdfTable* found = cdf.load(std::memory_order_acquire);
-    if (found) return *found;
-    auto built = std::make_unique<const CdfTable>(*distribution);
-    return cdf.compare_exchange_strong(found, built.get()) ? *built.release() : *found;
+    return cdf.get([&] { return CdfTable(*distribution); });
   }
 
   const Curve* find(const Lateness& lateness, const OnTimeTable* table) const {

@@ -14,10 +14,10 @@ constexpr double kLawTolerance = 1e-7;
 }  // namespace
 
 void Arrival::drive(const TravelTime& travel) {
-  if (travel.family() == TravelTime::Family::fixed) return work(travel.quantile(0.5));
+  if (is_fixed(travel)) return work(travel.quantile(0.5));
   const double waited = std::max(0.0, least - since);
-  if (is_fixed() || (waited > 0 && hours.cdf(waited) > 1 - kCdfTolerance)) {
-    since += std::max(waited, is_fixed() ? hours.quantile(0.5) : 0);
+  if (is_fixed(hours) || (waited > 0 && hours.cdf(waited) > 1 - kCdfTolerance)) {
+    since += std::max(waited, is_fixed(hours) ? hours.quantile(0.5) : 0);
     hours = travel;
   } else {
     since += waited;
@@ -26,8 +26,10 @@ void Arrival::drive(const TravelTime& travel) {
   least = -kNoLimit;
 }
 
+// A wait that holds nothing up is left out, so that T stays plain.
 void Arrival::wait_until(double time) {
-  if (const double worked = pace.worked(time); worked > since) least = std::max(least, worked);
+  const double worked = pace.worked(time);
+  if (worked > since && hours.cdf(worked - since) > kCdfTolerance) least = std::max(least, worked);
 }
 
 void Arrival::work(double fixed_hours) { since += fixed_hours, least += fixed_hours; }
@@ -48,7 +50,7 @@ double Arrival::on_time(double deadline, const Lateness& lateness) const {
     return hours.on_time(std::max(deadline, least) - since, lateness);
   }
   if (lateness.reach() < kTimeTolerance) return by(deadline);
-  if (is_fixed()) return by(deadline) == 1 ? 1 : lateness(earliest() - deadline);
+  if (is_fixed(hours)) return by(deadline) == 1 ? 1 : lateness(earliest() - deadline);
   const std::vector<double> times = breaks(deadline, deadline + lateness.reach());
   const auto cdf = [&](double time) { return time < times.front() ? 0 : by_table(time); };
   return on_time_by_quadrature(cdf, times, deadline, lateness);
@@ -56,13 +58,13 @@ double Arrival::on_time(double deadline, const Lateness& lateness) const {
 
 double Arrival::density(double time) const {
   const double first = earliest();
-  if (is_fixed() || time < first - kTimeTolerance) return 0;
+  if (is_fixed(hours) || time < first - kTimeTolerance) return 0;
   return hours.cdf_table().slope(pace.worked(std::max(time, first)) - since);
 }
 
 double Arrival::mean() const {
   if (is_plain()) return since + hours.mean();
-  if (is_fixed()) return earliest();
+  if (is_fixed(hours)) return earliest();
   const std::vector<double> times = breaks(-kNoLimit, kNoLimit);
   double mean = times.front();
   for (std::size_t k = 1; k < times.size(); ++k) {
@@ -74,7 +76,7 @@ double Arrival::mean() const {
 double Arrival::quantile(double share) const { return time_at(hours.quantile(share)); }
 
 TravelTime Arrival::law() const {
-  if (is_fixed()) return TravelTime::fixed(earliest());
+  if (is_fixed(hours)) return TravelTime::fixed(earliest());
   if (is_plain()) return hours.after(since, -kNoLimit);
   std::vector<double> times = breaks(-kNoLimit, kNoLimit);
   for (double& time : times) time = std::max(time, 0.0);
@@ -87,7 +89,7 @@ TravelTime Arrival::law() const {
 // T if X is x. No work at all ends at the departure, and not at the dusk before it.
 double Arrival::time_at(double x) const { return std::max(depart, pace.when(std::max(since + x, least))); }
 
-double Arrival::earliest() const { return time_at(is_fixed() ? hours.quantile(0.5) : 0); }
+double Arrival::earliest() const { return time_at(is_fixed(hours) ? hours.quantile(0.5) : 0); }
 
 // For a time from `earliest` on.
 double Arrival::by_table(double time) const { return hours.cdf_table()(pace.worked(time) - since); }

@@ -49,7 +49,6 @@ struct HADR_API Arrival {
   TravelTime law() const;
 
  private:
-  bool is_fixed() const { return hours.family() == TravelTime::Family::fixed; }
   double time_at(double x) const;
   double earliest() const;
   double by_table(double time) const;

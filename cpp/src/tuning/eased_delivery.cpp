@@ -4,19 +4,10 @@
 #include <cmath>
 #include <numbers>
 
+#include "laws/quadrature.hpp"
+
 namespace hadr {
 namespace {
-
-struct GaussPoint {
-  double place;  // in [-1, 1]
-  double weight;
-};
-constexpr std::array<GaussPoint, 6> kGauss = {{{-0.9324695142031521, 0.1713244923791704},
-                                               {-0.6612093864662645, 0.3607615730481386},
-                                               {-0.2386191860831969, 0.4679139345726910},
-                                               {0.2386191860831969, 0.4679139345726910},
-                                               {0.6612093864662645, 0.3607615730481386},
-                                               {0.9324695142031521, 0.1713244923791704}}};
 
 constexpr std::array kPanelShares = {1e-6, 1e-3, 0.05, 0.5, 0.9, 0.99, 1 - 1e-4, 1 - 1e-7};
 // erfc is below 1e-9 after this many zetas.
@@ -52,10 +43,10 @@ ValueAndSlope EasedDelivery::operator()(double slack) const {
   for (const double panel_end : panel_ends_) {
     const double end = std::min(panel_end - slack, kReach * zeta_);
     while (late < end) {
-      const double next = std::min(late + zeta_, end), half = (next - late) / 2;
-      for (const auto& [place, weight] : kGauss) {
-        const double at = late + half * (1 + place);
-        const double mass = half * weight * rate(at), share = 1 - (*cdf_)(slack + at);
+      const double next = std::min(late + zeta_, end), width = next - late;
+      for (const auto& [place, weight] : kShortGauss) {
+        const double at = late + width * place;
+        const double mass = width * weight * rate(at), share = 1 - (*cdf_)(slack + at);
         value -= mass * share;
         slope += mass * 2 * at / (zeta_ * zeta_) * (first_share - share);
       }
