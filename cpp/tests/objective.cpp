@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <future>
 #include <thread>
 
 #include "case1.hpp"
@@ -43,6 +44,33 @@ TEST_CASE("threads may share an objective") {
   other.join();
   CHECK(first == alone);
   CHECK(second == alone);
+}
+
+TEST_CASE("threads may share the tables of a long round with waits") {
+  constexpr int kStops = 600;  // too many for a call's numbers to lie on the stack
+  ProblemData data = case1::data();
+  data.nodes.assign(kStops + 1, {});
+  data.stock = {{.node = 0, .commodity = 0, .quantity = kStops}};
+  data.vehicles = {{.base = 0, .max_stops = kStops}};
+  data.routes.clear(), data.demand.clear();
+  Plan plan{{{.depart = 1, .origin = 0, .end = kStops}}};
+  for (int k = 0; k < kStops; ++k) {
+    const TravelTime travel = k < 3 ? TravelTime::gamma(1, 0.3) : TravelTime::fixed(1);
+    data.routes.push_back({.origin = k, .to = k + 1, .travel = travel});
+    data.vehicles[0].routes.push_back(k);
+    data.demand.push_back({.node = k + 1, .commodity = 0, .quantity = 1, .deadline = k + 2.5});
+    plan.trips[0].stops.push_back({k + 1, k, k + 2.0});
+    plan.shipments.push_back({0, k, 1, {0}});
+  }
+  const Problem problem(data);
+  const Objective objective(problem, plan);
+  const std::vector quantities(kStops, 1.0);
+  const auto at_half_past = [&] { return objective.value(std::array{1.5}, quantities); };
+  auto other = std::async(std::launch::async, at_half_past);
+  const double value = at_half_past();
+  CHECK(other.get() == value);
+  plan.trips[0].depart = 1.5;
+  CHECK(std::abs(value - evaluate(problem, plan).score.reliability) < 1e-5);
 }
 
 TEST_CASE("the objective refuses broken chains, spans of the wrong size and a bad zeta") {

@@ -17,8 +17,9 @@ namespace hadr {
 // throws std::invalid_argument. Any number of threads may share one Objective.
 //
 // A trip's waits end when they do in the plan, whenever it leaves. What comes after a wait, or is carried by
-// a vehicle with nights, has no table: a call works it out as `evaluate` does, which allocates and is far
-// slower.
+// a vehicle with nights, is tabulated when a call first comes near a departure. Later calls near it allocate
+// nothing. Long lists of records there have no such table, except at the plan's own departure: a call works
+// them out as `evaluate` does, which is far slower. So does a call at a kink that tied records make.
 class HADR_API Objective {
  public:
   // Late cargo is valued as if no late tolerance were below `zeta`. Keeps no reference to its arguments.

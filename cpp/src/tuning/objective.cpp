@@ -10,6 +10,8 @@
 #include <algorithm>
 #include <array>
 #include <deque>
+#include <list>
+#include <mutex>
 #include <unordered_map>
 
 #include "model/itinerary.hpp"
@@ -27,13 +29,11 @@ struct TabledLink {
   Factor factor;
   int earlier;
   int later;
-  int stop;               // of the earlier trip
   int eased = kNotEased;  // which EasedDelivery stands in for the factor's curve
 
   bool same_as(const TabledLink& other) const {
-    return earlier == other.earlier && later == other.later && stop == other.stop &&
-           factor.curve == other.factor.curve && factor.offset == other.factor.offset &&
-           factor.scale == other.factor.scale;
+    return earlier == other.earlier && later == other.later && factor.curve == other.factor.curve &&
+           factor.offset == other.factor.offset && factor.scale == other.factor.scale;
   }
 };
 
@@ -43,17 +43,37 @@ struct Term {
   double points;  // per unit that arrives
 };
 
-// Numbers that one call works in. They lie on the stack unless the plan is large.
+// Numbers that one call works in. They lie on the stack unless the plan is large. Then a call borrows a block
+// from the objective's spare ones, and allocates only if other threads hold them all.
 class Scratch {
  public:
-  explicit Scratch(std::size_t size) : large_(size > kSmall ? size : 0) {}
-  double* data() { return large_.empty() ? small_.data() : large_.data(); }
+  struct Spares {
+    std::mutex mutex;
+    std::list<std::vector<double>> blocks;
+  };
+
+  Scratch(std::size_t size, Spares& spares) : spares_(spares) {
+    if (size <= kSmall) return;
+    const std::lock_guard lock(spares.mutex);
+    if (spares.blocks.empty()) spares.blocks.emplace_back(size);
+    large_.splice(large_.begin(), spares.blocks, spares.blocks.begin());
+  }
+  ~Scratch() {
+    if (large_.empty()) return;
+    const std::lock_guard lock(spares_.mutex);
+    spares_.blocks.splice(spares_.blocks.begin(), large_);
+  }
+
+  double* data() { return large_.empty() ? small_.data() : large_.front().data(); }
 
  private:
   static constexpr std::size_t kSmall = 2048;
+  Spares& spares_;
   std::array<double, kSmall> small_;
-  std::vector<double> large_;
+  std::list<std::vector<double>> large_;
 };
+
+bool waits_at_once(const Course& course) { return course.stops[0].wait_until > course.depart; }
 
 void require_size(const char* name, std::size_t size, std::size_t expected) {
   require(size == expected, name, " has ", size, " entries, but must have ", expected);
@@ -104,6 +124,8 @@ class Objective::Terms {
   std::vector<EasedDelivery> eased_;
   std::deque<Curve> curves_;
   std::vector<TravelTime> eased_laws_;  // they own the tables that eased_ reads
+  std::size_t scratch_size_;            // enough for a subgradient
+  mutable Scratch::Spares spares_;
 };
 
 Objective::Terms::Terms(const Problem& problem, const Plan& plan, double zeta)
@@ -143,19 +165,19 @@ Objective::Terms::Terms(const Problem& problem, const Plan& plan, double zeta)
     for (const Link& link : itinerary.links(shipment)) {
       const auto& [trip, stop, onward] = link;
       if (trip != kNoTrip &&
-          (stop >= itinerary.course(trip).first_wait() || !itinerary.arrival(trip, 0).is_plain())) {
-        uses.emplace_back(kNoTrip, timed_.add(link, demand.deadline, lateness));
+          (stop > 0 || waits_at_once(itinerary.course(trip)) || !itinerary.arrival(trip, 0).is_plain())) {
+        uses.emplace_back(kNoTrip, timed_.add(link, itinerary.handling(shipment, link), demand, zeta));
         continue;
       }
       const Arrival arrival = itinerary.arrival(shipment, link);
       if (shipment.trips.empty()) {
         term.points *= arrival.passable * arrival.on_time(demand.deadline, lateness);
       } else if (onward != kNoTrip) {
-        use(trip == kNoTrip ? onward : trip, {arrival.connects(), trip, onward, stop}, arrival.hours);
+        use(trip == kNoTrip ? onward : trip, {arrival.connects(), trip, onward}, arrival.hours);
       } else if (lateness == demand.lateness) {
-        use(trip, {arrival.delivers(demand.deadline, lateness), trip, onward, stop}, arrival.hours);
+        use(trip, {arrival.delivers(demand.deadline, lateness), trip, onward}, arrival.hours);
       } else {
-        use(trip, {{nullptr, arrival.passable, arrival.since - demand.deadline}, trip, onward, stop},
+        use(trip, {{nullptr, arrival.passable, arrival.since - demand.deadline}, trip, onward},
             arrival.hours);
       }
     }
@@ -169,8 +191,9 @@ Objective::Terms::Terms(const Problem& problem, const Plan& plan, double zeta)
   for (const auto& [trip, place] : uses) {
     links_of_terms_.push_back((trip == kNoTrip ? static_cast<int>(links_.size()) : first[trip]) + place);
   }
-  timed_.follow(itinerary);
+  timed_.follow(itinerary, plan.trips);
   copy_curves();
+  scratch_size_ = 3 * links_.size() + 4 * timed_.size() + (terms_.empty() ? 0 : terms_.back().links);
 }
 
 // With thousands of laws most of a call is cache misses. Copies lie in the order in which they are read.
@@ -188,12 +211,12 @@ template <class Visitor>
 double Objective::Terms::value(std::span<const double> departs, std::span<const double> quantities,
                                Visitor visit) const {
   double total = unloaded(departs, quantities);
-  Scratch scratch(links_.size() + timed_.size());
+  Scratch scratch(scratch_size_, spares_);
   double* const factors = scratch.data();
   for (std::size_t link = 0; link < links_.size(); ++link) {
     factors[link] = read<false>(links_[link], departs).value;
   }
-  if (timed_.size() > 0) timed_.read(departs, factors + links_.size(), nullptr);
+  if (timed_.size() > 0) timed_.read(departs, {factors + links_.size(), nullptr});
   for (const int* next = links_of_terms_.data(); const Term& term : terms_) {
     const std::span links(next, term.links);
     next += term.links;
@@ -210,11 +233,11 @@ double Objective::Terms::subgradient(std::span<const double> departs, std::span<
                                      std::span<double> by_depart, std::span<double> by_quantity) const {
   double total = unloaded(departs, quantities);
   const std::size_t tabled = links_.size(), count = tabled + timed_.size();
-  Scratch scratch(3 * count + timed_.size() + (terms_.empty() ? 0 : terms_.back().links));
+  Scratch scratch(scratch_size_, spares_);
   double *const factors = scratch.data(), *const slopes = factors + count;
   double *const by_factor = slopes + count + timed_.size(), *const many = by_factor + count;
   if (count > tabled) {
-    timed_.read(departs, factors + tabled, slopes + tabled);
+    timed_.read(departs, {factors + tabled, slopes + tabled});
     std::fill(by_factor + tabled, by_factor + count, 0.0);
   }
   for (std::size_t link = 0; link < tabled; ++link) {
@@ -255,7 +278,7 @@ double Objective::Terms::subgradient(std::span<const double> departs, std::span<
     if (link.earlier != kNoTrip) by_depart[link.earlier] -= points_per_hour;
     ++index;
   }
-  if (count > tabled) timed_.add_slopes(slopes + tabled, by_factor + tabled, by_depart);
+  if (count > tabled) timed_.add_slopes(departs, slopes + tabled, by_factor + tabled, by_depart);
   return total;
 }
 

@@ -1,38 +1,55 @@
-// The factors that no table of one span can hold: those after a wait, and those of a vehicle with nights.
+// The factors that no table of a route can hold: those after a second leg or a wait, and those of a vehicle
+// with nights.
 #pragma once
 
 #include <map>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "model/journey.hpp"
+#include "laws/on_time_tables.hpp"
+#include "tuning/departure_table.hpp"
 
 namespace hadr {
 
 class TimedLinks {
  public:
-  // Gives the link's number. The deadline and lateness are read only if it has no onward trip.
-  int add(const Link& link, double deadline, const Lateness& lateness);
-  // Once, after the last `add`.
-  void follow(const Itinerary& itinerary);
+  // Gives the link's number. The demand and `zeta` are read only if it has no onward trip.
+  int add(const Link& link, double handling, const Demand& demand, double zeta);
+  // Once, after the last `add`. The trips are expected to leave at about their times in `planned`.
+  void follow(const Itinerary& itinerary, const std::vector<Trip>& planned);
 
   std::size_t size() const { return links_.size(); }
-  int trip(std::size_t index) const { return links_[index].link.trip; }
+  int trip(std::size_t number) const { return links_[number].trip; }
 
-  // Writes each factor. `slopes` is null, or takes two numbers for each, for `add_slopes`.
-  void read(std::span<const double> departs, double* factors, double* slopes) const;
-  void add_slopes(const double* slopes, const double* by_factor, std::span<double> by_depart) const;
+  void read(std::span<const double> departs, const Readings& readings) const;
+  // Adds the slopes that `read` wrote, each times the slope of R in its factor.
+  void add_slopes(std::span<const double> departs, const double* slopes, const double* by_factor,
+                  std::span<double> by_depart) const;
 
  private:
-  struct Timed {
-    Link link;
-    double deadline;
-    Lateness lateness;
+  struct Added : TimedLink {
+    bool eased;
   };
 
-  std::vector<Timed> links_;
-  std::map<int, std::vector<int>> of_trip_;
-  std::map<int, Journey> journeys_;
+  struct Rigid {
+    TimedLink link;
+    RigidArrival arrival;
+    ArrivalTable table;  // for a trip that leaves at 0. It has no curve if all legs are fixed.
+  };
+
+  struct OfTrip {
+    std::vector<Added> links;
+    Pace pace;
+    std::vector<Rigid> rigid;
+    std::unique_ptr<const DepartureTable> others;
+  };
+
+  std::optional<ArrivalTable> table_of(const Added& link, const RigidArrival& arrival, const Pace& pace);
+
+  std::vector<Link> links_;
+  std::map<int, OfTrip> trips_;
+  OnTimeTables on_time_;
 };
 
 }  // namespace hadr
