@@ -192,6 +192,13 @@ def test_copies_never_replace_each_other(case1_plan):
     assert sorted(copy.read_text() for copy in copies()) == [*"abc"]
 
 
+def test_the_copy_of_a_private_file_is_private(case1_plan):
+    Path("a.json").write_text("mine")
+    Path("a.json").chmod(0o600)
+    hadr.write_plan(case1_plan, "a.json")
+    assert [copy.stat().st_mode for copy in copies()] == [Path("a.json").stat().st_mode]
+
+
 def test_an_empty_file_needs_no_copy(case1_plan):
     Path("a.json").touch()
     assert (hadr.write_plan(case1_plan, "a.json").name, copies()) == ("a.json", [])

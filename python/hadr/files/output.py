@@ -135,7 +135,9 @@ def _keeping(files: Sequence[Path], target: Path) -> Iterator[None]:
             break
     try:
         for file in files:
-            _write_through(system_path(folder / file.name), system_path(file).read_bytes())
+            copy = _write_through(system_path(folder / file.name), system_path(file).read_bytes())
+            with suppress(OSError):  # not every drive has permissions
+                shutil.copymode(system_path(file), copy)
         yield
     except OSError:
         shutil.rmtree(system_path(folder), ignore_errors=True)

@@ -11,7 +11,7 @@ from hadr.files.grid import Row, letters, lines_of
 from hadr.files.layout import OPTIONAL, REQUIRED
 from hadr.files.writing.sheets import HEADER, LEFT, Book, Look, columns_of, look_of, width_of, with_dates
 
-HELP: Look = {"font_size": 8, "italic": True, "font_color": "#555555"}
+HELP: Look = {"font_size": 9, "italic": True, "font_color": "#555555"}
 
 _HELP_ROW, _HEADER_ROW, _FIRST_ROW = range(3)
 _ID_LISTS = "lists"
