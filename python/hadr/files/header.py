@@ -4,6 +4,7 @@ import difflib
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache, partial
 from itertools import dropwhile, islice, pairwise
 from typing import Any
 
@@ -32,9 +33,12 @@ def find_header(grid: Grid, table: Table | None) -> int:
     if table is None:
         return _unknown_header(top)
 
+    known = cache(partial(known_column, table=table))
+
     def score(number: int) -> tuple[int, int]:
-        found = {column for cell in top[number] if (column := known_column(cell, table))}
-        return sum(column.required for column in found), len(found)
+        texts = (cell for cell in top[number] if isinstance(cell, str))
+        required = {column.name: column.required for column in map(known, texts) if column}
+        return sum(required.values()), len(required)
 
     return max(top, key=score)
 

@@ -55,9 +55,14 @@ def _values(row: Any, number: int, grid: Grid) -> dict[int, object]:
     return values
 
 
+def _text(line: Any) -> str:
+    """Most lines have no markup, and are read in a fraction of the time of a search."""
+    return "".join(map(str, line.xpath(_TEXT))) if line.children else str(line.text)
+
+
 def _value(cell: Any) -> object:
     kind, lines = cell.type, cell.get_elements("text:p")
-    text = "\n".join("".join(map(str, line.xpath(_TEXT))) for line in lines)
+    text = "\n".join(map(_text, lines))
     if not lines and cell.formula and not cell.get_value():
         return UNCALCULATED
     if kind in ("date", "time"):

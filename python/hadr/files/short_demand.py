@@ -28,9 +28,10 @@ def _short_labels(grid: Grid) -> list[str]:
     named = ((index, known_column(cell, DEMAND)) for row in header for index, cell in enumerate(row))
     where = {column.name: index for index, column in named if column}
     node = where.get("node", 0)
-    body = (row for number, row in grid.rows.items() if number > top and not _is_empty(row, node))
-    if "quantity" in where and not any(_is_empty(row, where["quantity"]) for row in body):
-        return []
+    if (quantity := where.get("quantity")) is not None:
+        without = (row for number, row in grid.rows.items() if number > top and _is_empty(row, quantity))
+        if all(_is_empty(row, node) for row in without):
+            return []
     header = [row for row in header if _is_empty(row, node) or known_column(row[node], DEMAND)]
     return [unquoted(cell) for row in (grid.rows[top], *header) for cell in filled_cells(row)]
 

@@ -15,6 +15,7 @@ from hadr.files.grid import Grid, Row
 from hadr.files.layout import rows_of
 from hadr.files.output import AnyPath
 from hadr.files.source import read_bytes
+from hadr.model.collector import collector_paused
 from hadr.reading import cells
 from hadr.reading.clock import Clock
 from hadr.reading.near import Ids
@@ -72,6 +73,7 @@ class Source:
             return [cells.name_key(key) for key in self.document] if isinstance(self.document, dict) else []
         return [self._name(title) for title in self.titles]
 
+    @collector_paused()
     def tables(self, wanted: Iterable[Table]) -> dict[str, list[Located]]:
         """Return the rows of each wanted table that a folder or a workbook has."""
         found = {title: table for table in wanted if (title := self.title_of(table.name))}

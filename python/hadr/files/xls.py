@@ -1,6 +1,7 @@
 """An .xls workbook, through xlrd."""
 
 import io
+from typing import Any
 
 import xlrd
 
@@ -27,15 +28,16 @@ class Book:
     def fill(self, grids: dict[str, Grid]) -> None:
         for title, grid in grids.items():
             sheet = self._book.sheet_by_name(title)
-            for number, row in enumerate(sheet.get_rows(), 1):
-                looks = sheet.rowinfo_map.get(number - 1)
-                grid.add(number, dict(enumerate(map(self._value, row))), hidden=bool(looks and looks.hidden))
+            hidden = {row for row, looks in sheet.rowinfo_map.items() if looks.hidden}
+            for row in range(sheet.nrows):
+                found = enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True))
+                values = {n: self._value(*cell, sheet.cell_xf_index(row, n)) for n, cell in found}
+                grid.add(row + 1, values, hidden=row in hidden)
             grid.hidden_columns = {column for column, looks in sheet.colinfo_map.items() if looks.hidden}
             grid.merged = [(range(top + 1, end + 1), range(*ends)) for top, end, *ends in sheet.merged_cells]
 
-    def _value(self, cell: xlrd.sheet.Cell) -> object:
-        book, kind, value = self._book, cell.ctype, cell.value
-        style = book.xf_list[cell.xf_index]
+    def _value(self, kind: int, value: Any, style_index: int) -> object:
+        book, style = self._book, self._book.xf_list[style_index]
         if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
             code = book.format_map[key := style.format_key].format_str or LOCAL_DATE_FORMATS.get(key, "")
             return shown(int(value) if value % 1 == 0 else value, code, MAC_EPOCH if book.datemode else EPOCH)

@@ -178,18 +178,21 @@ class _TableReader:
             if column.name in given:
                 try:
                     entry.row[column.name] = self._hours(entry, column)
-                    if column.name in _ENDS and str(given[column.name]).endswith(" 00:00"):
+                    if type(given[column.name]) is str and column.name in _ENDS:
                         self._look_for_bare_date(entry, column.name, names)
                 except CellError as error:
                     faults[column.name] = error
         for name, reason in faults.items():
             self._reader.fault(entry, name, reason)
         entry.sound &= not self._reported
-        self._reader.empty_cells += [(entry, ours) for name, ours in self._beside.items() if name in given]
+        for name, ours in self._beside.items():
+            if name in given:
+                self._reader.empty_cells.append((entry, ours))
         return entry
 
     def _look_for_bare_date(self, entry: Entry, column: str, names: list[str]) -> None:
-        if cells.is_bare_date(list(entry.source.values())[names.index(column)]):
+        is_midnight = entry.given[column].endswith(" 00:00")
+        if is_midnight and cells.is_bare_date(list(entry.source.values())[names.index(column)]):
             self._bare_dates[column].append(entry)
 
     def _hours(self, entry: Entry, column: Column) -> Any:

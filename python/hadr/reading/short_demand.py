@@ -17,9 +17,12 @@ from hadr.reading.near import missed_name
 def short_labels(demand: Sequence[Any]) -> list[str]:
     """Return the names of demand's columns if a row has no quantity, and otherwise none."""
     rows = [row for row in demand if isinstance(row, Mapping)]
+    others = [row for row in rows if cells.is_empty(row.get("quantity"))]  # or it is spelt in another way
+    if not others:
+        return []
     labels = dict.fromkeys(label for header in dict.fromkeys(map(tuple, rows)) for label in header)
     spellings = [label for label in labels if cells.name_key(str(label)) == "quantity"]
-    is_short = any(all(cells.is_empty(row.get(label)) for label in spellings) for row in rows)
+    is_short = any(all(cells.is_empty(row.get(label)) for label in spellings) for row in others)
     return list(map(str, labels)) if is_short else []
 
 

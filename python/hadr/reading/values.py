@@ -17,6 +17,7 @@ from hadr.reading.zones import zone_named
 
 _TEXTS = (Kind.TEXT, Kind.ID)
 _NUMBERS = (Kind.NUMBER, Kind.PERCENT, Kind.PROBABILITY, Kind.DURATION)
+_CLEAN_ID = re.compile(r"[\w-]+", re.ASCII)
 _ANSWERS = ("yes", "no", "y", "n", "true", "false")  # which nobody takes for an id
 _SAME_CHOICE = {"log_normal": "lognormal", "chi_squared": "chi2", "gaussian": "normal"}
 
@@ -24,6 +25,7 @@ _SAME_CHOICE = {"log_normal": "lognormal", "chi_squared": "chi2", "gaussian": "n
 def cleaner(column: Column, dated: bool) -> Callable[[Any], Any]:
     """Return the function that cleans this column's cells. It gives None for an empty cell."""
     is_text = column.kind in _TEXTS
+    is_one_text = is_text and not column.many
     rule = column.rule
     least = -spelling.EXACT if rule is None or rule.least is None else rule.least
     most = spelling.EXACT if rule is None or rule.most is None else min(rule.most, spelling.EXACT)
@@ -31,6 +33,8 @@ def cleaner(column: Column, dated: bool) -> Callable[[Any], Any]:
 
     def clean(cell: Any) -> Any:
         if type(cell) in plain_types and least < cell <= most:  # most cells, so spare them the rest
+            return cell
+        if is_one_text and type(cell) is str and _CLEAN_ID.fullmatch(cell):
             return cell
         if cells.is_empty(cell, text=is_text):
             return None
