@@ -1,5 +1,6 @@
 #include "hadr/travel_time.hpp"
 
+#include <array>
 #include <atomic>
 #include <cmath>
 #include <numbers>
@@ -76,19 +77,17 @@ bool check_moments(double mean, double sd) {
   return sd <= 1e-16 * std::max(mean, kTimeTolerance);
 }
 
-}  // namespace
-
 // Tables are published by compare-and-swap and never change, so a reader takes no lock. Threads that build
 // the same table at once get the same numbers, and all but one throw theirs away.
-struct TravelTime::Law {
-  Family family;
+struct Tables {
   std::vector<double> parameters;
-  std::unique_ptr<const Distribution> distribution = distribution_of(family, parameters);
+  std::unique_ptr<const Distribution> distribution;
   Lazy<CdfTable> cdf;
   mutable std::atomic<const OnTimeTable*> newest = nullptr;
 
-  Law(Family family, std::vector<double> parameters) : family(family), parameters(std::move(parameters)) {}
-  ~Law() {
+  Tables(std::vector<double> parameters, std::unique_ptr<const Distribution> distribution)
+      : parameters(std::move(parameters)), distribution(std::move(distribution)) {}
+  ~Tables() {
     for (const OnTimeTable* table = newest; table;) delete std::exchange(table, table->older);
   }
 
@@ -110,6 +109,36 @@ struct TravelTime::Law {
       if (const Curve* found = find(lateness, built->older)) return *found;
     }
     return built.release()->curve;
+  }
+};
+
+}  // namespace
+
+// A matrix has a million laws, and of most only the mean and the sd are ever asked. So a law of one or two
+// parameters takes 48 bytes until more is asked of it.
+struct TravelTime::Law {
+  Family family;
+  int count = 0;  // of `few`
+  std::array<double, 2> few = {};
+  double mean = 0, sd = 0;
+  Lazy<Tables> lazy;
+
+  Law(Family family, std::vector<double> parameters) : family(family) {
+    auto distribution = distribution_of(family, parameters);
+    mean = distribution->mean, sd = distribution->sd;
+    if (parameters.size() > few.size()) {
+      lazy.get([&] { return Tables(std::move(parameters), std::move(distribution)); });
+    } else {
+      count = static_cast<int>(parameters.size());
+      std::ranges::copy(parameters, few.begin());
+    }
+  }
+
+  const Tables& tables() const {
+    return lazy.get([&] {
+      const std::vector<double> parameters(few.begin(), few.begin() + count);
+      return Tables(parameters, distribution_of(family, parameters));
+    });
   }
 };
 
@@ -181,7 +210,7 @@ TravelTime TravelTime::after(double since, double not_before) const {
   require_within(since, -kMostHours, kMostHours, "since");
   require_within(not_before, -HUGE_VAL, kMostHours, "not_before");
   if (family() == Family::fixed) return fixed(std::max(since + quantile(1), not_before));
-  if (not_before >= since && law_->distribution->survival(not_before - since) < 1e-280)
+  if (not_before >= since && law_->tables().distribution->survival(not_before - since) < 1e-280)
     return fixed(not_before);
   std::vector<double> all = {since, std::max(not_before, -kMostHours), static_cast<double>(family())};
   all.insert(all.end(), parameters().begin(), parameters().end());
@@ -189,15 +218,15 @@ TravelTime TravelTime::after(double since, double not_before) const {
 }
 
 TravelTime::Family TravelTime::family() const { return law_->family; }
-const std::vector<double>& TravelTime::parameters() const { return law_->parameters; }
-double TravelTime::mean() const { return law_->distribution->mean; }
-double TravelTime::sd() const { return law_->distribution->sd; }
+const std::vector<double>& TravelTime::parameters() const { return law_->tables().parameters; }
+double TravelTime::mean() const { return law_->mean; }
+double TravelTime::sd() const { return law_->sd; }
 
 double TravelTime::quantile(double share) const {
   require_within(share, 0, 1, "share");
-  const Distribution& law = *law_->distribution;
-  if (share == 0) return law_->cdf_table().breaks.front();
-  if (share == 1) return law_->cdf_table().breaks.back();
+  const Distribution& law = *law_->tables().distribution;
+  if (share == 0) return law_->tables().cdf_table().breaks.front();
+  if (share == 1) return law_->tables().cdf_table().breaks.back();
   if (const auto known = law.quantile(share)) return *known;
   // The table takes a jump early, by the tolerance on times.
   const double found = cdf_table().inverse(share);
@@ -205,33 +234,37 @@ double TravelTime::quantile(double share) const {
   return jump != law.jumps.end() && *jump - kTimeTolerance <= found ? *jump : found;
 }
 
-double TravelTime::cdf(double hours) const { return law_->distribution->cdf(hours); }
+double TravelTime::cdf(double hours) const { return law_->tables().distribution->cdf(hours); }
 
 double TravelTime::on_time(double slack, const Lateness& lateness) const {
   if (is_hard(lateness)) return cdf(slack);
   if (family() == Family::fixed) return cdf(slack) == 1 ? 1 : lateness(quantile(0.5) - slack);
-  return on_time_by_quadrature(exact_cdf(*law_->distribution), law_->cdf_table().breaks, slack, lateness);
+  return on_time_by_quadrature(exact_cdf(*law_->tables().distribution), law_->tables().cdf_table().breaks,
+                               slack, lateness);
 }
 
-const Curve& TravelTime::cdf_table() const { return law_->cdf_table().curve; }
+const Curve& TravelTime::cdf_table() const { return law_->tables().cdf_table().curve; }
 
 double TravelTime::on_time_untabulated(double slack, const Lateness& lateness) const {
   if (is_hard(lateness)) return cdf_table()(slack);
-  const CdfTable& table = law_->cdf_table();
+  const CdfTable& table = law_->tables().cdf_table();
   if (!table.continuous) return on_time(slack, lateness);  // the table takes jumps early, and V must not
   return on_time_by_quadrature(std::cref(table.curve), table.breaks, slack, lateness);
 }
 
 const Curve& TravelTime::on_time_table(const Lateness& lateness) const {
-  if (const Curve* found = law_->find(lateness, law_->newest.load(std::memory_order_acquire))) return *found;
+  const Tables& tables = law_->tables();
+  if (const Curve* found = tables.find(lateness, tables.newest.load(std::memory_order_acquire)))
+    return *found;
   if (is_hard(lateness)) return cdf_table();
-  const CdfTable& table = law_->cdf_table();
-  const Distribution& law = *law_->distribution;
+  const CdfTable& table = tables.cdf_table();
+  const Distribution& law = *tables.distribution;
   std::function worth = [&](double slack) { return on_time_untabulated(slack, lateness); };
   if (table.breaks.size() > kManyBreaks && !lateness.curve()) {
     worth = PooledOnTime(exact_cdf(law), table.breaks, lateness.zeta());
   }
-  return law_->publish(lateness, Curve(worth, on_time_knots(law, table, lateness.reach()), kOnTimeTolerance));
+  return tables.publish(lateness,
+                        Curve(worth, on_time_knots(law, table, lateness.reach()), kOnTimeTolerance));
 }
 
 }  // namespace hadr
