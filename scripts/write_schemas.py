@@ -61,8 +61,8 @@ def _document(kind: str, tables: Schema) -> Schema:
 
 
 def _rows(table: Table) -> Schema:
-    row = _row(table)
-    return {"description": row.pop("description"), "type": "array", "maxItems": limits.ROWS, "items": row}
+    row, most = _row(table), limits.most_rows(table.name)
+    return {"description": row.pop("description"), "type": "array", "maxItems": most, "items": row}
 
 
 def _row(table: Table) -> Schema:

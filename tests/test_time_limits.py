@@ -13,7 +13,7 @@ from hadr.cli.time_limit import Size, seconds_to_search
 from hadr.model import evaluation
 from hadr.model.collector import collector_paused
 from hadr.model.plan import to_core
-from hadr.model.problem import problem_of
+from hadr.model.problem import problem_of, routes_of
 from hadr.pages.explanation import explanation_text
 from hadr.reading import rows
 from tests.support.operation import PLAN, log, operation
@@ -74,13 +74,13 @@ def test_the_search_leaves_the_time_that_this_machine_needs_to_write(isles, monk
 
 def test_a_replan_reads_only_the_rows_that_the_log_can_change(isles, monkeypatch):
     scenario, plan = isles
-    read, entry = [], rows._TableReader.entry
-    monkeypatch.setattr(rows._TableReader, "entry", lambda *given: read.append(given[2]) or entry(*given))
+    read, fill = [], rows._TableReader.fill
+    monkeypatch.setattr(rows._TableReader, "fill", lambda *given: read.extend(given[1]) or fill(*given))
     events = [{"time": 0, "event": "down", "id": plan.trips[0].vehicle}]
     new = hadr.replan(scenario, plan, events, now=0, time_limit=0)
     assert new.stop_reason == "time_limit"
     assert new.reliability >= new.reliability_carrying_on
-    assert len(read) < 50
+    assert 0 < len(read) < 50
 
 
 @pytest.mark.parametrize("event", [(4, "down", "truck#1"), (1, "closed", operation().routes[1]["id"])])
@@ -88,12 +88,15 @@ def test_a_replan_reads_only_the_rows_that_the_log_can_change(isles, monkeypatch
 def test_the_scenario_of_a_log_is_the_one_that_its_tables_give_when_read_afresh(event, now):
     shared = advance(operation(), PLAN, log(event), now=now).scenario
     fresh = hadr.Scenario.from_dict(shared.to_dict())
-    for table in ("settings", "commodities", "nodes", "stock", "demand", "vehicles", "routes", "_network"):
+    for table in ("settings", "commodities", "nodes", "stock", "demand", "vehicles", "routes"):
         assert getattr(shared, table) == getattr(fresh, table)
     ours, theirs = (
         [(route.origin, route.to, route.opens, route.max_trips) for route in problem_of(each).data.routes]
         for each in (shared, fresh)
     )
+    assert ours == theirs
+    assert routes_of(shared) == routes_of(fresh)
+    ours, theirs = ([(v.routes, v.backwards) for v in problem_of(each).vehicles] for each in (shared, fresh))
     assert ours == theirs
 
 

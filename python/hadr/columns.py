@@ -77,6 +77,15 @@ class Table:
     def by_key(self) -> dict[str, Column]:
         return {column.key or column.name: column for column in self.columns}
 
+    @cached_property
+    def defaults(self) -> dict[str, float | str | None]:
+        """The row in which every cell is empty."""
+        return {column.name: column.default for column in self.columns if not column.key}
+
+    @cached_property
+    def required(self) -> list[str]:
+        return [column.name for column in self.columns if column.required]
+
 
 _AMOUNT = Rule(0)
 _POSITIVE = Rule(0, above=True)

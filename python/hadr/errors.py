@@ -3,12 +3,16 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+MOST_FAULTS = 10_000  # that an error lists. Nobody looks for more than one beyond them.
+
 
 class InputError(ValueError):
     """Input that cannot be used. `faults` has one sentence for each thing that is wrong with it."""
 
     def __init__(self, faults: Iterable[str] | str) -> None:
         self.faults = [faults] if isinstance(faults, str) else list(faults)
+        if len(self.faults) > MOST_FAULTS:
+            self.faults[MOST_FAULTS:] = [f"There are more faults. hadr lists the first {MOST_FAULTS:,}."]
         super().__init__(self.faults)
 
     def __str__(self) -> str:

@@ -28,6 +28,7 @@ def test_the_limit_on_rows_is_exact(form, tmp_path, monkeypatch):
     [
         *((form, "FILE_BYTES", "40 bytes in one file") for form in FORMS),
         *((form, "CELLS", "40 values") for form in FORMS),
+        (".xlsx", "SHEET_CELLS", "40 values in one sheet"),
         *((form, "COLUMNS", "40 columns") for form in FORMS),
         (".xlsx", "UNPACKED_BYTES", "40 bytes in an unpacked workbook"),
     ],

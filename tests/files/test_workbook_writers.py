@@ -155,7 +155,7 @@ def test_the_starter_reads_the_same_from_each_engine_of_pandas(tmp_path, engine,
 
 @pytest.mark.parametrize(
     ("rows", "columns", "message"),
-    [(10**9, 1, "250,000 rows"), (1, 10**9, "1,000 columns"), (10**5, 900, "5,000,000 values")],
+    [(10**9, 1, "250,000 rows"), (1, 10**9, "2,500 columns"), (10**5, 900, "5,000,000 values")],
 )
 def test_repeats_in_an_ods_file_count_towards_the_limits(tmp_path, rows, columns, message):
     cell = (

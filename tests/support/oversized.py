@@ -26,9 +26,9 @@ def _json(folder, **tables):
     return path
 
 
-def _csv(folder, nodes):
+def _csv(folder, text, table="nodes"):
     path = hadr.convert(hadr.example("case1"), folder / "scenario")
-    (path / "nodes.csv").write_text(nodes, "utf-8")
+    (path / f"{table}.csv").write_text(text, "utf-8")
     return path
 
 
@@ -76,7 +76,7 @@ def _huge_xls(folder):
 
 def _huge_file(folder):
     with (path := folder / "scenario.json").open("wb") as file:
-        file.truncate(10 * limits.FILE_BYTES)
+        file.truncate(2 * limits.FILE_BYTES)
     return path
 
 
@@ -120,12 +120,17 @@ OVERSIZED = {
     "JSON nesting": (limits.JSON_DEPTH, _deep),
     "rows in JSON": (limits.ROWS, lambda folder: _json(folder, nodes=[{"id": "x"}] * 300_000)),
     "rows in CSV": (limits.ROWS, lambda folder: _csv(folder, "id\n" + "x\n" * 300_000)),
+    "routes in JSON": (limits.ROUTES, lambda folder: _json(folder, routes=[{}] * (limits.ROUTES + 1))),
+    "routes in CSV": (limits.ROUTES, lambda folder: _csv(folder, "from\n" + "x\n" * 5_000_000, "routes")),
     "rows in a workbook": (limits.ROWS, lambda folder: _workbook(folder, _ROW * 1000, 300)),
     "rows in an .ods file": (limits.ROWS, lambda folder: _ods(folder, _ods_row() * 300_000)),
-    "repeated values in an .ods file": (limits.CELLS, lambda folder: _ods(folder, _ods_row(10**5, 900))),
+    "repeated values in an .ods file": (
+        limits.SHEET_CELLS,
+        lambda folder: _ods(folder, _ods_row(10**5, 900)),
+    ),
     ".xls file size": (limits.XLS_BYTES, _huge_xls),
-    "values": (limits.CELLS, lambda folder: _csv(folder, "id\n" + ("x," * 99 + "x\n") * 60_000)),
-    "columns": (limits.COLUMNS, lambda folder: _csv(folder, "id" + ",x" * 2000 + "\nS\n")),
+    "values": (limits.CELLS, lambda folder: _csv(folder, "id\n" + ("x," * 109 + "x\n") * 250_000)),
+    "columns": (limits.COLUMNS, lambda folder: _csv(folder, "id" + ",x" * 5000 + "\nS\n")),
     "samples": (limits.LISTED, _many_samples),
     "count": (limits.COUNT, lambda folder: _json(folder, vehicles=_fleet(count=10**9))),
     "units in all": (limits.UNITS, lambda folder: _json(folder, vehicles=_fleet(1000, count=limits.COUNT))),

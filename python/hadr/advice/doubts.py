@@ -8,7 +8,7 @@ from statistics import median, median_high
 from hadr.columns import RATIONS
 from hadr.model.network import great_circle
 from hadr.model.problem import ids_of, routes_of, routes_of_vehicle
-from hadr.model.scenario import Row, Scenario, clock_of, given_tables
+from hadr.model.scenario import Row, Scenario, clock_of, given_tables, route_table
 from hadr.reading.clock import hours_into_day
 
 _FAR = 300  # km from the middle of the places
@@ -45,7 +45,7 @@ def _stray_places(scenario: Scenario) -> Iterator[str]:
     distances = [great_circle(middle, node) for node in located]
     far = max(_FAR, _TIMES_AS_FAR * sorted(distances)[(3 * len(located)) // 4 - 1])
     # A store abroad is no fault if its routes give the times.
-    routed = {route[end] for route in scenario.routes for end in ("from", "to")}
+    routed = {*route_table(scenario).column("from"), *route_table(scenario).column("to")}
     suppliers = ({row["node"] for row in scenario.stock} - {row["node"] for row in scenario.demand}) & routed
     for node, distance in zip(located, distances, strict=True):
         if distance > far and ((hint := _likely_slip(node, middle, far)) or node["id"] not in suppliers):
@@ -93,10 +93,11 @@ def _small_needs(scenario: Scenario) -> Iterator[str]:
     if any(vehicle.get("max_stops") is not None for vehicle in given_tables(scenario)["vehicles"]):
         return
     fleets: dict[str, list[Row]] = defaultdict(list)
+    ends = routes_of(scenario).column("to")
     for index, vehicle in enumerate(scenario.vehicles):
         if vehicle["count"] and vehicle["max_weight"]:
             for route in routes_of_vehicle(scenario, index):
-                fleets[routes_of(scenario)[route]["to"]].append(vehicle)
+                fleets[ends[route]].append(vehicle)
     shares = [
         _share_of_a_load(need, fleets[node]) for (node, _), need in _needs(scenario).items() if fleets[node]
     ]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from statistics import median
 
 from hadr.model.problem import most_trips
-from hadr.model.scenario import Row, Scenario
+from hadr.model.scenario import Row, Scenario, route_table
 from hadr.reading import cells
 
 # A tonne is 1,000 kg. Real fleets and needs differ by less than this factor, mixed measures by more.
@@ -72,8 +72,11 @@ def _mixed_limits(scenario: Scenario) -> Iterator[str]:
     if not weights:
         return
     typical = sorted(weights)[len(weights) // 2]
-    for table in ("vehicles", "routes"):
-        for row in getattr(scenario, table):
+    for table, rows in (
+        ("vehicles", scenario.vehicles),
+        ("routes", route_table(scenario).having("max_weight")),
+    ):
+        for row in rows:
             weight = row["max_weight"]
             if weight and not typical / _APART < weight < typical * _APART:
                 yield (

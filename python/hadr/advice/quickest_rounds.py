@@ -7,6 +7,7 @@ ends by the fewest further legs. Receiving hours on the way are left out.
 import math
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
+from itertools import chain, filterfalse
 from typing import NamedTuple
 
 from hadr import _core
@@ -47,15 +48,20 @@ class QuickestRounds:
     ) -> None:
         self._scenario, self._vehicle, self._row = scenario, vehicle, scenario.vehicles[vehicle]
         self._nodes = {node["id"]: node for node in scenario.nodes}
-        self._roads, rows = roads_of(scenario, vehicle), routes_of(scenario)
-        self._arcs: dict[str, list[_Arc]] = defaultdict(list)
-        for (origin, to), routes in self._roads.items():
-            for route in routes:
-                if (row := rows[route])["passable"] and row["max_trips"] != 0:
-                    limits = {name: row[column] for name, column in _LIMITS if row[column] is not None}
-                    unloading = self._nodes[to]["unloading"]
-                    hours = row["mean"] + unloading, travel(route) + unloading
-                    self._arcs[origin].append(_Arc(to, *hours, route, **limits))
+        self._unloading = {node["id"]: node["unloading"] for node in scenario.nodes}
+        self._roads, self._routes, self._travel = roads_of(scenario, vehicle), routes_of(scenario), travel
+        routes = self._routes
+        origins, ends, self._means = map(routes.column, ("from", "to", "mean"))
+        shut = {r for r in routes.closable() if not routes[r]["passable"] or routes[r]["max_trips"] == 0}
+        self._ends: dict[str, list[str]] = defaultdict(list)  # of the roads from each node
+        self._taken: dict[str, list[int]] = defaultdict(list)  # the routes of the same roads
+        for some, starts, tos in (
+            (self._roads.forwards(), origins, ends),
+            (self._roads.backwards(), ends, origins),
+        ):
+            for route in filterfalse(shut.__contains__, some):
+                self._ends[starts[route]].append(tos[route])
+                self._taken[starts[route]].append(route)
         hour = {"distribution": "lognormal", "mean": 1, "sd": scenario.settings["spread"]}
         self._luck = laws.travel_time(hour).quantile(share)  # of a flight
         self._paths: dict[tuple[str, float], tuple[list[Path], dict[str, Path]]] = {}
@@ -80,10 +86,10 @@ class QuickestRounds:
             for end in [origin] if origin in ends and self._route(last, origin) is not None else sorted(ends):
                 if (route := self._route(last, end)) is not None:
                     return self._trip(vehicle, origin, calls, (end, route))
-            for arc in self._arcs[last] if len(calls) < self._row["max_stops"] else ():
-                if arc.to not in seen:
-                    seen.add(arc.to)
-                    waiting.append((*calls, (arc.to, arc.route)))
+            for call in self._roads_from(last) if len(calls) < self._row["max_stops"] else ():
+                if call[0] not in seen:
+                    seen.add(call[0])
+                    waiting.append((*calls, call))
         return None
 
     def _route(self, origin: str, to: str) -> int | None:
@@ -117,7 +123,7 @@ class QuickestRounds:
         for node, path in paths.items():
             # Two flights in a row are never quicker than one.
             flown = bool(path.calls) and not 0 <= path.calls[-1][1] < len(self._scenario.routes)
-            for arc in self._arcs[node] if flown else [*self._arcs[node], *self._flights(node)]:
+            for arc in chain(self._arcs(node, path.planned, done), () if flown else self._flights(node)):
                 time = arc.mean + (path.planned if path.planned > arc.opens else arc.opens)
                 if time < done[arc.to] and path.planned <= arc.closes:
                     done[arc.to], sooner[arc.to] = time, (path, arc)
@@ -133,10 +139,22 @@ class QuickestRounds:
             for to, (path, arc) in sooner.items()
         }
 
+    def _roads_from(self, origin: str) -> Iterator[tuple[str, int]]:
+        return zip(self._ends[origin], self._taken[origin], strict=True)
+
+    def _arcs(self, origin: str, time: float, done: dict[str, float]) -> Iterator[_Arc]:
+        """Yield the roads on which a vehicle that leaves at this time may be sooner than `done` says."""
+        means, unloading = self._means, self._unloading
+        for to, route in self._roads_from(origin):
+            if (mean := means[route] + unloading[to]) + time < done[to]:
+                row = self._routes[route]
+                limits = {name: row[column] for name, column in _LIMITS if row[column] is not None}
+                yield _Arc(to, mean, self._travel(route) + unloading[to], route, **limits)
+
     def _flights(self, origin: str) -> Iterator[_Arc]:
-        start = self._nodes[origin]
+        start, index = self._nodes[origin], ids_of(self._scenario, "nodes").index
         for to, node in self._nodes.items() if self._row["speed"] and start["lat"] is not None else ():
-            if node["lat"] is not None and to != origin and (origin, to) not in self._roads:
+            if node["lat"] is not None and to != origin and not self._roads.between(index(origin), index(to)):
                 mean = great_circle(start, node) / self._row["speed"]
                 hours = mean + node["unloading"], mean * self._luck + node["unloading"]
                 yield _Arc(to, *hours, routes_between(self._scenario, self._vehicle, origin, to)[0])

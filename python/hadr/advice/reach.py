@@ -10,7 +10,7 @@ from hadr import _core
 from hadr.advice.quickest_rounds import QuickestRounds
 from hadr.model.network import roams
 from hadr.model.problem import problem_of, roads_of, routes_of, routes_of_vehicle
-from hadr.model.scenario import Scenario, clock_of
+from hadr.model.scenario import Scenario, clock_of, network_of
 from hadr.reading.clock import hours_into_day
 
 LUCKY = 0.01  # the share of trips that are quicker than "at best"
@@ -210,7 +210,8 @@ class Reach:
         return self._rounds[key]
 
     def _find_hauls(self, vehicle: int, origin: str) -> list[Haul]:
-        self.allowance.use(len(routes_of_vehicle(self.scenario, vehicle)))
+        network = network_of(self.scenario)
+        self.allowance.use(len(network.roads[vehicle]) + len(network.flights[vehicle]))
         first = self.origins(vehicle).get(origin, self._first(vehicle))
         find = self._round_hauls if roams(self.scenario.vehicles[vehicle]) else self._direct_hauls
         return [haul for haul in find(vehicle, origin, first) if self._departure(haul, first) < math.inf]

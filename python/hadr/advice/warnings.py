@@ -10,8 +10,9 @@ from hadr.advice.reach import Reach, Ways
 from hadr.model.arguments import ScenarioLike, as_scenario
 from hadr.model.network import roams
 from hadr.model.problem import ids_of, problem_of, roads_of, routes_of, routes_of_vehicle
-from hadr.model.scenario import Row, Scenario, clock_of
+from hadr.model.scenario import Row, Scenario, clock_of, route_table
 from hadr.reading import cells
+from hadr.reading.by_columns import holding, where
 
 _ROUNDS = "A trip must get there within max_stops, and needs a route from its last stop to where it may end."
 
@@ -98,10 +99,18 @@ def _vehicles_that_cannot_leave(scenario: Scenario, reach: Reach) -> Iterator[st
         subject, base = f"vehicles: {vehicle['id']}", vehicle["base"]
         if index in moving or _flies_from_nowhere(scenario, vehicle):
             continue
-        if not vehicle["speed"] and all(origin != base for origin, _ in roads_of(scenario, index)):
+        if not vehicle["speed"] and not _has_road_from_base(scenario, index):
             yield f"{subject} has no route from its base, {base}."
         elif reach.origins(index):
             yield f"{subject} can never leave: none of its routes is open, or fits its hours."
+
+
+def _has_road_from_base(scenario: Scenario, vehicle: int) -> bool:
+    roads, base = (
+        roads_of(scenario, vehicle),
+        ids_of(scenario, "nodes").index(scenario.vehicles[vehicle]["base"]),
+    )
+    return any(roads.between(base, to) for to in range(len(scenario.nodes)))
 
 
 def _flies_from_nowhere(scenario: Scenario, vehicle: Row) -> bool:
@@ -120,29 +129,42 @@ def _aircraft_warnings(scenario: Scenario) -> Iterator[str]:
 
 def _route_warnings(scenario: Scenario) -> Iterator[str]:
     based = {(vehicle["base"], vehicle[name]) for vehicle in scenario.vehicles for name in ("id", "type")}
-    ids = {vehicle["id"] for vehicle in scenario.vehicles if not roams(vehicle)}
-    for route in scenario.routes:
+    ids, routes = (
+        {vehicle["id"] for vehicle in scenario.vehicles if not roams(vehicle)},
+        route_table(scenario),
+    )
+    origins, names, means, cycles = map(routes.column, ("from", "vehicle", "mean", "cycle"))
+    astray = {index for index in holding(names, ids) if (origins[index], names[index]) not in based}
+    short = {index for index in routes.cells.filled("cycle") if cycles[index] < means[index]}
+    for index in sorted(astray | short):
+        route = routes[index]
         subject = f"routes: {route['id']} ({route['from']} -> {route['to']})"
-        if route["vehicle"] in ids and (route["from"], route["vehicle"]) not in based:
+        if index in astray:
             yield f"{subject} is for {route['vehicle']}, which is based elsewhere and so never takes it."
-        if route["cycle"] is not None and route["cycle"] < route["mean"]:
+        if index in short:
             yield f"{subject} has a cycle shorter than its mean. The cycle is the way out and back."
 
 
 def _hidden_closures(scenario: Scenario) -> Iterator[str]:
     """A row that names a vehicle more closely replaces the general rows, their closures included."""
+    routes = routes_of(scenario)
+    origins, ends, named = map(routes.column, ("from", "to", "vehicle"))
+    if len(set(named)) < 2:
+        return
+    limited = {(origins[index], ends[index]) for index in routes.closable() if index < len(scenario.routes)}
+    between = set(where(map(limited.__contains__, zip(origins, ends, strict=True))))
     general = defaultdict(list)
-    for route in scenario.routes:
-        general[route["from"], route["to"], route["vehicle"]].append(route)
+    for index in sorted(index for index in between if index < len(scenario.routes)):
+        general[origins[index], ends[index], named[index]].append(index)
     alike = {(id(roads_of(scenario, i)), v["type"], v["speed"]): i for i, v in enumerate(scenario.vehicles)}
-    for index in sorted(alike.values()):
+    for index in sorted(alike.values()) if between else ():
         vehicle = scenario.vehicles[index]
         names = [vehicle["type"]] * bool(vehicle["type"]) + [None] * (not vehicle["speed"])
-        for position in routes_of_vehicle(scenario, index):
-            close = routes_of(scenario)[position]
-            for name in names if close["vehicle"] is not None else ():
-                hidden = general.get((close["from"], close["to"], name)) if name != close["vehicle"] else None
-                if hidden and not any(_is_open_whenever(row, close) for row in hidden):
+        for position in filter(between.__contains__, routes_of_vehicle(scenario, index)):
+            for name in (name for name in names if named[position] not in (None, name)):
+                hidden = [routes[row] for row in general.get((origins[position], ends[position], name), ())]
+                if hidden and not any(_is_open_whenever(row, routes[position]) for row in hidden):
+                    close = routes[position]
                     yield (
                         f"routes: {hidden[0]['id']} ({close['from']} -> {close['to']}) is closed at times, "
                         f"but not to {close['vehicle']}, for which {close['id']} applies in its place. If it "

@@ -17,6 +17,7 @@ from hadr.files.plans import read_plan
 from hadr.files.tables import Source
 from hadr.files.writing.plans import check_day
 from hadr.files.writing.scenarios import write_scenario
+from hadr.model.scenario import document_of
 from hadr.operation.situation import FREEZE
 from hadr.operation.standing import STEADY
 from hadr.pages.replanning import replanning_text
@@ -105,7 +106,7 @@ def command(
     try:
         left, of_now = options.seconds_left(time_limit), next(iter(scenario_outputs), None)
         written += save_plan(replanning, outputs, of_now, sheets, seconds=left, at_once=interrupted)
-        written += (write_scenario(replanning.scenario.to_dict(), path) for path in scenario_outputs)
+        written += (write_scenario(document_of(replanning.scenario), path) for path in scenario_outputs)
     finally:
         if as_json:
             options.print_json(figures_of(replanning))

@@ -14,7 +14,7 @@ from hadr.files.tables import Source
 from hadr.files.writing.scenarios import write_scenario
 from hadr.maps.options import DETOUR, REACH
 from hadr.maps.speeds import PROFILES, ROAD_SPEEDS, write_speeds
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, document_of
 from hadr.reading.cells import HOURS_IN
 
 
@@ -57,7 +57,8 @@ def _size_option(size: str) -> Callable[[Callable[..., None]], Callable[..., Non
     "--neighbours",
     type=int,
     metavar="N",
-    help="Join each place to this many near ones, besides the bases. Default: 12, or more in a small set.",
+    help="Join each place to this many near ones, besides the bases. "
+    "Default: all from a table, and otherwise 12 or more.",
 )
 @click.option(
     "--cost-per-hour", type=options.Number(), metavar="MONEY", help="Fill in each row's cost from this."
@@ -139,7 +140,7 @@ def command(scenario_path: Path, outputs: tuple[str, ...], as_json: bool, **how:
     document = scenario_with_events(source)
     options.warn(source.notes, "Note")
     draft = routes(Scenario.from_dict(document), **how)
-    written = [write_scenario(draft.scenario.to_dict(), path) for path in paths]
+    written = [write_scenario(document_of(draft.scenario), path) for path in paths]
     options.warn(draft.notes, "Note")
     if as_json:
         options.print_json(draft.to_dict())

@@ -16,7 +16,7 @@ from hadr.files.output import AnyPath
 from hadr.files.tables import clean_rows
 from hadr.files.writing.forms import is_workbook
 from hadr.model.plan import Plan
-from hadr.model.problem import most_trips, routes_of
+from hadr.model.problem import most_trips
 from hadr.model.scenario import Scenario
 
 # On all sheets of a plan's workbook, where cargo changes trips and the rows count as cells too.
@@ -74,7 +74,7 @@ def seconds_to_search(
     """Hold back the time that the output will take, but leave the search a quarter of what is left."""
     if time_limit is None:
         return None
-    rows = len(scenario.demand) * (_USES_OF_DEMAND + report * _PARTS_OF_REPORT) + len(routes_of(scenario))
+    rows = len(scenario.demand) * (_USES_OF_DEMAND + report * _PARTS_OF_REPORT)
     held = (rows + json_plans * size.shipments) * _seconds_per_row() + size.seconds_to_write(paths)
     left = options.seconds_left(time_limit) or 0
     return max(left - held - report * _REPORT_SHARE * left, _LEAST_SEARCH_SHARE * left)

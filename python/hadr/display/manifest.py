@@ -162,7 +162,7 @@ class _Trips:
         self._departures = [trip.depart for trip in core_plan.trips]
         self._from_trip = cache(self._find_from_trip)
         self._from_stock = cache(self._find_from_stock)
-        self._shifts = self._problem.data.clock
+        self._shifts = self._problem.clock
         judged = _core.evaluate(self._problem, core_plan)
         self._loads = judged.loads
         self._waits = _core.wait_until(self._problem, core_plan)

@@ -5,7 +5,7 @@ import re
 import zipfile
 
 from hadr import limits
-from hadr.files.source import past_limit
+from hadr.files.source import past_limit, too_many_rows
 
 _TAGS_PER_CELL = 6  # <c><is><t> and their ends
 
@@ -38,10 +38,10 @@ class Archive:
 
 def check_size(xml: bytes, name: str, values: int, value: re.Pattern[bytes]) -> None:
     """Refuse a sheet with too many `values`, or too many rows that have a `value`, without parsing it."""
-    if max(values, xml.count(b"<") // _TAGS_PER_CELL) > limits.CELLS:
-        raise past_limit(name, limits.CELLS, "values in one sheet")
+    if max(values, xml.count(b"<") // _TAGS_PER_CELL) > limits.SHEET_CELLS:
+        raise past_limit(name, limits.SHEET_CELLS, "values in one sheet")
     position = 0
     for _ in range(limits.ROWS + 2):
         if not (found := value.search(xml, position)) or (position := xml.find(b"row>", found.end())) < 0:
             return
-    raise past_limit(name, limits.ROWS, "rows in one table")
+    raise too_many_rows(name)

@@ -19,7 +19,7 @@ from hadr.files.writing.scenarios import write_scenario
 from hadr.files.writing.tables import write_rows
 from hadr.model.arguments import PlanLike, ScenarioLike, as_scenario, is_plan_like, is_scenario_like
 from hadr.model.plan import Plan
-from hadr.model.scenario import Rows, Scenario, clock_of
+from hadr.model.scenario import Rows, Scenario, clock_of, document_of
 from hadr.reading import cells
 
 
@@ -50,7 +50,7 @@ def convert(
         return write_content(content, kind, out, scenario, day=number, language=language)
     check_day(day, [out], None)
     if is_scenario_like(source):
-        return write_scenario(as_scenario(source).to_dict(), out)
+        return write_scenario(document_of(as_scenario(source)), out)
     return write_rows(clean_rows(source, EVENTS, clock_of(scenario) if scenario else None), out, LOG, EVENTS)
 
 
@@ -76,7 +76,7 @@ def scenario_with_events(source: Source) -> dict[str, Any]:
     """Return a scenario's JSON form. A log of events among its sheets or files comes along."""
     scenario = scenarios.scenario_in(source)
     source.notes[:] = scenario.notes
-    document = scenario.to_dict()
+    document = document_of(scenario)
     if source.title_of(EVENTS.name):
         document[EVENTS.name] = _events(source, scenario)
     return document

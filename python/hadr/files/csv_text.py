@@ -1,18 +1,23 @@
 """CSV files, with whichever separator and encoding they were saved."""
 
+import codecs
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import islice
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import chain, compress, count, groupby, islice, pairwise, repeat
+from operator import gt, itemgetter
 from typing import Any
 
 from hadr import limits
+from hadr.columns import Table
 from hadr.errors import InputError
-from hadr.files.grid import Grid, looks_like_layout, marked
+from hadr.files.grid import TOTAL, Grid, looks_like_layout, marked
 from hadr.files.source import decode, past_limit
 from hadr.reading import cells
+from hadr.reading.by_columns import batches, holding, swapped, texts_in, where
+from hadr.reading.whole_columns import Cleaner
 
 WORKBOOK_MARKS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")  # how a zip archive and an .xls file begin
 
@@ -21,14 +26,19 @@ _OTHER_SEPARATOR = re.compile(f"[{_SEPARATORS[1:]}]")  # a reader or a spreadshe
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;\t|])"?[,;\t|]*(\r\n?|\n)', re.I)
 _FILLED_LINE = re.compile(rb"[^\s,;|\0][^\r\n]*")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep the zeros of 007
+_MARKED = re.compile("['=]")
+_SAFE = rf"(?i)(?!{TOTAL.pattern}\Z)\w[^\0]*"  # text that needs no guard
+_PIECE = 1_000_000  # characters
+_BATCH = 20_000  # rows
 
 
-def parse(files: Mapping[str, bytes], names: Collection[str]) -> list[Grid]:
-    """Return each file's grid. The column `names` that we expect help to find the separator."""
-    for name, data in files.items():
-        _check_size(data, name)
+def parse(files: Mapping[str, tuple[bytes, Table | None]]) -> list[Grid]:
+    """Return each file's grid. The columns of the tables that we expect help to find the separator."""
+    for name, (data, table) in files.items():
+        check_size(data, name, limits.most_rows(table.name if table else ""))
+    names = {name for _, table in files.values() if table for name in table.by_name}
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
-    return [_grid(decode(data, name), name, names) for name, data in files.items()]
+    return [_grid(decode(data, name), name, names) for name, (data, _) in files.items()]
 
 
 def _grid(text: str, name: str, names: Collection[str]) -> Grid:
@@ -39,43 +49,72 @@ def _grid(text: str, name: str, names: Collection[str]) -> Grid:
         text, separator = text[hint.end() :], hint[1]
     else:
         separator = max(_SEPARATORS, key=lambda separator: _fit(text[:50_000], separator, names))
-    lines = io.StringIO(text.rstrip(separator + "\r\n"), newline="")
-    rows: dict[int, list[Any]] = {}
-    number = 0
-    try:
-        for number, row in enumerate(
-            csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 1
-        ):
-            if any(row[limits.COLUMNS :]):
-                raise past_limit(f"{name}, row {number}", limits.COLUMNS, "columns in one table")
-            if "".join(row).strip():
-                rows[number] = [_cell(field) if field[:1] in "'=" else field for field in row]
-    except csv.Error:
-        raise InputError(
-            f'{name}, row {number + 1}: a cell opens with " but does not end with one. '
-            'Inside quotes, write a " twice.'
-        ) from None
-    return Grid(name, rows, separator)
+    text = text.rstrip(separator + "\r\n")
+    grid = Grid(name, separator)
+    for first, rows in _batches(text, separator, name):
+        for index in where(map(gt, map(len, rows), repeat(limits.COLUMNS))):
+            if any(rows[index][limits.COLUMNS :]):
+                raise past_limit(f"{name}, row {first + index}", limits.COLUMNS, "columns in one table")
+        begin_filled = all(rows) and all(map(str.strip, map(itemgetter(0), rows)))
+        filled = rows if begin_filled else list(map(str.strip, map("".join, rows)))
+        grid.rows.extend(list(compress(count(first), filled)), list(compress(rows, filled)))
+    for column in grid.rows.columns.values() if "'" in text or "=" in text else ():
+        column[:] = swapped(
+            column, {field: _cell(field) for field in filter(_MARKED.match, texts_in(column))}
+        )
+    return grid
 
 
-def dumps(rows: Iterable[Sequence[Any]]) -> bytes:
+def _batches(text: str, separator: str, name: str) -> Iterator[tuple[int, list[list[str]]]]:
+    """Yield some thousands of rows at a time, with the number of the first."""
+    cuts = [0]  # a StringIO of the whole text would take four bytes for each character
+    while cuts[-1] < len(text):
+        cuts.append(text.find("\n", cuts[-1] + _PIECE) + 1 or len(text))
+    lines = chain.from_iterable(io.StringIO(text[start:end], newline="") for start, end in pairwise(cuts))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    for first in count(1, _BATCH):
+        rows: list[list[str]] = []
+        try:
+            rows.extend(islice(reader, _BATCH))
+        except csv.Error:
+            raise InputError(
+                f'{name}, row {first + len(rows)}: a cell opens with " but does not end with one. '
+                'Inside quotes, write a " twice.'
+            ) from None
+        if not rows:
+            return
+        yield first, rows
+
+
+def dumps(lines: Sequence[Sequence[Any]]) -> bytes:
     """Return UTF-8 with a byte-order mark, without which Excel garbles accents."""
-    text = io.StringIO()
-    plain, quoting = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    for row in ([_field(cell) for cell in row] for row in rows):
-        may_be_split = any(isinstance(cell, str) and _OTHER_SEPARATOR.search(cell) for cell in row)
-        (quoting if may_be_split else plain).writerow(row)
-    return text.getvalue().encode("utf-8-sig")
+    pieces, fields = [codecs.BOM_UTF8], Cleaner(_field, (int, float), clean_text=re.compile(_SAFE))
+    for batch in batches(lines):
+        columns = [fields.all(column)[0] for column in zip(*batch, strict=True)]
+        may_be_split = {
+            row
+            for column in columns
+            for row in holding(column, set(filter(_OTHER_SEPARATOR.search, texts_in(column))))
+        }
+        text, rows = io.StringIO(), zip(*columns, strict=True)
+        for quotes, run in groupby(map(may_be_split.__contains__, range(len(batch)))):
+            writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC if quotes else csv.QUOTE_MINIMAL)
+            writer.writerows(islice(rows, len(list(run))))
+        pieces.append(text.getvalue().encode())
+    return b"".join(pieces)
 
 
-def _check_size(data: bytes, name: str) -> None:
+def check_size(data: bytes, name: str, most_rows: int) -> None:
     if data.startswith(WORKBOOK_MARKS):
         raise InputError(f"{name} is a workbook under the name of a CSV file. Save it as CSV or as .xlsx.")
     data = data.rstrip(b",;|\t\r\n \0")
-    if sum(map(data.count, b",;|\t\n")) > limits.CELLS or data.count(b"\r") > limits.CELLS:
+    returns = data.count(b"\r")
+    if len(data) - len(data.translate(None, b",;|\t\n")) > limits.CELLS or returns > limits.CELLS:
         raise past_limit(name, limits.CELLS, "values in one file")
-    if next(islice(_FILLED_LINE.finditer(data), limits.ROWS + 1, None), None):
-        raise past_limit(name, limits.ROWS, "rows in one table")
+    if data.count(b"\n") + returns > most_rows and next(
+        islice(_FILLED_LINE.finditer(data), most_rows + 1, None), None
+    ):
+        raise past_limit(name, most_rows, "rows in one table")
 
 
 def _fit(sample: str, separator: str, names: Collection[str]) -> tuple[int, int, int]:

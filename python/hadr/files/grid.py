@@ -1,18 +1,21 @@
 """What a CSV file and a sheet have in common: cells in rows, and a way to hold any value in a cell."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from hadr import limits
 from hadr.columns import Table
 from hadr.errors import InputError
 from hadr.files import json_text
-from hadr.files.source import past_limit
+from hadr.files.grid_rows import GridRows
+from hadr.files.source import past_limit, too_many_rows
 from hadr.reading import cells
+from hadr.reading.by_columns import Columns
 from hadr.reading.units import Label
+from hadr.reading.whole_columns import ANY_TEXT, Cleaner
 
 Row = Mapping[str, Any]
 Lines = list[list[Any]]  # a header, and a list of cells for each row
@@ -31,43 +34,46 @@ _PART = re.compile(r"(.+) \(part \d+\)")
 _NUMBER_OR_TRUTH = re.compile(r"-?\d[\d.e+-]*|true|false")
 
 
-@dataclass
 class Grid:
-    name: str  # as messages give it: "demand.csv", "sheet demand"
-    rows: dict[int, list[Any]]  # by the number that a spreadsheet shows; an empty cell is ""
-    separator: str = ""  # of a CSV file
-    merged: list[tuple[range, range]] = field(default_factory=list)  # the rows and columns of each
-    hidden_rows: set[int] = field(default_factory=set)  # by hand or by a filter
-    hidden_columns: set[int] = field(default_factory=set)
-    labels: dict[str, list[Label]] = field(default_factory=dict)  # by column, what may be its unit
-    _size: int = 0
+    def __init__(self, name: str, separator: str = "") -> None:
+        self.name = name  # as messages give it: "demand.csv", "sheet demand"
+        self.separator = separator  # of a CSV file
+        self.rows = GridRows(name)
+        self.merged: list[tuple[range, range]] = []  # the rows and columns of each
+        self.hidden_rows: set[int] = set()  # by hand or by a filter
+        self.hidden_columns: set[int] = set()
+        self.labels: dict[str, list[Label]] = {}  # by column, what may be its unit
+        self._added: dict[int, list[Any]] = {}
+        self._size = 0
 
     def add(self, number: int, values: Mapping[int, object], times: int = 1, *, hidden: bool = False) -> None:
-        """Add a sheet's row, so many times, from its values by column."""
+        """Add a sheet's row, so many times, from its values by column. It is in `rows` after `finish`."""
         width = 1 + max((column for column, value in values.items() if value != ""), default=-1)
         if width > limits.COLUMNS:
             raise past_limit(f"{self.name}, row {number}", limits.COLUMNS, "columns in one table")
-        if width and len(self.rows) + times > limits.ROWS + 1:
-            raise past_limit(self.name, limits.ROWS, "rows in one table")
+        if width and len(self._added) + times > limits.ROWS + 1:
+            raise too_many_rows(self.name)
         self._grow(width * times)
         for copy in range(times if width else 0):
-            self.rows[number + copy] = [values.get(column, "") for column in range(width)]
+            self._added[number + copy] = [values.get(column, "") for column in range(width)]
             if hidden:
                 self.hidden_rows.add(number + copy)
 
-    def fill_merged(self) -> None:
-        """Give the value of each merged cell to the filled rows that it spans."""
+    def finish(self) -> None:
+        """Give the value of each merged cell to the filled rows that it spans, and put them all in `rows`."""
         for rows, left in ((rows, columns.start) for rows, columns in self.merged):
-            if (first := self.rows.get(rows.start, [])[left : left + 1]) not in ([], [""]):
+            if (first := self._added.get(rows.start, [])[left : left + 1]) not in ([], [""]):
                 self._grow((len(rows) - 1) * (left + 1))
-                for row in filter(None, map(self.rows.get, rows)):
+                for row in filter(None, map(self._added.get, rows)):
                     row += [""] * (left - len(row))
                     row[left : left + 1] = first
+        numbers = sorted(self._added)
+        self.rows.extend(numbers, list(map(self._added.pop, numbers)))
 
     def _grow(self, values: int) -> None:
         self._size += values
-        if self._size > limits.CELLS:
-            raise past_limit(self.name, limits.CELLS, "values in one sheet")
+        if self._size > limits.SHEET_CELLS:
+            raise past_limit(self.name, limits.SHEET_CELLS, "values in one sheet")
 
 
 class Verbatim(str):
@@ -93,12 +99,13 @@ def letters(column: int) -> str:
 
 def lines_of(rows: Sequence[Row], table: Table | None, *, typed: bool) -> Lines:
     """Return a header and rows that read back unchanged. `typed` cells can hold a number as such."""
-    header = header_of(rows, table)
+    given = rows if isinstance(rows, Columns) else Columns.of_rows(rows, table.name if table else "The table")
+    header = _header(given.cells, table)
     ours = table.by_name if table else header
-    return [[quoted(name, table) for name in header]] + [
-        [_listed(row.get(name)) if name in ours else stored(row.get(name), typed=typed) for name in header]
-        for row in rows
-    ]
+    listed = Cleaner(_listed, (int, float), clean_text=ANY_TEXT)
+    own = Cleaner(partial(stored, typed=typed), (int, float))
+    columns = [(listed if name in ours else own).all(given.get(name))[0] for name in header]
+    return [[quoted(name, table) for name in header], *map(list, zip(*columns, strict=True))]
 
 
 def with_long_cells_split(lines: Lines) -> Lines:
@@ -119,14 +126,14 @@ def join_long_cells(grid: Grid, names: list[str], top: int) -> None:
     for index, name in enumerate(names):
         if (part := _PART.fullmatch(name)) and part[1] in names[:index]:
             first = names.index(part[1])
-            for line in (line for number, line in grid.rows.items() if number > top and len(line) > index):
-                if isinstance(line[first], str) and len(line[first]) >= _PIECE:
-                    line[first], line[index] = f"{line[first]}{line[index]}", ""
+            texts, rest = (grid.rows.columns.get(each, []) for each in (first, index))
+            for row in range(grid.rows.position(top + 1), min(len(texts), len(rest))):
+                if isinstance(texts[row], str) and len(texts[row]) >= _PIECE:
+                    texts[row], rest[row] = f"{texts[row]}{rest[row]}", ""
 
 
-def header_of(rows: Iterable[Row], table: Table | None) -> list[str]:
+def _header(used: Collection[str], table: Table | None) -> list[str]:
     """Return the columns to write: the table's that are required or used, then the user's."""
-    used = dict.fromkeys(name for row in rows for name in row)
     ours = (
         [name for name, column in table.by_name.items() if column.required or name in used] if table else []
     )

@@ -5,12 +5,15 @@ cells decide first, then those of the table's other columns. Where they disagree
 """
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
+from itertools import islice
 from typing import TypeVar
 
 from hadr.columns import Column, Kind, Table
-from hadr.errors import Located
 from hadr.reading import cells, spelling
+from hadr.reading.by_columns import LocatedColumns, holding, swapped, telling_texts
 from hadr.reading.spelling import Habits
 
 TEXT_KINDS = (Kind.TEXT, Kind.ID, Kind.WORDS, Kind.CHOICE, Kind.ZONE)
@@ -19,39 +22,36 @@ _TWO_WAYS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,])|^\d\d?([-/
 _T = TypeVar("_T")
 
 
-def attach_habits(
-    rows: list[Located], names: list[str], table: Table | None, separator: str, notes: list[str]
-) -> None:
+def with_habits(
+    rows: LocatedColumns, table: Table | None, separator: str, notes: list[str]
+) -> LocatedColumns:
     """Replace each unclear cell by one that carries what was learnt. `separator` is a CSV file's."""
     known = table.by_name if table else {}
-    names = [name for name in names if not table or (name in known and known[name].kind not in TEXT_KINDS)]
-    texts = {name: _texts(rows, name) for name in names}
-    unclear = {name: set(filter(_is_unclear, texts[name])) for name in names}
-    if not any(unclear.values()):
-        return
-    marks = {name: _shown(spelling.decimal_marks(_tidy(text)) for text in texts[name]) for name in names}
-    orders = {name: _shown(spelling.day_orders(_tidy(text)) for text in texts[name]) for name in names}
-    dotted = _shown(spelling.day_orders(_tidy(t)) for name in names for t in texts[name] if "." in t[:3])
-    for name in filter(unclear.get, names):
-        decimal = marks[name] or (set().union(*marks.values()) if table else set())
-        day_first = orders[name] or (set().union(*orders.values()) if table else set())
+    names = [n for n in rows.cells if not table or (n in known and known[n].kind not in TEXT_KINDS)]
+    texts = {name: telling_texts(rows.cells[name]) for name in names}
+    every = set[str]().union(*texts.values())
+    if not (unclear := set(filter(_is_unclear, every))):
+        return rows
+    marks, orders = _shown(spelling.decimal_marks, every), _shown(spelling.day_orders, every)
+    dotted = {order for order, shown in orders.items() if any("." in text[:3] for text in shown)}
+    written, changed = cache(cells.with_habits), {}
+    for name in (name for name in names if not unclear.isdisjoint(texts[name])):
+        decimal = _among(marks, texts[name]) or set(marks if table else ())
+        day_first = _among(orders, texts[name]) or set(orders if table else ())
         # Where the comma parts the cells, the point is the decimal mark unless the table shows otherwise.
         assumed = not decimal and separator == ","
         habits = Habits("." if assumed else _only(decimal), _only(day_first), True, _only(dotted or {True}))
-        small = name in known and _is_small(known[name])
-        found = [row for row in rows if type(row.get(name)) is str and row[name] in unclear[name]]
-        for row in found:
-            row[name] = cells.with_habits(
-                row[name], spelling.below_a_thousand(row[name]) if small else habits
-            )
-        if assumed and not small and (first := next((row for row in found if "," in row[name]), None)):
-            notes.append(
-                f"{first.place}: the comma in {name} {first[name]!r} is read as a thousands separator."
-            )
-
-
-def _texts(rows: list[Located], name: str) -> set[str]:
-    return {cell for row in rows if type(cell := row.get(name)) is str and not cell.isdigit()}
+        small, column = name in known and _is_small(known[name]), rows.cells[name]
+        found = {
+            text: written(text, spelling.below_a_thousand(text) if small else habits)
+            for text in texts[name] & unclear
+        }
+        changed[name] = swapped(column, found)
+        commas = {text for text in found if "," in text} if assumed and not small else set()
+        for first in islice(holding(column, commas), 1):
+            comma = f"the comma in {name} {column[first]!r}"
+            notes.append(f"{rows.place(first)}: {comma} is read as a thousands separator.")
+    return rows.replace(changed)
 
 
 def _tidy(text: str) -> str:
@@ -62,9 +62,17 @@ def _is_unclear(text: str) -> bool:
     return bool(_TWO_WAYS.search(_tidy(text)))
 
 
-def _shown(readings: Iterable[list[_T]]) -> set[_T]:
-    """Return the habits that some cell can only have been written with."""
-    return {possible[0] for possible in readings if len(possible) == 1}
+def _shown(readings: Callable[[str], list[_T]], texts: Iterable[str]) -> dict[_T, set[str]]:
+    """Return each habit that some texts can only have been written with, and those texts."""
+    found = defaultdict(set)
+    for text in texts:
+        if len(possible := readings(_tidy(text))) == 1:
+            found[possible[0]].add(text)
+    return found
+
+
+def _among(shown: Mapping[_T, set[str]], texts: set[str]) -> set[_T]:
+    return {habit for habit, showing in shown.items() if not showing.isdisjoint(texts)}
 
 
 def _only(habits: set[_T]) -> _T | None:

@@ -74,9 +74,13 @@ def is_hxl(row: Sequence[Any]) -> bool:
     return any(core[:1]) or (any(core) and 2 * sum(core) >= len(core) and not _figures(row))
 
 
+def width_of(grid: Grid) -> int:
+    return min(max(grid.rows.widths), limits.COLUMNS)
+
+
 def column_names(grid: Grid, number: int, table: Table | None) -> list[str]:
     """Return each column's name: ours in our spelling, the user's as given, and none twice."""
-    place, width = f"{grid.name}, row {number}", min(max(map(len, grid.rows.values())), limits.COLUMNS)
+    place, width = f"{grid.name}, row {number}", width_of(grid)
     given = [_label(grid, number, index, table) for index in range(width)]
     names = [_ours(grid, number, index, given, table) for index in range(width)] if table else given
     if table:
@@ -139,7 +143,7 @@ def _ours(grid: Grid, number: int, index: int, labels: list[str], table: Table) 
     if type(label) is Verbatim or not column or (unit and (key, "") in map(_parts, labels)):
         return label
     if unit and not column.required:
-        below = filled_cells([row[index] for n, row in grid.rows.items() if n > number and len(row) > index])
+        below = filled_cells(grid.rows.below(number, index))
         if below and not any(cell is UNCALCULATED or values.could_hold(column, cell) for cell in below):
             return label  # such as `unloading (team)`
     grid.labels[column.name] = [Label(unit, f"{grid.name}, row {number}")] if unit else []

@@ -4,15 +4,24 @@ import json
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice
 from typing import Any
 
 from hadr import limits
+from hadr.columns import NODES, ROUTES, TRIPS
 from hadr.errors import InputError
 from hadr.files.source import decode, past_limit
+from hadr.model.collector import collector_paused
+from hadr.reading.by_columns import Columns, shared
 
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 _ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
+_ROUTES = re.compile(r'"routes"\s*:\s*\[')
+_BETWEEN_ROWS = re.compile(r"\}\s*,(?=\s*\{)")
+_STAND_IN = "the routes, which hadr has read apart"
+_BATCH = 1_000_000  # characters
+_ROWS_AT_ONCE = 10_000
 
 
 class _KeyTwice(dict[str, Any]):
@@ -20,12 +29,96 @@ class _KeyTwice(dict[str, Any]):
 
 
 def parse(data: bytes, name: str) -> Any:
+    """Return a file's document. If that is a scenario, its routes are `Columns`."""
+    check_size(data, name)
+    text = decode(data, name)
+    with collector_paused():
+        return _scenario(text, name) or _whole(text, name)
+
+
+def check_size(data: bytes, name: str) -> None:
+    if len(data) > limits.FILE_BYTES:  # of a file that is about to be written
+        raise past_limit(name, limits.FILE_BYTES, "bytes in one file", "CSV files are smaller.")
     # These counts take milliseconds, where building the objects would take seconds and gigabytes.
     if data.count(b",") + data.count(b"]") + data.count(b"}") > limits.CELLS:
         raise past_limit(name, limits.CELLS, "values in one file")
-    if data.count(b"{") > limits.ROWS and _most_rows(data) > limits.ROWS:
-        raise past_limit(name, limits.ROWS, "rows in one table")
-    return loads(decode(data, name), name)
+
+
+def _whole(text: str, name: str) -> Any:
+    _check_rows(text, name, limits.ROUTES if _ROUTES.search(text) else limits.ROWS)
+    return loads(text, name)
+
+
+def _scenario(text: str, name: str) -> dict[str, Any] | None:
+    """Read the routes in batches, and then the rest. Return None for what is no sound scenario.
+
+    A million rows as dictionaries would take ten times the memory of their columns.
+    """
+    if not (start := _ROUTES.search(text)) or _STAND_IN in text:
+        return None
+    _check_rows(text, name, limits.ROUTES)
+    parts, count, end = [], 0, None
+    for batch in _batches(text, start.end()):
+        rows, end = batch
+        if set(map(type, rows)) != {dict} or not _is_sound(rows):
+            return None
+        part = Columns.of_rows(rows, f"{name}, {ROUTES.name}")
+        parts.append(part.replace({label: shared(cells) for label, cells in part.cells.items()}))
+        if (count := count + len(rows)) > limits.ROUTES:
+            raise past_limit(name, limits.ROUTES, "rows in one table")
+    if end is None:
+        return None
+    rest = f'{text[: start.end() - 1]}"{_STAND_IN}"{text[end:]}'
+    _check_rows(rest, name, limits.ROWS)
+    try:
+        document = loads(rest, name)
+    except InputError:
+        return None  # its lines and columns are not those of the file
+    if not isinstance(document, dict) or document.get(ROUTES.name) != _STAND_IN:
+        return None
+    if NODES.name not in document or TRIPS.name in document:
+        return None
+    return document | {ROUTES.name: Columns.joined(parts, f"{name}, {ROUTES.name}")}
+
+
+def _batches(text: str, start: int) -> Iterator[tuple[list[Any], int | None]]:
+    """Yield the items of the list whose first is at `start`. With the last batch comes where the list ends.
+
+    A cut that falls within an item leaves invalid JSON, and is then made further on.
+    """
+    size = _BATCH
+    while True:
+        cut = _BETWEEN_ROWS.search(text, start + size)
+        piece = f"[{text[start : cut.start() + 1]}]" if cut else f"[{text[start:]}"
+        try:
+            rows, end = json.JSONDecoder(object_pairs_hook=_object).raw_decode(piece)
+        except (ValueError, RecursionError):
+            if not cut:
+                return
+            size *= 2
+            continue
+        if not cut or end < len(piece):
+            yield rows, start + end - 1
+            return
+        yield rows, None
+        start, size = cut.end(), _BATCH
+
+
+def _is_sound(rows: list[Any]) -> bool:
+    try:
+        _check(rows, ("", 1, ROUTES.name))
+    except InputError:
+        return False
+    return True
+
+
+def _check_rows(text: str, name: str, most: int) -> None:
+    """Refuse more objects than this between one end of a list and the next."""
+    start = 0 if text.count("{") > most else len(text)
+    while (end := text.find("]", start)) >= 0:
+        if end - start > most and text.count("{", text.find("[", start, end), end) > most:
+            raise past_limit(name, most, "rows in one table")
+        start = end + 1
 
 
 def loads(text: str, name: str) -> Any:
@@ -61,22 +154,24 @@ def one_line(value: Any) -> str:
 
 def _indented(value: Any, indent: str) -> str:
     inner = f"\n{indent} "
-    if isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
-        return f"[{','.join(inner + one_line(row) for row in value)}\n{indent}]"
+    if isinstance(value, Columns) and not value:
+        return "[]"
+    if isinstance(value, list | tuple | Columns) and value and isinstance(value[0], Mapping):
+        return f"[{inner}{f',{inner}'.join(_lines(value, inner))}\n{indent}]"
     if isinstance(value, Mapping) and value and not indent:
         items = (f"{inner}{one_line(key)}: {_indented(item, ' ')}" for key, item in value.items())
         return f"{{{','.join(items)}\n}}"
     return one_line(value)
 
 
-def _most_rows(data: bytes) -> int:
-    """Return the most objects between one end of a list and the next."""
-    most = start = 0
-    while (end := data.find(b"]", start)) >= 0:
-        if end - start > limits.ROWS:
-            most = max(most, data.count(b"{", data.find(b"[", start, end), end))
-        start = end + 1
-    return most
+def _lines(rows: Iterable[Any], inner: str) -> Iterator[str]:
+    """Yield many rows at a time, since each call of the encoder takes longer than a row does."""
+    remaining = iter(rows)
+    while batch := list(islice(remaining, _ROWS_AT_ONCE)):
+        parts = one_line(batch)[1:-1].split("}, {")
+        # The split is exact unless a cell holds the same signs.
+        is_exact = len(parts) == len(batch) and set(map(type, batch)) == {dict}
+        yield f"}},{inner}{{".join(parts) if is_exact else f",{inner}".join(map(one_line, batch))
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -91,8 +186,11 @@ def _check(holder: dict[str, Any] | list[Any], path: tuple[str | int, ...]) -> N
         raise _too_deep(str(path[0]))
     if isinstance(holder, _KeyTwice):
         raise InputError(f"{_place(path)}: the key {holder['key']!r} is there twice. Keep one.")
-    if isinstance(holder, list) and len(holder) > limits.ROWS and isinstance(holder[0], dict):
-        raise past_limit(_place(path), limits.ROWS, "rows in one table")
+    if isinstance(holder, list) and holder and isinstance(holder[0], dict):
+        if len(holder) > (most := limits.most_rows(str(path[-1]))):
+            raise past_limit(_place(path), most, "rows in one table")
+        if len(path) <= limits.JSON_DEPTH and _are_flat_and_sound(holder):
+            return
     for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder, 1):
         if _is_broken(key) or _is_broken(value):
             raise InputError(f"{_place(path)}: {key!r} holds half of a \\u escape pair. Save the file again.")
@@ -103,6 +201,19 @@ def _check(holder: dict[str, Any] | list[Any], path: tuple[str | int, ...]) -> N
                 f"{_place((*path, key))} is {json.dumps(value)}, but must be a finite number. "
                 "For no value or no limit, leave it out."
             )
+
+
+def _are_flat_and_sound(rows: list[Any]) -> bool:
+    if set(map(type, rows)) != {dict}:
+        return False
+    values = list(chain.from_iterable(map(dict.values, rows)))
+    texts = chain(filter(str.__instancecheck__, values), set(chain.from_iterable(rows)))
+    is_flat = set(map(type, values)).isdisjoint((list, dict, _KeyTwice))
+    return (
+        is_flat
+        and math.isfinite(sum(filter(float.__instancecheck__, values)))
+        and not _is_broken("".join(texts))
+    )
 
 
 def _is_broken(value: object) -> bool:

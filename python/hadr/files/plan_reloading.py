@@ -94,8 +94,8 @@ def _waiting(scenario: Scenario, trip: Trip, notes: list[str]) -> Trip:
     if not any(node["open_from"] for node in scenario.nodes):
         return trip
     problem, (core_trip,) = problem_of(scenario), to_core(scenario, Plan((trip,))).trips
-    data, stops, core_stops = problem.data, list(trip.calls), core_trip.stops
-    shifts, nodes = data.clock, data.nodes
+    stops, core_stops = list(trip.calls), core_trip.stops
+    shifts, nodes = problem.clock, problem.nodes
     for number, stop in enumerate(stops):
         itinerary = _core.Itinerary(problem, [core_trip])
         if not itinerary.has_course(0):

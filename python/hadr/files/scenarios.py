@@ -46,7 +46,7 @@ def _gathered(source: Source) -> dict[str, Any]:
         source.notes.append(
             f"{source.path.name}: not a table of a scenario, and not read: {', '.join(others)}."
         )
-    document |= source.tables(_STORED.values())
-    settings = pairs.settings_of(document.get("settings", []), source.notes, typed=source.typed)
+    document |= source.whole_tables(_STORED.values())
+    settings = pairs.settings_of(list(document.get("settings", [])), source.notes, typed=source.typed)
     check_format({"format": settings.pop("format", None)}, "scenario")
     return document | {"settings": settings}

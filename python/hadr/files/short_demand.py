@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from hadr.columns import COMMODITIES, DEMAND, SHORT_DEMAND, Table
-from hadr.errors import Located
 from hadr.files.grid import Grid, unquoted
 from hadr.files.header import filled_cells, find_header, known_column
 from hadr.reading import cells, short_demand
+from hadr.reading.by_columns import Columns
 
 
-def table_for(table: Table, grids: Mapping[str, Grid], read: Mapping[str, list[Located]]) -> Table:
+def table_for(table: Table, grids: Mapping[str, Grid], read: Mapping[str, Columns]) -> Table:
     """Return a table with the columns that it has in this scenario. `read` are the tables before it."""
     grid = grids.get(DEMAND.name)
     if table.name not in (COMMODITIES.name, DEMAND.name) or not grid or not grid.rows:
@@ -29,8 +29,8 @@ def _short_labels(grid: Grid) -> list[str]:
     where = {column.name: index for index, column in named if column}
     node = where.get("node", 0)
     if (quantity := where.get("quantity")) is not None:
-        without = (row for number, row in grid.rows.items() if number > top and _is_empty(row, quantity))
-        if all(_is_empty(row, node) for row in without):
+        below = zip(grid.rows.below(top, quantity), grid.rows.below(top, node), strict=True)
+        if all(cells.is_empty(place) for amount, place in below if cells.is_empty(amount)):
             return []
     header = [row for row in header if _is_empty(row, node) or known_column(row[node], DEMAND)]
     return [unquoted(cell) for row in (grid.rows[top], *header) for cell in filled_cells(row)]

@@ -1,6 +1,7 @@
 """Gets a file's bytes within the limits, and the text that they encode."""
 
 import json
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -19,16 +20,22 @@ def past_limit(name: str, limit: int, what: str, fix: str = "") -> InputError:
     return InputError(f"{name} is past the limit of {limit:,} {what}. {fix}".rstrip())
 
 
+def too_many_rows(sheet: str) -> InputError:
+    fix = "A longer table of routes goes in a JSON file, or in a folder of CSV files."
+    return past_limit(sheet, limits.ROWS, "rows in one sheet", fix)
+
+
 def read_bytes(path: Path, *, if_too_large: str = "") -> bytes:
     try:
         with system_path(path).open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+            data = b"" if size > limits.FILE_BYTES else file.read(-1 if size else limits.FILE_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"{path} does not exist.") from None
     except OSError as error:
         hint = " If another program has it open, close it there." * isinstance(error, PermissionError)
         raise InputError(f"{path} cannot be read: {error.strerror}.{hint}") from None
-    if len(data) > limits.FILE_BYTES:
+    if max(size, len(data)) > limits.FILE_BYTES:
         raise past_limit(path.name, limits.FILE_BYTES, "bytes in one file", if_too_large)
     if not data or data.isspace():
         raise InputError(f"{path.name} is empty. Save or export it again.")

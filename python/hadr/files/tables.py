@@ -12,11 +12,12 @@ from hadr.columns import NODES, Table
 from hadr.errors import InputError, Located
 from hadr.files import csv_text, json_text, output, short_demand
 from hadr.files.grid import Grid, Row
-from hadr.files.layout import rows_of
+from hadr.files.layout import rows_of, table_of
 from hadr.files.output import AnyPath
 from hadr.files.source import read_bytes
 from hadr.model.collector import collector_paused
 from hadr.reading import cells
+from hadr.reading.by_columns import Columns, LocatedColumns
 from hadr.reading.clock import Clock
 from hadr.reading.near import Ids
 from hadr.reading.rows import Reader
@@ -51,17 +52,17 @@ class Source:
         if os.path.isdir(output.system_path(self.path)):  # noqa: PTH112  Path.is_dir raises for a long name
             self.form, self.titles = Form.FOLDER, _table_files(self.path)
             return
-        self._data = read_bytes(self.path)
-        self.form = _FORMS.get(self.path.suffix.lower()) or _form_of_content(self._data)
+        data = read_bytes(self.path)
+        self.form = _FORMS.get(self.path.suffix.lower()) or _form_of_content(data)
         if self.form is Form.JSON:
-            self.document = json_text.parse(self._data, self.path.name)
+            self.document = json_text.parse(data, self.path.name)
         elif self.form is Form.WORKBOOK:
             from hadr.files.workbook import Workbook
 
-            self._workbook = Workbook(self._data, self.path.name)
+            self._workbook = Workbook(data, self.path.name)
             self.titles = self._workbook.titles
         else:
-            self.titles = [self.path.name]
+            self._data, self.titles = data, [self.path.name]
 
     @property
     def typed(self) -> bool:
@@ -73,17 +74,20 @@ class Source:
             return [cells.name_key(key) for key in self.document] if isinstance(self.document, dict) else []
         return [self._name(title) for title in self.titles]
 
-    @collector_paused()
     def tables(self, wanted: Iterable[Table]) -> dict[str, list[Located]]:
         """Return the rows of each wanted table that a folder or a workbook has."""
+        return {name: table.rows() for name, table in self.whole_tables(wanted).items()}
+
+    @collector_paused()
+    def whole_tables(self, wanted: Iterable[Table]) -> dict[str, LocatedColumns]:
         found = {title: table for table in wanted if (title := self.title_of(table.name))}
         grids = {table.name: grid for table, grid in zip(found.values(), self._grids(found), strict=True)}
-        rows: dict[str, list[Located]] = {}
+        rows: dict[str, LocatedColumns] = {}
         faults = []
         for table in found.values():
             try:
                 columns = short_demand.table_for(table, grids, rows)
-                rows[table.name] = rows_of(grids[table.name], columns, self.notes, self.units)
+                rows[table.name] = table_of(grids[table.name], columns, self.notes, self.units)
             except InputError as error:
                 faults += error.faults
         if faults:
@@ -99,7 +103,7 @@ class Source:
     def single_grid(self, table: Table | None) -> Grid:
         named = self.title_of(table.name) if table else None
         grids = self._grids(dict.fromkeys([named] if named else self.titles, table))
-        grids = [grid for grid in grids if any(len(row) > 1 for row in grid.rows.values())] or grids[:1]
+        grids = [grid for grid in grids if max(grid.rows.widths, default=0) > 1] or grids[:1]
         if len(grids) != 1:
             fix = f"Name one of them {table.name}." if table else "Save the one that you mean as a CSV file."
             raise InputError(f"{self.path.name} should hold one table, but has {len(grids)}. {fix}")
@@ -138,8 +142,13 @@ class Source:
     def _grids(self, tables: Mapping[str, Table | None]) -> list[Grid]:
         if self.form is Form.WORKBOOK:
             return self._workbook.grids(tables)
-        files = {t: read_bytes(self.path / t) if self.form is Form.FOLDER else self._data for t in tables}
-        return csv_text.parse(files, {name for t in tables.values() if t for name in t.by_name})
+        is_folder = self.form is Form.FOLDER
+        return csv_text.parse(
+            {
+                name: (read_bytes(self.path / name) if is_folder else self._data, t)
+                for name, t in tables.items()
+            }
+        )
 
 
 def read_rows(path: AnyPath, table: Table | None = None, commodities: Iterable[Row] = ()) -> list[Located]:
@@ -187,8 +196,8 @@ def _form_of_content(data: bytes) -> Form:
 
 def _json_rows(document: Any, name: str, table: Table | None) -> list[Located]:
     if isinstance(document, dict):
-        lists = [value for value in document.values() if isinstance(value, list)]
+        lists = [value for value in document.values() if isinstance(value, list | Columns)]
         document = document.get(table.name) if table else lists[0] if len(lists) == 1 else None
-    if not isinstance(document, list) or not all(isinstance(row, dict) for row in document):
+    if not isinstance(document, list | Columns) or not all(isinstance(row, dict) for row in document):
         raise InputError(f"{name} must hold a list of rows, with an object for each row.")
     return [Located(row, f"{name}, row {number}") for number, row in enumerate(document, 1)]

@@ -22,11 +22,11 @@ class Workbook:
         self.titles: list[str] = self._book.titles
 
     def grids(self, titles: Iterable[str]) -> list[Grid]:
-        grids = {title: Grid(f"sheet {title}", {}) for title in titles}
+        grids = {title: Grid(f"sheet {title}") for title in titles}
         with self._reading():
             self._book.fill(grids)
         for grid in grids.values():
-            grid.fill_merged()
+            grid.finish()
         return list(grids.values())
 
     @contextmanager

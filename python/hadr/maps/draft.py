@@ -1,29 +1,36 @@
 """`hadr.routes`: chooses the pairs of places, and writes a row for each way between them."""
 
-from collections import Counter
+import math
+from array import array
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from itertools import count
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hadr import limits
 from hadr.display import words
 from hadr.errors import InputError
 from hadr.files.output import AnyPath
 from hadr.files.tables import Form, Source
+from hadr.maps.arrays import read_array
 from hadr.maps.doubts import doubts, long_ways
-from hadr.maps.fleet import Fleet, Pair
-from hadr.maps.geometry import coordinates, groups, km_between
+from hadr.maps.fleet import Fleet
+from hadr.maps.geometry import Ints, coordinates, groups, km_between
 from hadr.maps.options import DETOUR, REACH, Options
 from hadr.maps.replies import read_reply
 from hadr.maps.sheet import read_sheet
 from hadr.maps.straight import StraightLines
-from hadr.maps.ways import LeftOut, Way, Ways
+from hadr.maps.ways import Found, LeftOut, Way, Ways
 from hadr.model.arguments import ScenarioLike, as_scenario
-from hadr.model.scenario import Row, Scenario
+from hadr.model.scenario import Row, Scenario, given_tables, route_table
+from hadr.reading.by_columns import Cells, Columns
 
 _FEWEST_NEIGHBOURS = 12
 _ROWS_TO_SPARE = 2_500  # with which 50 places get all their pairs
@@ -46,16 +53,21 @@ class Draft:
     """A scenario with new routes. Each of its places is either joined to a base or in `left_out`."""
 
     scenario: Scenario = field(repr=False)
-    routes: list[dict[str, Any]] = field(repr=False)  # the new rows, which follow the scenario's own
-    vehicles: tuple[str, ...]  # that they are for
+    _rows: Columns = field(repr=False)
+    vehicles: tuple[str, ...]  # that the new rows are for
     left_out: Mapping[str, LeftOut]  # by node
     crossings: tuple[Crossing, ...] = field(repr=False)  # the most used first
     notes: tuple[str, ...]
 
+    @cached_property
+    def routes(self) -> list[dict[str, Any]]:
+        """The new rows, which follow the scenario's own."""
+        return list(self._rows)
+
     def to_dict(self) -> dict[str, Any]:
         """Return what `--json` prints."""
         return {
-            "routes": len(self.routes),
+            "routes": len(self._rows),
             "vehicles": list(self.vehicles),
             "left_out": [{"node": node, **asdict(why)} for node, why in self.left_out.items()],
             "crossings": list(map(asdict, self.crossings)),
@@ -67,7 +79,7 @@ def routes(
     scenario: ScenarioLike,
     *,
     osm: AnyPath | None = None,
-    table: AnyPath | None = None,
+    table: AnyPath | ArrayLike | None = None,
     speed: float | None = None,
     vehicle: str | None = None,
     neighbours: int | None = None,
@@ -89,8 +101,9 @@ def routes(
 ) -> Draft:
     """Draft `routes` rows from one of three sources. The rows that are already there are kept.
 
-    `osm` is an OpenStreetMap extract, `table` a table of times or a routing service's reply, and `speed` the
-    km/h along straight lines. The other arguments are the options of `hadr routes`. No network is used.
+    `osm` is an OpenStreetMap extract, and `speed` the km/h along straight lines. `table` is a file with a
+    table of times or a routing service's reply, a square data frame, or a square array in the order of
+    `nodes`. The other arguments are the options of `hadr routes`. No network is used.
     """
     scenario = as_scenario(scenario)
     options = Options(
@@ -115,31 +128,33 @@ def routes(
         max_km=max_km,
     )
     fleet, nodes = Fleet(scenario, vehicle), scenario.nodes
-    neighbours = _neighbours(options.neighbours, fleet, len(nodes))
+    neighbours = _neighbours(options, fleet, len(nodes))
     ways = _ways(options, scenario, fleet)
-    avoided = [pair for pair, rows in fleet.rows.items() if any(map(ways.is_avoided, rows))]
-    found = _sought(ways, len(nodes), fleet.bases, neighbours, avoided)
-    left_out = _left_out(ways, len(nodes), fleet, found)
+    avoided = ways.avoided(fleet.rows)
+    found = _sought(ways, len(nodes), fleet.bases, neighbours, fleet.pairs(avoided))
+    left_out = _left_out(ways, len(nodes), fleet, found, avoided)
     if len(left_out) == len(nodes):
         raise InputError(["No place can be joined to a base.", *ways.notes, *_reasons(nodes, left_out)])
-    wanted = {
-        pair: way
-        for pair, way in sorted(found.items())
-        if pair[0] not in left_out and fleet.needs(*pair, ways.is_avoided) and not fleet.has(pair, way)
-    }
-    detours = {} if options.speed else long_ways(nodes, wanted)
-    rows = list(_rows(scenario, fleet, wanted, detours, ways.credit, options.cost_per_hour))
+    found = found.taken(
+        np.flatnonzero(~np.isin(found.starts, list(left_out)) & fleet.lacking(found, avoided))
+    )
+    detours = {} if options.speed else long_ways(nodes, found)
+    rows = _rows(scenario, fleet, ways, found, detours, options.cost_per_hour)
     return Draft(
-        scenario=scenario.replace(routes=scenario.to_dict()["routes"] + rows),
-        routes=rows,
+        scenario=scenario.replace(routes=Columns.joined([given_tables(scenario)["routes"], rows], "routes")),
+        _rows=rows,
         vehicles=tuple(row["id"] for row in fleet.vehicles),
         left_out={nodes[place]["id"]: why for place, why in left_out.items()},
-        crossings=tuple(_crossings(nodes, ways, wanted.values())),
+        crossings=tuple(_crossings(nodes, ways, found.details)),
         notes=(
             *fleet.cautions(),
             *ways.notes,
-            *doubts(scenario, ways, wanted, detours),
-            *_notes(fleet, ways, neighbours, len(nodes) - len(left_out)),
+            *doubts(scenario, ways, found, detours),
+            *_notes(
+                [scenario.routes[row]["id"] for row in avoided.tolist()],
+                neighbours,
+                len(nodes) - len(left_out),
+            ),
         ),
     )
 
@@ -148,6 +163,8 @@ def _ways(options: Options, scenario: Scenario, fleet: Fleet) -> Ways:
     nodes, reach = scenario.nodes, options.reach or REACH
     if options.speed is not None:
         return StraightLines(nodes, options.speed, options.detour or DETOUR, options.max_km)
+    if options.table is not None and not isinstance(options.table, str | PathLike):
+        return read_array(options.table, nodes, options.unit)
     if options.table is not None:
         source = Source(options.table)
         if source.form is not Form.JSON:
@@ -162,38 +179,44 @@ def _ways(options: Options, scenario: Scenario, fleet: Fleet) -> Ways:
     return Roads(Path(options.osm or ""), scenario, fleet, options)
 
 
-def _neighbours(asked: int | None, fleet: Fleet, places: int) -> int:
-    usual = 0 if fleet.is_tied_to_its_base else max(_FEWEST_NEIGHBOURS, _ROWS_TO_SPARE // places)
-    neighbours = min(usual if asked is None else asked, places - 1)
-    if (rows := places * min(neighbours + 2 * len(fleet.bases), places - 1)) > limits.ROWS:
+def _neighbours(options: Options, fleet: Fleet, places: int) -> int:
+    """A table gives every pair at no cost, so none is dropped unless they are too many."""
+    keeps_all = options.table is not None and places * (places - 1) <= limits.ROUTES
+    usual = places if keeps_all else max(_FEWEST_NEIGHBOURS, _ROWS_TO_SPARE // places)
+    usual = 0 if fleet.is_tied_to_its_base else usual
+    neighbours = min(usual if options.neighbours is None else options.neighbours, places - 1)
+    most = limits.ROWS if options.osm else limits.ROUTES  # a map's rows are long, and slow to find
+    if (rows := places * min(neighbours + 2 * len(fleet.bases), places - 1)) > most:
         raise InputError(
             f"{places:,} places, {neighbours:,} neighbours and {words.counted(len(fleet.bases), 'base')} "
-            f"make about {rows:,} routes, but a table holds at most {limits.ROWS:,} rows. "
+            f"make about {rows:,} routes, but hadr drafts at most {most:,} rows from this source. "
             "Lower --neighbours, or plan one region at a time."
         )
     return neighbours
 
 
-def _sought(
-    ways: Ways, places: int, bases: Sequence[int], neighbours: int, also: Iterable[Pair]
-) -> dict[Pair, Way]:
-    """Return both ways between each base and every place, each place and its neighbours, and `also`."""
-    others: list[list[int]] = [[] for _ in range(places)]
-    for start, end in also:
-        others[start].append(end)
-    found: dict[Pair, Way] = {}
+def _sought(ways: Ways, places: int, bases: Sequence[int], neighbours: int, also: tuple[Ints, Ints]) -> Found:
+    """Return both ways between each base and every place, each place and its neighbours, and `also`.
+
+    They are in the order of their starts, and then of their ends.
+    """
+    wanted, done, parts = defaultdict(list), defaultdict[int, list[int]](list), []
+    for start, end in np.transpose(also).tolist():
+        wanted[start].append(end)
     for place in dict.fromkeys([*bases, *range(places)]):
-        others[place] += ways.nearest(place, places if place in bases else neighbours)
-        new = [other for other in others[place] if (place, other) not in found]
-        for other, there, back in ways.there_and_back(place, new):
-            found[place, other], found[other, place] = there, back
-    return found
+        others = {*wanted[place], *ways.nearest(place, places if place in bases else neighbours)}
+        new = sorted(others.difference(done.pop(place, ())))
+        parts.append(ways.there_and_back(place, np.array(new, np.int64)))
+        for other in new:
+            done[other].append(place)
+    found = Found.joined(parts)
+    return found.taken(np.argsort(found.starts * places + found.ends))
 
 
-def _left_out(ways: Ways, places: int, fleet: Fleet, found: Mapping[Pair, Way]) -> dict[int, LeftOut]:
+def _left_out(ways: Ways, places: int, fleet: Fleet, found: Found, avoided: Ints) -> dict[int, LeftOut]:
     """Return the places that no chain of routes, new or old, joins to a base."""
-    kept = [pair for pair, rows in fleet.rows.items() if not all(map(ways.is_avoided, rows))]
-    group = groups(places, *np.array([*found, *kept], dtype=np.int64).reshape(-1, 2).T)
+    starts, ends = fleet.pairs(fleet.rows[~np.isin(fleet.rows, avoided)])
+    group = groups(places, np.concatenate([found.starts, starts]), np.concatenate([found.ends, ends]))
     joined = np.isin(group, group[fleet.bases]) & (np.bincount(group)[group] > 1)
     cut_off = LeftOut("cut off", "There is no open way from a base and back.")
     return {place: ways.left_out.get(place, cut_off) for place in range(places) if not joined[place]}
@@ -218,39 +241,56 @@ def _crossings(nodes: Sequence[Row], ways: Ways, used: Iterable[Way]) -> Iterato
 def _rows(
     scenario: Scenario,
     fleet: Fleet,
-    ways: Mapping[Pair, Way],
-    detours: Mapping[Pair, float],
-    credit: str | None,
+    source: Ways,
+    ways: Found,
+    detours: Mapping[int, float],
     rate: float | None,
-) -> Iterator[dict[str, Any]]:
-    taken = {route["id"] for route in scenario.routes}
-    for (start, end), way in ways.items():
-        origin, to = scenario.nodes[start]["id"], scenario.nodes[end]["id"]
-        name = f"{fleet.name or 'route'}/{origin}/{to}"
-        name = next(free for n in count(1) if (free := name if n == 1 else f"{name}/{n}") not in taken)
-        taken.add(name)
-        mean = max(0.01, round(way.hours, 2))
-        row = {
-            "id": name,
-            "from": origin,
-            "to": to,
-            "vehicle": fleet.name,
-            "mean": mean,
-            "sd": way.sd and round(way.sd, 2),
-            "cost": rate and round(2 * mean * rate, 2),
-            "via": " ".join(way.via) or None,
-            "x_km": way.km and round(way.km, 1 if way.km >= 10 else 2),
-            "x_detour": round(detours[start, end], 1) if (start, end) in detours else None,
-            "map_credit": credit,
-            "polyline": way.polyline,
-        }
-        yield {column: cell for column, cell in row.items() if cell is not None}
+) -> Columns:
+    ids, size = np.array([node["id"] for node in scenario.nodes], object), len(ways.starts)
+    origins, ends, hours = (
+        ids[ways.starts].tolist(),
+        ids[ways.ends].tolist(),
+        array("d", ways.hours.tobytes()),
+    )
+    means = hours if source.is_exact else [max(0.01, round(mean, 2)) for mean in hours]
+    lengths = [] if np.isnan(ways.km).all() else ways.km.tolist()
+    columns: dict[str, Cells] = {
+        "id": _free_ids(scenario, fleet.name or "route", origins, ends),
+        "from": origins,
+        "to": ends,
+        "vehicle": [fleet.name] * size,
+        "mean": means,
+        "sd": [way.sd and round(way.sd, 2) for way in ways.details],
+        "cost": [] if rate is None else [rate and round(2 * mean * rate, 2) for mean in means],
+        "via": [" ".join(way.via) or None for way in ways.details],
+        "x_km": [None if math.isnan(km) else round(km, 1 if km >= 10 else 2) for km in lengths],
+        "x_detour": [
+            round(detours[way], 1) if way in detours else None for way in range(size if detours else 0)
+        ],
+        "map_credit": [source.credit] * size,
+        "polyline": [way.polyline for way in ways.details],
+    }
+    return Columns({name: cells for name, cells in columns.items() if cells.count(None) < len(cells)}, size)
 
 
-def _notes(fleet: Fleet, ways: Ways, neighbours: int, joined: int) -> Iterator[str]:
+def _free_ids(scenario: Scenario, prefix: str, origins: Sequence[str], ends: Sequence[str]) -> list[str]:
+    """Return none for a table that no person would read. Its ids would take more room than its times."""
+    if len(origins) > limits.ROWS and not route_table(scenario).cells.has("id"):
+        return []
+    ids = [f"{prefix}/{origin}/{to}" for origin, to in zip(origins, ends, strict=True)]
+    taken = set(route_table(scenario).cells.cells.get("id", ()))
+    may_repeat = taken or any("/" in node["id"] for node in scenario.nodes)
+    for index, name in enumerate(ids if may_repeat else ()):
+        if name in taken:
+            ids[index] = next(free for n in count(2) if (free := f"{name}/{n}") not in taken)
+        taken.add(ids[index])
+    return ids
+
+
+def _notes(avoided: Sequence[str], neighbours: int, joined: int) -> Iterator[str]:
     if 0 < neighbours < joined - 1:
         yield f"Each place has routes to every base and to its {neighbours:,} nearest places (--neighbours)."
-    if avoided := [row["id"] for rows in fleet.rows.values() for row in rows if ways.is_avoided(row)]:
+    if avoided:
         yield (
             f"These routes use what you avoid, but were already there and are kept: {words.listed(avoided)}. "
             "Any detours are added beside them. Log a closed event, or remove the rows."

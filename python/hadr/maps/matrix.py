@@ -1,14 +1,14 @@
 """The ways that a table gives, whether from a sheet or from a routing service."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hadr.display import words
-from hadr.maps.geometry import Floats
-from hadr.maps.ways import LeftOut, Way
+from hadr.maps.geometry import Floats, Ints
+from hadr.maps.ways import Found, LeftOut
 from hadr.model.scenario import Row
 
 
@@ -21,32 +21,30 @@ class Matrix:
     left_out: dict[int, LeftOut] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     credit: str | None = None
+    is_exact: bool = False
     crossings: dict[str, tuple[float, float]] = field(default_factory=dict)
 
     def nearest(self, place: int, count: int) -> Sequence[int]:
         joined = np.flatnonzero(self._joined(place))
-        return list(map(int, joined[np.argsort(self.hours[place, joined], kind="stable")[:count]]))
+        return list(joined[np.argsort(self.hours[place, joined], kind="stable")[:count]].tolist())
 
-    def there_and_back(self, place: int, others: Sequence[int]) -> Iterator[tuple[int, Way, Way]]:
-        joined = self._joined(place)
-        return (
-            (other, self._way(place, other), self._way(other, place)) for other in others if joined[other]
+    def there_and_back(self, place: int, others: Ints) -> Found:
+        others = others[self._joined(place)[others]]
+        hours, km = (
+            np.concatenate([cells[place, others], cells[others, place]]) for cells in (self.hours, self.km)
         )
+        return Found.both_ways(place, others, hours, np.where(np.isfinite(km), km, np.nan))
 
     def on_shortcut(self, start: int, end: int, km: float) -> str:
         return ""
 
-    def is_avoided(self, route: Row) -> bool:
-        return False
+    def avoided(self, rows: Ints) -> Ints:
+        return rows[:0]
 
     def _joined(self, place: int) -> NDArray[np.bool_]:
         joined: NDArray[np.bool_] = np.isfinite(self.hours[place] + self.hours[:, place])
         joined[place] = False
         return joined
-
-    def _way(self, start: int, end: int) -> Way:
-        km = float(self.km[start, end])
-        return Way(float(self.hours[start, end]), km=km if np.isfinite(km) else None)
 
 
 def from_table(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from hadr.columns import Column, Kind, Rule
 from hadr.errors import InputError
@@ -38,7 +39,7 @@ class Options:
     """An option that was not given is None, False or empty."""
 
     osm: AnyPath | None
-    table: AnyPath | None
+    table: Any  # a path, an array or a data frame
     speed: float | None
     neighbours: int | None
     cost_per_hour: float | None
@@ -71,7 +72,7 @@ class Options:
             raise InputError(faults)
 
     def _misplaced(self) -> Iterator[str]:
-        given = [name for name, value in vars(self).items() if value is not False and value not in (None, [])]
+        given = [name for name, value in vars(self).items() if _is_given(value)]
         chosen = [source for source in _SOURCES if source in given]
         if len(chosen) != 1:
             yield "Give one source of travel times: --osm, --table or --speed. To combine them, draft twice."
@@ -80,6 +81,10 @@ class Options:
             owners = [source for source, own in _SOURCES.items() if name in own]
             if owners and chosen[0] not in owners:
                 yield f"{_flag(name)} goes with {' or '.join(map(_flag, owners))}, not with --{chosen[0]}."
+
+
+def _is_given(option: object) -> bool:
+    return option is not None and option is not False and not (isinstance(option, list) and not option)
 
 
 def _flag(name: str) -> str:

@@ -1,11 +1,11 @@
 """Ways from coordinates alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from hadr.maps.geometry import Floats, coordinates, km_between
-from hadr.maps.ways import NO_COORDINATES, LeftOut, Way
+from hadr.maps.geometry import Floats, Ints, coordinates, km_between
+from hadr.maps.ways import NO_COORDINATES, Found, LeftOut
 from hadr.model.scenario import Row
 
 
@@ -13,6 +13,7 @@ class StraightLines:
     """Each way is `detour` times as long as a straight line, and none is longer than `max_km`."""
 
     credit: str | None = None
+    is_exact = False
 
     def __init__(self, nodes: Sequence[Row], speed: float, detour: float, max_km: float | None) -> None:
         self._at, self._speed, self._detour, self._max_km = (
@@ -35,17 +36,16 @@ class StraightLines:
         joined = np.flatnonzero(km <= self._max_km)
         return list(map(int, joined[np.argsort(km[joined], kind="stable")[:count]]))
 
-    def there_and_back(self, place: int, others: Sequence[int]) -> Iterator[tuple[int, Way, Way]]:
-        for other, km in zip(others, self._km(place, list(others)).tolist(), strict=True):
-            if km <= self._max_km:
-                way = Way(km / self._speed, km=km)
-                yield other, way, way
+    def there_and_back(self, place: int, others: Ints) -> Found:
+        km = self._km(place, others)
+        others, km = others[km <= self._max_km], np.tile(km[km <= self._max_km], 2)
+        return Found.both_ways(place, others, km / self._speed, km)
 
     def on_shortcut(self, start: int, end: int, km: float) -> str:
         return ""
 
-    def is_avoided(self, route: Row) -> bool:
-        return False
+    def avoided(self, rows: Ints) -> Ints:
+        return rows[:0]
 
-    def _km(self, place: int, others: slice | list[int]) -> Floats:
+    def _km(self, place: int, others: slice | Ints) -> Floats:
         return self._detour * km_between(self._at[place], self._at[others])

@@ -5,15 +5,18 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from hadr import limits
-from hadr.columns import DEMAND, SETTINGS, TABLES, UNIT_COLUMNS, VEHICLES
-from hadr.model import needs
+from hadr.columns import DEMAND, ROUTES, SETTINGS, TABLES, UNIT_COLUMNS, VEHICLES
+from hadr.errors import MOST_FAULTS
+from hadr.model import needs, route_checks
 from hadr.model.network import roams
 from hadr.model.repeats import repeat_notes, write_out
-from hadr.reading import cells, laws
+from hadr.model.routes import Routes
+from hadr.reading import cells
+from hadr.reading.by_columns import Columns
 from hadr.reading.cells import CellError
 from hadr.reading.clock import Clock
 from hadr.reading.near import Ids
-from hadr.reading.rows import Entry, Faults, Reader
+from hadr.reading.rows import Entry, Faults, Known, Read, Reader
 from hadr.reading.short_demand import short_labels, table_for
 from hadr.reading.zones import zone_named
 
@@ -23,34 +26,38 @@ _INHERITED = ("late_tolerance", "min_share")
 _WORDS_IN_AN_ID = 8  # a longer one needs semicolons around it
 
 
-def read_tables(reader: Reader, tables: Mapping[str, Any]) -> Entries:
-    """Return the entries of all seven tables, completed. Sets the reader's clock."""
+def read_tables(reader: Reader, tables: Mapping[str, Any]) -> tuple[Entries, Columns, Routes]:
+    """Return the entries of six tables, then the routes as given and completed. Sets the reader's clock.
+
+    The routes may be `Known` as a whole, with the last two of an earlier answer.
+    """
     settings = reader.read(SETTINGS, [_settings_row(reader, tables.get("settings"))])[0]
     reader.clock = _clock(reader, settings)
     tables = {**tables, DEMAND.name: reader.listed(DEMAND, tables.get(DEMAND.name))}
     entries, ids, labels = {}, reader.ids, short_labels(tables[DEMAND.name])
     for name, table in TABLES.items():
-        if table is not SETTINGS:
+        if table is not SETTINGS and table is not ROUTES:
             entries[name] = reader.read(
                 table_for(table, labels, ids.get("commodities", ())), tables.get(name)
             )
             ids[name] = _identify(reader, entries[name])
         if table is VEHICLES:
             ids[name] = _vehicle_names(entries)
+    known = tables.get(ROUTES.name) if isinstance(tables.get(ROUTES.name), Known) else None
+    routes = reader.read_whole(ROUTES, None if known else tables.get(ROUTES.name))
+    routes.unsound.update(_identify_routes(reader, routes))
     new = {name: [entry for entry in rows if not entry.known] for name, rows in entries.items()}
     for name, rows in new.items():
         for column in TABLES[name].columns:
             if column.refers in ("nodes", "commodities") and not column.many:
                 reader.resolve(rows, column.name, ids[column.refers], f"an id in {column.refers}")
+    for end in ("from", "to"):
+        reader.resolve_whole(routes, end, ids["nodes"], "an id in nodes")
     for vehicle in entries["vehicles"]:
         _resolve_places(reader, vehicle, ids["nodes"])
-    _unify_types(entries["vehicles"], entries["routes"])
+    _unify_types(entries["vehicles"], known.given if known else routes.given)
     if entries["vehicles"]:  # with the whole fleet taken out, the routes may stay
-        reader.resolve(new["routes"], "vehicle", _vehicle_names(entries), "an id or a type in vehicles")
-
-    def route_faults(route: Entry) -> Faults:
-        yield from _route_faults(route)
-        yield from laws.complete(route.row, route.given, settings.row["spread"])
+        reader.resolve_whole(routes, "vehicle", _vehicle_names(entries), "an id or a type in vehicles")
 
     rationed = needs.with_rations(entries["commodities"])
     goods_are_sound = all(goods.sound for goods in entries["commodities"])
@@ -65,15 +72,15 @@ def read_tables(reader: Reader, tables: Mapping[str, Any]) -> Entries:
         "stock": _stock_faults,
         "demand": demand_faults,
         "vehicles": _vehicle_faults,
-        "routes": route_faults,
     }
     for name, check in checks.items():
         for entry in new[name]:
             for fault in check(entry) if entry.sound else ():
                 reader.fault(entry, *fault)
+    given, complete = known or route_checks.completed(reader, routes, settings.row["spread"])
     _check_totals(reader, entries)
     _lift_trip_limits(entries["vehicles"])
-    return {"settings": [settings], **entries}
+    return {"settings": [settings], **entries}, given, complete
 
 
 def written_out_demand(reader: Reader, entries: Entries) -> list[Entry]:
@@ -128,6 +135,13 @@ def _identify(reader: Reader, entries: list[Entry]) -> Ids:
     return Ids(first)
 
 
+def _identify_routes(reader: Reader, routes: Read) -> list[int]:
+    """Return the rows that have the id of an earlier one."""
+    entries = {index: routes.entry(index) for index in route_checks.namesakes(routes)[: 2 * MOST_FAULTS + 2]}
+    _identify(reader, list(entries.values()))
+    return [index for index, entry in entries.items() if not entry.sound]
+
+
 def _vehicle_names(entries: Entries) -> Ids:
     """Return what a route may call a vehicle."""
     return Ids(filter(None, (entry.row[name] for entry in entries["vehicles"] for name in ("id", "type"))))
@@ -162,9 +176,9 @@ def _names_in(parts: Sequence[str], nodes: Ids) -> list[str]:
     return names
 
 
-def _unify_types(vehicles: list[Entry], routes: list[Entry]) -> None:
+def _unify_types(vehicles: list[Entry], routes: Columns) -> None:
     """Give one spelling to types that differ only in case and spacing, unless the routes tell them apart."""
-    named = {route.row["vehicle"] for route in routes}
+    named = set(routes.cells.get("vehicle", ()))
     alike: dict[str, list[Entry]] = defaultdict(list)
     for vehicle in vehicles:
         if vehicle.row["type"] is not None:
@@ -205,15 +219,6 @@ def _vehicle_faults(vehicle: Entry) -> Faults:
         advice = "Give it max_stops or ends_at."
         yield "unit_node", f"names {min(away)!r}, but this vehicle can start only at its base. {advice}"
     yield from _both(vehicle, "drives_from", "drives_until")
-
-
-def _route_faults(route: Entry) -> Faults:
-    row, given = route.row, route.given
-    if row["from"] == row["to"]:
-        yield "to", f"is {row['to']!r}, but so is from. A route must lead somewhere else."
-    if "opens" in given and "closes" in given and row["closes"] < row["opens"]:
-        advice = "For a route that is shut in between, write two rows."
-        yield "closes", f"is {given['closes']}, but must not be before opens, {given['opens']}. {advice}"
 
 
 def _check_totals(reader: Reader, entries: Entries) -> None:

@@ -1,38 +1,30 @@
 """Which routes apply to which vehicle: the rows that name it most closely, and flights made from `speed`."""
 
 import math
-from collections import defaultdict
+from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
-from types import MappingProxyType
 from typing import Any
 
 from hadr import limits
-from hadr.columns import ROUTES
+from hadr._core import RouteIndex, Ways
 from hadr.errors import InputError
+from hadr.model.routes import Routes
+from hadr.reading.by_columns import Cells, Columns
 
 Row = Mapping[str, Any]
-Pairs = dict[tuple[str, str], list[int]]  # the routes from one node to another
 
 EARTH_RADIUS = 6371.0088  # km, the mean radius
-_EMPTY_ROUTE = {column.name: column.default for column in ROUTES.columns}
-
-
-@dataclass(frozen=True)
-class Ways:
-    """Some routes that apply to a vehicle, open or not."""
-
-    between: Pairs
-    forwards: tuple[int, ...]
-    backwards: tuple[int, ...]  # those that it may drive from `to` to `from`
 
 
 @dataclass(frozen=True)
 class Network:
     """Only the flights from a vehicle's base are listed. The core makes the others when they are used."""
 
-    routes: tuple[Row, ...]  # the table's rows, then the flights
+    routes: Routes  # the table's rows, then the flights
+    origins: "array[int]"  # of each of them, as a position in nodes
+    ends: "array[int]"
     roads: tuple[Ways, ...]  # for each vehicles row, among the table's rows. Like vehicles share one.
     flights: tuple[Ways, ...]  # for each vehicles row
 
@@ -42,67 +34,48 @@ def roams(vehicle: Row) -> bool:
     return bool(vehicle["max_stops"] > 1 or vehicle["ends_at"])
 
 
-def make_network(
-    nodes: Sequence[Row], vehicles: Sequence[Row], rows: Sequence[Row], spread: float
-) -> Network:
+def make_network(nodes: Sequence[Row], vehicles: Sequence[Row], routes: Routes, spread: float) -> Network:
+    place = {node["id"]: index for index, node in enumerate(nodes)}
+    origins, ends = (_positions(routes.cells.get(end), place) for end in ("from", "to"))
+    named = routes.cells.cells.get("vehicle") or [None]
+    names = {name: index for index, name in enumerate(dict.fromkeys(named))}
+    index = RouteIndex(origins, ends, _positions(named, names), 0)
+    bases = [None if roams(vehicle) else place[vehicle["base"]] for vehicle in vehicles]
+    kinds, pairs = [], 0
+    for vehicle, base in zip(vehicles, bases, strict=True):
+        counts = {
+            names[name]: index.count(names[name], base) for name in names_of(vehicle)[::-1] if name in names
+        }
+        own = tuple(name for name, count in counts.items() if count)
+        kinds.append((own, base if own else None))
+        pairs += sum(counts.values())
     located = {node["id"]: node for node in nodes if node["lat"] is not None}
-    named = _rows_by_start_and_name(rows, anywhere=any(map(roams, vehicles)))
-    keys = [
-        tuple(key for name in names_of(v) if (key := (None if roams(v) else v["base"], name)) in named)
-        for v in vehicles
-    ]
-    sizes = {key: sum(map(len, pairs.values())) for key, pairs in named.items()}
-    _check_size(vehicles, located, sum(sizes[key] for own in keys for key in own))
-    shared = {
-        own: _ways(rows, _closest([named[key] for key in own], both_ways=bool(own) and own[0][0] is None))
-        for own in set(keys)
-    }
+    _check_size(vehicles, located, pairs)
+    shared = {kind: Ways(index, *kind) for kind in set(kinds)}
+    roads = tuple(shared[kind] for kind in kinds)
 
-    routes, flights, ids = list(rows), [], {row["id"] for row in rows}
-    for vehicle, own in zip(vehicles, keys, strict=True):
-        pairs: Pairs = {}
-        if vehicle["speed"] and (base := located.get(vehicle["base"])):
+    flights, flown_by, ids = [], array("i"), set[str]()
+    for number, vehicle in enumerate(vehicles):
+        if vehicle["speed"] and (start := located.get(vehicle["base"])):
             for to, node in located.items():
-                if node is not base and (base["id"], to) not in shared[own].between:
-                    pairs[base["id"], to] = [len(routes)]
-                    routes.append(_flight(vehicle, base, node, spread, ids))
-        flights.append(_ways(routes, _closest([pairs], both_ways=roams(vehicle))))
-    return Network(tuple(routes), tuple(shared[own] for own in keys), tuple(flights))
+                if node is not start and not roads[number].between(place[start["id"]], place[to]):
+                    flights.append(_flight(vehicle, start, node, spread, routes, ids))
+                    flown_by.append(number)
+    flown = Columns.of_rows(flights, "routes")
+    takeoffs, landings = (_positions(flown.get(end), place) for end in ("from", "to"))
+    in_the_air = RouteIndex(takeoffs, landings, flown_by, len(routes))
+    own_flights = tuple(Ways(in_the_air, [number], base) for number, base in enumerate(bases))
+    return Network(routes.followed_by(flown), origins + takeoffs, ends + landings, roads, own_flights)
+
+
+def _positions(cells: Cells, positions: Mapping[Any, int]) -> "array[int]":
+    return array("i", list(map(positions.__getitem__, cells)))
 
 
 def travel_alike(vehicles: Sequence[Row], others: Sequence[Row]) -> bool:
     """Say whether two fleets have the same network, if the nodes, the routes and `spread` are the same."""
     cells = itemgetter("id", "type", "base", "speed", "cost_per_hour", "max_stops", "ends_at")
     return list(map(cells, vehicles)) == list(map(cells, others))
-
-
-def _rows_by_start_and_name(
-    rows: Sequence[Row], anywhere: bool
-) -> dict[tuple[str | None, str | None], Pairs]:
-    """Group the rows by `from` and `vehicle`. With `anywhere`, the start None has those of all starts."""
-    named: dict[tuple[str | None, str | None], Pairs] = defaultdict(lambda: defaultdict(list))
-    for index, row in enumerate(rows):
-        for start in (row["from"], None) if anywhere else (row["from"],):
-            named[start, row["vehicle"]][row["from"], row["to"]].append(index)
-    return named
-
-
-def _closest(groups: Sequence[Pairs], both_ways: bool) -> Pairs:
-    """Each group names the vehicle more closely than the one before. Within one, forwards comes first."""
-    closest: Pairs = {}
-    for pairs in groups:
-        if both_ways:
-            closest.update(((to, origin), routes) for (origin, to), routes in pairs.items())
-        closest.update(pairs)
-    return closest
-
-
-def _ways(rows: Sequence[Row], between: Pairs) -> Ways:
-    forwards: list[int] = []
-    backwards: list[int] = []
-    for (origin, _), routes in between.items():
-        (forwards if rows[routes[0]]["from"] == origin else backwards).extend(routes)
-    return Ways(between, tuple(sorted(forwards)), tuple(sorted(backwards)))
 
 
 def great_circle(a: Row, b: Row) -> float:
@@ -120,15 +93,15 @@ def names_of(vehicle: Row) -> list[str | None]:
     return anyone + [name for name in (vehicle["type"], vehicle["id"]) if name]
 
 
-def _flight(vehicle: Row, base: Row, to: Row, spread: float, ids: set[str]) -> Row:
+def _flight(vehicle: Row, base: Row, to: Row, spread: float, routes: Routes, ids: set[str]) -> Row:
     name = f"flight/{vehicle['id']}/{to['id']}"
-    while name in ids:
+    while name in ids or name in routes.ids:
         name += "+"
     ids.add(name)
     mean = great_circle(base, to) / vehicle["speed"]
     ends = {"id": name, "from": base["id"], "to": to["id"], "vehicle": vehicle["id"]}
     figures = {"mean": mean, "sd": spread * mean, "cost": 2 * mean * vehicle["cost_per_hour"]}
-    return MappingProxyType(_EMPTY_ROUTE | ends | figures)
+    return ends | figures
 
 
 def _check_size(vehicles: Sequence[Row], located: Mapping[str, Row], pairs: int) -> None:

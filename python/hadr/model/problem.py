@@ -7,7 +7,9 @@ from typing import Any
 from hadr import _core
 from hadr._core import TravelTime
 from hadr.errors import InputError
-from hadr.model.network import Pairs, roams
+from hadr.model.core_routes import core_columns
+from hadr.model.network import roams
+from hadr.model.routes import Routes
 from hadr.model.scenario import Row, Scenario, clock_of, network_of, remembered
 from hadr.reading import cells, laws
 from hadr.reading.clock import hours_into_day
@@ -15,42 +17,44 @@ from hadr.reading.near import Ids
 
 
 def problem_of(scenario: Scenario, like: Scenario | None = None) -> _core.Problem:
-    """Return the scenario as a Problem, which is made once. `like` lends its routes if they are the same."""
+    """Return the scenario as a Problem, which is made once. `like` lends the travel times that it shares."""
     return remembered(scenario, "problem", lambda: _problem(scenario, like))
 
 
 def _problem(scenario: Scenario, like: Scenario | None) -> _core.Problem:
-    routes = problem_of(like).data.routes if like and network_of(like) is network_of(scenario) else None
+    network = network_of(scenario)
+    ways = list(zip(network.roads, network.flights, strict=True))
     try:
-        return _core.Problem(_Translation(scenario).data(routes))
+        data = _Translation(scenario).data()
+        return _core.Problem(data, *core_columns(network), ways, problem_of(like) if like else None)
     except ValueError as error:
         raise InputError(f"The scenario has numbers that hadr cannot work with: {error}.") from error
 
 
-def routes_of(scenario: Scenario) -> tuple[Row, ...]:
+def routes_of(scenario: Scenario) -> Routes:
     """Return the core's routes: the table's rows, then the flights made from `speed`."""
     return network_of(scenario).routes
 
 
-def routes_of_vehicle(scenario: Scenario, vehicle: int) -> tuple[int, ...]:
+def routes_of_vehicle(scenario: Scenario, vehicle: int) -> list[int]:
     """Return the positions in `routes_of` of those that a vehicles row may drive forwards, open or not."""
     network = network_of(scenario)
-    return network.roads[vehicle].forwards + network.flights[vehicle].forwards
+    return sorted(network.roads[vehicle].forwards()) + network.flights[vehicle].forwards()
 
 
-def roads_of(scenario: Scenario, vehicle: int) -> Pairs:
-    """Return the table's rows that take a vehicles row from one node to another. Like vehicles share this."""
-    return network_of(scenario).roads[vehicle].between
+def roads_of(scenario: Scenario, vehicle: int) -> _core.Ways:
+    """Return the table's rows that apply to a vehicles row. Like vehicles share this."""
+    return network_of(scenario).roads[vehicle]
 
 
 def routes_between(scenario: Scenario, vehicle: int, origin: str, to: str) -> Sequence[int]:
     """Return the routes that take a vehicles row from one node to another, open or not. One may be FLIGHT."""
-    network = network_of(scenario)
-    for ways in (network.roads[vehicle], network.flights[vehicle]):
-        if routes := ways.between.get((origin, to)):
-            return routes
-    row, nodes = scenario.vehicles[vehicle], ids_of(scenario, "nodes")
-    located = all(scenario.nodes[nodes.index(node)]["lat"] is not None for node in (origin, to))
+    network, nodes = network_of(scenario), ids_of(scenario, "nodes")
+    ends = nodes.index(origin), nodes.index(to)
+    if routes := network.roads[vehicle].between(*ends) or network.flights[vehicle].between(*ends):
+        return routes
+    row = scenario.vehicles[vehicle]
+    located = all(scenario.nodes[node]["lat"] is not None for node in ends)
     return (_core.FLIGHT,) if row["speed"] and roams(row) and located and origin != to else ()
 
 
@@ -78,8 +82,9 @@ def units_of(scenario: Scenario, vehicle: Row) -> list[_core.Unit]:
 
 def ids_of(scenario: Scenario, table: str) -> Ids:
     """Return the ids of a table, whose `index` is the core's. Flights count as routes."""
-    rows = routes_of(scenario) if table == "routes" else getattr(scenario, table)
-    return remembered(scenario, table, lambda: Ids(row["id"] for row in rows))
+    if table == "routes":
+        return routes_of(scenario).ids
+    return remembered(scenario, table, lambda: Ids(row["id"] for row in getattr(scenario, table)))
 
 
 class _Translation:
@@ -96,7 +101,8 @@ class _Translation:
             cell: laws.lateness(cell) for cell in {r["late_tolerance"] for r in scenario.demand}
         }
 
-    def data(self, routes: list[_core.Route] | None) -> _core.ProblemData:
+    def data(self) -> _core.ProblemData:
+        """Return all but the routes."""
         scenario = self._scenario
         shifts = clock_of(scenario).shifts()
         return _core.ProblemData(
@@ -104,8 +110,7 @@ class _Translation:
             nodes=[_node(row) for row in scenario.nodes],
             stock=[self._stock(row) for row in scenario.stock],
             demand=[self._demand(row) for row in scenario.demand],
-            routes=routes or [self._route(row) for row in routes_of(scenario)],
-            vehicles=[self._vehicle(index, row) for index, row in enumerate(scenario.vehicles)],
+            vehicles=[self._vehicle(row) for row in scenario.vehicles],
             budget=_or(scenario.settings["budget"], math.inf),
             max_legs=scenario.settings["max_legs"],
             clock=[_core.ClockShift(since=since, offset=offset) for since, offset in shifts],
@@ -162,28 +167,12 @@ class _Translation:
             opens=_or(row["opens"], -math.inf),
         )
 
-    def _route(self, row: Row) -> _core.Route:
-        return _core.Route(
-            origin=self._nodes[row["from"]],
-            to=self._nodes[row["to"]],
-            travel=self._law(row),
-            cost=row["cost"],
-            passable=row["passable"],
-            cycle=row["cycle"],
-            opens=_or(row["opens"], -math.inf),
-            closes=_or(row["closes"], math.inf),
-            max_weight=_or(row["max_weight"], math.inf),
-            max_trips=min(_or(row["max_trips"], _core.ANY_NUMBER), _core.ANY_NUMBER),
-        )
-
-    def _vehicle(self, index: int, row: Row) -> _core.Vehicle:
-        network = network_of(self._scenario)
+    def _vehicle(self, row: Row) -> _core.Vehicle:
         drives_from, drives_until = _daily_hours(row["drives_from"], row["drives_until"])
         return _core.Vehicle(
             base=self._nodes[row["base"]],
             max_weight=row["max_weight"],
             max_volume=_or(row["max_volume"], math.inf),
-            routes=list(routes_of_vehicle(self._scenario, index)),
             units=units_of(self._scenario, row),
             until=_or(row["until"], math.inf),
             turnaround=row["turnaround"],
@@ -193,7 +182,6 @@ class _Translation:
             back_by=hours_into_day(row["back_by"]) if row["back_by"] else None,
             max_stops=row["max_stops"],
             ends_at=[self._nodes[node] for node in row["ends_at"] or ()],
-            backwards=network.roads[index].backwards + network.flights[index].backwards,
             speed=_or(row["speed"], 0) if roams(row) else 0,
             cost_per_hour=row["cost_per_hour"],
             drives_from=drives_from,

@@ -7,7 +7,7 @@ from operator import eq
 from types import MappingProxyType
 from typing import Any
 
-from hadr import _core, limits
+from hadr import limits
 from hadr.columns import SETTINGS, TABLES, UNIT_COLUMNS, Column
 from hadr.errors import InputError
 from hadr.model.meanings import meanings_of
@@ -24,8 +24,8 @@ def revised(scenario: Scenario, table: str, column: str, cells: Mapping[int, flo
     No other cell and no route depends on these three, which is what makes the short cut sound.
     """
     rows, given = list(getattr(scenario, table)), list(_given_rows(scenario, table))
-    data = problem_of(scenario).data
-    core_rows = getattr(data, table)
+    problem = problem_of(scenario)
+    core_rows = getattr(problem, table if table == "vehicles" else f"{table}_rows")
     for position, cell in _checked(rows, table, column, cells).items():
         row = rows[position] = MappingProxyType(rows[position] | {column: cell})
         given[position] = given[position] | {column: cell}
@@ -33,13 +33,11 @@ def revised(scenario: Scenario, table: str, column: str, cells: Mapping[int, flo
             core_rows[position].units = units_of(scenario, row)
         else:
             setattr(core_rows[position], column, cell)
-    setattr(data, table, core_rows)
+    problem = problem.replace(**{table: core_rows})
 
     copy = Scenario.__new__(Scenario)
     vars(copy).update(vars(scenario) | {table: tuple(rows)})
-    vars(copy).update(
-        _given=scenario._given | {table: given}, _cache={"problem": (None, _core.Problem(data))}
-    )
+    vars(copy).update(_given=scenario._given | {table: given}, _cache={"problem": (None, problem)})
     if table == "demand":
         vars(copy).update(_each_demand=given)
     return copy
@@ -53,26 +51,29 @@ def with_budget(scenario: Scenario, budget: float) -> Scenario:
             given["budget"] = _number(SETTINGS.by_name["budget"], budget)
         except CellError as error:
             raise InputError(f"budget {error}") from None
-    data = problem_of(scenario).data
-    data.budget = given.get("budget", math.inf)
+    problem = problem_of(scenario).replace(budget=given.get("budget", math.inf))
     meanings_of(scenario, (), ())  # so that all copies share them
     copy = Scenario.__new__(Scenario)
     vars(copy).update(
         vars(scenario),
         settings=MappingProxyType({**scenario.settings, "budget": given.get("budget")}),
         _given=scenario._given | {"settings": given},
-        _cache=scenario._cache | {"problem": (None, _core.Problem(data))},
+        _cache=scenario._cache | {"problem": (None, problem)},
     )
     return copy
 
 
 def known_rows(scenario: Scenario, table: str) -> list[Any]:
-    """Return any table but `vehicles`, for `with_tables`."""
+    """Return any table but `vehicles` and `routes`, for `with_tables`."""
     return list(map(Known, _given_rows(scenario, table), getattr(scenario, table)))
 
 
+def known_routes(scenario: Scenario) -> Known:
+    return Known(scenario._given["routes"], scenario.routes)
+
+
 def with_tables(scenario: Scenario, tables: Mapping[str, Any]) -> Scenario:
-    """Return the scenario of these tables, in which any row may be a `Known` one of `scenario`.
+    """Return the scenario of these tables, in which any row may be `Known` from `scenario`, or all routes.
 
     What such rows depend on must be as it is there: the nodes, the commodities that there are, the ids and
     types of vehicles, and every setting but `budget`. The last answer is kept, since replanning asks twice.

@@ -6,16 +6,18 @@ Only this module and `revision.py` touch its private members. Others use the fun
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from types import MappingProxyType
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from hadr.columns import TABLES
 from hadr.model.checks import Entries, read_tables, written_out_demand
 from hadr.model.collector import collector_paused
 from hadr.model.formats import check_format, format_name, frames_of
 from hadr.model.network import Network, make_network, travel_alike
+from hadr.model.routes import Routes
 from hadr.reading import cells
+from hadr.reading.by_columns import Columns
 from hadr.reading.clock import Clock
-from hadr.reading.near import Ids, missed_name
+from hadr.reading.near import missed_name
 from hadr.reading.rows import Reader
 
 Row = Mapping[str, Any]
@@ -31,6 +33,7 @@ class Scenario:
 
     Each table is read back as a tuple of read-only rows that have every column: ids and defaults are
     filled in, points in time are hours after the start, and a cell that has no default is None.
+    `routes` behaves as such a tuple, but makes each row when it is asked for.
     A demand row that is a line of a grid or a head count is read back as its rows ID/COMMODITY, and one
     with a `repeat` as its rows ID#1, ID#2 and so on.
     `notes` names the columns that hadr keeps without using them.
@@ -42,7 +45,7 @@ class Scenario:
     stock: tuple[Row, ...]
     demand: tuple[Row, ...]
     vehicles: tuple[Row, ...]
-    routes: tuple[Row, ...]
+    routes: Sequence[Row]
     notes: tuple[str, ...]
     _given: dict[str, Any]
     _each_demand: list[dict[str, Any]]  # the cells that would give each row of `demand` by itself
@@ -72,7 +75,7 @@ class Scenario:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON form: each cell that was given, in its clean spelling, and no defaults."""
-        return {"format": format_name("scenario"), **_copied(self._given)}
+        return {name: _copied(table) for name, table in document_of(self).items()}
 
     def to_frames(self) -> dict[str, Any]:
         """Return the same tables as pandas data frames, which `Scenario(**frames)` takes back."""
@@ -93,29 +96,30 @@ class Scenario:
         """`like` has the same nodes and `spread`, and may lend its network."""
         reader = Reader(Clock())
         tables, others = _split(reader, data)
-        entries = read_tables(reader, tables)
+        entries, given_routes, routes = read_tables(reader, tables)
         reader.finish()
-        given = {name: [entry.given for entry in entries[name]] for name in TABLES}
+        given = {name: [entry.given for entry in table] for name, table in entries.items()}
         each_demand = given["demand"]
         if (demand := written_out_demand(reader, entries)) is not entries["demand"]:
             entries["demand"] = demand  # an id left empty would now count other rows
             each_demand = [{"id": entry.row["id"]} | entry.given for entry in demand]
         rows = {
-            name: tuple(e.row if e.known else MappingProxyType(e.row) for e in entries[name])
-            for name in TABLES
+            name: tuple(e.row if e.known else MappingProxyType(e.row) for e in table)
+            for name, table in entries.items()
         }
         settings = rows["settings"][0]
-        if like and like.routes == rows["routes"] and travel_alike(like.vehicles, rows["vehicles"]):
+        if like and like.routes is routes and travel_alike(like.vehicles, rows["vehicles"]):
             network = like._network
         else:
-            network = make_network(rows["nodes"], rows["vehicles"], rows["routes"], settings["spread"])
+            network = make_network(rows["nodes"], rows["vehicles"], routes, settings["spread"])
         _check_stock_routes(reader, entries, network)
         reader.finish()
         vars(self).update(
             rows,
             settings=settings,
+            routes=routes,
             notes=(*file_notes, *reader.notes),
-            _given=given | {"settings": given["settings"][0]} | others,
+            _given=given | {"settings": given["settings"][0], "routes": given_routes} | others,
             _each_demand=each_demand,
             _file_notes=file_notes,
             _clock=reader.clock,
@@ -158,13 +162,26 @@ def clock_of(scenario: Scenario) -> Clock:
     return scenario._clock
 
 
+def route_table(scenario: Scenario) -> Routes:
+    """Return `scenario.routes`, with what it offers beyond a tuple."""
+    return cast(Routes, scenario.routes)
+
+
 def network_of(scenario: Scenario) -> Network:
     return scenario._network
 
 
 def given_tables(scenario: Scenario) -> Mapping[str, Any]:
-    """Return the tables of the JSON form. Unlike those of `to_dict`, they are shared and must not change."""
+    """Return the tables of the JSON form. Unlike those of `to_dict`, they are shared and must not change.
+
+    The routes are `Columns`.
+    """
     return scenario._given
+
+
+def document_of(scenario: Scenario) -> dict[str, Any]:
+    """Return the JSON form with the same tables, for writing."""
+    return {"format": format_name("scenario"), **scenario._given}
 
 
 def given_demand(scenario: Scenario) -> Sequence[dict[str, Any]]:
@@ -219,11 +236,14 @@ def _split(reader: Reader, data: Mapping[str, Any]) -> tuple[dict[str, Any], dic
 def _check_stock_routes(reader: Reader, entries: Entries, network: Network) -> None:
     """Stock may be aboard a flight, so its `route` can be looked up only once the flights are made."""
     if aboard := [stock for stock in entries["stock"] if "route" in stock.given]:
-        reader.resolve(aboard, "route", Ids(route["id"] for route in network.routes), "an id in routes")
+        reader.resolve(aboard, "route", network.routes.ids, "an id in routes")
 
 
 def _copied(value: Any) -> Any:
     """Return a deep copy of plain data, with lists for tuples."""
+    if isinstance(value, Columns):
+        nested = (name for name, cells in value.cells.items() if {tuple, list, dict} & set(map(type, cells)))
+        return list(value.replace({name: _copied(value.cells[name]) for name in nested}))
     if isinstance(value, dict):
         return {key: _copied(part) for key, part in value.items()}
     return [_copied(part) for part in value] if isinstance(value, list | tuple) else value

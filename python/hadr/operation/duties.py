@@ -54,7 +54,7 @@ def ways_back(problem: _core.Problem, trips: list[_core.Trip]) -> Iterator[_core
     if problem.direct_only():
         return
     itinerary = _core.Itinerary(problem, trips)
-    for index, vehicle in enumerate(problem.data.vehicles):
+    for index, vehicle in enumerate(problem.vehicles):
         for number, unit in enumerate(vehicle.units):
             duty = itinerary.duty(index, number).trips
             wanted = [itinerary.course(duty[0]).origin] if duty else vehicle.ends_at or [vehicle.base]
@@ -103,6 +103,6 @@ def _may_stay(problem: _core.Problem, vehicle: int, node: int) -> bool:
 
 
 def _next_midnight(problem: _core.Problem, time: float) -> float:
-    shifts = problem.data.clock
+    shifts = problem.clock
     offset = next((shift.offset for shift in reversed(shifts) if shift.since <= time), 0)
     return 24 * (_core.local_day(shifts, time) + 1) - offset

@@ -187,9 +187,13 @@ class _Subjects:
     def _known(self, what: str) -> Ids:
         if not self._ids:
             routes = routes_of(self._scenario)
-            via = {cells.key(word): word for route in routes for word in route["via"].split()}
+            via = {
+                cells.key(word): word
+                for words in dict.fromkeys(routes.column("via"))
+                for word in words.split()
+            }
             self._ids = {
-                "ways": Ids([*(row["id"] for row in routes), *self._nodes, *via.values()]),
+                "ways": routes.ids.followed_by([*self._nodes, *via.values()]),
                 "trips": Ids(self._stops),
                 "cargo": Ids([*self._stops, *(row["id"] for row in self._scenario.stock)]),
             }

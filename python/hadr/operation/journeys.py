@@ -21,6 +21,7 @@ from hadr.operation.contradictions import check_trip
 from hadr.operation.log import Event, Log, Outage, outages
 from hadr.operation.ways import Way
 from hadr.reading import cells
+from hadr.reading.by_columns import holding
 
 Unit = tuple[str, int]
 
@@ -105,6 +106,16 @@ class Journeys:
         """Return those of a route, given its id, its two ends and its `via` words."""
         words = cells.key(via).split() if self._closures else []
         return [c for c in self._closures if c.event.id in names or cells.key(c.event.id) in words]
+
+    def closed_routes(self) -> set[int]:
+        """Return the positions of the routes that have any closure."""
+        routes, names = routes_of(self._scenario), {closure.event.id for closure in self._closures}
+        found = {routes.ids.index(name) for name in names if name in routes.ids}
+        if names:
+            via = routes.column("via")
+            found.update(holding(via, {words for words in set(via) if self.closures(via=words)}))
+            found.update(holding(routes.column("from"), names), holding(routes.column("to"), names))
+        return found
 
     def _closed(self, leg: _core.Leg, time: float) -> list[Outage]:
         ends = (self._scenario.nodes[node]["id"] for node in (leg.origin, leg.to))

@@ -17,13 +17,14 @@ from hadr.limits import MAX_TRIPS
 from hadr.model.network import roams
 from hadr.model.plan import Shipment
 from hadr.model.problem import ids_of, problem_of, routes_of, units_of
-from hadr.model.revision import known_rows, with_tables
+from hadr.model.revision import known_routes, known_rows, with_tables
 from hadr.model.scenario import Row, Scenario, clock_of, given_tables
 from hadr.operation.journeys import Journeys, Unit
 from hadr.operation.ledger import Ledger
 from hadr.operation.log import Outage
 from hadr.operation.lots import Lot
 from hadr.operation.needs import Need
+from hadr.reading.by_columns import Columns
 from hadr.reading.rows import Known
 
 Cells = dict[str, Any]
@@ -76,7 +77,7 @@ class Remains:
             "stock": [*self._stock(), *self._received_stock()],
             "demand": [*self._demand(), *self._received_demand()],
             "vehicles": list(map(self._vehicle, self._scenario.vehicles, self._given["vehicles"])),
-            "routes": [*self._routes(), *self._closed_flights()],
+            "routes": self._routes(),
         }
         others = {name: value for name, value in self._given.items() if name != "events"}
         return with_tables(self._scenario, others | tables)
@@ -188,21 +189,27 @@ class Remains:
         left = max(0, start.max_trips - sum(not journey.ends_early for journey in made))
         return _core.Unit(free, left, node, trips, hours)
 
-    def _routes(self) -> Iterator[Cells | Known]:
-        """Yield the table's rows, then a row for each flight from a base that is now limited or closed."""
+    def _routes(self) -> Columns | Known:
+        """Return the table's rows, then a row for each flight that is now limited or closed."""
         made = Counter(route for journey in self._made for route in {leg.route for leg in journey.legs})
-        given = self._given["routes"]
-        for index, route in enumerate(routes_of(self._scenario)):
+        routes, given = routes_of(self._scenario), self._given["routes"]
+        edits, added = {}, []
+        for index in sorted(self._journeys.closed_routes().union(made) - {_core.FLIGHT}):
+            route = routes[index]
             closures = self._journeys.closures(route["id"], route["from"], route["to"], via=route["via"])
             limits = self._opening(closures, route["opens"], route["closes"]) if closures else {}
             if index in made and route["max_trips"] is not None:
                 limits.setdefault("max_trips", max(0, route["max_trips"] - made[index]))
-            if index < len(given):
-                yield given[index] | limits if limits else Known(given[index], route)
+            if limits and index < len(given):
+                edits[index] = limits
             elif limits:
-                yield {
-                    name: cell for name, cell in route.items() if cell != ROUTES.by_name[name].default
-                } | limits
+                added.append(
+                    {name: cell for name, cell in route.items() if cell != ROUTES.defaults[name]} | limits
+                )
+        added += self._closed_flights()
+        if not edits and not added:
+            return known_routes(self._scenario)
+        return Columns.joined([given.edited(edits), Columns.of_rows(added, ROUTES.name)], ROUTES.name)
 
     def _closed_flights(self) -> Iterator[Cells]:
         """Yield a row for each flight between two other places, one of which is closed."""

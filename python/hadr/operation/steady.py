@@ -317,7 +317,7 @@ class Steady:
     def _handed_over(self) -> _Judged:
         """Return the old plan, with the spare goods that need no trip to reach a demand."""
         plan, problem = self._old.plan, self._problem
-        stored = {(row.node, row.commodity) for row in problem.data.stock}
+        stored = {(row.node, row.commodity) for row in problem.stock_rows}
         needed = (
             problem.demand(row) for node in {node for node, _ in stored} for row in problem.demand_at(node)
         )

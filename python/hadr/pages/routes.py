@@ -24,10 +24,11 @@ def summary(draft: Draft) -> str:
 
 
 def _counts(draft: Draft) -> Iterator[str]:
-    places, kept = len(draft.scenario.nodes), len(draft.scenario.routes) - len(draft.routes)
+    places, new = len(draft.scenario.nodes), draft.to_dict()["routes"]
+    kept = len(draft.scenario.routes) - new
     vehicles = words.listed(map(words.one_line, draft.vehicles))
     already = f" Kept {words.counted(kept, 'route')} that the scenario had." if kept else ""
-    yield f"Drafted {words.counted(len(draft.routes), 'route')} for {vehicles}.{already}"
+    yield f"Drafted {words.counted(new, 'route')} for {vehicles}.{already}"
     yield f"{places - len(draft.left_out):,} of {places:,} places are joined to a base."
 
 
@@ -66,5 +67,5 @@ def _crossings(draft: Draft) -> Iterator[str]:
 
 
 def _credits(draft: Draft) -> Iterator[str]:
-    if draft.routes and (credit := draft.routes[0].get("map_credit")):
+    if draft.to_dict()["routes"] and (credit := draft.scenario.routes[-1]["map_credit"]):
         yield f"\nMap data {credit}."

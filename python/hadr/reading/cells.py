@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from numbers import Integral, Real
 from typing import TypeVar
 
@@ -36,7 +37,7 @@ _SAME_LETTERS = {
     **{str(digit): chr(0x0660 + digit) + chr(0x06F0 + digit) for digit in range(10)},  # Arabic and Persian
 }
 _LOOK_ALIKE = {ord(letter): same for same, letters in _SAME_LETTERS.items() for letter in letters}
-_DAY_COUNTS = (36_526, 73_050)  # the years 2000 to 2099, as spreadsheets count days
+DAY_COUNTS = (36_526, 73_050)  # the years 2000 to 2099, as spreadsheets count days
 _HOUR = timedelta(hours=1)
 _T = TypeVar("_T")
 
@@ -118,6 +119,7 @@ def key(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
+@lru_cache(1_000)
 def name_key(name: str) -> str:
     """Return the name of a column, a setting or a table as we spell it: `Max Weight` is `max_weight`."""
     return re.sub(r"[ _-]+", "_", key(name))
@@ -275,7 +277,7 @@ def _measured_hours(cell: Measured) -> float:
 
 
 def _not_a_day_count(cell: object, number: float) -> None:
-    if _DAY_COUNTS[0] <= number <= _DAY_COUNTS[1]:
+    if DAY_COUNTS[0] <= number <= DAY_COUNTS[1]:
         day = date(1899, 12, 30) + timedelta(days=number)
         raise CellError(cell, f"which looks like a spreadsheet's number for {day}. Format it as a date.")
 

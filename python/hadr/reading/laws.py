@@ -15,8 +15,8 @@ from hadr.reading.cells import CellError
 _TABLE = "table "
 _ESTIMATE = ("best", "likely", "worst")
 _OWN_COLUMNS = {"pert": _ESTIMATE, "samples": ("samples",), "chi2": ("df",), "f": ("df", "df2")}
-_SHAPE_COLUMNS = (*_ESTIMATE, "samples", "df", "df2")
-_BY_MEAN_AND_SD = ("lognormal", "normal", "gamma", "weibull")
+SHAPE_COLUMNS = (*_ESTIMATE, "samples", "df", "df2")
+BY_MEAN_AND_SD = ("lognormal", "normal", "gamma", "weibull")
 _AGREEMENT = 0.05  # how far a mean or sd that is only informative may be from the true one
 
 Row = Mapping[str, Any]
@@ -79,7 +79,7 @@ def lateness(cell: float | str) -> Lateness:
 def travel_time(route: Row) -> TravelTime:
     """Return the law of a `routes` row that has been completed."""
     name, mean = route["distribution"], route["mean"]
-    if name in _BY_MEAN_AND_SD:
+    if name in BY_MEAN_AND_SD:
         law: TravelTime = getattr(TravelTime, name)(mean, route["sd"])
         return law
     if name == "rayleigh":
@@ -96,12 +96,12 @@ def travel_time(route: Row) -> TravelTime:
 def law_key(route: Row) -> tuple[object, ...]:
     """Return what two completed rows share if they have the same law."""
     key = (route["distribution"], route["mean"], route["sd"])
-    return key if key[0] in _BY_MEAN_AND_SD else (*key, *(route[name] for name in _SHAPE_COLUMNS))
+    return key if key[0] in BY_MEAN_AND_SD else (*key, *(route[name] for name in SHAPE_COLUMNS))
 
 
 def complete(route: dict[str, Any], given: Row, spread: float) -> Iterator[tuple[str, str]]:
     """Fill in a `routes` row's distribution, mean and sd. Yield a column and the reason for each fault."""
-    shapes = [column for column in _SHAPE_COLUMNS if column in given]
+    shapes = [column for column in SHAPE_COLUMNS if column in given]
     if shapes and "distribution" not in given:
         implied = [name for name in ("pert", "samples") if shapes[0] in _OWN_COLUMNS[name]]
         route["distribution"] = implied[0] if implied else route["distribution"]
@@ -110,7 +110,7 @@ def complete(route: dict[str, Any], given: Row, spread: float) -> Iterator[tuple
     yield from faults
     if faults:
         return
-    if name in _BY_MEAN_AND_SD:
+    if name in BY_MEAN_AND_SD:
         route["sd"] = given.get("sd", spread * route["mean"])
         if route["sd"] > limits.SPREAD * route["mean"]:
             most = f"{limits.SPREAD} times the mean, {route['mean']:g}"

@@ -2,10 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator
+from collections import ChainMap
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from functools import cached_property
+from typing import cast
 
+from hadr import limits
 from hadr.errors import InputError
 from hadr.reading import cells
 
@@ -22,10 +25,21 @@ class Ids:
     """The ids of one table, for looking up references to them."""
 
     def __init__(self, ids: Iterable[str]) -> None:
-        self._positions: dict[str, int] = {}
+        positions: dict[str, int] = {}
         for position, name in enumerate(ids):
-            self._positions.setdefault(name, position)
+            positions.setdefault(name, position)
+        self._positions: Mapping[str, int] = positions
         self._hints: dict[str, str] = {}
+
+    @classmethod
+    def at(cls, positions: Mapping[str, int]) -> "Ids":
+        ids = cls(())
+        ids._positions = positions
+        return ids
+
+    def followed_by(self, others: Iterable[str]) -> "Ids":
+        """Return these ids and others, for `find` and `hint`. None is copied."""
+        return Ids.at(ChainMap(cast(dict[str, int], self._positions), dict.fromkeys(others, -1)))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._positions)
@@ -52,14 +66,15 @@ class Ids:
 
     def index(self, name: str) -> int:
         """Return the position of what `find` finds, or -1."""
-        if type(name) is str and name in self._positions:  # nearly always, so spare it the rest
-            return self._positions[name]
+        if type(name) is str and (position := self._positions.get(name)) is not None:  # nearly always
+            return position
         found = self.find(name)
         return -1 if found is None else self._positions[found]
 
     def hint(self, name: str) -> str:
         """Return " Did you mean ...?" for a name that was not found, or nothing."""
-        if name not in self._hints and len(self._hints) < _MOST_SUGGESTIONS:
+        is_quick = len(self._hints) < _MOST_SUGGESTIONS and len(self._positions) <= limits.ROWS
+        if name not in self._hints and is_quick:
             key = cells.key(name)[:100]
             close = get_close_matches(key, self._by_key, n=1, cutoff=0.75)
             close = close or [other for other in self._by_key if _looks(other) == _looks(key)]

@@ -6,6 +6,7 @@ Each reader returns None for text of another kind, and raises `Unclear` for text
 import math
 import re
 import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, timezone
 from typing import NamedTuple
@@ -41,6 +42,9 @@ class Unclear(ValueError):
 MARKS = str.maketrans("\u2212\u066b\u066c\u066a\u2019\u2013", "-.'%'-")
 _BARE = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.I)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+# A number that has one meaning whatever the habits, and that JSON reads as `number` does.
+_PLAIN = r"-?(?![1-9]\d{0,2}\.\d{3}(?!\d))(?:0|[1-9]\d{0,14})(?:\.\d{1,30})?(?:e[+-]?\d\d?)?"
+_NOT_PLAIN = re.compile(rf"\n(?!{_PLAIN}(?:\n|\Z))(.*)", re.ASCII)
 # Thousands come in threes, or in the twos of lakhs and crores.
 _WHOLE = r"[+-]?(\d*|[1-9]\d{{0,2}}([{0}])(\d{{3}}\2)*\d{{3}}|[1-9]\d?([{0}]\d\d)+[{0}]\d{{3}})"
 _WITH_DECIMAL = {
@@ -97,6 +101,15 @@ def in_ascii(text: str) -> str:
     """Return text with the digits of any script, and typographers' signs and spaces, as plain ones."""
     text = unicodedata.normalize("NFKC", re.sub("[²³¹⁰-₉¼-¾]", "?", text)).translate(MARKS)
     return re.sub(r"\d", lambda digit: str(int(digit[0])), text).strip()
+
+
+def not_plain(texts: Collection[str]) -> set[str]:
+    """Return the texts that are no plain numbers. One search of them all is twice as quick as one of each."""
+    lines = "\n".join(["", *texts])
+    if lines.count("\n") == len(texts):
+        return set(_NOT_PLAIN.findall(lines))
+    broken = {text for text in texts if "\n" in text}
+    return broken | not_plain(set(texts) - broken)
 
 
 def decimal_marks(text: str) -> list[str]:

@@ -5,12 +5,15 @@ else is converted, so a unit is refused if it is not its column's, or not the on
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from hadr.columns import COMMODITIES, SETTINGS, Column, Kind, Table
-from hadr.errors import InputError, Located
+from hadr.errors import InputError
 from hadr.reading import cells, spelling
+from hadr.reading.by_columns import Cells, LocatedColumns, holding, telling_texts
 
 MULTIPLIER = re.compile(
     r"(?i:(?<![^\W\d])(?:thousands?|millions?|milliers|miles de|millones|lakhs?|crores?|k|mn|mio)\b)"
@@ -42,6 +45,7 @@ _UNITS["units"] = _BULK | _UNITS.pop("packing")  # what the quantities of a comm
 _PIECES = re.compile(r"(unit|unité|unidade?|pc|piece|item)s?|ea|each|no|nos|qty|x")
 _HOUSEHOLDS = re.compile(r"household|\bhhs?\b|fam[ií]l|m[eé]nage|hogar|haushalt", re.I)
 _UNIT_COLUMNS = ("unit", "units", "uom", "currency")  # of the user's own, which give a unit for each row
+_READ_WITH_UNIT = ("time", "share")  # measures whose cells keep their unit
 
 _CURRENCY = re.compile("[A-Z]{3}|[A-Z]{0,2}[$¢-¥₠-₿]")
 _AROUND_A_UNIT = re.compile(
@@ -110,35 +114,45 @@ class Units:
             said = f"{place}: {commodity.get('id')} is counted in {unit!r}"
             self._first["units", _key(commodity.get("id"))] = _counted(unit), said
 
-    def take_off(self, rows: list[Located], table: Table, labels: Mapping[str, list[Label]]) -> None:
+    def take_off(
+        self, rows: LocatedColumns, table: Table, labels: Mapping[str, list[Label]]
+    ) -> LocatedColumns:
         """Check every unit that these rows show, and take it off each number that was typed with one."""
         self._seen, self._faults = set(), []
-        names_goods = "id" if table.name == COMMODITIES.name else "commodity"
-        own = [name for name in labels if name not in table.by_name and cells.key(name) in _UNIT_COLUMNS]
-        for row in rows if table.name == COMMODITIES.name else ():
+        goods = rows.cells.get("id" if table.name == COMMODITIES.name else "commodity")
+        own = [
+            n for n in labels if n in rows.cells and n not in table.by_name and cells.key(n) in _UNIT_COLUMNS
+        ]
+        for row in rows.rows() if table.name == COMMODITIES.name else ():
             self.count_in(row, row.place)
-        for row in rows if table.name == SETTINGS.name else ():
+        for row in rows.rows() if table.name == SETTINGS.name else ():
             self._measure_in(cells.name_key(str(row.get("setting"))), str(row.get("value")), row.place)
+        edits: dict[int, dict[str, str]] = defaultdict(dict)
         for name, column, group in _columns(rows, table):
-            measure = _measure(column)
+            measure, found = _measure(column), rows.cells[name]
             above = next((label for label in labels.get(name, ()) if _applies(label, column)), None)
-            for row in group:
-                cell = row.get(name)
-                if not (above or own or type(cell) in (str, cells.Measured)) or cells.is_empty(cell):
+            beside = [
+                rows.cells[other] for other in own if name in ("quantity", "value") or measure == "money"
+            ]
+            # A row may have a unit of its own, or goods of its own that the label is for.
+            is_each_labelled = beside or (above and measure == "units")
+            for index in group or (range(len(rows)) if is_each_labelled else _telling_rows(found, measure)):
+                if cells.is_empty(cell := found[index]):
                     continue
-                commodity = _key(name if column.key else row.get(names_goods))
-                label = above
-                if own and (name in ("quantity", "value") or measure == "money"):
-                    beside = (Label(str(row[other]), row.place, False) for other in own if other in row)
-                    label = next((label for label in beside if _applies(label, column)), above)
+                place, commodity = rows.place(index), _key(name if column.key else goods and goods[index])
+                in_row = (
+                    Label(str(other[index]), place, False) for other in beside if other[index] is not None
+                )
+                label = next((label for label in in_row if _applies(label, column)), above)
                 if label and (label.sure or _is_bare(cell)):
                     self._state(column, label, commodity)
                 if isinstance(cell, cells.Measured):
-                    self._read_format(column, cell, row.place, commodity)
-                elif type(cell) is str and measure not in ("time", "share") and not cell.isdigit():
-                    row[name] = self._read_text(column, cell, row.place, commodity)
+                    self._read_format(column, cell, place, commodity)
+                elif type(cell) is str and measure not in _READ_WITH_UNIT and not cell.isdigit():
+                    edits[index][name] = self._read_text(column, cell, place, commodity)
         if self._faults:
             raise InputError(self._faults)
+        return rows.edited(edits)
 
     def _measure_in(self, setting: str, text: str, place: str) -> None:
         """Take note of the settings weight_unit and volume_unit."""
@@ -220,16 +234,28 @@ def _refusal(column: Column, text: str, unit: str | None, in_format: bool) -> st
     return ""
 
 
-def _columns(rows: list[Located], table: Table) -> Iterator[tuple[str, Column, list[Located]]]:
-    """Yield the columns that hold amounts, each with its name and its rows. A setting is a column too."""
+def _columns(rows: LocatedColumns, table: Table) -> Iterator[tuple[str, Column, list[int]]]:
+    """Yield the columns that hold amounts, each with its name. A setting is one too, with its one row."""
     if table.name == SETTINGS.name:
-        found = [
-            ("value", SETTINGS.by_name.get(cells.name_key(str(row.get("setting")))), [row]) for row in rows
-        ]
+        names = (cells.name_key(str(name)) for name in rows.get("setting"))
+        found = [("value", SETTINGS.by_name.get(name), [index]) for index, name in enumerate(names)]
     else:
-        found = [(column.name, column, rows) for column in table.columns]
+        found = [(column.name, column, []) for column in table.columns if column.name in rows.cells]
     amounts = (Kind.NUMBER, Kind.WHOLE, Kind.PERCENT, Kind.PROBABILITY, Kind.DURATION, Kind.TIME)
     return ((name, column, group) for name, column, group in found if column and column.kind in amounts)
+
+
+def _telling_rows(column: Cells, measure: str) -> list[int]:
+    """Return the rows that may show a unit, and the first that a label over the column would apply to."""
+    kinds = list(map(type, column))
+    rows = set(holding(kinds, {cells.Measured}.intersection(kinds)))
+    rows.update(holding(column, () if measure in _READ_WITH_UNIT else telling_texts(column)))
+    filled = (index for index, cell in enumerate(column) if not cells.is_empty(cell))
+    for first in islice(filled, 1):
+        rows.update(
+            [first], islice((index for index in chain([first], filled) if _is_bare(column[index])), 1)
+        )
+    return sorted(rows)
 
 
 def _measure(column: Column) -> str:

@@ -15,26 +15,26 @@ from hadr.reading.degrees import degrees
 from hadr.reading.near import Ids
 from hadr.reading.zones import zone_named
 
-_TEXTS = (Kind.TEXT, Kind.ID)
-_NUMBERS = (Kind.NUMBER, Kind.PERCENT, Kind.PROBABILITY, Kind.DURATION)
-_CLEAN_ID = re.compile(r"[\w-]+", re.ASCII)
+TEXTS = (Kind.TEXT, Kind.ID)
+NUMBERS = (Kind.NUMBER, Kind.PERCENT, Kind.PROBABILITY, Kind.DURATION)
+CLEAN_ID = re.compile(r"(?![nN]/[aA]$)[\w/.-]+", re.ASCII)
 _ANSWERS = ("yes", "no", "y", "n", "true", "false")  # which nobody takes for an id
 _SAME_CHOICE = {"log_normal": "lognormal", "chi_squared": "chi2", "gaussian": "normal"}
 
 
 def cleaner(column: Column, dated: bool) -> Callable[[Any], Any]:
     """Return the function that cleans this column's cells. It gives None for an empty cell."""
-    is_text = column.kind in _TEXTS
+    is_text = column.kind in TEXTS
     is_one_text = is_text and not column.many
     rule = column.rule
     least = -spelling.EXACT if rule is None or rule.least is None else rule.least
     most = spelling.EXACT if rule is None or rule.most is None else min(rule.most, spelling.EXACT)
-    plain_types = () if column.many else (int, float) if column.kind in _NUMBERS else ()
+    plain_types = () if column.many else (int, float) if column.kind in NUMBERS else ()
 
     def clean(cell: Any) -> Any:
         if type(cell) in plain_types and least < cell <= most:  # most cells, so spare them the rest
             return cell
-        if is_one_text and type(cell) is str and _CLEAN_ID.fullmatch(cell):
+        if is_one_text and type(cell) is str and CLEAN_ID.fullmatch(cell):
             return cell
         if cells.is_empty(cell, text=is_text):
             return None
@@ -47,9 +47,9 @@ def cleaner(column: Column, dated: bool) -> Callable[[Any], Any]:
 
 def could_hold(column: Column, cell: Any, ids: Ids | None = None) -> bool:
     """Say whether a cell is of this column's kind, in its range or not. `ids` are those that it may name."""
-    if cells.is_empty(cell, text=column.kind in _TEXTS):
+    if cells.is_empty(cell, text=column.kind in TEXTS):
         return False
-    if isinstance(cell, str) and column.kind in (*_NUMBERS, Kind.WHOLE):
+    if isinstance(cell, str) and column.kind in (*NUMBERS, Kind.WHOLE):
         cell = units.without_unit(cell)
     kind = Kind.NUMBER if column.kind is Kind.WHOLE else column.kind
     try:
@@ -95,7 +95,7 @@ def _parts(column: Column, cell: Any) -> Iterable[Any]:
 
 def _one(column: Column, cell: Any, dated: bool) -> Any:
     kind = column.kind
-    if kind in _TEXTS:
+    if kind in TEXTS:
         return cells.text(cell)
     if column.name in ("distribution", "late_tolerance") and (table := _table(column, cell)):
         return table

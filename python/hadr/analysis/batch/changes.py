@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from types import SimpleNamespace
 from typing import Any
 
 from hadr import limits
@@ -12,8 +11,9 @@ from hadr.columns import NODES, UNIT_COLUMNS, VEHICLES, Column, Kind, Table
 from hadr.errors import InputError
 from hadr.files.tables import read_rows
 from hadr.model.problem import most_trips
-from hadr.model.scenario import Row, Rows, Scenario, written_out
-from hadr.reading import cells, laws, values
+from hadr.model.scenario import Row, Rows, Scenario, given_tables, written_out
+from hadr.model.stretching import stretched
+from hadr.reading import cells, values
 from hadr.reading.clock import Clock
 from hadr.reading.near import Ids
 from hadr.reading.rows import Reader
@@ -117,7 +117,7 @@ def _shift_deadlines(scenario: Scenario, change: Change) -> Scenario:
 
 
 def _set_budget(scenario: Scenario, change: Change) -> Scenario:
-    return scenario.replace(settings=scenario.to_dict()["settings"] | {"budget": change.value})
+    return scenario.replace(settings=given_tables(scenario)["settings"] | {"budget": change.value})
 
 
 def _lose_base(scenario: Scenario, change: Change) -> Scenario:
@@ -152,7 +152,7 @@ def _set_column(scenario: Scenario, change: Change) -> Scenario:
 
 
 def _slow_routes(scenario: Scenario, change: Change) -> Scenario:
-    return _edited(scenario, "routes", _routes(scenario, change), lambda row: _slowed(row, change.value))
+    return _edited(scenario, "routes", _routes(scenario, change), lambda row: stretched(row, change.value))
 
 
 def _close_routes(scenario: Scenario, change: Change) -> Scenario:
@@ -170,20 +170,6 @@ def _resized(vehicle: Row, count: int) -> Cells:
     for column in UNIT_COLUMNS:
         if own := vehicle[column]:
             edits[column] = [*own, *[fresh.get(column, 0)] * count][:count]
-    return edits
-
-
-def _slowed(route: Row, factor: float) -> Cells:
-    """Return the cells that make every time on this route `factor` times as long."""
-    times = ("mean", "sd", "cycle", "best", "likely", "worst")
-    edits: Cells = {column: route[column] * factor for column in times if route[column] is not None}
-    if route["samples"]:
-        edits["samples"] = [hours * factor for hours in route["samples"]]
-    if route["distribution"] == "chi2":
-        edits["df"] = route["df"] or route["mean"]  # left empty, the shape would follow the new mean
-    if laws.is_table(route["distribution"]):
-        law = laws.travel_time(route)
-        edits["distribution"] = SimpleNamespace(cdf=lambda hours: law.cdf(hours / factor))
     return edits
 
 

@@ -26,12 +26,14 @@ _OFFERS_TIMES_TRIPS = 1500
 _FEWEST_OFFERS = 3
 _SECONDS_TO_CONFIRM = 0.2  # past the time limit
 _SECONDS_PER_ROW = 1e-5  # to make the scenario of one ask, and to judge its plan there
+_ROUTES_PER_ROW = 20  # that take as long as a demand row
 
 
 @dataclass(frozen=True)
 class _Trial:
+    """It does not keep the offer's problem, which has a copy of every route."""
+
     offer: Offer
-    problem: _core.Problem
     plan: _core.Plan
     gain: float = 0
 
@@ -67,7 +69,7 @@ class Race:
         entries = [offer for offer in chain(*zip_longest(*kinds)) if offer]
         if not entries:
             return []
-        rows = len(self._scenario.demand) + len(routes_of(self._scenario))
+        rows = len(self._scenario.demand) + len(routes_of(self._scenario)) / _ROUTES_PER_ROW
         self._reserved = min(count * rows * _SECONDS_PER_ROW, self._searcher.stop.seconds_left() / 2)
         if not self._is_out_of_time():
             base = self._searcher.run(self._problem, self._base_plan, _BASE_MOVES * self._size, _BASE_SHARE)
@@ -76,7 +78,7 @@ class Race:
         trials = self._for_each(self._second_round, _varied(trials, 3 * count + 2, per_commodity=3))
         trials = self._for_each(self._final, _varied(trials, count + 2, per_commodity=1))
         self._learn_from(trials)
-        trials = [self._judged(trial) for trial in trials]
+        trials = [self._judged(trial.offer, self._with(trial.offer), trial.plan) for trial in trials]
         worthwhile = _varied([trial for trial in trials if trial.gain >= _LEAST_GAIN], count, per_commodity=1)
         self.is_unfinished |= self._searcher.stop.requested()
         asks: list[Ask] = []
@@ -101,21 +103,26 @@ class Race:
     def _first_round(self, offer: Offer) -> _Trial | None:
         if self._is_out_of_time():
             return None
-        problem = offer.problem(self._scenario, self._problem)
+        problem = self._with(offer)
         # A vehicle that may make several stops can have other routes.
         start = self._repaired(problem, self._base_plan) if offer.kind == "stops" else self._base_plan
-        return self._judged(_Trial(offer, problem, self._improved(problem, start, _FIRST_MOVES)))
+        return self._judged(offer, problem, self._improved(problem, start, _FIRST_MOVES))
 
     def _second_round(self, trial: _Trial) -> _Trial:
         if self._is_out_of_time():
             return trial
-        return self._judged(replace(trial, plan=self._improved(trial.problem, trial.plan, _SECOND_MOVES)))
+        problem = self._with(trial.offer)
+        return self._judged(trial.offer, problem, self._improved(problem, trial.plan, _SECOND_MOVES))
 
     def _final(self, trial: _Trial) -> _Trial:
         if self._is_out_of_time():
             return trial
-        search = replace(self._searcher, threads=1).run(trial.problem, trial.plan, _FINAL_MOVES * self._size)
-        return self._judged(replace(trial, plan=search.plan))
+        problem = self._with(trial.offer)
+        search = replace(self._searcher, threads=1).run(problem, trial.plan, _FINAL_MOVES * self._size)
+        return self._judged(trial.offer, problem, search.plan)
+
+    def _with(self, offer: Offer) -> _core.Problem:
+        return offer.problem(self._scenario, self._problem)
 
     def _repaired(self, problem: _core.Problem, plan: _core.Plan) -> _core.Plan:
         return _core.repair(problem, plan, stop=self._searcher.stop)
@@ -140,8 +147,8 @@ class Race:
     def _set_base(self, plan: _core.Plan) -> None:
         self._base_plan, self._base = plan, _core.evaluate(self._diagnosis.problem, plan)
 
-    def _judged(self, trial: _Trial) -> _Trial:
-        return replace(trial, gain=self._gain(_core.evaluate(trial.problem, trial.plan)))
+    def _judged(self, offer: Offer, problem: _core.Problem, plan: _core.Plan) -> _Trial:
+        return _Trial(offer, plan, self._gain(_core.evaluate(problem, plan)))
 
     def _gain(self, judged: _core.Evaluation) -> float:
         """Return what the rows gain, less what the others lose."""
@@ -151,7 +158,7 @@ class Race:
 
     def _confirmed(self, trial: _Trial) -> Ask | None:
         """Judge the plan in the scenario that the user would make."""
-        offer = trial.offer.trimmed(self._scenario, _core.evaluate(trial.problem, trial.plan))
+        offer = trial.offer.trimmed(self._scenario, _core.evaluate(self._with(trial.offer), trial.plan))
         if offer.amount == 0:
             return None
         scenario = offer.scenario(self._scenario)

@@ -46,7 +46,7 @@ class Diagnosis:
         self.is_unproven = False  # it came before the search that confirms `not_planned` had ended
 
         self._stranded_at: dict[int, set[str]] = defaultdict(set)
-        self._money = max(self.problem.data.budget - self.judged.score.cost, 0)
+        self._money = max(self.problem.budget - self.judged.score.cost, 0)
         self._lateness = [self.problem.demand(row).lateness for row in range(len(scenario.demand))]
         allowance = Allowance(stop, reserve=_SECONDS_PER_ROW * len(scenario.demand))
         self.reach = reach = Reach(scenario, LUCKY, allowance)

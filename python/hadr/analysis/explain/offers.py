@@ -1,7 +1,7 @@
 """What could be asked for, how much of it, and what it changes in a scenario and in its problem."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
@@ -11,8 +11,8 @@ from hadr.analysis.explain.causes import Diagnosis
 from hadr.analysis.rounding import rounded_up
 from hadr.columns import UNIT_COLUMNS
 from hadr.model.problem import ids_of, most_trips, problem_of, roads_of, routes_of
-from hadr.model.revision import known_rows, with_tables
-from hadr.model.scenario import Row, Scenario, given_tables
+from hadr.model.revision import known_routes, known_rows, with_tables
+from hadr.model.scenario import Row, Scenario, given_tables, route_table
 
 _STEP = 0.25  # of the budget, or of the time until a deadline
 _DIGITS = 2
@@ -34,32 +34,30 @@ class Offer:
 
     def problem(self, scenario: Scenario, problem: _core.Problem) -> _core.Problem:
         """Return the problem with the offer. Unlike a new scenario's, it has its tables already."""
-        data = problem.data
         if self.kind == "stops":
-            data, demand = problem_of(self.scenario(scenario)).data, data.demand
-            data.demand = demand
-        elif self.vehicle is not None:
-            index, vehicles = ids_of(scenario, "vehicles").index(self.vehicle), data.vehicles
+            return problem_of(self.scenario(scenario)).replace(demand=problem.demand_rows)
+        if self.vehicle is not None:
+            index, vehicles = ids_of(scenario, "vehicles").index(self.vehicle), problem.vehicles
             vehicles[index].units += [_core.Unit(*_new_unit(scenario.vehicles[index]))]
-            data.vehicles = vehicles
-        elif self.node is None:
-            data.budget += self.amount
-        elif self.commodity is not None:
-            node = ids_of(scenario, "nodes").index(self.node)
+            return problem.replace(vehicles=vehicles)
+        if self.node is None:
+            return problem.replace(budget=problem.budget + self.amount)
+        node = ids_of(scenario, "nodes").index(self.node)
+        if self.commodity is not None:
             commodity = ids_of(scenario, "commodities").index(self.commodity)
             available = _core.TravelTime.fixed(_now(scenario))
-            data.stock += [_core.Stock(node, commodity, self.amount, available)]
-        else:
-            demand = data.demand
-            for row in problem.demand_at(ids_of(scenario, "nodes").index(self.node)):
-                demand[row].deadline += self.amount
-            data.demand = demand
-        return _core.Problem(data)
+            return problem.replace(
+                stock=[*problem.stock_rows, _core.Stock(node, commodity, self.amount, available)]
+            )
+        demand = problem.demand_rows
+        for row in problem.demand_at(node):
+            demand[row].deadline += self.amount
+        return problem.replace(demand=demand)
 
     def scenario(self, scenario: Scenario) -> Scenario:
-        kept = ("commodities", "nodes", "stock", "demand", "routes")
+        kept = ("commodities", "nodes", "stock", "demand")
         tables = dict(given_tables(scenario))
-        tables |= {name: known_rows(scenario, name) for name in kept}
+        tables |= {name: known_rows(scenario, name) for name in kept} | {"routes": known_routes(scenario)}
         tables["vehicles"] = [dict(row) for row in tables["vehicles"]]
         if self.kind == "stops":
             for row, vehicle in zip(tables["vehicles"], scenario.vehicles, strict=True):
@@ -127,7 +125,7 @@ def _stops(diagnosis: Diagnosis, rows: Sequence[int]) -> _Guesses:
     most = [vehicle["max_stops"] for vehicle in scenario.vehicles]
     at_limit = [most[trip.vehicle] for trip in trips if max(len(trip.stops), 1) == most[trip.vehicle]]
     needy = {row["node"] for row in scenario.demand}
-    joined = any(row["from"] in needy and row["to"] in needy for row in scenario.routes)
+    joined = any(map(needy.issuperset, zip(*map(route_table(scenario).column, ("from", "to")), strict=True)))
     if at_limit and len(needy) > 1 and (joined or any(vehicle["speed"] for vehicle in scenario.vehicles)):
         offer = Offer("stops", min(max(_STOPS, 2 * min(at_limit)), limits.MAX_STOPS))
         if len(routes_of(offer.scenario(scenario))) == len(
@@ -186,8 +184,10 @@ def _open_to_donors(diagnosis: Diagnosis) -> list[str]:
     named = [node["id"] for node in scenario.nodes if node["level"] in ("supplier", "depot")]
     bases = [vehicle["base"] for vehicle in scenario.vehicles]
     needy = {row["node"] for row in scenario.demand}
-    now, cut_off = _now(scenario), {route["to"] for route in scenario.routes}
-    cut_off -= {route["to"] for route in scenario.routes if _is_open(route, now)}
+    now, routes = _now(scenario), route_table(scenario)
+    ends = routes.column("to")
+    closed = Counter(ends[index] for index in routes.closable() if not _is_open(routes[index], now))
+    cut_off = {node for node, count in Counter(ends).items() if count == closed[node]} if closed else set()
     for places in (named, [node for node in stores if node not in needy], stores, bases):
         if found := [node for node in dict.fromkeys(places) if node not in cut_off]:
             return found

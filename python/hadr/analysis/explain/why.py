@@ -79,32 +79,26 @@ def _named(scenario: Scenario, given: Plan, plan: _core.Plan) -> Plan:
 
 def only_for(diagnosis: Diagnosis, rows: Sequence[int]) -> _core.Problem:
     """Return the problem in which every other row asks for just what the plan sends it."""
-    data = diagnosis.problem.data
-    demand = data.demand
+    demand = diagnosis.problem.demand_rows
     for index, row in enumerate(demand):
         if index not in rows:
             shipped = diagnosis.shipped[index]
             row.min_share = min(row.min_share * row.quantity / shipped, 100) if shipped else 0
             row.quantity = min(shipped, row.quantity)
-    data.demand = demand
-    return _core.Problem(data)
+    return diagnosis.problem.replace(demand=demand)
 
 
 def _caring_for(problem: _core.Problem, rows: Sequence[int]) -> _core.Problem:
-    data = problem.data
-    demand = data.demand
+    demand = problem.demand_rows
     for index, row in enumerate(demand):
         row.min_share = 0
         row.worth = row.worth if index in rows else 0
-    data.demand = demand
-    return _core.Problem(data)
+    return problem.replace(demand=demand)
 
 
 def _promising(problem: _core.Problem, expected: dict[int, float]) -> _core.Problem:
-    data = problem.data
-    demand = data.demand
+    demand = problem.demand_rows
     for index, quantity in expected.items():
         if quantity > 0:
             demand[index].min_share = min(100 * quantity / demand[index].quantity, 100)
-    data.demand = demand
-    return _core.Problem(data)
+    return problem.replace(demand=demand)

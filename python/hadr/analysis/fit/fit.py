@@ -16,13 +16,14 @@ from hadr.analysis.fit.records import Layout, RouteKey, SetAside, find_columns, 
 from hadr.analysis.fit.route import RouteFit
 from hadr.columns import SETTINGS
 from hadr.errors import InputError, Located
-from hadr.files.habits import attach_habits
+from hadr.files.habits import with_habits
 from hadr.files.layout import rows_of
 from hadr.files.output import AnyPath
 from hadr.files.source import encoded_as
 from hadr.files.tables import Form, Source
 from hadr.model.fitting import FAMILIES, FittedTime, fit_travel_time, require_known
 from hadr.reading import cells
+from hadr.reading.by_columns import LocatedColumns
 from hadr.reading.cells import HOURS_IN
 from hadr.reading.units import Label, other_than_hours
 from hadr.reading.zones import zone_named
@@ -90,7 +91,7 @@ def fit(
     named = {"from": origin, "to": to, "vehicle": vehicle, "duration": duration, "start": start, "end": end}
     columns = find_columns(rows, named)
     dates = [columns[name] for name in ("start", "end") if name in columns]
-    attach_habits(rows, dates, None, "", [])  # a sheet's have theirs, but not those of JSON or a data frame
+    _attach_habits(rows, dates)
     unit = unit or _usual_unit(columns.get("duration", ""), labels)
     layout = Layout(
         columns.pop("from"), columns.pop("to"), **columns, unit=unit, zone=_zone(timezone), longest=longest
@@ -121,6 +122,14 @@ def _rows(records: Any) -> tuple[list[Located], Mapping[str, list[Label]]]:
     if not rows:
         raise InputError("There are no records. Give a row for each trip that was made.")
     return rows, labels
+
+
+def _attach_habits(rows: list[Located], names: list[str]) -> None:
+    """A sheet's cells have theirs, but not those of JSON or a data frame."""
+    texts = {name: [cell if type(cell := row.get(name)) is str else None for row in rows] for name in names}
+    learnt = with_habits(LocatedColumns(texts, (), "records", range(len(rows))), None, "", [])
+    for row, dates in zip(rows, learnt, strict=True):
+        row.update(dates)
 
 
 def _usual_unit(column: str, labels: Mapping[str, list[Label]]) -> str:

@@ -28,7 +28,7 @@ class BudgetSearch:
     """Keeps every plan that it finds, since a plan is feasible at any budget from its own cost up."""
 
     def __init__(self, scenario: Scenario, searcher: Searcher, *, points: int, target: float | None) -> None:
-        self._data = problem_of(scenario).data
+        self._whole = problem_of(scenario)
         self._unlimited = self._problem(float("inf"))
         self._searcher, self._target = searcher, target
         self._shares = _FIRST_SHARES + points + (_HALVINGS if target is not None else 0) + 1
@@ -108,8 +108,7 @@ class BudgetSearch:
         return search.moves
 
     def _problem(self, budget: float) -> _core.Problem:
-        self._data.budget = budget
-        return _core.Problem(self._data)
+        return self._whole.replace(budget=budget)
 
 
 def _best(plans: Sequence[Found]) -> Found:

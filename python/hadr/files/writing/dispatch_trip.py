@@ -10,7 +10,7 @@ from hadr.display.language import tr
 from hadr.display.manifest import Call, CargoLine, Manifest, Way, totals
 from hadr.display.names import day_and_time, measure_of
 from hadr.files.writing.dispatch_layout import PERCENT, Box, Line, Printout
-from hadr.model.scenario import Scenario, clock_of
+from hadr.model.scenario import Scenario, clock_of, route_table
 
 # Goods, quantity, unit, weight, volume, a gap, from, onward trip, destination, loaded and received
 WIDTHS = (15, 9, 10, 8, 8, 1.5, 11, 9.5, 14, 8.5, 8.5)
@@ -25,7 +25,7 @@ class TripPages:
     def __init__(self, out: Printout, scenario: Scenario) -> None:
         self._out, self._clock = out, clock_of(scenario)
         self._weight, self._volume = measure_of(scenario, "weight"), measure_of(scenario, "volume")
-        self._routes = {route["id"] for route in scenario.routes}
+        self._routes = route_table(scenario).ids
         self._continued: list[Line] = []
         # What is the same on many pages is laid out once.
         self.day_and_time = cache(partial(day_and_time, self._clock))

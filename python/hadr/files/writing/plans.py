@@ -25,7 +25,7 @@ from hadr.model.formats import PLAN_WITH_STOPS
 from hadr.model.network import roams
 from hadr.model.plan import Plan
 from hadr.model.plan_tables import flattened
-from hadr.model.scenario import Scenario, clock_of
+from hadr.model.scenario import Scenario, clock_of, given_tables
 from hadr.reading.clock import Clock
 from hadr.result import Result
 
@@ -85,7 +85,7 @@ def write_document(
     rows = {table.name: clean_rows(flat.get(table.name), table, Clock()) for table in PLAN_SHEETS}
     if flat.get("format") == PLAN_WITH_STOPS or any("to" not in trip for trip in rows["trips"]):
         rows[STOPS.name] = clean_rows(flat.get(STOPS.name), STOPS, Clock())
-    given = scenario.to_dict()["settings"] if scenario else {}
+    given = given_tables(scenario)["settings"] if scenario else {}
     clock = {name: given[name] for name in ("start", "timezone") if name in given}
     keys = {key: value for key, value in flat.items() if key not in rows}
     keys[AS_WRITTEN] = {"fingerprint": fingerprint(rows), "clock": clock}

@@ -1,10 +1,13 @@
 """Writes a scenario as a JSON file, a folder of CSV files or a workbook."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hadr.columns import EVENTS, SETTINGS
+from hadr import limits
+from hadr.columns import EVENTS, ROUTES, SETTINGS
+from hadr.errors import InputError
 from hadr.files import json_text, output, pairs
 from hadr.files.grid import Lines, lines_of
 from hadr.files.kinds import SCENARIO
@@ -20,7 +23,14 @@ def write_scenario(document: Mapping[str, Any], path: AnyPath) -> Path:
     """Write a scenario's JSON form in the form that `path` names, and return where it went."""
     form, kind = form_to_write(path), with_log(SCENARIO, document)
     if form is Form.JSON:
-        return output.write_file(path, json_text.dumps(document), kind)
+        data = json_text.dumps(document).encode()
+        json_text.check_size(data, os.fspath(path))
+        return output.write_file(path, data, kind)
+    if form is Form.WORKBOOK and len(document[ROUTES.name]) > limits.ROWS:
+        raise InputError(
+            f"{path}: routes has {len(document[ROUTES.name]):,} rows, but hadr reads at most {limits.ROWS:,} "
+            "from a sheet. Write a .json file or a folder of CSV files, or draft with fewer --neighbours."
+        )
     tables = _lines(document, typed=form is Form.WORKBOOK)
     if form is Form.FOLDER:
         if Path(path, f"{SCENARIO_KEYS.name}.csv").exists():

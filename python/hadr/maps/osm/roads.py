@@ -14,7 +14,7 @@ from hadr.display import words
 from hadr.display.lines import road_line
 from hadr.errors import InputError
 from hadr.maps.fleet import Fleet
-from hadr.maps.geometry import Floats, Plane, coordinates
+from hadr.maps.geometry import Floats, Ints, Plane, coordinates
 from hadr.maps.options import REACH, Options
 from hadr.maps.osm.closures import Closures
 from hadr.maps.osm.conditions import Conditions
@@ -29,8 +29,8 @@ from hadr.maps.osm.overrides import allowed, avoided
 from hadr.maps.osm.traveller import Traveller
 from hadr.maps.osm.via import Via
 from hadr.maps.speeds import PROFILES, axle_load, paces
-from hadr.maps.ways import OSM_CREDIT, WORTH_A_NOTE, LeftOut, Way
-from hadr.model.scenario import Row, Scenario
+from hadr.maps.ways import OSM_CREDIT, WORTH_A_NOTE, Found, LeftOut, Way
+from hadr.model.scenario import Row, Scenario, route_table
 
 _CARRYING = 3.0  # km/h, on foot between a place and its road
 _CARRYING_SPREAD = 0.3
@@ -40,6 +40,7 @@ _PLACES_NOTED = 5
 
 class Roads:
     credit: str | None = OSM_CREDIT
+    is_exact = False
 
     def __init__(self, path: Path, scenario: Scenario, fleet: Fleet, options: Options) -> None:
         self._scenario, nodes = scenario, scenario.nodes
@@ -47,7 +48,7 @@ class Roads:
         extract, at = read_extract(path), coordinates(nodes)
         self._plane = plane = Plane(_centre(extract, at))
         landmarks = Landmarks(extract, plane)
-        in_use = dict.fromkeys(word for route in scenario.routes for word in route["via"].split())
+        in_use = dict.fromkeys(word for via in route_table(scenario).column("via") for word in via.split())
         self._via = via = Via(extract, plane, landmarks, in_use)
         self.crossings, self._avoided = via.crossings, avoided(options.avoid, via, plane, extract.name)
         closures = Closures(extract, traveller, allowed(options.allow, extract, via), via, landmarks, plane)
@@ -91,21 +92,25 @@ class Roads:
         self._farthest[place] = hours[order[-1]]
         return list(map(int, others[order]))
 
-    def there_and_back(self, place: int, others: Sequence[int]) -> Iterator[tuple[int, Way, Way]]:
-        joined = self._joined(place)
-        if not (others := [other for other in others if joined[other]]):
-            return
+    def there_and_back(self, place: int, others: Ints) -> Found:
+        others, ways = others[self._joined(place)[others]], []
         root, ends = self._junction[place], self._junction[others]
         guess = self._farthest.get(place, 0) + _FIRST_SEARCH
-        outward = self._graph.tree_to(root, ends, len(ends), guess)
-        inward = self._graph.tree_to(root, ends, len(ends), guess, inward=True)
-        for other in others:
-            yield other, self._way(outward, place, other), self._way(inward, place, other)
+        for inward in (False, True) if len(others) else ():
+            tree = self._graph.tree_to(root, ends, len(ends), guess, inward=inward)
+            ways += [self._way(tree, place, other) for other in others.tolist()]
+        hours, km = np.array([way.hours for way in ways], float), np.array([way.km for way in ways], float)
+        return Found.both_ways(place, others, hours, km, ways)
 
     def on_shortcut(self, start: int, end: int, km: float) -> str:
         return self._obstacles.on_shortcut(self._junction[start], self._junction[end], km)
 
-    def is_avoided(self, route: Row) -> bool:
+    def avoided(self, rows: Ints) -> Ints:
+        return np.array(
+            [row for row in rows.tolist() if self._is_avoided(self._scenario.routes[row])], np.int64
+        )
+
+    def _is_avoided(self, route: Row) -> bool:
         if self._avoided.words and any(
             self._via.meant(word) & self._avoided.words for word in route["via"].split()
         ):

@@ -13,7 +13,7 @@ from hadr.display.needs import Amounts, Place
 from hadr.model.changes import Change, Changes, Loss
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import ids_of, problem_of
-from hadr.model.scenario import clock_of
+from hadr.model.scenario import clock_of, route_table
 from hadr.operation.log import Event
 from hadr.operation.situation import Situation
 
@@ -98,7 +98,6 @@ class _Writer:
         self._clock, self._places = clock_of(self._scenario), place_names(self._scenario)
         self._goods = {row["id"]: row for row in self._scenario.commodities}
         self._stock = {row["id"]: row for row in self._scenario.stock}
-        self._routes = {row["id"]: row for row in self._scenario.routes}
         self._trips = {trip.id: trip for trip in (given.past or Plan()).trips + given.trips}
 
     def event(self, event: Event) -> Item:
@@ -140,7 +139,8 @@ class _Writer:
         if event.kind in _AT_NODES:
             return "", event.id
         if event.kind == "closed":
-            route = self._routes.get(event.id)
+            routes = route_table(self._scenario)
+            route = routes[routes.ids.index(event.id)] if event.id in routes.ids else None
             ends = (route["from"], route["to"]) if route else (event.id,)
             return words.in_order([self._places.get(node, node) for node in ends], 2), ""
         if trip := self._trips.get(event.id):
