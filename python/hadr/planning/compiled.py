@@ -16,7 +16,8 @@ from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan, from_core, to_core
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.revision import revised, with_budget
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, route_table
+from hadr.model.stretching import with_means
 from hadr.model.violations import sentences
 from hadr.planning.given import Given
 from hadr.planning.objective import Array, Objective, read_only
@@ -39,7 +40,14 @@ class CompiledProblem:
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._problem = scenario, problem_of(scenario)
-        self._capsule = _core.problem_capsule(self._problem)
+        self._capsules: list[object] = []
+
+    @property
+    def _capsule(self) -> object:
+        """It holds a copy of the problem, so it is made on first use. All threads get the same one."""
+        if not self._capsules:
+            self._capsules.append(_core.problem_capsule(self._problem))
+        return self._capsules[0]
 
     @property
     def scenario(self) -> Scenario:
@@ -64,6 +72,11 @@ class CompiledProblem:
         """The `count` of each row."""
         return read_only([row["count"] for row in self._scenario.vehicles], np.int64)
 
+    @cached_property
+    def routes(self) -> Array:
+        """The `mean` of each row."""
+        return read_only(route_table(self._scenario).column("mean"))
+
     @property
     def budget(self) -> float:
         """Infinite where there is none."""
@@ -77,13 +90,16 @@ class CompiledProblem:
         demand: Numbers | None = None,
         deadlines: Numbers | None = None,
         vehicles: Numbers | None = None,
+        routes: Numbers | None = None,
         budget: float | None = None,
     ) -> "CompiledProblem":
         """Return a changed copy that shares the tables.
 
         Give each column as a whole array, or as numbers by id. An infinite `budget` is none.
+        A route's other times, such as its sd, change in proportion to its mean.
         """
-        scenario = self._scenario if budget is None else with_budget(self._scenario, budget)
+        scenario = self._scenario if routes is None else with_means(self._scenario, self._means(routes))
+        scenario = scenario if budget is None else with_budget(scenario, budget)
         for table, column, numbers in (
             ("stock", "quantity", stock),
             ("demand", "quantity", demand),
@@ -156,21 +172,30 @@ class CompiledProblem:
     def __repr__(self) -> str:
         return f"<CompiledProblem of {self._scenario!r}>"
 
-    def _by_position(self, table: str, column: str, numbers: Numbers) -> dict[int, Any]:
-        if hasattr(numbers, "items") and (isinstance(numbers, Mapping) or _is_labelled(numbers)):
-            ids = ids_of(self._scenario, table)
-            if unknown := [name for name, _ in numbers.items() if ids.index(str(name)) < 0]:
-                raise InputError(
-                    f"{name!r} is not an id in {table}.{ids.hint(str(name))}" for name in unknown
-                )
-            return {ids.index(str(name)): number for name, number in numbers.items()}
+    def _means(self, numbers: Numbers) -> list[Any]:
+        if not _is_by_id(numbers):
+            return self._whole("routes", "mean", numbers)
+        means = list(route_table(self._scenario).column("mean"))
+        for position, mean in self._by_position("routes", "mean", numbers).items():
+            means[position] = mean
+        return means
+
+    def _by_position(self, table: str, column: str, numbers: Any) -> dict[int, Any]:
+        if not _is_by_id(numbers):
+            return dict(enumerate(self._whole(table, column, numbers)))
+        ids = route_table(self._scenario).ids if table == "routes" else ids_of(self._scenario, table)
+        if unknown := [name for name, _ in numbers.items() if ids.index(str(name)) < 0]:
+            raise InputError(f"{name!r} is not an id in {table}.{ids.hint(str(name))}" for name in unknown)
+        return {ids.index(str(name)): number for name, number in numbers.items()}
+
+    def _whole(self, table: str, column: str, numbers: Numbers) -> list[Any]:
         array, rows = np.asarray(numbers, object), len(getattr(self._scenario, table))
         if array.shape != (rows,):
             raise InputError(
                 f"{table}: {column} is given in the shape {array.shape}, but the table has {rows} rows. "
                 "Give a number for each, or a mapping from ids to numbers."
             )
-        return dict(enumerate(array.tolist()))
+        return list(array.tolist())
 
     def _mended(self, start: PlanLike) -> _core.Plan:
         given = to_core(self._scenario, as_plan(start, "start_from"))
@@ -192,6 +217,7 @@ class CompiledProblem:
         return [broken for broken in _core.evaluate(self._problem, plan).violations if broken.rule in rules]
 
 
-def _is_labelled(series: Any) -> bool:
-    """Whether a pandas Series is indexed by ids, so that its order means nothing."""
-    return any(isinstance(label, str) for label, _ in series.items())
+def _is_by_id(numbers: Any) -> bool:
+    """Whether this is a mapping, or a pandas Series that is indexed by ids, whose order means nothing."""
+    labels = numbers.keys() if hasattr(numbers, "keys") else ()
+    return isinstance(numbers, Mapping) or any(isinstance(label, str) for label in labels)
