@@ -1,6 +1,6 @@
 """The time and memory for a full matrix of travel times, by the form in which it is given.
 
-Run `python -m bench.matrix [PLACES]`. Each row is a process of its own. Peak memory is read from /proc, so
+Run `python -m bench.matrix [PLACES]`. Each try is a process of its own. Peak memory is read from /proc, so
 this needs Linux.
 """
 
@@ -18,6 +18,7 @@ from typing import Any
 
 import hadr
 
+TRIES = 3  # of which the quickest counts
 Step = Callable[[], object]
 
 
@@ -117,7 +118,7 @@ def main() -> None:
     count = int(sys.argv[1]) if sys.argv[1:] else 1000
     with tempfile.TemporaryDirectory() as folder:
         apart(write_files, count, Path(folder))
-        rows = {name: apart(measured, name, count, Path(folder)) for name in STEPS}
+        rows = {name: min(apart(measured, name, count, Path(folder)) for _ in range(TRIES)) for name in STEPS}
     first, _ = next(iter(rows.values()))
     print(
         f"| {count:,} places, {count * (count - 1):,} routes | Seconds | Ratio | Peak MB |\n|---|--:|--:|--:|"
