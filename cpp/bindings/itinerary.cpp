@@ -1,6 +1,7 @@
 #include "model/itinerary.hpp"
 
 #include "model/packs.hpp"
+#include "model/shorthand.hpp"
 #include "model/window.hpp"
 #include "require.hpp"
 #include "topic.hpp"
@@ -155,6 +156,8 @@ void bind_itinerary(py::module_& module) {
 
 const Topic topic([](py::module_& module) {
   module.attr("NO_TRIP") = kNoTrip;
+  module.def("with_stops", &with_stops, "problem"_a, "trip"_a);
+  module.def("in_shorthand", &in_shorthand, "problem"_a, "trips"_a);
   bind_course(module);
   bind_days(module);
   bind_arrival(module);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "bound/rounding.hpp"
+#include "model/shorthand.hpp"
 
 namespace hadr::bound {
 namespace {
@@ -127,9 +128,10 @@ bool fix_some(Network& network, Branch& branch, double noise, Random& random) {
 
 // Gives the trip a bucket of its own. One that lies in no bucket can be of no use.
 void fix(const Network& network, const Trip& trip, Branch& branch) {
+  const int route = with_stops(network.problem(), trip).stops.at(0).route;
   const auto holds = [&](const Bucket& bucket) {
     const Fleet& fleet = network.fleets()[bucket.fleet];
-    return bucket.route == trip.route && fleet.vehicle == trip.vehicle && bucket.first <= trip.depart &&
+    return bucket.route == route && fleet.vehicle == trip.vehicle && bucket.first <= trip.depart &&
            trip.depart <= bucket.last && std::ranges::count(fleet.units, trip.unit) > 0;
   };
   const auto bucket = std::ranges::find_if(branch.buckets, holds);
@@ -213,7 +215,7 @@ std::vector<Trip> Dive::trips() const {
 Dived Diver::complete(const std::vector<Trip>& trips, double noise, std::uint64_t seed,
                       const Stop& stop) const {
   Network network = network_;
-  Dived dived = {dive_around(network, root_, trips, noise, seed, stop)};
+  Dived dived = {in_shorthand(network.problem(), dive_around(network, root_, trips, noise, seed, stop))};
   dived.work = static_cast<std::int64_t>((network.work() - network_.work()) / kWorkPerUnit);
   return dived;
 }

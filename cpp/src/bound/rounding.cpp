@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "bound/limits.hpp"
+#include "model/shorthand.hpp"
 
 namespace hadr::bound {
 namespace {
@@ -131,8 +132,8 @@ Schedule schedule(const Network& network, const Branch& branch, const std::vecto
                                              : std::nullopt;
     if (!depart || *depart > bucket.first + 1e-4) result.spoiled.push_back(index);
     if (!depart) continue;
-    result.trips.push_back(
-        {fleet.vehicle, fleet.units[duty - duties[bucket.fleet].begin()], bucket.route, *depart});
+    const int unit = fleet.units[duty - duties[bucket.fleet].begin()];
+    result.trips.push_back(direct_trip(network.problem(), fleet.vehicle, unit, bucket.route, *depart));
     *duty = {*depart + network.busy(bucket), duty->trips_left - 1};
   }
   return result;

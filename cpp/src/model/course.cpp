@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "model/daily_hours.hpp"
+#include "model/shorthand.hpp"
 #include "require.hpp"
 
 namespace hadr {
@@ -120,10 +121,10 @@ int Course::first_wait() const {
   return static_cast<int>(std::ranges::find_if(stops, waits) - stops.begin());
 }
 
-bool has_course(const Problem& problem, const Trip& trip) {
+bool has_course(const Problem& problem, const Trip& given) {
+  const Trip trip = with_stops(problem, given);
   const ProblemData& data = problem.data();
-  if (!has(data.vehicles, trip.vehicle)) return false;
-  if (trip.stops.empty()) return has(data.routes, trip.route);
+  if (!has(data.vehicles, trip.vehicle) || trip.stops.empty()) return false;
   int node = trip.origin;
   for (const TripStop& stop : trip.stops) {
     if (!joins(data, trip.vehicle, node, stop.node, stop.route) || !(stop.wait_until <= kMostHours))
@@ -134,19 +135,20 @@ bool has_course(const Problem& problem, const Trip& trip) {
          joins(data, trip.vehicle, node, trip.end, trip.end_route);
 }
 
-Course course_of(const Problem& problem, const Trip& trip) {
-  const bool direct = trip.stops.empty();
-  const int origin = direct ? problem.route(trip.route).origin : trip.origin;
-  Course course{trip.vehicle, trip.unit, origin, direct ? origin : trip.end, trip.depart};
+Course course_of(const Problem& problem, const Trip& given) {
+  const Trip trip = with_stops(problem, given);
+  Course course{trip.vehicle, trip.unit, trip.origin, trip.end, trip.depart};
   Timetable time(problem, trip);
-  int node = origin;
+  int node = trip.origin;
   const auto drive = [&](int to, int route) {
     const Leg leg = leg_of(problem, trip.vehicle, std::exchange(node, to), to, route);
     time.drive(leg);
     course.cost += leg.cost;
     return leg;
   };
-  const auto call = [&](const TripStop& stop) {
+
+  course.stops.reserve(trip.stops.size());
+  for (const TripStop& stop : trip.stops) {
     const Leg leg = drive(stop.node, stop.route);
     const double arrival = time.planned();
     if (stop.wait_until > trip.depart) time.wait_until(stop.wait_until);
@@ -154,13 +156,9 @@ Course course_of(const Problem& problem, const Trip& trip) {
     time.unload(problem.data().nodes[node].unloading);
     course.stops.push_back({node, leg, std::max(trip.depart, stop.wait_until), arrival, start, safe_start,
                             time.planned(), time.safe()});
-  };
-
-  course.stops.reserve(trip.stops.size());
-  if (direct) call({problem.route(trip.route).to, trip.route});
-  for (const TripStop& stop : trip.stops) call(stop);
+  }
   if (course.retraces()) {
-    course.home = drive(origin, course.stops[0].leg.route);
+    course.home = drive(trip.origin, course.stops[0].leg.route);
   } else if (course.end != node) {
     course.home = drive(course.end, trip.end_route);
   }

@@ -87,7 +87,7 @@ class Judge {
 
   void judge_places(int index, const Course& course, const Vehicle& vehicle) {
     limit(Rule::max_stops, index, course.stops.size(), vehicle.max_stops);
-    if (!plan_.trips[index].stops.empty()) {
+    if (!course.retraces()) {
       std::vector<int> nodes = {course.origin};
       for (const CourseStop& stop : course.stops) nodes.push_back(stop.node);
       std::ranges::sort(nodes);

@@ -7,6 +7,7 @@
 #include <map>
 #include <numeric>
 
+#include "model/shorthand.hpp"
 #include "require.hpp"
 #include "simulation/play.hpp"
 
@@ -26,7 +27,7 @@ void check(const Problem& problem, const Plan& plan, const SimulationOptions& op
   require(fits(options.stock_luck, problem.data().stock.size()),
           "stock_luck must be empty, or hold a number from 0 up for each stock row");
   std::size_t legs = 0;
-  for (const Trip& trip : plan.trips) legs += std::max<std::size_t>(1, trip.stops.size());
+  for (const Trip& trip : plan.trips) legs += with_stops(problem, trip).stops.size();
   require(fits(options.leg_luck, legs), "leg_luck must be empty, or hold a number from 0 up for each stop");
   require(evaluate(problem, plan).violations.empty(), "the plan is not feasible");
 }

@@ -93,7 +93,8 @@ def _waiting(scenario: Scenario, trip: Trip, notes: list[str]) -> Trip:
     """Return the trip with a wait at each stop that it could reach before the place opens."""
     if not any(node["open_from"] for node in scenario.nodes):
         return trip
-    problem, (core_trip,) = problem_of(scenario), to_core(scenario, Plan((trip,))).trips
+    problem = problem_of(scenario)
+    core_trip = _core.with_stops(problem, to_core(scenario, Plan((trip,))).trips[0])
     stops, core_stops = list(trip.calls), core_trip.stops
     shifts, nodes = problem.clock, problem.nodes
     for number, stop in enumerate(stops):
@@ -106,9 +107,8 @@ def _waiting(scenario: Scenario, trip: Trip, notes: list[str]) -> Trip:
         ).first
         if timed.wait_until < opens - _core.TIME_TOLERANCE:
             stops[number] = replace(stop, wait_until=opens)
-            if core_stops:
-                core_stops[number].wait_until = opens
-                core_trip.stops = core_stops
+            core_stops[number].wait_until = opens
+            core_trip.stops = core_stops
             if timed.planned_start < opens:
                 place = place_names(scenario)[scenario.nodes[timed.node]["id"]]
                 notes.append(f"{trip.id} waits at {place} until it opens: {when(clock_of(scenario), opens)}.")

@@ -55,9 +55,6 @@ def core_trip(scenario: Scenario, trip: Trip, routes: Sequence[int]) -> _core.Tr
     unit = trip.unit - 1 if 1 <= trip.unit <= _core.ANY_NUMBER else -1
     if not routes:
         return _core.Trip(vehicle, unit, -1, trip.depart)
-    forwards = routes[0] != _core.FLIGHT and routes_of(scenario)[routes[0]]["to"] == nodes.find(trip.to)
-    if forwards and not trip.stops:
-        return _core.Trip(vehicle, unit, routes[0], trip.depart)
     stops = [
         _core.TripStop(
             nodes.index(stop.node), route, -math.inf if stop.wait_until is None else stop.wait_until

@@ -14,7 +14,7 @@ from hadr.model.formats import PLAN_WITH_STOPS, check_format, format_name, frame
 from hadr.model.legs import choices, core_trip
 from hadr.model.meanings import Meaning, check_meanings, meanings_of
 from hadr.model.plan_tables import flattened, read_trips, trip_row
-from hadr.model.problem import ids_of, routes_of
+from hadr.model.problem import ids_of, problem_of, routes_of
 from hadr.model.scenario import Scenario, remembered
 from hadr.model.trip import Trip as Trip
 from hadr.model.trip import TripStop as TripStop
@@ -134,7 +134,7 @@ def _trips_to_core(scenario: Scenario, plan: Plan) -> list[_core.Trip]:
         found = choices(scenario, trip)
         sound = len(found[-1]) == 1 and trip_ids.index(trip.id) == position
         trips.append(core_trip(scenario, trip, [route for (route,) in found] if sound else []))
-    return trips
+    return _core.in_shorthand(problem_of(scenario), trips)
 
 
 def shipments_to_core(scenario: Scenario, plan: Plan) -> list[_core.Shipment]:
@@ -163,18 +163,15 @@ def from_core(scenario: Scenario, plan: _core.Plan, ids: Sequence[str | None] | 
 
 
 def _trip_from_core(scenario: Scenario, name: str, trip: _core.Trip) -> Trip:
-    routes, nodes, stops = routes_of(scenario), scenario.nodes, trip.stops
+    routes, nodes, trip = routes_of(scenario), scenario.nodes, _core.with_stops(problem_of(scenario), trip)
     who = name, scenario.vehicles[trip.vehicle]["id"], trip.unit + 1
-    if not stops:
-        route = routes[trip.route]
-        return Trip(*who, route["id"], route["from"], route["to"], trip.depart)
 
     def route_id(index: int) -> str | None:
         return routes[index]["id"] if 0 <= index < len(routes) else None
 
     calls = tuple(
         TripStop(nodes[s.node]["id"], route_id(s.route), s.wait_until if s.wait_until > trip.depart else None)
-        for s in stops
+        for s in trip.stops
     )
     origin, end = nodes[trip.origin]["id"], nodes[trip.end]["id"]
     return Trip(*who, None, origin, "", trip.depart, stops=calls, end=end, end_route=route_id(trip.end_route))

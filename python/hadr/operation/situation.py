@@ -224,7 +224,8 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
 
 def routed(scenario: Scenario, plan: Plan) -> _core.Plan:
     """Return a plan for the core, in which a trip keeps its routes even if they are now closed."""
-    return _core.Plan([as_routed(scenario, trip) for trip in plan.trips], shipments_to_core(scenario, plan))
+    trips = _core.in_shorthand(problem_of(scenario), [as_routed(scenario, trip) for trip in plan.trips])
+    return _core.Plan(trips, shipments_to_core(scenario, plan))
 
 
 def _hours(scenario: Scenario, now: object) -> float:

@@ -121,9 +121,10 @@ def _money(diagnosis: Diagnosis, rows: Sequence[int]) -> _Guesses:
 
 def _stops(diagnosis: Diagnosis, rows: Sequence[int]) -> _Guesses:
     """Several stops for every vehicle, or twice as many if some trip makes all that it may."""
-    scenario, trips = diagnosis.scenario, diagnosis.plan.trips
+    scenario = diagnosis.scenario
+    trips = [_core.with_stops(diagnosis.problem, trip) for trip in diagnosis.plan.trips]
     most = [vehicle["max_stops"] for vehicle in scenario.vehicles]
-    at_limit = [most[trip.vehicle] for trip in trips if max(len(trip.stops), 1) == most[trip.vehicle]]
+    at_limit = [most[trip.vehicle] for trip in trips if len(trip.stops) == most[trip.vehicle]]
     needy = {row["node"] for row in scenario.demand}
     joined = any(map(needy.issuperset, zip(*map(route_table(scenario).column, ("from", "to")), strict=True)))
     if at_limit and len(needy) > 1 and (joined or any(vehicle["speed"] for vehicle in scenario.vehicles)):
