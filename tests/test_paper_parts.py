@@ -64,6 +64,19 @@ def test_parallel_dispatches_share_both_ends(case1, case1_plan):
     }
 
 
+def test_rounds_are_parallel_if_they_share_their_origin_and_last_stop():
+    scenario = hadr.Scenario(
+        nodes=[{"id": name} for name in "ABC"],
+        vehicles=[{"id": "van", "base": "A", "count": 3, "max_weight": 1, "max_stops": 2}],
+        routes=[{"from": origin, "to": to, "mean": 1} for origin, to in ("AB", "BC", "AC")],
+    )
+    trips = [
+        hadr.Trip(f"T{unit}", "van", unit, None, "A", "", 0, stops=tuple(stops))
+        for unit, stops in enumerate(("BC", "BC", "CB"), 1)
+    ]
+    assert paper.parallel_dispatches(scenario, hadr.Plan(trips)) == {("A", "C"): ("T1", "T2")}
+
+
 def test_deficiencies_sum_to_what_is_missing(case1, case1_plan):
     scenario = changed(case1, "demand", 0, quantity=200)
     plan = replace(case1_plan, shipments=[s for s in case1_plan.shipments if s.stock != "stock-12"])

@@ -85,8 +85,8 @@ def parallel_dispatches(scenario: ScenarioLike, plan: PlanLike) -> dict[tuple[st
     scenario, plan = as_scenario(scenario), as_plan(plan)
     problem, between = problem_of(scenario), defaultdict(list)
     for trip, core_trip in zip(plan.trips, require_feasible(scenario, plan).trips, strict=True):
-        route = problem.route(core_trip.route)
-        between[scenario.nodes[route.origin]["id"], scenario.nodes[route.to]["id"]].append(trip.id)
+        way = _core.with_stops(problem, core_trip)
+        between[scenario.nodes[way.origin]["id"], scenario.nodes[way.stops[-1].node]["id"]].append(trip.id)
     return {ends: tuple(trips) for ends, trips in between.items() if len(trips) > 1}
 
 
