@@ -6,13 +6,14 @@ rounds and working days. A bound below the enumeration's best plan also counts a
 
 import sys
 
+from tests.support.scenarios import tiny, tiny_rounds
 from tests.support.small_cases import miss
 
 
 def main(count: int = 200, first_seed: int = 0, *, rounds: bool = False) -> None:
     misses = []
     for seed in range(first_seed, first_seed + count):
-        if found := miss(seed, rounds):
+        if found := miss(tiny_rounds(seed) if rounds else tiny(seed), rounds):
             misses.append(seed)
             print(f"Seed {seed}: {found}", flush=True)
     print("| Scenarios | As good as the enumeration, or better | Seeds that miss |\n|--:|--:|---|")

@@ -8,6 +8,7 @@ from hadr import _core
 from hadr.model.plan import to_core
 from hadr.model.problem import problem_of
 from tests.support.judging import assert_sound
+from tests.support.scenarios import tiny
 from tests.support.small_cases import miss
 
 
@@ -54,15 +55,166 @@ def test_a_plan_at_its_bound_ends_the_search():
 
 @pytest.mark.parametrize("seed", range(30))
 def test_tiny_scenarios_are_solved_as_well_as_by_enumeration(seed):
-    assert miss(seed) is None
+    assert miss(tiny(seed)) is None
 
 
 def test_an_onward_trip_waits_for_its_feeder_until_its_last_window_closes():
-    assert miss(75) is None
+    tables = {
+        "format": "hadr-scenario/1",
+        "settings": {"late_tolerance": 0, "max_legs": 2, "min_share": 10},
+        "commodities": [
+            {"id": "food", "importance": 1, "weight": 1.69, "volume": 0.4},
+            {"id": "tents", "importance": 3, "weight": 1.9, "volume": 0.4, "needs": "cold"},
+        ],
+        "nodes": [{"id": "A"}, {"id": "B"}, {"id": "C"}, {"id": "D"}],
+        "stock": [
+            {"node": "A", "commodity": "food", "quantity": 33, "price": 0.5},
+            {"node": "A", "commodity": "tents", "quantity": 23},
+            {"node": "B", "commodity": "food", "quantity": 15},
+        ],
+        "demand": [
+            {"node": "B", "commodity": "tents", "quantity": 21, "deadline": 6.6},
+            {"node": "D", "commodity": "food", "quantity": 22, "deadline": 6.62},
+            {"node": "D", "commodity": "tents", "quantity": 26, "deadline": 8.62},
+        ],
+        "vehicles": [
+            {
+                "id": "v1",
+                "base": "A",
+                "type": "boat",
+                "max_weight": 21,
+                "first_departure": "01:00",
+                "last_departure": "06:30",
+                "features": "cold",
+            },
+            {
+                "id": "v2",
+                "base": "B",
+                "type": "boat",
+                "max_weight": 20,
+                "max_trips": 2,
+                "turnaround": 0.5,
+                "first_departure": "22:00",
+                "last_departure": "03:00",
+                "features": "winch cold",
+            },
+            {
+                "id": "v3",
+                "base": "B",
+                "type": "boat",
+                "max_weight": 32,
+                "first_departure": "05:30",
+                "last_departure": "21:00",
+            },
+        ],
+        "routes": [
+            {
+                "from": "A",
+                "to": "B",
+                "mean": 1.82,
+                "cost": 4,
+                "sd": 0.182,
+                "distribution": "lognormal",
+                "max_weight": 12,
+                "max_trips": 1,
+            },
+            {"from": "B", "to": "D", "mean": 1.88, "cost": 3, "max_weight": 25, "max_trips": 1},
+            {
+                "from": "A",
+                "to": "C",
+                "mean": 0.84,
+                "cost": 1,
+                "sd": 0.21,
+                "distribution": "lognormal",
+                "cycle": 1.51,
+                "max_weight": 50,
+                "max_trips": 2,
+            },
+            {
+                "from": "A",
+                "to": "D",
+                "mean": 1.23,
+                "cost": 2,
+                "max_weight": 25,
+                "max_trips": 2,
+                "passable": 0.9,
+            },
+            {
+                "from": "B",
+                "to": "C",
+                "mean": 1.95,
+                "cost": 2,
+                "sd": 0.487,
+                "distribution": "lognormal",
+                "vehicle": "boat",
+                "max_weight": 12,
+                "max_trips": 1,
+            },
+        ],
+    }
+    assert miss(tables) is None
 
 
 def test_a_share_that_the_budget_cannot_buy_is_still_served_in_part():
-    assert miss(270) is None
+    tables = {
+        "format": "hadr-scenario/1",
+        "settings": {"late_tolerance": 0, "max_legs": 3, "budget": 10},
+        "commodities": [
+            {"id": "food", "importance": 4, "weight": 1.63, "volume": 0.4},
+            {"id": "tents", "importance": 3, "weight": 0.97, "volume": 0.4, "needs": "cold", "min_share": 60},
+        ],
+        "nodes": [
+            {"id": "A", "handling": 0.25},
+            {"id": "B", "handling": 0.25},
+            {"id": "C", "handling": 0.25},
+        ],
+        "stock": [
+            {"node": "A", "commodity": "food", "quantity": 9, "price": 0.5},
+            {"node": "A", "commodity": "tents", "quantity": 39, "price": 0.5},
+            {"node": "C", "commodity": "food", "quantity": 24, "price": 0.1},
+        ],
+        "demand": [
+            {"node": "C", "commodity": "food", "quantity": 33, "deadline": 11.28},
+            {"node": "C", "commodity": "tents", "quantity": 37, "deadline": 9.13},
+        ],
+        "vehicles": [
+            {
+                "id": "v1",
+                "base": "A",
+                "type": "truck",
+                "max_weight": 45,
+                "back_by": "18:00",
+                "until": 9,
+                "features": "cold",
+            },
+            {
+                "id": "v2",
+                "base": "B",
+                "type": "boat",
+                "max_weight": 32,
+                "max_trips": 3,
+                "turnaround": 0.5,
+                "back_by": "07:00",
+                "until": 9,
+            },
+        ],
+        "routes": [
+            {"from": "A", "to": "B", "mean": 1.76, "cost": 3, "sd": 0.44, "distribution": "normal"},
+            {"from": "B", "to": "C", "mean": 0.84, "cost": 6, "sd": 0.42, "distribution": "normal"},
+            {
+                "from": "A",
+                "to": "C",
+                "mean": 2.08,
+                "cost": 7,
+                "sd": 0.208,
+                "distribution": "weibull",
+                "cycle": 3.74,
+                "opens": 0.12,
+                "closes": 1.12,
+            },
+        ],
+    }
+    assert miss(tables) is None
 
 
 def test_a_draft_past_the_budget_loses_a_trip_before_it_loses_the_goods_that_it_buys():

@@ -3,14 +3,12 @@
 import hadr
 from tests.support.enumeration import best_plan
 from tests.support.judging import assert_sound
-from tests.support.scenarios import tiny, tiny_rounds
 
 TOLERANCE = 0.01  # points
 
 
-def miss(seed, rounds=False):
+def miss(data, rounds=False):
     """Say how `solve` or its bound falls short on a tiny scenario, if it does. It may lose a pack a trip."""
-    data = tiny_rounds(seed) if rounds else tiny(seed)
     data["settings"].pop("haste", None)  # the enumeration looks for the most reliable plan
     scenario = hadr.Scenario.from_dict(data)
     result, best = hadr.solve(scenario, threads=1), best_plan(data)
