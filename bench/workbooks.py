@@ -1,12 +1,10 @@
-"""The processor time to write a plan's workbook: `python -m bench.workbooks [SCENARIO] [--path FOLDER]`.
+"""The processor time to write a plan's workbook: `python -m bench.workbooks [SCENARIO]`.
 
-With `--path`, the hadr in that folder writes the same plan, in turns with this one. The last row is what
-XlsxWriter alone needs for the workbook's values, with no layout, rules or blanks.
+The last row is what XlsxWriter alone needs for the workbook's values, with no layout, rules or blanks.
 """
 
 import argparse
 import io
-import os
 import subprocess
 import sys
 import tempfile
@@ -31,12 +29,9 @@ print(time.process_time() - began)
 """
 
 
-def seconds_to_write(path: str | None, scenario: Path, plan: Path, workbook: Path) -> float:
+def seconds_to_write(scenario: Path, plan: Path, workbook: Path) -> float:
     workbook.unlink(missing_ok=True)
-    environment = os.environ | ({"PYTHONPATH": path} if path else {})
-    return float(
-        subprocess.check_output([sys.executable, "-c", WRITE, scenario, plan, workbook], env=environment)
-    )
+    return float(subprocess.check_output([sys.executable, "-c", WRITE, scenario, plan, workbook]))
 
 
 def values_in(workbook: Path) -> list[list[tuple[int, int, object]]]:
@@ -61,24 +56,18 @@ def seconds_for_values(sheets: list[list[tuple[int, int, object]]]) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenario", nargs="?", default="month-300-1")
-    parser.add_argument("--path")
     parser.add_argument("--tries", type=int, default=3)
     options = parser.parse_args()
     scenario = scenario_named(options.scenario)
     plan = hadr.solve(scenario, iterations=0).plan
-    installs = ({"There": options.path} if options.path else {}) | {"Here": None}
     with tempfile.TemporaryDirectory() as folder:
         files = hadr.convert(scenario, Path(folder, "s.json")), hadr.write_plan(plan, Path(folder, "p.json"))
         values = values_in(hadr.write_plan(plan, workbook := Path(folder, "p.xlsx"), scenario=scenario))
         tries = [
-            [
-                *(seconds_to_write(path, *files, workbook) for path in installs.values()),
-                seconds_for_values(values),
-            ]
-            for _ in range(options.tries)
+            (seconds_to_write(*files, workbook), seconds_for_values(values)) for _ in range(options.tries)
         ]
     best = [min(seconds) for seconds in zip(*tries, strict=True)]
-    names = [*installs, f"XlsxWriter alone, {sum(map(len, values)):,} values"]
+    names = ["`hadr.write_plan`", f"XlsxWriter alone, {sum(map(len, values)):,} values"]
     print(f"| `{options.scenario}`, {len(plan.trips):,} trips | Seconds | Ratio |\n|---|--:|--:|")
     for name, seconds in zip(names, best, strict=True):
         print(f"| {name} | {seconds:.1f} | {seconds / best[0]:.2f} |")
