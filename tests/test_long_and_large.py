@@ -40,19 +40,12 @@ def test_two_weeks_of_daily_need_are_nearly_all_met():
 
 
 @pytest.mark.parametrize("seed", [1, 2])
-def test_stretches_that_are_annealed_apart_merge_into_a_draft_that_breaks_no_limit(seed):
-    problem = problem_of(hadr.Scenario.from_dict(harder_month(seed)))
-    kept = _core.Trip(0, 0, 0, 100, kept=True)
-    draft, annealing = _core.Plan([kept]), _core.Annealing(hot=0.05, cold=0.01)
-    assert _core.stretch_count(problem, 32) > 1
-    for epoch in range(10):
-        division = _core.divide(problem, draft, 8 if epoch % 2 else 32, epoch)
-        parts = [_core.anneal(problem, part, annealing, 40, epoch, _core.Stop()) for part in division.parts]
-        draft = _core.merge(division, [part.last for part in parts])
-        judged = _core.evaluate(problem, draft)
-        assert {violation.rule for violation in judged.violations} <= {_core.Rule.pack}
-    assert [(trip.route, trip.depart) for trip in draft.trips if trip.kept] == [(0, 100)]
-    assert judged.score.reliability > 40
+def test_a_long_operation_in_which_all_limits_bind_breaks_none_and_keeps_its_trip(seed):
+    data = harder_month(seed)
+    kept = solved(data, iterations=0).plan.trips[5]
+    result = solved(data, iterations=2000, keep=hadr.Plan([kept]))
+    assert kept in result.plan.trips
+    assert result.reliability > 40
 
 
 def test_a_long_plan_is_loaded_by_windows_as_well_as_by_one_program():
@@ -88,7 +81,7 @@ def test_merged_goods_keep_their_needs_their_places_and_the_scale_of_points():
     merged = _core.merge_like_goods(problem)
     assert len(merged.problem.data.demand) < len(data["demand"]) / 3
     assert _core.ceiling(merged.problem) == pytest.approx(_core.ceiling(problem))
-    plan = _core.first_plan(merged.problem)
+    plan = _core.improve(merged.problem, _core.Plan(), 0, 100)
     real = _core.evaluate(problem, _core.split_like_goods(problem, merged, plan))
     assert not real.violations
     assert real.score.reliability > 0.8 * _core.evaluate(merged.problem, plan).score.reliability

@@ -19,7 +19,7 @@ from hadr.cli.main import command
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 ROOT = PINNED.parents[1]
-FOR_DEVELOPERS = ("architecture", "glossary", "performance", "router")
+FOR_DEVELOPERS = ("architecture", "glossary", "performance")
 MADE_BY_USERS = ("Scenario", "Plan", "Trip", "TripStop", "Shipment")  # no other constructor is public
 
 

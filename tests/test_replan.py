@@ -338,7 +338,7 @@ def test_replanning_twice_at_one_time_keeps_the_balance(now):
     scenario = with_direct_trips(hadr.example("cyclone"))
     plan, world = hadr.solve(scenario, iterations=500, threads=1).plan, World(scenario, 0, 0.2)
     world.follow(plan, now)
-    options = {"now": now, "freeze": 0, "grace": 6, "iterations": 300, "threads": 1}
+    options = {"now": now, "freeze": 0, "grace": 6, "min_gain": 0.01, "iterations": 300, "threads": 1}
     first = hadr.replan(scenario, plan, world.events, **options)
     second = hadr.replan(scenario, Plan.from_dict(first.to_dict()), world.events, **options)
     assert first.reliability > first.reliability_carrying_on  # so the second has another plan to play

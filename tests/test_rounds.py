@@ -151,34 +151,34 @@ def test_a_seed_gives_one_plan_on_any_number_of_threads(family):
     assert_sound(one)
 
 
-def routed_plans(problem, seed):
-    """The router's own plans, which nothing has mended: from nothing, around kept trips, and of a child."""
+def annealed_drafts(problem, seed):
+    """The annealer's own drafts, rounded but not mended: from nothing, and around kept trips."""
     stop = _core.Stop()
     network = _core.Network(problem, stop)
 
     def annealed(start):
-        router = _core.Router(network, start, _core.Aim(), seed)
-        router.construct(stop)
-        router.anneal(300, 0.5, 0.05, stop)
-        return router.best(stop), router.best_merit
+        annealer = _core.Annealer(network, start, _core.Goal(), seed)
+        annealer.construct(stop)
+        annealer.anneal(300, annealer.cooling(1e9, is_dived=False), stop)
+        return _core.rounded(network, annealer.best())
 
-    first, _ = annealed(_core.Plan())
+    first = annealed(_core.Plan())
     trips, draws = first.trips, random.Random(seed)
     for trip in trips:
         trip.kept = draws.random() < 0.4
-    around, _ = annealed(_core.Plan(trips, first.shipments))
+    around = annealed(_core.Plan(trips, first.shipments))
     assert [trip for trip in trips if trip.kept and trip not in around.trips] == []
-    return first, around, annealed(_core.crossover(network, around, first, seed))[0]
+    return first, around
 
 
 @pytest.mark.parametrize("first_seed", [0, 40])
-def test_the_router_keeps_every_rule_without_the_judge(first_seed):
+def test_the_annealer_keeps_every_rule_without_the_judge(first_seed):
     loaded = 0
     for seed in range(first_seed, first_seed + 40):
         data = tiny_rounds(seed, trips=6)
         scenario = hadr.Scenario.from_dict(data)
-        plans = routed_plans(problem_of(scenario), seed)
-        assert [_core.evaluate(problem_of(scenario), plan).violations for plan in plans] == [[]] * 3, seed
+        plans = annealed_drafts(problem_of(scenario), seed)
+        assert [_core.evaluate(problem_of(scenario), plan).violations for plan in plans] == [[]] * 2, seed
         loaded += any(shipment.trips for shipment in plans[-1].shipments)
         if seed % 10 == 0:
             assert not check(data, from_core(scenario, plans[-1]).to_dict()).violations, seed

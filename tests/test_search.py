@@ -229,25 +229,12 @@ def test_a_draft_past_the_budget_loses_a_trip_before_it_loses_the_goods_that_it_
         "vehicles": [{"id": "truck", "base": "A", "count": 2, "max_weight": 100}],
         "routes": [{"from": "A", "to": node, "mean": 1, "sd": 0, "cost": 50} for node in "BC"],
     }
-    draft = _core.first_plan(problem_of(hadr.Scenario.from_dict(tables)), [], _core.Stop())
+    rich = hadr.solve(hadr.Scenario.from_dict(tables), iterations=0)
+    draft = to_core(rich.scenario, rich.plan)
     problem = problem_of(hadr.Scenario.from_dict(tables | {"settings": {"budget": 115}}))
-    loose, repaired = (
-        _core.evaluate(problem, step(problem, draft, _core.Aim(), _core.Stop())).score
-        for step in (_core.load_loosely, _core.repair)
-    )
-    assert (loose.reliability, loose.cost) == pytest.approx((100, 170))
+    repaired = _core.evaluate(problem, _core.repair(problem, draft)).score
+    assert (rich.reliability, rich.cost) == pytest.approx((100, 170))
     assert (repaired.reliability, repaired.cost) == pytest.approx((100 * 60 / 70, 110))
-
-
-def test_a_large_cargo_program_is_solved_to_its_best_although_small_gains_wait():
-    problem, stop = problem_of(scenario_named("field-24-2")), _core.Stop()
-    part = _core.whole_part(problem, _core.first_plan(problem, [], stop).trips)
-    draft = _core.anneal(problem, part, _core.Annealing(_core.Aim(), hot=0, cold=0), 500, 0, stop).last
-    own, best = (
-        _core.evaluate(problem, plan).score.reliability
-        for plan in (draft, _core.load_loosely(problem, draft, _core.Aim(), stop))
-    )
-    assert own == pytest.approx(best, abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -323,7 +310,7 @@ def test_kept_trips_stay_as_they_are_and_say_what_they_cost():
     assert (result.reliability, result.keep_cost) == pytest.approx((100 * 12 / 32, 100 * 8 / 32))
 
 
-def test_kept_trips_stay_in_a_divided_search_and_beside_another_start():
+def test_kept_trips_stay_in_a_long_search_and_beside_another_start():
     scenario = scenario_named("field-24-7")
     start, other = (hadr.solve(scenario, iterations=1000, seed=seed).plan for seed in (0, 1))
     keep = hadr.Plan(other.trips[::4])

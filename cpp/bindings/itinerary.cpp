@@ -2,8 +2,8 @@
 
 #include "model/packs.hpp"
 #include "model/shorthand.hpp"
-#include "model/window.hpp"
 #include "require.hpp"
+#include "timing/window.hpp"
 #include "topic.hpp"
 
 namespace hadr::bindings {
@@ -157,14 +157,13 @@ void bind_itinerary(py::module_& module) {
 const Topic topic([](py::module_& module) {
   module.attr("NO_TRIP") = kNoTrip;
   module.def("with_stops", &with_stops, "problem"_a, "trip"_a);
-  module.def("in_shorthand", &in_shorthand, "problem"_a, "trips"_a);
   bind_course(module);
   bind_days(module);
   bind_arrival(module);
   bind_itinerary(module);
   module.def(
-      "whole_packs", [](double quantity, double pack) { return whole_packs({.pack = pack}, quantity); },
-      "quantity"_a, "pack"_a);
+      "whole_packs", [](double quantity, double pack) { return whole_packs(pack, quantity); }, "quantity"_a,
+      "pack"_a);
 });
 
 }  // namespace

@@ -1,15 +1,12 @@
 #include "hadr/search.hpp"
 
-#include "search/anneal.hpp"
-#include "search/division.hpp"
-#include "search/like_goods.hpp"
-#include "search/loading.hpp"
-#include "search/merit.hpp"
-#include "search/pruning.hpp"
-#include "search/retiming.hpp"
-#include "search/settled.hpp"
+#include "cargo/like_goods.hpp"
+#include "cargo/loading.hpp"
+#include "cargo/pruning.hpp"
+#include "search/annealer.hpp"
+#include "search/direct.hpp"
+#include "search/polish.hpp"
 #include "search/steps.hpp"
-#include "search/stretches.hpp"
 #include "topic.hpp"
 
 namespace hadr::bindings {
@@ -23,53 +20,68 @@ void bind_steps(py::module_& module) {
   const auto aim = py::arg_v("aim", Aim(), "Aim()");
   const auto stop = py::arg_v("stop", module.attr("Stop")(), "Stop()");
   module.def("load", &load, "problem"_a, "trips"_a, aim, stop, WithoutGil());
-  module.def("first_plan", &first_plan, "problem"_a, "kept"_a = std::vector<Trip>(), stop, WithoutGil());
   module.def("improve", &improve, "problem"_a, "plan"_a, "seed"_a, "moves"_a, stop, WithoutGil());
-  module.def("polish", &polish, "problem"_a, "plan"_a, aim, stop, WithoutGil());
-  module.def("refine", &refine, "problem"_a, "draft"_a, aim, stop, WithoutGil());
   module.def("repair", &repair, "problem"_a, "draft"_a, aim, stop, WithoutGil());
-  module.def("load_loosely", &load_loosely, "problem"_a, "draft"_a, aim, stop, WithoutGil());
   module.def("load_around", &load_around, "problem"_a, "settled"_a, stop, "closed"_a = std::vector<int>(),
              WithoutGil());
   module.def("hasten", &hasten, "problem"_a, "plan"_a, "least"_a, stop, WithoutGil());
-
   module.def("within_limits", &within_limits, "problem"_a, "plan"_a, WithoutGil());
+  module.def("renumbered", &renumbered, "problem"_a, "plan"_a, "start"_a, WithoutGil());
   module.def("tidy", &tidy, "problem"_a, "plan"_a, WithoutGil());
-  module.def("merit", &merit, "score"_a, "aim"_a);
+
+  py::class_<LikeGoods>(module, "LikeGoods").def_readonly("problem", &LikeGoods::problem);
+  module.def("merge_like_goods", &merge_like_goods, "problem"_a, WithoutGil());
+  module.def("split_like_goods", &split_like_goods, "problem"_a, "merged"_a, "plan"_a, WithoutGil());
 }
 
 void bind_annealing(py::module_& module) {
-  py::class_<Part>(module, "Part");
-  py::class_<Division>(module, "Division")
-      .def_readonly("parts", &Division::parts)
-      .def_readonly("whole", &Division::whole);
-  bind_struct<Annealing>(module, "Annealing", Field{"aim", &Annealing::aim},
-                         Field{"overspending", &Annealing::overspending}, Field{"hot", &Annealing::hot},
-                         Field{"cold", &Annealing::cold}, Field{"most_work", &Annealing::most_work});
+  bind_struct<Goal>(module, "Goal", Field{"enough", &Goal::enough}, Field{"is_hasty", &Goal::is_hasty},
+                    Field{"budget", &Goal::budget});
+  py::class_<Cooling>(module, "Cooling").def("part", &Cooling::part, "start"_a, "end"_a);
   py::class_<MoveCount>(module, "MoveCount")
       .def_readonly("name", &MoveCount::name)
       .def_readonly("tries", &MoveCount::tries)
       .def_readonly("accepted", &MoveCount::accepted)
       .def_readonly("gains", &MoveCount::gains)
       .def_readonly("points", &MoveCount::points);
-  py::class_<Annealed>(module, "Annealed")
-      .def_readonly("last", &Annealed::last)
-      .def_readonly("best", &Annealed::best)
-      .def_readonly("best_merit", &Annealed::best_merit)
-      .def_readonly("overspent", &Annealed::overspent)
-      .def_readonly("moves", &Annealed::moves)
-      .def_readonly("counts", &Annealed::counts)
-      .def_readonly("work", &Annealed::work);
-  module.def("whole_part", &whole_part, "problem"_a, "trips"_a, WithoutGil());
-  module.def("fleet_size", &fleet_size, "problem"_a, "draft"_a);
-  module.def("stretch_count", &stretch_count, "problem"_a, "size"_a);
-  py::class_<LikeGoods>(module, "LikeGoods").def_readonly("problem", &LikeGoods::problem);
-  module.def("merge_like_goods", &merge_like_goods, "problem"_a, WithoutGil());
-  module.def("split_like_goods", &split_like_goods, "problem"_a, "merged"_a, "plan"_a, WithoutGil());
-  module.def("divide", &divide, "problem"_a, "draft"_a, "size"_a, "seed"_a, WithoutGil());
-  module.def("anneal", &anneal, "problem"_a, "part"_a, "annealing"_a, "moves"_a, "seed"_a, "stop"_a,
-             WithoutGil());
-  module.def("merge", &merge, "division"_a, "drafts"_a, WithoutGil());
+  py::class_<Network>(module, "Network")
+      .def(py::init<const Problem&, const Stop&>(), "problem"_a, "stop"_a, py::keep_alive<1, 2>(),
+           WithoutGil());
+  py::class_<Annealer>(module, "Annealer")
+      .def(py::init<const Network&, const Plan&, const Goal&, std::uint64_t>(), "network"_a, "start"_a,
+           "goal"_a, "seed"_a, py::keep_alive<1, 2>(), WithoutGil())
+      .def("construct", &Annealer::construct, "stop"_a, WithoutGil())
+      .def("take_over", &Annealer::take_over, "other"_a, WithoutGil())
+      .def("cooling", &Annealer::cooling, "moves"_a, "is_dived"_a)
+      .def("anneal", &Annealer::anneal, "moves"_a, "cooling"_a, "stop"_a, WithoutGil())
+      .def("best", &Annealer::best, WithoutGil())
+      .def("is_better", &Annealer::is_better, "one"_a, "other"_a)
+      .def_property_readonly("score", [](const Annealer& self) { return self.score(); })
+      .def_property_readonly("has_enough", &Annealer::has_enough)
+      .def("counts", &Annealer::counts);
+  module.def("first_plan", py::overload_cast<const Network&, const Plan&, const Stop&>(&search::first_plan),
+             "network"_a, "start"_a, "stop"_a, WithoutGil());
+  module.def("draft_points", &draft_points, "network"_a, "plan"_a, WithoutGil());
+  module.def(
+      "count_stops",
+      [](const Plan& plan) {
+        std::size_t stops = 0;
+        for (const Trip& trip : plan.trips) stops += std::max<std::size_t>(1, trip.stops.size());
+        return stops;
+      },
+      "plan"_a);
+  module.def(
+      "count_kept", [](const Plan& plan) { return std::ranges::count(plan.trips, true, &Trip::kept); },
+      "plan"_a);
+  module.def("rounded", &rounded, "network"_a, "draft"_a, WithoutGil());
+  module.def("polished", &polished, "network"_a, "draft"_a, "aim"_a, "turns"_a, "stop"_a, WithoutGil());
+
+  module.def("suits_dives", &suits_dives, "plan"_a, "moves"_a);
+  py::class_<DirectProblem>(module, "DirectProblem")
+      .def(py::init<const Problem&>(), "whole"_a, py::keep_alive<1, 2>(), WithoutGil())
+      .def_property_readonly("problem", &DirectProblem::problem)
+      .def("in_whole", &DirectProblem::in_whole, "trips"_a)
+      .def("in_direct", &DirectProblem::in_direct, "trips"_a);
 }
 
 const Topic topic(

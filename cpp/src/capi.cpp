@@ -10,6 +10,7 @@
 #include "hadr/objective.hpp"
 #include "hadr/search.hpp"
 #include "hadr/simulate.hpp"
+#include "model/shorthand.hpp"
 
 static_assert(HADR_FLIGHT == hadr::kFlight);
 
@@ -150,7 +151,8 @@ size_t hadr_shipment_count(const hadr_plan* plan) { return plan ? plan->plan.shi
 hadr_status hadr_get_trip(const hadr_plan* plan, size_t index, hadr_trip* trip) {
   if (index >= hadr_trip_count(plan) || !trip) return HADR_INVALID_ARGUMENT;
   const hadr::Trip& found = plan->plan.trips[index];
-  *trip = {found.vehicle, found.unit, found.stops.empty() ? found.route : int{HADR_NO_ROUTE}, found.depart,
+  *trip = {found.vehicle, found.unit,
+           hadr::direct_route(*plan->problem.shared, found).value_or(HADR_NO_ROUTE), found.depart,
            found.kept};
   return HADR_OK;
 }

@@ -22,6 +22,7 @@ class Random {
            (high - low) * (static_cast<double>(static_cast<std::int64_t>(next() >> 12)) + 0.5) * 0x1p-52;
   }
   bool chance(double share) { return between(0, 1) < share; }
+  bool coin() { return next() >> 63; }
   int below(std::size_t count) { return static_cast<int>((next() >> 32) * count >> 32); }
 
   template <class Items>

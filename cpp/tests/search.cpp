@@ -4,12 +4,11 @@
 
 #include <thread>
 
+#include "cargo/loading.hpp"
 #include "case1.hpp"
-#include "search/anneal.hpp"
-#include "search/division.hpp"
-#include "search/loading.hpp"
-#include "search/moves.hpp"
-#include "search/pruning.hpp"
+#include "draft/conversion.hpp"
+#include "search/annealer.hpp"
+#include "search/polish.hpp"
 
 using namespace hadr;
 using namespace hadr::search;
@@ -60,51 +59,45 @@ TEST_CASE("the steps chain into the best plan for Case 1") {
 }
 
 TEST_CASE("the warm simplex agrees with Clp after every kept move, whatever was undone between") {
-  const Problem problem = ring(3);
-  const Part part = whole_part(problem, {});
-  const Aim aim{.fairness = 2};
-  const Stop stop;
-  Random random(2);
-  Timetable timetable(problem, part, aim, 15);
-  CargoSolver cargo(timetable, 1e3, 1e-10, stop);
-  Earnings earnings(timetable);
-  Moves moves(timetable, earnings, random);
-  int kept = 0;
-  earnings.update(cargo);
-  for (int move = 0; move < 1500; ++move) {
-    if (!moves.make() || !cargo.solve(-kNoLimit) || !cargo.within_budget() || random.chance(0.8)) {
-      cargo.rollback();
-      continue;
-    }
-    cargo.commit();
-    earnings.update(cargo);
-    const Score exact = evaluate(problem, load_loosely(problem, timetable.plan({}), aim, stop)).score;
-    REQUIRE(cargo.value() ==
-            doctest::Approx(exact.reliability - aim.fairness * exact.shortfall).epsilon(1e-6));
-    ++kept;
+  ProblemData data = ring(3).data();
+  data.budget = kNoLimit;
+  for (Demand& row : data.demand) row.min_share = 0;
+  const Problem problem(data);
+  const Network network(problem, Stop());
+  Annealer annealer(network, {}, {}, 2);
+  annealer.construct(Stop());
+  int compared = 0;
+  for (int move = 0; move < 1500; move += 10) {
+    annealer.anneal(10, {1e-7, 1e-7}, Stop());
+    if (!annealer.program()) continue;
+    Draft reloaded = annealer.draft();
+    reload(reloaded, Stop());
+    REQUIRE(annealer.draft().merit() == doctest::Approx(reloaded.merit()).epsilon(1e-4));
+    ++compared;
   }
-  CHECK(kept > 50);
+  CHECK(compared > 50);
 }
 
-TEST_CASE("parts that are annealed on threads merge into a draft that breaks no limit") {
+TEST_CASE("annealers that share a network make feasible plans, which are worth what they think") {
   const Problem problem = ring(20);
-  Plan draft = first_plan(problem);
-  for (std::uint64_t seed = 0; seed < 5; ++seed) {
-    const Division division = divide(problem, draft, 8, seed);
-    REQUIRE(division.parts.size() > 1);
-    std::vector<Plan> drafts(division.parts.size());
-    std::vector<std::thread> threads;
-    for (std::size_t k = 0; k < drafts.size(); ++k) {
-      threads.emplace_back([&, k] {
-        drafts[k] = anneal(problem, division.parts[k], {.hot = 1, .cold = 0.1}, 200, seed, Stop()).last;
-      });
-    }
-    for (std::thread& thread : threads) thread.join();
-    draft = merge(division, drafts);
-    for (const Violation& violation : evaluate(problem, draft).violations)
-      CHECK(violation.rule == Rule::pack);
+  const Network network(problem, Stop());
+  Plan drafts[3];
+  Score scores[3];
+  std::vector<std::thread> threads;
+  for (int k = 0; k < 3; ++k) {
+    threads.emplace_back([&, k] {
+      Annealer annealer(network, {}, {}, k);
+      annealer.construct(Stop());
+      annealer.anneal(600, {0.1, 0.01}, Stop());
+      drafts[k] = annealer.best(), scores[k] = annealer.score();
+    });
   }
-  CHECK(is_feasible(problem, repair(problem, draft, {}, Stop())));
+  for (std::thread& thread : threads) thread.join();
+  for (int k = 0; k < 3; ++k) {
+    CHECK(evaluate(problem, drafts[k]).score.reliability ==
+          doctest::Approx(scores[k].reliability).epsilon(1e-3));
+    CHECK(is_feasible(problem, rounded(network, drafts[k])));
+  }
 }
 
 TEST_CASE("each step gives a feasible plan that is no worse, also when it is stopped") {

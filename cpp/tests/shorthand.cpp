@@ -18,10 +18,9 @@ TEST_CASE("a direct trip is judged the same in shorthand and with its stop") {
   CHECK((full.trips[1].origin == 1 && full.trips[1].end == 1));
   CHECK(evaluate(problem, full).violations.empty());
   CHECK(evaluate(problem, full).score.reliability == evaluate(problem, plan).score.reliability);
-  CHECK(in_shorthand(problem, full.trips) == plan.trips);
 }
 
-TEST_CASE("only a trip forwards along one route and back, with no wait, has a shorthand") {
+TEST_CASE("only a trip forwards along one route and back, with no wait, is direct") {
   const Problem problem(case1::data());
   const std::vector<Trip> trips = {{.stops = {{1, 0, 3.0}}},                      // it waits
                                    {.stops = {{1, 0}}, .end = 1},                 // it stays there
@@ -29,7 +28,8 @@ TEST_CASE("only a trip forwards along one route and back, with no wait, has a sh
                                    {.stops = {{1, kFlight}}},                     // it flies
                                    {.stops = {{2, 0}}},                           // the route leads elsewhere
                                    {.stops = {{1, 0}, {2, 1}}, .end_route = 1}};  // it has two stops
-  CHECK(in_shorthand(problem, trips) == trips);
+  for (const Trip& trip : trips) CHECK_FALSE(direct_route(problem, trip));
+  CHECK(direct_route(problem, {.stops = {{2, 1}}, .origin = 1, .end = 1}) == 1);
 }
 
 TEST_CASE("a shorthand that names no route is a violation") {
@@ -42,11 +42,11 @@ TEST_CASE("a shorthand that names no route is a violation") {
 }
 
 // Programs in C++ and C read the `route` of such a trip, as docs/embedding.md tells them.
-TEST_CASE("the public steps give direct trips in shorthand") {
+TEST_CASE("the public steps give a direct trip its route as well as its stop") {
   const Problem problem(case1::data());
   const Plan first = first_plan(problem), better = improve(problem, first, 0, 200);
   for (const Plan& plan : {first, better, polish(problem, better), load(problem, better.trips)}) {
     CHECK(!plan.trips.empty());
-    for (const Trip& trip : plan.trips) CHECK((trip.stops.empty() && trip.route == trip.vehicle));
+    for (const Trip& trip : plan.trips) CHECK((trip.stops.size() == 1 && trip.route == trip.vehicle));
   }
 }

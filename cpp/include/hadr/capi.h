@@ -29,7 +29,7 @@ typedef struct hadr_plan hadr_plan; /* it keeps its problem alive */
 
 /* In place of a route's index. */
 enum {
-  HADR_NO_ROUTE = -1, /* the trip has stops: see hadr_get_course */
+  HADR_NO_ROUTE = -1, /* the trip is not direct: see hadr_get_course */
   HADR_FLIGHT = -2    /* the straight flight of a vehicle with a speed */
 };
 

@@ -175,8 +175,8 @@ class HADR_API Problem {
   // Hours from a departure until the same unit may leave again.
   double busy(int vehicle, int route) const;
   // The first stretch of time that ends at `time` or later in which the vehicle may start on the route: hour
-  // 0, daily hours, `back_by`, `until`, `opens` and `closes`. A unit's `available` and other trips come on
-  // top.
+  // 0, daily and driving hours, `back_by`, `until`, `opens` and `closes`. A unit's `available` and other
+  // trips come on top.
   std::optional<Interval> window(int vehicle, int route, double time) const;
 
  private:

@@ -5,7 +5,6 @@
 
 #include "bound/rounds_bound.hpp"
 #include "bound/tree.hpp"
-#include "model/shorthand.hpp"
 
 namespace hadr {
 namespace {
@@ -89,7 +88,7 @@ class Bound::State {
     report_.dives = earlier_dives_ + tree_->dived();
     report_.exhausted = tree_->exhausted();
     if (tree_->diver()) report_.diver = tree_->diver();
-    if (auto trips = tree_->take_trips()) report_.trips = in_shorthand(network_.problem(), std::move(*trips));
+    if (auto trips = tree_->take_trips()) report_.trips = std::move(*trips);
   }
 
   bound::Network network_;

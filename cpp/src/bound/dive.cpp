@@ -215,7 +215,7 @@ std::vector<Trip> Dive::trips() const {
 Dived Diver::complete(const std::vector<Trip>& trips, double noise, std::uint64_t seed,
                       const Stop& stop) const {
   Network network = network_;
-  Dived dived = {in_shorthand(network.problem(), dive_around(network, root_, trips, noise, seed, stop))};
+  Dived dived = {dive_around(network, root_, trips, noise, seed, stop)};
   dived.work = static_cast<std::int64_t>((network.work() - network_.work()) / kWorkPerUnit);
   return dived;
 }

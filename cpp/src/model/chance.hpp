@@ -1,4 +1,4 @@
-// The factors of a shipment's chance as the search reads them: from tables.
+// The factors of a shipment's chance as the bound and the objective read them: from tables.
 #pragma once
 
 #include "hadr/problem.hpp"

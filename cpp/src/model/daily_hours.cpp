@@ -39,19 +39,7 @@ double driving_day(const Vehicle& vehicle) {
   return hours == 0 || vehicle.night_speed == 1 ? kDay : hours;
 }
 
-// A trip that leaves as the clock shows `back_by` is due at once, so a stretch starts just after that.
-Interval back_in_time(const std::vector<ClockShift>& clock, double face, double cycle, double time) {
-  const double wall = next_reading(clock, face, time + cycle);
-  return {time_of(clock, wall - kDay) + kTimeTolerance, time_of(clock, wall) - cycle};
-}
-
 }  // namespace
-
-std::optional<Interval> overlap(Interval one, Interval other) {
-  const double first = std::max(one.first, other.first), last = std::min(one.last, other.last);
-  if (first > last + kTimeTolerance / 2) return {};
-  return Interval{first, std::max(first, last)};
-}
 
 double next_showing(const std::vector<ClockShift>& clock, double face, double time) {
   return time_of(clock, next_reading(clock, face, time));
@@ -84,27 +72,6 @@ int local_day(const std::vector<ClockShift>& clock, double time) {
     offset += std::remainder(clock[k].offset - offset, kDay);
   }
   return static_cast<int>(std::fmin(std::fmax(std::floor((time + offset) / kDay), -kMostDays), kMostDays));
-}
-
-std::optional<Interval> daily_window(const std::vector<ClockShift>& clock, const Vehicle& vehicle,
-                                     double cycle, double time) {
-  if (!vehicle.back_by) return departure_hours(clock, vehicle, time);
-  // Days repeat between shifts. When a few in a row leave no time, only one beside a shift still can.
-  const auto search = [&](double from) -> std::optional<Interval> {
-    for (int step = 0; step < 10; ++step) {
-      const Interval hours = departure_hours(clock, vehicle, from - kTimeTolerance / 2);
-      const Interval back = back_in_time(clock, *vehicle.back_by, cycle, from - kTimeTolerance / 2);
-      if (const auto both = overlap(hours, back); both && both->last >= time) return both;
-      from = std::min(hours.last, back.last) + kTimeTolerance;
-    }
-    return {};
-  };
-  if (const auto found = search(time)) return found;
-  for (const ClockShift& shift : clock) {
-    if (shift.since <= time) continue;
-    if (const auto found = search(std::max(time, shift.since - 2 * kDay))) return found;
-  }
-  return {};
 }
 
 Pace::Pace(const std::vector<ClockShift>& clock, const Vehicle& vehicle)

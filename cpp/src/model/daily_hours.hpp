@@ -27,13 +27,6 @@ HADR_API Interval receiving_hours(const std::vector<ClockShift>& clock, const No
 // The number of the day that the clock shows. A time within the tolerance before midnight counts as midnight.
 HADR_API int local_day(const std::vector<ClockShift>& clock, double time);
 
-// The first stretch that ends at `time` or later in which a trip of `cycle` hours also keeps to `back_by`.
-std::optional<Interval> daily_window(const std::vector<ClockShift>& clock, const Vehicle& vehicle,
-                                     double cycle, double time);
-
-// The times that lie in both. Ends that cross by less than the tolerance leave one instant, at the later.
-std::optional<Interval> overlap(Interval one, Interval other);
-
 // A clock of the hours that a vehicle has worked: it runs fully in the driving hours, and at `night_speed`
 // outside them. Only differences of its readings have a meaning. Without nights it shows the time itself.
 class HADR_API Pace {

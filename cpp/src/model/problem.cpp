@@ -204,16 +204,4 @@ double Problem::busy(int vehicle, int route) const {
   return *data_.routes[route].cycle + data_.vehicles[vehicle].turnaround;
 }
 
-std::optional<Interval> Problem::window(int vehicle, int route, double time) const {
-  const Vehicle& row = data_.vehicles[vehicle];
-  const Route& way = data_.routes[route];
-  const double latest = row.until == kNoLimit ? kNoLimit : row.until - *way.cycle;
-  const auto open = overlap({std::max(0.0, way.opens), way.closes}, {0, latest});
-  if (!open || !(time <= open->last) || std::max(time, open->first) == kNoLimit) return {};
-  const auto daily =
-      daily_window(data_.clock, row, *way.cycle, std::max(time, open->first - kTimeTolerance / 4));
-  const auto both = daily ? overlap(*open, *daily) : std::nullopt;
-  return both && both->last >= time ? both : std::nullopt;
-}
-
 }  // namespace hadr

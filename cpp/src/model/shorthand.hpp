@@ -2,7 +2,7 @@
 // form.
 #pragma once
 
-#include <vector>
+#include <optional>
 
 #include "hadr/plan.hpp"
 
@@ -14,7 +14,7 @@ Trip direct_trip(const Problem& problem, int vehicle, int unit, int route, doubl
 // The same trip, with its stops. One whose shorthand names no route is left without any.
 HADR_API Trip with_stops(const Problem& problem, Trip trip);
 
-// The same trips, each in shorthand if it can be. The search for direct trips reads only that form.
-HADR_API std::vector<Trip> in_shorthand(const Problem& problem, std::vector<Trip> trips);
+// The route of a trip that the shorthand can say.
+std::optional<int> direct_route(const Problem& problem, const Trip& trip);
 
 }  // namespace hadr

@@ -1,304 +1,268 @@
+// The table of moves, and the steps that they share.
 #include "search/moves.hpp"
 
-#include <algorithm>
-
-#include "search/duties.hpp"
+#include "cargo/parameters.hpp"
+#include "search/parameters.hpp"
 
 namespace hadr::search {
 
-Moves::Moves(Timetable& timetable, const Earnings& earnings, Random& random)
-    : timetable_(timetable),
-      earnings_(earnings),
-      random_(random),
-      options_(timetable),
-      departures_(timetable, earnings, random) {}
-
-bool Moves::make() {
-  static constexpr std::array<bool (Moves::*)(), kMoveKinds.size()> moves = {
-      &Moves::serve,      &Moves::reroute, &Moves::replace, &Moves::drop, &Moves::swap_destinations,
-      &Moves::swap_times, &Moves::retime};
-  gaps_.clear();
-  kind_ = 0;
-  if (!timetable_.free_slots().empty()) {
-    for (int draw = random_.below(100); draw >= kMoveKinds[kind_].per_cent; ++kind_)
-      draw -= kMoveKinds[kind_].per_cent;
-  }
-  return (this->*moves[kind_])() && fill_gaps() && balance_budget();
-}
-
-// Sends a unit that has little to lose to where much is missing.
-bool Moves::serve() {
-  if (options_.all().empty()) return false;
-  const Option wanted = random_.pick_best(options_.all(), 1 + random_.below(draws::kMost),
-                                          [&](const Option& option) { return promise(option.to); });
-  return insert(pick_spare(options_.to(wanted.to)));
-}
-
-bool Moves::reroute() {
-  const int slot = pick_weak(timetable_.free_slots());
-  const std::vector<Option>& options = options_.of_unit(timetable_.at(slot).unit);
-  if (options.empty()) return false;
-  const Option option = random_.pick_best(options, 1 + random_.below(draws::kMost),
-                                          [&](const Option& other) { return promise(other.to); });
-  if (option.route == timetable_.at(slot).trip.route) return false;
-  const double depart = timetable_.at(slot).trip.depart;
-  remove(slot);
-  if (random_.chance(chances::kRerouteAtSameTime))
-    return send(timetable_, option.unit, option.route, depart) != kNone;
-  return insert(option);
-}
-
-// Has another unit make the trip.
-bool Moves::replace() {
-  const int slot = random_.pick(timetable_.free_slots());
-  const Timetable::Dispatch& dispatch = timetable_.at(slot);
-  if (options_.to(dispatch.to).empty()) return false;
-  const Option option = pick_spare(options_.to(dispatch.to));
-  const int unit = dispatch.unit;
-  if (option.unit == unit && option.route == dispatch.trip.route) return false;
-  const double weight = dispatch.room.weight;
-  timetable_.remove(slot);
-  if (!insert(option)) return false;
-  if (random_.chance(chances::kEvenOut)) return even_out(option.to, weight - capacity(option));
-  if (options_.of_unit(unit).empty() || !random_.chance(chances::kReuseUnit)) return true;
-  return insert(random_.pick_best(options_.of_unit(unit), draws::kOtherUse,
-                                  [&](const Option& other) { return promise(other.to); }));
-}
-
-// Several small vehicles for a large one, or the reverse: `missing` is the weight that the node now lacks.
-bool Moves::even_out(int node, double missing) {
-  for (int more = 0; more < draws::kMostSmallVehicles && missing > 0; ++more) {
-    const Option option = pick_spare(options_.to(node));
-    if (!insert(option)) return false;
-    missing -= capacity(option);
-    if (missing <= 0) return true;
-  }
-  for (const int slot : std::vector(timetable_.place(node).arriving)) {
-    const Timetable::Dispatch& dispatch = timetable_.at(slot);
-    if (missing >= 0) break;
-    if (!dispatch.free || timetable_.change(slot) != Timetable::Change::none ||
-        random_.chance(chances::kSpareSurplusTrip))
-      continue;
-    missing += dispatch.room.weight;
-    timetable_.remove(slot);
-  }
-  return true;
-}
-
-bool Moves::drop() {
-  remove(pick_weak(timetable_.free_slots()));
-  return true;
-}
-
-bool Moves::swap_destinations() {
-  const int first = random_.pick(timetable_.free_slots());
-  const int first_unit = timetable_.at(first).unit;
-  if (options_.of_unit(first_unit).empty()) return false;
-  const Option there = random_.pick(options_.of_unit(first_unit));
-  const std::vector<int>& rivals = timetable_.place(there.to).arriving;
-  if (rivals.empty() || there.to == timetable_.at(first).to) return false;
-  const int second = random_.pick(rivals);
-  if (!timetable_.at(second).free) return false;
-  const Option* here = option_to(timetable_.at(second).unit, timetable_.at(first).to);
-  if (here == nullptr) return false;
-
-  double first_depart = timetable_.at(first).trip.depart, second_depart = timetable_.at(second).trip.depart;
-  timetable_.remove(first);
-  timetable_.remove(second);
-  if (there.origin == here->origin && random_.chance(chances::kSwapTimesToo)) {
-    std::swap(first_depart, second_depart);
-  } else if (random_.chance(chances::kGuessSwappedTimes)) {
-    first_depart = departures_.guess({&there, 1}).depart;
-    second_depart = departures_.guess({here, 1}).depart;
-  }
-  return send(timetable_, there.unit, there.route, first_depart) != kNone &&
-         send(timetable_, here->unit, here->route, second_depart) != kNone;
-}
-
-// Two trips from one base trade their feeders, or two trips of one unit their order.
-bool Moves::swap_times() {
-  const int first = random_.pick(timetable_.free_slots());
-  const Timetable::Dispatch& dispatch = timetable_.at(first);
-  const std::vector<int>& duty = timetable_.duty(dispatch.unit);
-  const int second = random_.pick(duty.size() > 1 && random_.chance(chances::kSwapWithinDuty)
-                                      ? duty
-                                      : timetable_.place(dispatch.origin).leaving);
-  const Timetable::Dispatch& other = timetable_.at(second);
-  if (!other.free || other.trip.depart == dispatch.trip.depart) return false;
-  const int first_unit = dispatch.unit, second_unit = other.unit;
-  const Trip first_trip = dispatch.trip, second_trip = other.trip;
-  timetable_.remove(first);
-  timetable_.remove(second);
-  return send(timetable_, first_unit, first_trip.route, second_trip.depart) != kNone &&
-         send(timetable_, second_unit, second_trip.route, first_trip.depart) != kNone;
-}
-
-bool Moves::retime() {
-  const int slot = random_.pick(timetable_.free_slots());
-  const Timetable::Dispatch& dispatch = timetable_.at(slot);
-  const Option same{dispatch.unit, dispatch.trip.route, dispatch.origin, dispatch.to, 0};
-  const double was = dispatch.trip.depart;
-  const double depart = random_.chance(chances::kSmallShift)
-                            ? was + dispatch.mean * random_.between(-0.5, 0.5)
-                            : departures_.guess({&same, 1}).depart;
-  if (!shift(timetable_, slot, depart)) return false;
-  if (dispatch.trip.depart < was) return !random_.chance(chances::kAdvanceFeeder) || advance_feeder(slot);
-  return !random_.chance(chances::kHoldAfterDelay) || hold_onward_trips(slot);
-}
-
-// Makes the trip, with the feeders and onward trips that it needs, and by chance with more.
-bool Moves::insert(const Option& option) {
-  path_.assign(1, option);
-  if (!extend_path()) return false;
-  for (const Option& step : path_) {
-    if (!release(step.unit)) return false;
-  }
-  auto [depart, margin] = departures_.guess(path_);
-  int slot = kNone;
-  for (const Option& step : path_) {
-    slot = send(timetable_, step.unit, step.route, depart);
-    if (slot == kNone) return false;
-    depart = departures_.arrival(slot).at(margin);
-  }
-  return !random_.chance(chances::kHoldAfterInsertion) || hold_onward_trips(slot);
-}
-
-bool Moves::extend_path() {
-  const auto visits = [&](int node) {
-    return path_.back().to == node || std::ranges::find(path_, node, &Option::origin) != path_.end();
+std::span<const Moves::Kind> Moves::kinds() {
+  static constexpr Kind all[] = {
+      {"remove strings", 0, 60, nullptr, &Moves::remove_strings},
+      {"serve elsewhere", 0, 10, nullptr, &Moves::serve_elsewhere},
+      {"remove trips", 15, 3, nullptr, &Moves::remove_trips},
+      {"reverse a string", 0, 6, nullptr, &Moves::reverse_string},
+      {"exchange tails", 0, 4, nullptr, &Moves::exchange_tails},
+      {"exchange trips", 25, 2, nullptr, &Moves::exchange_trips},
+      {"reassign a trip", 12, 3, nullptr, &Moves::reassign_trip},
+      {"change a route", 3, 3, &Network::has_alternatives, &Moves::change_route},
+      {"add a detour", 0, 1, nullptr, &Moves::add_detour},
+      {"open a trip", 15, 3, nullptr, &Moves::open_trip},
+      {"reroute a trip", 15, 2, nullptr, &Moves::reroute_trip},
+      {"retime", 12, 10, &Network::has_waiting_cargo, &Moves::retime},
+      {"add a feeder", 6, 6, &Network::has_transfers, &Moves::add_feeder},
+      {"change an end", 2, 2, &Network::has_other_ends, &Moves::change_end},
+      {"change base", 3, 3, &Network::has_other_origins, &Moves::change_base},
   };
-  const auto may_grow = [&] {
-    return std::ssize(path_) < std::min(timetable_.problem().data().max_legs, kLongestChain);
-  };
-  for (;;) {
-    const int node = path_.front().origin;
-    const bool has_cargo = timetable_.place(node).end_supply > 0 || !timetable_.place(node).arriving.empty();
-    const bool can = may_grow() && !options_.to(node).empty();
-    if (!can && !has_cargo) return false;
-    if (!can || (has_cargo && !random_.chance(chances::kAddFeeder))) break;
-    const Option feeder = pick_spare(options_.to(node));
-    if (visits(feeder.origin)) return has_cargo;
-    path_.insert(path_.begin(), feeder);
+  return all;
+}
+
+Moves::Moves(Draft& draft, Recreate& recreate, Random& random)
+    : draft_(draft), network_(draft.network()), recreate_(recreate), random_(random) {}
+
+// Or kNone. It is not kept.
+int Moves::draw_trip() {
+  const std::vector<int>& ids = focus ? *focus : draft_.trips();
+  for (int draw = 0; draw < kDraws && !ids.empty(); ++draw) {
+    if (const int id = random_.pick(ids); draft_[id].is_active && !draft_[id].is_kept) return id;
   }
-  for (;;) {
-    const int node = path_.back().to;
-    const bool has_use = timetable_.place(node).end_need > 0 || !timetable_.place(node).leaving.empty();
-    if (!may_grow() || options_.from(node).empty()) return has_use;
-    if (has_use && !random_.chance(chances::kAddOnwardTrip)) return true;
-    const Option onward =
-        random_.pick_best(options_.from(node), draws::kOnwardTrip,
-                          [&](const Option& option) { return promise(option.to) - sacrifice(option.unit); });
-    if (visits(onward.to)) return has_use;
-    path_.push_back(onward);
+  return kNone;
+}
+
+// From a list that is about in the order of departure, one that is likely to leave near this time.
+int Moves::draw_trip_at(std::span<const int> ids, double time) {
+  if (ids.size() <= 1) return ids.empty() ? kNone : ids[0];
+  if (std::ssize(ids) > 2 * kMostFeeders) {
+    const int end = static_cast<int>(leaving_by(draft_, ids, time).size());
+    ids = ids.subspan(
+        std::clamp(end - 3 * kMostFeeders / 2, 0, static_cast<int>(ids.size()) - 2 * kMostFeeders),
+        2 * kMostFeeders);
   }
+  const int draws = network_.has_repeats ? 1 + random_.below(ids.size()) : 1;
+  return random_.pick_best(ids, draws, [&](int id) { return -std::abs(draft_[id].depart - time); });
 }
 
-// Removes a trip of the unit if it has none left. By chance it also does so to give the unit more time.
-bool Moves::release(int unit) {
-  const std::vector<int>& duty = timetable_.duty(unit);
-  if (has_trips_left(timetable_, unit) && (duty.empty() || !random_.chance(chances::kFreeTime))) return true;
-  if (duty.empty()) return false;
-  const int slot = pick_weak(duty);
-  if (!timetable_.at(slot).free) return has_trips_left(timetable_, unit);
-  remove(slot);
-  return true;
-}
-
-void Moves::remove(int slot) {
-  gaps_.push_back(timetable_.at(slot).to);
-  timetable_.remove(slot);
-}
-
-// Some of the trips that would leave before this one is in wait for it.
-bool Moves::hold_onward_trips(int slot) {
-  const Moment arrival = departures_.arrival(slot);
-  const double share = random_.between(0, 1);
-  // A copy, since a trip that gives way may go.
-  for (const int onward : std::vector(timetable_.place(timetable_.at(slot).to).leaving)) {
-    const Timetable::Dispatch& dispatch = timetable_.at(onward);
-    if (!dispatch.active || !dispatch.free || dispatch.trip.depart >= arrival.at(margins::kSafe) ||
-        !random_.chance(share))
-      continue;
-    const double depart = departures_.after(arrival, dispatch.trip.route);
-    if (depart > dispatch.trip.depart && !shift(timetable_, onward, depart)) return false;
+int Moves::draw_related(int id) {
+  const Dispatch& trip = draft_.is_changed(id) && !draft_[id].is_active ? draft_.original(id) : draft_[id];
+  const int node = trip.visits[random_.below(trip.stops())].node;
+  switch (random_.below(6)) {
+    case 0:
+      return draw_trip_at(draft_.visiting(node), trip.depart);
+    case 1:
+      return draw_trip_at(draft_.leaving(trip.origin), trip.depart);
+    case 2:
+      return draw_trip_at(draft_.visiting(trip.origin), trip.depart);
+    case 3:
+      return draw_trip_at(draft_.leaving(node), trip.depart);
+    case 4:
+      return draw_trip_at(draft_.duty(network_.has_repeats ? trip.unit : draw_unit_to(node)), trip.depart);
   }
-  return true;
+  const std::vector<int>& near = network_.neighbours[node];
+  const int other = near.empty() ? draft_.fleet_of(trip).roads->leaving(trip.origin).draw(random_)
+                                 : near[random_.below(std::min<std::size_t>(near.size(), kDraws))];
+  return other == kNone ? kNone : draw_trip_at(draft_.visiting(other), trip.depart);
 }
 
-bool Moves::advance_feeder(int slot) {
-  const std::vector<int>& feeders = timetable_.place(timetable_.at(slot).origin).arriving;
-  if (feeders.empty()) return true;
-  const int feeder = random_.pick(feeders);
-  const Trip& trip = timetable_.at(feeder).trip;
-  const double depart =
-      timetable_.at(slot).trip.depart -
-      departures_.transfer(trip.route).at(random_.between(margins::kLeastFeeder, margins::kMostFeeder));
-  return depart >= trip.depart || shift(timetable_, feeder, depart);
+// The vehicle must have units. Those with a trip left are likelier.
+int Moves::draw_unit(int vehicle) {
+  const std::vector<int>& spare = draft_.spare_units(vehicle);
+  if (!spare.empty() && random_.chance(kOften)) return random_.pick(spare);
+  return network_.fleets[vehicle].first_unit + random_.below(draft_.problem().vehicle(vehicle).units.size());
 }
 
-bool Moves::fill_gaps() {
-  while (!gaps_.empty() && random_.chance(chances::kFillGap)) {
-    const std::vector<Option>& options = options_.to(gaps_.back());
-    gaps_.pop_back();
-    if (!options.empty() && !insert(pick_spare(options))) return false;
-  }
-  return true;
-}
-
-// Pays for a costly trip by dropping others, or spends what a move has saved.
-bool Moves::balance_budget() {
-  const double budget = timetable_.part().budget;
-  if (budget == kNoLimit || !random_.chance(chances::kBalanceBudget)) return true;
-  if (timetable_.cost() <= budget) return gaps_.empty() || serve();
-  const auto waste = [&](int slot) {
-    if (timetable_.change(slot) == Timetable::Change::replaced) return -kNoLimit;
-    return timetable_.problem().route(timetable_.at(slot).trip.route).cost /
-           (earnings_.earned(slot) + kPointTolerance);
-  };
-  while (!timetable_.free_slots().empty()) {
-    timetable_.remove(random_.pick_best(timetable_.free_slots(), draws::kWastefulTrip, waste));
-    if (timetable_.cost() <= budget || random_.chance(chances::kStayOverBudget)) break;
-  }
-  return true;
-}
-
-int Moves::pick_weak(const std::vector<int>& slots) {
-  return random_.pick_best(slots, 1 + random_.below(draws::kMost),
-                           [&](int slot) { return -earnings_.earned(slot); });
-}
-
-Option Moves::pick_spare(const std::vector<Option>& options) {
-  return random_.pick_best(options, 1 + random_.below(draws::kMost),
-                           [&](const Option& option) { return -sacrifice(option.unit); });
-}
-
-// The points missing at a node, or at a place that it can serve.
-double Moves::promise(int node) const {
-  const std::vector<Option>& onward = options_.from(node);
-  return earnings_.unmet_at(node) + (onward.empty() ? 0 : earnings_.unmet_at(random_.pick(onward).to));
-}
-
-// The points that a unit must give up to make one more trip.
-double Moves::sacrifice(int unit) const {
-  if (has_trips_left(timetable_, unit)) return 0;
+// The node must have a way into it. The less a unit would give up, the likelier it is.
+int Moves::draw_unit_to(int node) {
+  int best = kNone;
   double least = kNoLimit;
-  for (const int slot : timetable_.duty(unit)) {
-    if (timetable_.change(slot) != Timetable::Change::replaced)
-      least = std::min(least, earnings_.earned(slot));
+  for (int draws = 1 + random_.below(3); draws > 0; --draws) {
+    const int unit = draw_unit(random_.pick(network_.vehicles_to[node]));
+    const std::vector<int>& duty = draft_.duty(unit);
+    const double lost = draft_.has_trip_left(unit) || duty.empty() ? 0 : earned(random_.pick(duty));
+    if (lost < least) best = unit, least = lost;
   }
-  return least;
+  return best;
 }
 
-double Moves::capacity(const Option& option) const {
-  return timetable_.problem().max_weight(timetable_.part().units[option.unit].vehicle, option.route);
+// About the points of all that is aboard.
+double Moves::earned(int id) const {
+  const Dispatch& trip = draft_[id];
+  double points = trip.totals.points;
+  for (const int other : trip.onward)
+    points += draft_[other].totals.points / std::ssize(draft_[other].inbounds) / 2;
+  return points;
 }
 
-const Option* Moves::option_to(int unit, int node) {
-  const Option* found = nullptr;
-  for (int seen = 0; const Option& option : options_.of_unit(unit)) {
-    if (option.to == node && random_.below(++seen) == 0) found = &option;
+// What a trip that leaves then could gain at the node, at most.
+double Moves::open_points(int node, double time) const {
+  double points = 0;
+  for (const int need : network_.needs_at(node, time) | std::views::take(kMostNeedsPriced)) {
+    if (draft_.is_open(need)) points += draft_.need_left(need) * draft_.worth(need);
   }
-  return found;
+  if (const int local = draft_.in_place(node); local != kNone)
+    points += draft_.prices.money * draft_[local].totals.goods;
+  return points;
+}
+
+// A node that the unit can reach, or kNone. The more is missing there or beyond it, the likelier it is.
+int Moves::draw_destination(int unit, int origin, double time) {
+  const auto draw = [&](int vehicle, int from) {
+    const Roads::Star star = network_.fleets[vehicle].roads->leaving(from);
+    return star.flies() ? random_.pick(network_.destinations) : star.draw(random_);
+  };
+  int best = kNone;
+  double most = -1;
+  for (int draws = 1 + random_.below(3); draws > 0; --draws) {
+    const int node = draw(network_.units[unit].vehicle, origin);
+    if (node == kNone || node == origin) continue;
+    double points = open_points(node, time);
+    if (const std::vector<int>& onward = network_.vehicles_from[node]; !onward.empty()) {
+      if (const int beyond = draw(random_.pick(onward), node); beyond != kNone)
+        points += open_points(beyond, time);
+    }
+    if (points > most) best = node, most = points;
+  }
+  const bool goes_far = most <= 0 && network_.has_rounds && random_.coin();  // by way of other stops
+  return goes_far ? random_.pick(network_.destinations) : best;
+}
+
+// A destination that is likely to have open needs. With a focus, one that its trips could serve.
+Wish Moves::draw_open() {
+  Wish wish{};
+  for (int draw = 0; draw < kDraws; ++draw) {
+    const int need = random_.below(network_.needs.size()), id = focus ? draw_trip() : kNone;
+    wish = {network_.needs[need].node, network_.needs[need].deadline};
+    if (id == kNone) {
+      if (draft_.is_open(need) || open_points(wish.node, wish.time) > 0) break;
+      continue;
+    }
+    const std::vector<int>& near =
+        network_.neighbours[draft_[id].visits[random_.below(draft_[id].stops())].node];
+    const int node = near.empty() ? draw_destination(draft_[id].unit, draft_[id].origin, draft_[id].depart)
+                                  : random_.pick(near);
+    if (node != kNone && open_points(node, draft_[id].depart) > 0) return {node, draft_[id].depart};
+  }
+  return wish;
+}
+
+bool Moves::settle(int id) {
+  if (!draft_.schedule(id)) return false;
+  recreate_.greedy.fill(id);
+  return true;
+}
+
+bool Moves::remove_trip(int id) {
+  const int unit = draft_[id].unit, position = draft_.position(id), next = draft_.beside(id, 1);
+  note_stops(id, 0, draft_[id].stops());
+  if (next != kNone && draft_[id].origin != draft_[id].end()) note_stops(next, 0, draft_[next].stops());
+  draft_.remove_trip(id);
+  return next == kNone || draft_.schedule(draft_.duty(unit)[position]);
+}
+
+bool Moves::set_tail(int id, int first, std::span<const Visit> visits) {
+  note_stops(id, first, draft_[id].stops());
+  draft_.remove_stops(id, first, draft_[id].stops());
+  for (const Visit& visit : visits) {
+    if (visit.node == draft_[id].origin || draft_[id].stop_at(visit.node) != kNone) continue;
+    draft_.insert_stop(id, draft_[id].stops(), visit.node, visit.opens);
+  }
+  return draft_[id].stops() <= draft_.problem().vehicle(draft_[id].vehicle).max_stops;
+}
+
+// Where no road joins two stops, adds stops between them by a short random walk.
+bool Moves::join_up(int id) {
+  const Dispatch& trip = draft_[id];
+  const Roads& roads = *draft_.fleet_of(trip).roads;
+  const int most = std::min(draft_.problem().vehicle(trip.vehicle).max_stops, trip.stops() + kDraws / 2);
+  for (int stop = 0; stop <= trip.stops(); ++stop) {
+    if (trip.visits[stop].way.route != kNone) continue;
+    const Roads::Star from = roads.leaving(trip.node_before(stop)),
+                      into = roads.entering(trip.visits[stop].node);
+    int between = kNone;
+    double least = kNoLimit;
+    for (int draw = 0; draw < 2 * kDraws && trip.stops() < most; ++draw) {
+      const int node = from.draw(random_);
+      if (node == kNone || node == trip.origin || trip.stop_at(node) != kNone) continue;
+      if (const double hours = from[node].hours + into[node].hours; hours < least)
+        between = node, least = hours;
+    }
+    if (between == kNone) return false;
+    draft_.insert_stop(id, stop, between);
+  }
+  return true;
+}
+
+// A trip to these stops, which is not yet scheduled. It takes the place of another where the unit has no trip
+// left, and sometimes where it has. Without an `end`, it ends where the duty goes on.
+int Moves::start_trip(int unit, int position, std::span<const Visit> visits, int end, double release) {
+  const Fleet& fleet = network_.fleets[network_.units[unit].vehicle];
+  const std::vector<int>& duty = draft_.duty(unit);
+  position = std::min<int>(position, duty.size());
+  if (!duty.empty() &&
+      (!draft_.has_trip_left(unit) || (position < std::ssize(duty) && random_.chance(kSeldom)))) {
+    position = std::min<int>(position, duty.size() - 1);
+    if (draft_[duty[position]].is_kept || !remove_trip(duty[position])) return kNone;
+  }
+  const int origin = draft_.place_before(unit, position);
+  if (end == kNone) end = fleet.may_end_at(origin) ? origin : random_.pick(fleet.ends);
+  const int id = draft_.add_trip(unit, position, end, release);
+  if (id == kNone || !set_tail(id, 0, visits) || draft_[id].stops() == 0 || !join_up(id)) return kNone;
+  if (release > 0) release_at(id, release);
+  if (network_.has_alternatives) draft_.change_route(id, 0, random_.below(kDraws));
+  if (const int next = draft_.beside(id, 1); next != kNone && end != origin) {
+    note_stops(next, 0, draft_[next].stops());
+    draft_.follow_on(next);
+  }
+  return id;
+}
+
+// Where cargo gets off for other trips, the nodes that it was going to are noted too.
+void Moves::note_stops(int id, int first, int end) {
+  const Dispatch& trip = draft_[id];
+  for (int stop = first; stop < end; ++stop) {
+    const Visit& visit = trip.visits[stop];
+    wishes.push_back({visit.node, std::max(trip.depart, visit.wait_until)});
+    for (const int other : draft_.splits_packs ? std::span<const int>() : std::span(trip.onward)) {
+      if (draft_[other].origin != visit.node) continue;
+      for (const Flow& flow : draft_[other].flows) {
+        if (flow.inbound == kNone ||
+            !std::ranges::count(draft_[other].inbounds[flow.inbound].feeders.trips(), id))
+          continue;
+        const Wish wish{network_.needs[flow.need].node, draft_[other].depart};
+        if (wishes.back() != wish) wishes.push_back(wish);
+      }
+    }
+  }
+}
+
+// Time or room that a move frees may be of use anywhere along a changed trip, and stock anywhere at all.
+void Moves::note_open_near(const Wish& seed, int most) {
+  if (draft_.is_all_served()) return;
+  const auto note_some = [&](int node, int count) {
+    for (const int other : network_.neighbours[node]) {
+      if (open_points(other, seed.time) == 0 || random_.chance(kSeldom)) continue;
+      wishes.push_back({other, seed.time, true});
+      if (--count == 0) return;
+    }
+  };
+  note_some(seed.node, 1 + random_.below(most));
+  for (int k = random_.below(kNear / 2 + 1); k > 0; --k) {
+    const int id = draft_.changed().empty() ? kNone : random_.pick(draft_.changed());
+    if (k > 1 && id != kNone && draft_[id].is_active && network_.has_rounds && draft_[id].stops() > 0) {
+      note_some(draft_[id].visits[random_.below(draft_[id].stops())].node, 1);
+    } else if (k == 1) {
+      wishes.push_back(draw_open());
+    }
+  }
 }
 
 }  // namespace hadr::search

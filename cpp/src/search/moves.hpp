@@ -1,58 +1,88 @@
-// Random changes to a Timetable.
-//
-// A feeder is worthless without an onward trip and the reverse, and a unit that is sent elsewhere leaves a
-// gap. So a move is a first change, and by chance the further changes that may make it pay.
+// The first half of every move: a change to a few trips. It leaves them scheduled, and notes the places that
+// should be served again.
 #pragma once
 
-#include <vector>
-
-#include "search/departures.hpp"
+#include "search/recreate.hpp"
 
 namespace hadr::search {
 
 class Moves {
  public:
-  Moves(Timetable& timetable, const Earnings& earnings, Random& random);
+  struct Kind {
+    const char* name;
+    int direct, rounds;     // its weight where no vehicle makes rounds, and where one does
+    bool Network::*needs;   // or null
+    bool (Moves::*make)();  // false: roll back
+  };
+  static std::span<const Kind> kinds();
 
-  // With false, the timetable must be rolled back.
-  bool make();
-  // Of the last move, among kMoveKinds.
-  int kind() const { return kind_; }
+  Moves(Draft& draft, Recreate& recreate, Random& random);
+
+  std::vector<Wish> wishes;
+  // If it is set, moves start from these trips. It may also hold ids of no trip.
+  const std::vector<int>* focus = nullptr;
+
+  // One that shares a place, a unit or cargo with it, or else kNone.
+  int draw_related(int id);
+  // Brings goods toward the node, by a new feeder or by a stop of one.
+  bool feed(const Wish& wish);
 
  private:
-  bool serve();
-  bool reroute();
-  bool replace();
-  bool drop();
-  bool swap_destinations();
-  bool swap_times();
+  // --- moves_ruin.cpp
+  bool remove_strings();
+  bool serve_elsewhere();
+  bool remove_trips();
+  // --- moves_order.cpp
+  bool reverse_string();
+  bool exchange_tails();
+  bool exchange_trips();
+  bool reassign_trip();
+  bool change_route();
+  bool add_detour();
+  // --- moves_supply.cpp
+  bool open_trip();
+  bool reroute_trip();
   bool retime();
+  bool add_feeder();
+  bool change_end();
+  bool change_base();
 
-  bool insert(const Option& option);
-  bool extend_path();
-  bool even_out(int node, double missing);
-  bool release(int unit);
-  void remove(int slot);
-  bool hold_onward_trips(int slot);
-  bool advance_feeder(int slot);
-  bool fill_gaps();
-  bool balance_budget();
+  int draw_trip();
+  int draw_trip_at(std::span<const int> ids, double time);
+  int draw_unit(int vehicle);
+  int draw_unit_to(int node);
+  Wish draw_open();
+  int draw_destination(int unit, int origin, double time);
+  double open_points(int node, double time) const;
+  double earned(int id) const;
 
-  int pick_weak(const std::vector<int>& slots);
-  Option pick_spare(const std::vector<Option>& options);
-  double promise(int node) const;
-  double sacrifice(int unit) const;
-  double capacity(const Option& option) const;
-  const Option* option_to(int unit, int node);
+  bool ruin_around(const Wish& seed);
+  bool remove_string(int id, int stop, int length);
+  bool remove_trip(int id);
+  bool set_tail(int id, int first, std::span<const Visit> visits);
+  bool exchange(int one, int cut, int other, int other_cut);
+  bool join_up(int id);
+  bool insert_detour(int id);
+  int start_trip(int unit, int position, std::span<const Visit> visits, int end, double release);
+  int send(int unit, int node, double time, int legs_before, int legs_after);
+  bool send_onward(int id, int stop, int legs);
+  bool hold_onward_trips(int id, int stop);
+  bool put_off(int id, double hours);
+  void release_at(int id, double time);
+  double draw_release(const timing::Cumulants& ready);
+  double guess_release(int origin, double time);
+  bool supply(int hub, int need, int legs);
+  bool go_to(int unit, int position, int node);
+  bool settle(int id);
+  void note_stops(int id, int first, int end);
+  void note_open_near(const Wish& seed, int most);
 
-  Timetable& timetable_;
-  const Earnings& earnings_;
+  Draft& draft_;
+  const Network& network_;
+  Recreate& recreate_;
   Random& random_;
-  Options options_;
-  Departures departures_;
-  int kind_ = 0;
-  std::vector<Option> path_;
-  std::vector<int> gaps_;  // nodes that have lost a trip in this move
+  std::vector<int> ruined_;
+  std::vector<Visit> tail_, other_tail_;
 };
 
 }  // namespace hadr::search

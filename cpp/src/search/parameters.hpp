@@ -1,146 +1,69 @@
-// The numbers of the search's steps, tuned on the families of bench/. Those that direct the steps are in
-// python/hadr/planning/parameters.py.
+// The numbers of the search. Those that direct it are in python/hadr/planning/parameters.py.
 #pragma once
-
-#include <array>
-#include <cstddef>
-#include <cstdint>
 
 namespace hadr::search {
 
-struct MoveKind {
-  const char* name;
-  int per_cent;  // of all moves
-};
-inline constexpr std::array<MoveKind, 7> kMoveKinds = {{{"serve", 23},
-                                                        {"reroute", 18},
-                                                        {"replace", 11},
-                                                        {"drop", 3},
-                                                        {"swap_destinations", 26},
-                                                        {"swap_times", 5},
-                                                        {"retime", 14}}};
+// --- Moves
 
-// The chance that a move does this.
-namespace chances {
-inline constexpr double kRerouteAtSameTime = 0.3;  // keeps the departure, and adds no feeder
-inline constexpr double kEvenOut = 0.3;  // adds or drops trips until a replaced one's capacity is matched
-inline constexpr double kSpareSurplusTrip = 0.3;   // keeps a trip that evening out could drop
-inline constexpr double kReuseUnit = 0.5;          // sends a replaced unit elsewhere
-inline constexpr double kSwapTimesToo = 0.6;       // swaps the times with the destinations
-inline constexpr double kGuessSwappedTimes = 0.5;  // or else guesses new times
-inline constexpr double kSwapWithinDuty = 0.5;     // swaps the times of one unit's trips
-inline constexpr double kSmallShift = 0.25;     // retimes by up to half the travel time, and not by a guess
-inline constexpr double kAdvanceFeeder = 0.3;   // has a feeder leave earlier for a trip that does
-inline constexpr double kHoldAfterDelay = 0.6;  // has onward trips wait for a trip that leaves later
-inline constexpr double kHoldAfterInsertion = 0.4;  // or for a new one
-inline constexpr double kAddFeeder = 0.3;           // to a new trip that has cargo without it
-inline constexpr double kAddOnwardTrip = 0.4;       // to a new trip that has a use without it
-inline constexpr double kFreeTime = 0.2;            // drops a trip of a unit that could add one without that
-inline constexpr double kFillGap = 0.35;            // sends another unit to a node that has lost a trip
-inline constexpr double kBalanceBudget = 0.5;       // drops trips to keep the budget, or spends what it saved
-inline constexpr double kStayOverBudget = 0.5;      // stops dropping them, after each
-inline constexpr double kLastMoment = 0.2;     // has a trip with a fixed travel time leave as late as it can
-inline constexpr double kLeaveWhenBack = 0.4;  // guesses a departure from the unit's own return
-inline constexpr double kLeaveAfterFeeder = 0.7;   // or else from a feeder, and not from stock
-inline constexpr double kAimAtOnwardTrip = 0.5;    // guesses a due time from an onward trip, and not a need
-inline constexpr double kAimPastOnwardTrip = 0.5;  // and then from where that trip goes
-}  // namespace chances
+inline constexpr int kDraws = 8;        // at finding something that a move needs
+inline constexpr double kSeldom = 0.3;  // the chance of a step that a move takes only sometimes
+inline constexpr double kOften = 0.7;   // and of one that it mostly takes
+inline constexpr double kLeastRuin =
+    1.5;  // the mean number of stops that a move removes is drawn between these
+inline constexpr int kMostRuin = 14;
+inline constexpr int kNear = 12;  // neighbours that are looked at, for trips to join and for open needs
+inline constexpr double kLeastWait = -0.5, kMostWait = 4;  // for cargo, in deviations from its mean time
 
-// Tournament selection: a move takes the best of so many random candidates.
-namespace draws {
-inline constexpr int kMost = 3;  // most choices draw from 1 to this many
-inline constexpr int kOtherUse = 2, kOnwardTrip = 3, kWastefulTrip = 4, kDue = 2;
-inline constexpr int kDeparture = 3;  // tries to find a source and a use with time enough between them
-inline constexpr int kMostSmallVehicles = 3;  // in place of a large one
-}  // namespace draws
+// --- Insertion
 
-// Time to spare at a connection, in standard deviations.
-namespace margins {
-inline constexpr double kLeast = -0.5, kMost = 4;           // of a guessed departure
-inline constexpr double kSafe = 2;                          // an onward trip with this much is not held
-inline constexpr double kLeastFeeder = 1, kMostFeeder = 3;  // of a feeder that is advanced
-}  // namespace margins
+inline constexpr int kMostNeedsPriced = 12;      // of one node
+inline constexpr int kMostSplits = 12;           // visits that it gets in one move
+inline constexpr int kTripsTried = 3;            // at each neighbour, and at least in all
+inline constexpr int kVehiclesTried = 4;         // for a new trip
+inline constexpr double kBlink = 0.01;           // the chance of passing over a place
+inline constexpr double kRoughPrecision = 0.02;  // of a departure, as a share of its trip's hours
 
-namespace annealer {
-inline constexpr int kMovesPerSweep = 200;  // which tunes all departures
-inline constexpr double kTimingGain =
-    0.1;                              // that better times may add to a move, as a share of a trip's points
-inline constexpr int kMostTurns = 2;  // of times and cargo, in one move
-inline constexpr double kPrecision = 0.01;          // of a departure, as a share of the travel time
-inline constexpr double kGainsPerTemperature = 50;  // smaller gains in cargo are not looked for
-inline constexpr double kWorkPerMove = 1000;        // besides its pivots
-}  // namespace annealer
+// --- Annealing. A temperature is a share of what a stop earns or costs.
 
-// Most moves lose, and a move's pivots cost more the more there are. So the large gains are taken first, and
-// a solve is given up once it gains too slowly.
-namespace pivoting {
-inline constexpr int kLeastRows = 80;  // a smaller program is solved to its end, which costs little
-// A pass ends when its best reduced gain is this share of its first. The first pass has only slacks to enter.
-inline constexpr double kLeastShare = 0.5, kLeastShareOfSlacks = 0.3;
-inline constexpr double kMostPassesAhead = 3;  // that gain as much as the last, to reach what is wanted
-inline constexpr int kLeastPivots = 12;        // before it may be given up so
-}  // namespace pivoting
+inline constexpr double kHot = 0.1;  // for direct trips
+inline constexpr double kHotForRounds = 0.35;
+inline constexpr double kHotForCost = 1.3;
+inline constexpr double kCold = 0.002;
+inline constexpr double kColdForRounds = 0.007;  // and for the cost
+inline constexpr double kHeatAfterDive = 0.4;    // as a share of kHot
+inline constexpr double kMovesForFullHeat =
+    500;                            // per stop. A shorter annealing starts cooler, or it would not recover
+inline constexpr int kEpoch = 200;  // moves between two changes of the prices and the focus
+inline constexpr double kHourPrice =
+    0.4;  // times the temperature. It keeps rounds short where reliability is flat
+inline constexpr double kLateStockBonus =
+    3;  // the same for stock that comes late, which leaves the early stock to others
+inline constexpr double kPenaltyStep =
+    0.5;  // in the log of the penalty for overspending, for as many moves as there are trips
+inline constexpr double kPriceStep = 0.1;       // in the log of the price of money, in an epoch
+inline constexpr double kFirstPrice = 0.15;     // of all money, as a share of all points
+inline constexpr double kShareWithin = 0.4;     // of the moves, after which a draft should have enough points
+inline constexpr double kLeastRoundness = 0.1;  // where rounds are allowed, so that some are tried
+inline constexpr double kGreedyEpochs = 0.8;    // the share that long rounds make without the cargo program
+inline constexpr int kFocus = 200;              // flows, in the cargo program of one epoch
+inline constexpr double kHopelessLoss =
+    0.5;  // of a trip's points. After such a loss, the program is not solved
+inline constexpr double kHopeFromTimes = 0.1;  // the same, for what better departures may win back
 
-namespace parts {
-inline constexpr std::size_t kMostRows = 600;  // of stock and demand, since the simplex keeps their square
-inline constexpr double kWholeSizes = 1.6;     // a fleet of up to so many parts' size is not divided
-inline constexpr int kLikelyTrips = 8;       // the most per unit that spare stock and demand are allotted for
-inline constexpr int kUnitTriesPerTrip = 8;  // steps of the random walk that frees units
-inline constexpr int kNearTriesPerTrip = 5;  // and of the one that takes the cargo of trips nearby
-inline constexpr double kWalkToBase = 0.35, kWalkAlongTrip = 0.7;  // from a unit; or else along a short route
-inline constexpr int kRoutesPerDraw = 16;  // that route is the shortest of one draw for so many routes
-inline constexpr double kTakeVisitor = 0.5, kTakeBasedUnit = 0.7;  // at a node; or else any that can reach it
-}  // namespace parts
+// --- Dives
 
-// A fleet of more units than this may have more than can be of use, and the search then leaves the rest out.
-inline constexpr int kManyUnits = 32;
+inline constexpr double kMostStopsToDive = 2;  // on an average trip
+inline constexpr int kMovesToDive =
+    200;  // per trip of a large plan. A dive takes as long as about half of these
+inline constexpr int kLeastMovesToDive = 1000;
 
-namespace stretching {
-inline constexpr int kLongDuty = 10;        // trips per unit, from which an operation is divided by time
-inline constexpr double kLeastCount = 4;    // of stretches
-inline constexpr double kWholeSizes = 2.5;  // a stretch of up to so many parts' size is one part
-inline constexpr double kLeastCycles = 3;   // of the slowest vehicle, in a stretch
-inline constexpr double kMostLengthening =
-    1.5;                                  // each division draws its length from 1 to so many times the usual
-inline constexpr double kMostLead = 0.5;  // the share of a stretch by which need is taken to be due earlier
-inline constexpr double kImbalance =
-    1.3;  // need moves to an earlier stretch with so many times less to carry
-inline constexpr double kShareFeeder = 0.1;  // the chance that a feeder stays fixed, to share its room
-}  // namespace stretching
+// --- The polish
 
-namespace rolling {
-inline constexpr int kLeastTrips = 200;                  // fewer are loaded by one program
-inline constexpr int kLeastStep = 32, kStepPerUnit = 3;  // trips from one window to the next
-inline constexpr int kEarlierFeeders = 6;                // per node
-inline constexpr double kNeedPerRoom = 1.5;              // the weight that a window's trips may choose from
-}  // namespace rolling
-
-namespace merging {
-inline constexpr std::size_t kRows = 160;       // of demand, that the classes should have in all
-inline constexpr std::size_t kMostClasses = 8;  // besides those that features and places of stock force
-inline constexpr double kBulkWeight = 3;  // of the share of a size that is volume, against the log of worth
-inline constexpr double kDeadlines = 8, kMostHours = 6;  // the intervals in which deadlines count as the same
-}  // namespace merging
-
-// The annealing of `first_plan`, `improve` and `break_ties`.
-namespace steps {
-inline constexpr int kPartSize = 32;
-inline constexpr std::int64_t kMovesPerPart = 300;                    // in one epoch
-inline constexpr std::int64_t kMovesPerTrip = 20, kLeastMoves = 500;  // in one pass
-inline constexpr int kMostPasses = 8;
-inline constexpr double kLargeSaving = 0.01;       // a share of the cost or of the time of arrival
-inline constexpr double kTemperature = 0.1;        // as a share of what a trip earns or costs
-inline constexpr double kMovesForFullHeat = 1000;  // per trip
-}  // namespace steps
-
-namespace polishing {
-inline constexpr int kMostAlternations = 5;           // of times and cargo
-inline constexpr double kLeastGainPerTrip = 1e-5;     // points, for which they go on
-inline constexpr std::size_t kMostHomotopyTrips = 6;  // on larger plans it is slow and seldom gains
+inline constexpr int kMostTurns = 5;               // of times and cargo
+inline constexpr double kLeastGainPerTrip = 1e-5;  // points, for which they go on
+inline constexpr int kMostSweeps = 30;             // over all departures, in one turn
+inline constexpr int kFewTrips = 6;                // on larger plans the homotopy is slow and seldom gains
 inline constexpr int kHomotopySteps = 6;
-inline constexpr int kMostSweeps = 30;     // over all departures
 inline constexpr int kPriceHalvings = 12;  // to find the price of an hour, for haste
-inline constexpr int kMostPackSteps = 20;  // of the dive to whole packs
-}  // namespace polishing
 
 }  // namespace hadr::search

@@ -1,149 +1,202 @@
 #include "search/retiming.hpp"
 
-#include <algorithm>
-#include <cmath>
-
-#include "rounds/steps.hpp"
-#include "search/duties.hpp"
-#include "search/timing.hpp"
+#include "draft/conversion.hpp"
+#include "timing/window.hpp"
 
 namespace hadr::search {
 namespace {
 
-// A whole plan as a Timetable. Its kept trips have the first slots, so slots and trips differ.
-class Retimer {
- public:
-  Retimer(const Problem& problem, const Plan& plan, const Aim& aim)
-      : plan_(plan),
-        part_(whole_part(problem, plan.trips)),
-        timetable_(problem, part_, aim),
-        timing_(timetable_),
-        served_(problem.data().demand.size()) {
-    int kept = 0, free = static_cast<int>(part_.fixed.size());
-    for (const Trip& trip : plan.trips) slots_.push_back(trip.kept ? kept++ : free++);
-    std::vector<Shipment> shipments = plan.shipments;
-    for (Shipment& shipment : shipments) {
-      served_[shipment.demand] += share_of(problem, plan.trips, shipment);
-      for (int& trip : shipment.trips) trip = slots_[trip];
-    }
-    flows_ = timetable_.flows(shipments);
-    timing_.hold(flows_, [&](int need) { return bonus(timetable_.needs()[need].demand); });
-  }
-
-  Interval freedom_of(int trip) const { return freedom(timetable_, slots_[trip]); }
-
-  // Moves each free trip to `choose(timing, bounds)`, in the order of departure. Gives the points gained.
-  template <class Choose>
-  double sweep(Choose choose) {
-    std::vector<int> order = timetable_.free_slots();
-    std::ranges::stable_sort(order, {}, [&](int slot) { return timetable_.at(slot).trip.depart; });
-    double gain = 0;
-    for (const int slot : order) {
-      timing_.turn_to(slot);
-      const double depart = choose(timing_, freedom(timetable_, slot));
-      gain += timing_.worth(depart) - timing_.worth(timetable_.at(slot).trip.depart);
-      timetable_.retime(slot, depart);
-    }
-    timetable_.commit();
-    return gain;
-  }
-
-  Plan plan() const {
-    Plan moved = plan_;
-    for (std::size_t trip = 0; trip < slots_.size(); ++trip)
-      moved.trips[trip] = timetable_.at(slots_[trip]).trip;
-    return moved;
-  }
-
- private:
-  // A row that is short of its share comes first. One that just has it can be topped up by the next load.
-  double bonus(int demand) const {
-    const Demand& row = timetable_.problem().demand(demand);
-    return served_[demand] < row.min_share - 1e-4 ? 100 * timetable_.aim().fairness / row.quantity : 0;
-  }
-
-  const Plan& plan_;
-  Part part_;
-  Timetable timetable_;
-  Timing timing_;
-  std::vector<double> served_;  // per cent of each demand row
-  std::vector<int> slots_;      // per trip
-  std::vector<Flow> flows_;
-};
-
-// Gives the points gained.
-double climb(Retimer& retimer, const Stop& stop) {
-  const auto best = [](const Timing& timing, Interval bounds) { return timing.best(bounds, 1e-4); };
-  double gained = 0;
-  for (int sweep = 0; sweep < polishing::kMostSweeps && !stop.requested(); ++sweep) {
-    const double gain = retimer.sweep(best);
-    gained += gain;
-    if (gain < 10 * kPointTolerance) break;
-  }
-  return gained;
-}
-
-// The last time within the bounds that is worth as much as the best one, but for rounding.
-double latest_best(const Timing& timing, Interval bounds) {
-  double early = timing.best(bounds, 1e-4), late = bounds.last;
-  const double least = timing.worth(early) - 100 * kPointTolerance;
-  while (late - early > kTimeTolerance * std::max(1.0, late)) {
-    const double middle = (early + late) / 2;
-    (timing.worth(middle) >= least ? early : late) = middle;
-  }
-  return early;
-}
+constexpr int kMostTrials = 60;
 
 }  // namespace
 
-std::vector<Interval> free_intervals(const Problem& problem, const Plan& plan) {
-  const Retimer retimer(problem, plan, {});
-  std::map<UnitId, int> trips;
-  for (const Trip& trip : plan.trips) ++trips[{trip.vehicle, trip.unit}];
-  std::vector<Interval> intervals;
-  for (int index = 0; const Trip& trip : plan.trips) {
-    const auto [first, last] = retimer.freedom_of(index++);
-    const Interval half{(first + trip.depart) / 2, (trip.depart + last) / 2};
-    intervals.push_back(trips[{trip.vehicle, trip.unit}] > 1 ? half : Interval{first, last});
+int Retimer::boarding(int feeder, int index) {
+  for (int k = 0; k < std::ssize(boardings_); ++k) {
+    if (boardings_[k].feeder == feeder && boardings_[k].index == index) return k;
   }
-  return intervals;
+  const timing::Cumulants ready =
+      feeder == kNone ? draft_.network().supplies[index].ready : draft_.ready_after(draft_[feeder], index);
+  surely_ready_ = std::max(surely_ready_, ready.surely_by());
+  boardings_.push_back(
+      {feeder, index,
+       feeder == kNone ? std::nullopt : std::optional(draft_.unloading(draft_[feeder], index))});
+  return static_cast<int>(boardings_.size()) - 1;
 }
 
-Plan retime(const Problem& problem, const Plan& plan, const Aim& aim, const Stop& stop) {
-  if (rounds::needs_router(problem, plan.trips)) return rounds::retime(problem, plan, aim, stop);
-  Retimer retimer(problem, plan, aim);
-  climb(retimer, stop);
-  const Plan climbed = retimer.plan();
-  if (plan.trips.size() > polishing::kMostHomotopyTrips || aim.haste > 0) return climbed;
-  // A trip cannot leave later while its unit's next one follows at once. So in a small plan, all leave as
-  // late as costs nothing, and climb again from there.
-  double gain = 0;
-  for (std::size_t sweep = 1; sweep < plan.trips.size(); ++sweep) gain += retimer.sweep(latest_best);
-  return gain + climb(retimer, stop) > 1000 * kPointTolerance ? retimer.plan() : climbed;
-}
-
-Plan bring_forward(const Problem& problem, const Plan& plan, double points) {
-  Retimer retimer(problem, plan, {});
-  const double each = points / static_cast<double>(std::max<std::size_t>(plan.trips.size(), 1));
-  retimer.sweep([&](const Timing& timing, Interval bounds) { return timing.earliest(bounds, each); });
-  return retimer.plan();
-}
-
-// Looks for the price of an hour at which the plan gives up just what it may.
-Plan hasten(const Problem& problem, const Plan& plan, double least, const Stop& stop) {
-  const Score start = evaluate(problem, plan).score;
-  Plan earliest = plan;
-  double arrival = start.arrival, low = 1e-4 / std::max(problem.latest_deadline(), 1e-3), high = 1e7 * low;
-  for (int halving = 0; halving < polishing::kPriceHalvings && !stop.requested(); ++halving) {
-    const double price = std::sqrt(low * high);
-    const Plan hurried = retime(problem, earliest, {.haste = price}, stop);
-    const Score score = evaluate(problem, hurried).score;
-    const bool allowed =
-        score.reliability >= least && score.shortfall <= start.shortfall + kPointTolerance / 2;
-    (allowed ? low : high) = price;
-    if (allowed && score.arrival < arrival) earliest = hurried, arrival = score.arrival;
+int Retimer::going(int stop, const Need* need, double time) {
+  for (int k = static_cast<int>(goings_.size()); k-- > 0;) {
+    const Going& other = goings_[k];
+    if (other.stop != stop || other.time != time || !other.need != !need) continue;
+    if (!need || OnTime::are_due_alike(*need, *other.need)) return k;
   }
-  return earliest;
+  const Dispatch& trip = draft_[id_];
+  double idle = 0;
+  for (int before = 0; before < stop; ++before) idle += trip.visits[before].idle;
+  goings_.push_back({stop, need, time, idle, draft_.unloading(trip, stop)});
+  return static_cast<int>(goings_.size()) - 1;
+}
+
+// For a flow of the trip `last`, if it rides on the trip that is held.
+void Retimer::add_term(int last, const Flow& flow) {
+  const Network& network = draft_.network();
+  const Dispatch &trip = draft_[id_], &owner = draft_[last];
+  const std::span<const int> feeders =
+      flow.inbound == kNone ? std::span<const int>() : owner.inbounds[flow.inbound].feeders.trips();
+  const auto place = std::ranges::find(feeders, id_);
+  if (last != id_ && place == feeders.end()) return;
+  const Need& need = network.needs[flow.need];
+  Term term{flow.quantity * draft_.worth(flow.need), kNone, kNone};
+
+  // All of its other factors.
+  for (auto feeder = feeders.begin(); feeder != feeders.end(); ++feeder) {
+    const int next = feeder + 1 == feeders.end() ? last : feeder[1];
+    if (*feeder == id_ || next == id_) continue;
+    term.points *=
+        draft_.connects(draft_[*feeder], draft_[*feeder].stop_at(draft_[next].origin), draft_[next].depart);
+  }
+  if (place != feeders.begin()) {
+    term.points *= network.ready_by(flow.supply, draft_[feeders[0]].depart);
+    term.boarding = boarding(place[-1], draft_[place[-1]].stop_at(trip.origin));
+  } else if (network.supplies[flow.supply].available) {
+    term.boarding = boarding(kNone, flow.supply);
+  } else {
+    term.points *= network.supplies[flow.supply].passable;
+  }
+  if (last == id_) {
+    term.going = going(flow.stop, &need, need.deadline);
+  } else {
+    const Dispatch& next = draft_[place + 1 == feeders.end() ? last : place[1]];
+    term.points *= flow.on_time;
+    term.going = going(trip.stop_at(next.origin), nullptr,
+                       next.depart - draft_.problem().data().nodes[next.origin].handling);
+  }
+  if (!terms_.empty() && terms_.back().boarding == term.boarding && terms_.back().going == term.going) {
+    terms_.back().points += term.points;
+  } else {
+    terms_.push_back(term);
+  }
+}
+
+// Gives false if it cannot move.
+bool Retimer::hold(int id) {
+  const Dispatch& trip = draft_[id];
+  if (!trip.is_active || trip.is_kept) return false;
+  id_ = id;
+  surely_ready_ = 0;
+  boardings_.clear(), goings_.clear(), terms_.clear();
+  for (const Flow& flow : trip.flows) add_term(id, flow);
+  for (auto other = trip.onward.begin(); other != trip.onward.end(); ++other) {
+    if (std::find(trip.onward.begin(), other, *other) != other) continue;
+    for (const Flow& flow : draft_[*other].flows) add_term(*other, flow);
+  }
+  chances_.resize(boardings_.size() + goings_.size());
+  return true;
+}
+
+// A wait on the way takes up a later start, and holds back an earlier one.
+double Retimer::worth(double depart) {
+  const Dispatch& trip = draft_[id_];
+  const Pace& pace = draft_.fleet_of(trip).rules.pace;
+  const double shift = pace.worked(depart) - pace.worked(trip.depart);
+  const double handling = draft_.problem().data().nodes[trip.origin].handling;
+  double* chance = chances_.data();
+  for (const auto& [feeder, index, there] : boardings_) {
+    *chance++ = there ? there->by(depart - handling) : draft_.network().ready_by(index, depart);
+  }
+  for (const auto& [stop, need, time, idle, there] : goings_) {
+    const double delay = idle == 0 ? shift : std::max(0.0, shift - idle);
+    *chance++ =
+        need ? there.on_time(*need, delay) * (1 + draft_.prices.haste * draft_.earliness(there.mean(delay)))
+             : there.by(time, delay);
+  }
+  double sum = 0;
+  for (const auto& [points, boarding, going] : terms_) {
+    sum += points * (boarding == kNone ? 1 : chances_[boarding]) * chances_[boardings_.size() + going];
+  }
+  return sum;
+}
+
+Interval Retimer::freedom(int id) const {
+  const Dispatch& trip = draft_[id];
+  const timing::Rules& rules = draft_.fleet_of(trip).rules;
+  double slack = kNoLimit, idle = 0;
+  for (const Visit& visit : trip.visits) slack = std::min(slack, (idle += visit.idle) + visit.slack);
+  if (const int next = draft_.network().has_repeats ? draft_.beside(id, 1) : kNone; next != kNone) {
+    slack =
+        std::min(slack, idle + rules.pace.worked(draft_[next].depart) - rules.pace.worked(trip.after.time));
+  }
+  const double last = rules.pace.when(rules.pace.worked(trip.depart) + std::max(0.0, slack));
+  return {std::min(rules.first_start(trip.before.time), trip.depart),
+          std::max(std::min(last, draft_.problem().horizon()), trip.depart)};
+}
+
+// The estimate knows no daily hours, so the draft has the last word.
+bool Retimer::move(int id, double release, double loss) {
+  const double was = draft_[id].release, depart = draft_[id].depart, before = draft_.merit();
+  release = draft_.fleet_of(draft_[id]).rules.last_start(depart, release);
+  if (release <= draft_[id].before.time) release = 0;
+  if (release == was) return false;
+  draft_.set_release(id, release);
+  if (draft_.schedule(id) && draft_.merit() >= before - loss - 1e-12) return draft_[id].depart != depart;
+  draft_.set_release(id, std::max(was, depart));
+  draft_.restore(id);
+  return false;
+}
+
+// A pattern search (Hooke and Jeeves, 1961) needs no slopes, so it copes with the jumps of fixed travel
+// times.
+bool Retimer::tune(int id, double precision) {
+  const Dispatch& trip = draft_[id];
+  const bool boards_at_once =
+      trip.inbounds.empty() && trip.onward.empty() && !draft_.network().has_late_supplies;
+  if (boards_at_once) return trip.release > 0 && trip.is_active && !trip.is_kept && move(id, 0, 0);
+  if (!hold(id) || terms_.empty()) return false;
+  auto [first, last] = freedom(id);
+  if (surely_ready_ <= first) return move(id, surely_ready_, 0);
+  last = std::min(last, surely_ready_);
+
+  const double hours = std::max(trip.totals.hours / 2, 1e-3), now = worth(trip.depart);
+  double depart = trip.depart, most = now;
+  const auto gains = [&](double time) {
+    time = std::clamp(time, first, last);
+    const double its = time == depart ? -kNoLimit : worth(time);
+    if (its < most * (time < depart ? 1 : 1 + 1e-12)) return false;
+    depart = time, most = its;
+    return true;
+  };
+  gains(last);
+  double step = hours / 16;
+  for (int trial = 0; trial < kMostTrials && std::abs(step) > precision * hours; ++trial) {
+    step *= gains(depart + step) ? 1.5 : gains(depart - step) ? -1.5 : 0.3;
+  }
+  gains(first);
+  return depart != trip.depart && move(id, depart, 0);
+}
+
+// By bisection, the time nearest to `outside` that is worth the least.
+double Retimer::edge(double inside, double outside, double least) {
+  if (worth(outside) >= least) return outside;
+  for (int trial = 0; trial < kMostTrials && std::abs(outside - inside) > kTimeTolerance / 100; ++trial) {
+    const double middle = (inside + outside) / 2;
+    (worth(middle) >= least ? inside : outside) = middle;
+  }
+  return inside;
+}
+
+bool Retimer::bring_forward(int id, double loss) {
+  if (!hold(id)) return false;
+  const double depart = draft_[id].depart, first = freedom(id).first;
+  if (first >= depart) return false;
+  double early = edge(depart, first, worth(depart) - loss);
+  // A fixed arrival is met a tolerance early. Rounding up gives the arrival itself, and keeps off the edge.
+  if (early > first) early = std::ceil((early + kTimeTolerance / 5) * 1e5) / 1e5;
+  return early < depart && move(id, early, loss);
+}
+
+bool Retimer::put_back(int id, double loss) {
+  if (!hold(id)) return false;
+  const double depart = draft_[id].depart, late = edge(depart, freedom(id).last, worth(depart) - loss);
+  return late > depart + kTimeTolerance && move(id, late - kTimeTolerance, loss);
 }
 
 }  // namespace hadr::search

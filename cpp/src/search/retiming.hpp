@@ -1,23 +1,59 @@
-// Moves the departures of a feasible plan, with its cargo fixed.
+// The best departure of one trip of a draft, with the cargo fixed.
+//
+// Each shipment aboard has one factor for boarding the trip and one for going on from it, and only those two
+// depend on the departure. Many shipments share them, so a trial reads a few laws and then only multiplies.
 #pragma once
 
-#include <vector>
-
-#include "hadr/export.h"
-#include "hadr/search.hpp"
+#include "draft/draft.hpp"
 
 namespace hadr::search {
 
-// For each trip, times that are feasible wherever the others leave within theirs.
-std::vector<Interval> free_intervals(const Problem& problem, const Plan& plan);
+class Retimer {
+ public:
+  explicit Retimer(Draft& draft) : draft_(draft) {}
 
-// Climbs toward the aim, one trip at a time.
-Plan retime(const Problem& problem, const Plan& plan, const Aim& aim, const Stop& stop);
+  // Moves it to a time that earns more, or to an earlier one that earns as much. `precision` is a share of
+  // its hours. Gives false if it stays.
+  bool tune(int id, double precision);
+  // To the earliest time that loses no more than so many points.
+  bool bring_forward(int id, double loss);
+  // To the latest time, before its unit's next trip, that loses no more.
+  bool put_back(int id, double loss);
 
-// Each trip as early as can be for a loss of `points` in all, and no greater shortfall.
-Plan bring_forward(const Problem& problem, const Plan& plan, double points);
+  // The times at which it may leave without moving its unit's other trips, as far as its own rules go.
+  Interval freedom(int id) const;
 
-// The earliest arrivals found that keep the reliability at `least` or above, and the shortfall no greater.
-HADR_API Plan hasten(const Problem& problem, const Plan& plan, double least, const Stop& stop);
+ private:
+  struct Boarding {  // from a feeder's stop, or from a supply
+    int feeder, index;
+    std::optional<Unloading> there;
+  };
+  struct Going {  // to a need, or to another trip
+    int stop;
+    const Need* need;
+    double time, idle;
+    Unloading there;
+  };
+  struct Term {
+    double points;
+    int boarding, going;
+  };
+
+  bool hold(int id);
+  void add_term(int last, const Flow& flow);
+  int boarding(int feeder, int index);
+  int going(int stop, const Need* need, double time);
+  double worth(double depart);
+  double edge(double inside, double outside, double least);
+  bool move(int id, double depart, double loss);
+
+  Draft& draft_;
+  int id_ = kNone;
+  double surely_ready_ = 0;  // all of its cargo
+  std::vector<Boarding> boardings_;
+  std::vector<Going> goings_;
+  std::vector<Term> terms_;
+  std::vector<double> chances_;
+};
 
 }  // namespace hadr::search

@@ -1,126 +1,95 @@
 #include "search/steps.hpp"
 
-#include <algorithm>
-#include <cmath>
-
+#include "bound/bound.hpp"
+#include "cargo/like_goods.hpp"
+#include "cargo/pruning.hpp"
+#include "model/merit.hpp"
 #include "require.hpp"
-#include "rounds/steps.hpp"
-#include "search/anneal.hpp"
-#include "search/division.hpp"
-#include "search/like_goods.hpp"
-#include "search/loading.hpp"
-#include "search/merit.hpp"
-#include "search/neighbourhoods.hpp"
+#include "search/annealer.hpp"
+#include "search/direct.hpp"
 #include "search/parameters.hpp"
-#include "search/pruning.hpp"
+#include "search/polish.hpp"
 
 namespace hadr {
 namespace search {
 namespace {
-
-// Annealing on one thread, within the budget. The temperature falls from `hot` to 0.
-Plan anneal_by_parts(const Problem& problem, Plan draft, const Aim& aim, double hot, std::int64_t moves,
-                     std::uint64_t seed, const Stop& stop) {
-  Random random(seed);
-  for (std::int64_t left = moves; left > 0 && !stop.requested();) {
-    const Division division = divide(problem, draft, steps::kPartSize, random.next());
-    const std::int64_t parts = std::ssize(division.parts);
-    const std::int64_t each = std::clamp<std::int64_t>(left / parts, 1, steps::kMovesPerPart);
-    left -= each * parts;
-    const double temperature = hot * std::pow(std::max(0.0, static_cast<double>(left) / moves), 2);
-    const Annealing annealing{.aim = aim, .hot = temperature, .cold = temperature};
-    std::vector<Plan> drafts;
-    for (const Part& part : division.parts) {
-      drafts.push_back(anneal(problem, part, annealing, each, random.next(), stop).last);
-    }
-    const Plan merged = merge(division, drafts);
-    if (stop.requested() && !is_better(problem, merged, draft, aim)) break;
-    draft = merged;
-    if (!division.whole) draft = load_loosely(problem, draft, aim, stop);
-  }
-  return draft;
-}
-
-std::int64_t one_pass(const Problem& problem, const Plan& plan) {
-  return std::max(steps::kLeastMoves, steps::kMovesPerTrip * fleet_size(problem, plan));
-}
-
-}  // namespace
 
 void require_feasible(const Problem& problem, const Plan& plan) {
   require(evaluate(problem, plan).violations.empty(),
           "the plan must be feasible: evaluate lists its violations");
 }
 
-// Money is priced so low that saving all of it would be worth under kPointTolerance, and then so is time. The
-// temperature is as low, so it lets the cost rise but not the reliability fall.
-Plan break_ties(const Problem& problem, const Plan& draft, const Aim& aim, const Stop& stop) {
-  const std::int64_t moves = one_pass(problem, draft) / 4;
-  Plan best = draft;
-  // A pass that saves much is followed by two more, which are longer.
-  const auto lower = [&](double Score::*figure, const Problem& limited, const Aim& priced, double hot) {
-    for (int pass = 0, tries = 1; pass < std::min(tries, steps::kMostPasses) && !stop.requested(); ++pass) {
-      Plan found = anneal_by_parts(limited, best, priced, hot, moves << std::min(pass, 3), pass, stop);
-      if (!is_better(problem, found, best, aim)) continue;
-      const double before = evaluate(problem, best).score.*figure;
-      if (evaluate(problem, found).score.*figure < before - steps::kLargeSaving * std::abs(before))
-        tries += 2;
-      best = std::move(found);
-    }
-  };
-  Aim priced = aim;
-  if (const double cost = evaluate(problem, best).score.cost; cost > 0) {
-    priced.money = std::max(aim.money, kPointTolerance / 4 / cost);
-    lower(&Score::cost, problem, priced,
-          steps::kTemperature * priced.money * cost / std::max<double>(1, best.trips.size()));
+// The trips of a first dive, if it ends within so much work. `work` is left with the rest.
+std::vector<Trip> dive(const Problem& problem, std::int64_t& work, const Stop& stop) {
+  const DirectProblem direct(problem);
+  Bound bound(direct.problem());
+  for (; work > 0 && !bound.dives() && !bound.exhausted() && !stop.requested(); work -= kEpoch) {
+    bound.tighten({}, kEpoch, stop);
   }
-  ProblemData no_dearer = problem.data();
-  no_dearer.budget = std::min(no_dearer.budget, evaluate(problem, best).score.cost);
-  priced.haste = std::max(aim.haste, kPointTolerance / 4 / std::max(problem.latest_deadline(), 1.0));
-  lower(&Score::arrival, Problem(std::move(no_dearer)), priced, 0);
-  return best;
+  return direct.in_whole(bound.trips());
+}
+
+// Once no plan can have more points, the moves that are left go to the cost.
+Plan annealed(const Network& network, const Plan& start, bool is_dived, std::uint64_t seed,
+              std::int64_t moves, const Stop& stop) {
+  Annealer annealer(network, start, {.enough = ceiling(network.problem)}, seed);
+  annealer.construct(stop);
+  while (moves > 0 && !stop.requested())
+    moves -= annealer.anneal(moves, annealer.cooling(moves, is_dived), stop);
+  return repair(network.problem, annealer.best(), {}, stop);
+}
+
+}  // namespace
+
+// Only moves take a vehicle to another base, or build a chain of several feeders.
+Plan first_plan(const Network& network, const Plan& start, const Stop& stop) {
+  Annealer annealer(network, start, {}, 0);
+  annealer.construct(stop);
+  if (network.has_transfers || network.has_other_origins) annealer.anneal(kEpoch, {}, stop);
+  return renumbered(network.problem, rounded(network, annealer.best()), start);
+}
+
+double draft_points(const Network& network, const Plan& plan) {
+  return Annealer(network, plan, {}, 0).score().reliability;
 }
 
 }  // namespace search
 
-Plan load(const Problem& problem, const std::vector<Trip>& trips, const Aim& aim, const Stop& stop) {
-  for (const Violation& violation : evaluate(problem, {trips}).violations) {
-    require(violation.rule != Rule::no_route && violation.rule != Rule::receiving_hours,
-            "each trip must be on a route that is open to its vehicle, and call where it is open");
-  }
-  return search::load_packs(problem, {trips}, aim, stop);
-}
-
 Plan first_plan(const Problem& problem, const std::vector<Trip>& kept, const Stop& stop) {
-  std::vector<Trip> trips = kept;
-  for (Trip& trip : trips) trip.kept = true;
-  search::require_feasible(problem, {trips});
-  if (rounds::needs_router(problem, trips)) return rounds::first_plan(problem, trips, stop);
-  const Plan start = load(problem, trips, {}, stop);
-  const Plan draft =
-      search::anneal_by_parts(problem, start, {}, 0, search::one_pass(problem, start), 0, stop);
-  return search::repair(problem, draft, {}, stop);
+  Plan start{kept};
+  for (Trip& trip : start.trips) trip.kept = true;
+  search::require_feasible(problem, start);
+  return search::first_plan(search::Network(problem, stop), start, stop);
 }
 
 Plan improve(const Problem& problem, const Plan& plan, std::uint64_t seed, std::int64_t moves,
              const Stop& stop) {
-  search::require_feasible(problem, plan);
-  if (rounds::needs_router(problem, plan.trips)) return rounds::improve(problem, plan, seed, moves, stop);
+  using namespace search;
+  require_feasible(problem, plan);
   if (stop.requested()) return plan;
-  if (const auto merged = search::merge_like_goods(problem)) {
-    const Plan found =
-        improve(merged->problem, load(merged->problem, plan.trips, {}, stop), seed, moves, stop);
-    const Plan split = search::repair(problem, search::split_like_goods(problem, *merged, found), {}, stop);
-    return search::is_better(problem, split, plan) ? split : plan;
+  Plan found;
+  if (const auto merged = merge_like_goods(problem)) {
+    found = improve(merged->problem, load(merged->problem, plan.trips, {}, stop), seed, moves, stop);
+    found = repair(problem, split_like_goods(problem, *merged, found), {}, stop);
+  } else {
+    Plan dived;
+    if (suits_dives(plan, static_cast<double>(moves))) {
+      std::int64_t work = moves - moves / 4;
+      dived = repair(problem, {dive(problem, work, stop)}, {}, stop);
+      moves = moves / 4 + std::max<std::int64_t>(work, 0);
+    }
+    const bool is_dived = is_better(problem, dived, plan);
+    found = annealed(Network(problem, stop), is_dived ? dived : plan, is_dived, seed, moves, stop);
   }
-  // A short run stays cooler, or it would not get back to where it began.
-  const double fleet = std::max(1, search::fleet_size(problem, plan));
-  const double points_per_trip = std::max(1.0, evaluate(problem, plan).score.reliability) / fleet;
-  const double hot = search::steps::kTemperature * points_per_trip *
-                     std::min(1.0, static_cast<double>(moves) / (search::steps::kMovesForFullHeat * fleet));
-  const Plan improved =
-      search::repair(problem, search::anneal_by_parts(problem, plan, {}, hot, moves, seed, stop), {}, stop);
-  return search::is_better(problem, improved, plan) ? improved : plan;
+  return is_better(problem, found, plan) ? renumbered(problem, found, plan) : plan;
+}
+
+Plan polish(const Problem& problem, const Plan& plan, const Aim& aim, const Stop& stop) {
+  using namespace search;
+  require_feasible(problem, plan);
+  const Plan given = tidy(problem, plan);
+  const Plan found = polished(Network(problem, Stop(0)), given, aim, kMostTurns, stop);
+  return is_better(problem, given, found, aim) ? given : found;
 }
 
 }  // namespace hadr

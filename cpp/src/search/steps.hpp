@@ -1,17 +1,14 @@
-// What the public steps of the search share.
+// What the public steps and the search in Python share.
 #pragma once
 
-#include "hadr/search.hpp"
+#include "draft/network.hpp"
 
 namespace hadr::search {
 
-// Throws std::invalid_argument.
-void require_feasible(const Problem& problem, const Plan& plan);
+// A greedy plan around the kept trips of a feasible one.
+HADR_API Plan first_plan(const Network& network, const Plan& start, const Stop& stop);
 
-// A draft within the budget, polished and made a plan. When stopped, it is rounded down at once.
-HADR_API Plan refine(const Problem& problem, const Plan& draft, const Aim& aim, const Stop& stop);
-
-// A draft that is as reliable, and cheaper or else earlier where it finds one.
-Plan break_ties(const Problem& problem, const Plan& draft, const Aim& aim, const Stop& stop);
+// The points of a plan by a draft's own chances.
+HADR_API double draft_points(const Network& network, const Plan& plan);
 
 }  // namespace hadr::search

@@ -3,10 +3,10 @@
 #include <optional>
 
 #include "model/packs.hpp"
-#include "model/window.hpp"
 #include "simulation/play.hpp"
 #include "simulation/progress.hpp"
 #include "simulation/rides.hpp"
+#include "timing/window.hpp"
 
 namespace hadr::simulation {
 namespace {
@@ -93,7 +93,7 @@ struct Room {
         quantity = std::min(quantity, limit.most / goods.weight * kSlack);
     }
     if (goods.volume > 0) quantity = std::min(quantity, volume / goods.volume * kSlack);
-    return whole_packs(goods, quantity);
+    return whole_packs(goods.pack, quantity);
   }
 };
 

@@ -15,9 +15,9 @@
 
 #include "hadr/simulate.hpp"
 #include "model/journey.hpp"
-#include "model/window.hpp"
 #include "require.hpp"
 #include "simulation/rides.hpp"
+#include "timing/window.hpp"
 
 namespace hadr {
 namespace {

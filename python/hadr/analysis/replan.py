@@ -96,7 +96,7 @@ def replan(
     seed, threads = whole_option("seed", seed), thread_count(threads)
 
     def steps(problem: _core.Problem, start: _core.Plan, moves: int, until: _core.Stop) -> _core.Plan:
-        return search(problem, start, iterations=moves, seed=seed, threads=threads, stop=until)
+        return search(problem, start, iterations=moves, seed=seed, threads=threads, stop=until)[0]
 
     with_log = partial(situation_of, scenario, events=event_rows(events, scenario), now=now, grace=grace)
     plan = checked(scenario, plan, _core.Stop(_LOADING_SHARE * seconds))

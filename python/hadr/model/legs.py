@@ -64,7 +64,7 @@ def core_trip(scenario: Scenario, trip: Trip, routes: Sequence[int]) -> _core.Tr
     end = nodes.index(trip.ends_at) if len(routes) == len(trip.legs) else stops[-1].node
     end_route = routes[-1] if len(routes) > len(stops) else 0
     origin = nodes.index(trip.origin)
-    return _core.Trip(vehicle, unit, 0, trip.depart, stops=stops, origin=origin, end=end, end_route=end_route)
+    return _core.Trip(vehicle, unit, routes[0], trip.depart, False, stops, origin, end, end_route)
 
 
 def as_routed(scenario: Scenario, trip: Trip) -> _core.Trip:

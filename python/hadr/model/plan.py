@@ -134,7 +134,7 @@ def _trips_to_core(scenario: Scenario, plan: Plan) -> list[_core.Trip]:
         found = choices(scenario, trip)
         sound = len(found[-1]) == 1 and trip_ids.index(trip.id) == position
         trips.append(core_trip(scenario, trip, [route for (route,) in found] if sound else []))
-    return _core.in_shorthand(problem_of(scenario), trips)
+    return trips
 
 
 def shipments_to_core(scenario: Scenario, plan: Plan) -> list[_core.Shipment]:

@@ -224,7 +224,7 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
 
 def routed(scenario: Scenario, plan: Plan) -> _core.Plan:
     """Return a plan for the core, in which a trip keeps its routes even if they are now closed."""
-    trips = _core.in_shorthand(problem_of(scenario), [as_routed(scenario, trip) for trip in plan.trips])
+    trips = [as_routed(scenario, trip) for trip in plan.trips]
     return _core.Plan(trips, shipments_to_core(scenario, plan))
 
 

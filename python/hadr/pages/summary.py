@@ -21,7 +21,7 @@ _MOST_STOPS = 12  # that are named for one trip
 _VISIBLE = 0.005  # points: fewer would be printed as 0.00
 _AS_GOOD_AS_ALL = 0.995  # a share that counts as the whole need
 _STOP_REASONS = {
-    "optimal": marked("No better plan exists."),
+    "optimal": marked("No plan is more reliable, and the search found no cheaper one."),
     "gap": marked("The search stopped at the gap that you asked for."),
     "time_limit": marked("The search stopped at its time limit."),
     "iterations": marked("The search stopped after the given number of iterations."),

@@ -134,7 +134,7 @@ class CompiledProblem:
         given = (
             None if keep is None else Given.of(self._scenario, from_core(self._scenario, start), keep, stop)
         )
-        best = search(
+        best, reason = search(
             self._problem,
             given.plan if given else start,
             iterations=None if iterations is None else whole_option("iterations", iterations),
@@ -142,10 +142,6 @@ class CompiledProblem:
             threads=thread_count(threads),
             stop=stop,
         )
-        if time_limit is not None and (iterations is None or stop.requested()):
-            reason = "time_limit"
-        else:
-            reason = "converged" if iterations is None else "iterations"
         best, ids = given.named(best) if given else (best, None)
         return result_of(
             self._scenario, best, upper_bound=_core.ceiling(self._problem), stop_reason=reason, ids=ids

@@ -19,7 +19,6 @@ class Effort:
         self.made = 0
         self._moves, self._seconds, self._whole = moves, seconds, whole
         self._started = time.perf_counter()
-        self._has_own_pace = whole is None
 
     def spend(self, moves: int) -> None:
         self.made += moves
@@ -48,14 +47,9 @@ class Effort:
     def part(self, share: float, most_moves: float = math.inf) -> "Effort":
         """Return a share of what is left. What it spends is spent here too."""
         seconds = self._seconds - self._elapsed()
-        if self._moves < math.inf:
-            return Effort(min(share * self.moves_left(), most_moves), seconds, self)
+        if (left := self.moves_left()) == max(0, self._moves - self.made):
+            return Effort(min(share * left, most_moves), seconds, self)
         return Effort(seconds=min(share * seconds, most_moves * self._seconds_per_move()), whole=self)
-
-    def for_other_moves(self) -> "Effort":
-        """Return itself, made to time its own moves, since they are of another kind than the whole's."""
-        self._has_own_pace = True
-        return self
 
     def reserve(self, seconds: float) -> None:
         """Leave these seconds unused, or a fifth of all."""
@@ -65,6 +59,6 @@ class Effort:
         return max(time.perf_counter() - self._started, 1e-9)  # a coarse clock may not have moved yet
 
     def _seconds_per_move(self) -> float:
-        if self._whole is not None and not self._has_own_pace:
+        if self._whole is not None:
             return self._whole._seconds_per_move()
         return self._elapsed() / self.made if self.made else Limits.seconds_per_move

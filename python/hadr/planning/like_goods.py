@@ -15,9 +15,8 @@ class LikeGoodsSearch(Search):
         start: _core.Plan,
         seed: int,
         workers: Workers,
-        aim: _core.Aim | None,
     ) -> None:
-        super().__init__(problem, start, seed, workers, aim)
+        super().__init__(problem, start, seed, workers)
         self._like_goods = like_goods
         self._merged: Search | None = None
         self._last_split: _core.Plan | None = None
@@ -57,8 +56,8 @@ class LikeGoodsSearch(Search):
         """Return the search with like goods merged. It starts from this one's trips at the first call."""
         if not self._merged:
             state, problem = self._state, self._like_goods.problem
-            start = state.workers.run(_core.load, problem, self.plan.trips, state.aim, state.workers.stop)
-            self._merged = Search(problem, start, state.seed(), state.workers, state.aim)
+            start = state.workers.run(_core.load, problem, self.plan.trips, _core.Aim(), state.workers.stop)
+            self._merged = Search(problem, start, state.seed(), state.workers)
         return self._merged
 
     def _split(self, plan: _core.Plan, stop: _core.Stop) -> None:
@@ -67,4 +66,4 @@ class LikeGoodsSearch(Search):
         if plan is not self._last_split or not stop.requested():
             self._last_split = plan
             draft = state.workers.run(_core.split_like_goods, state.problem, self._like_goods, plan)
-            self.offer(state.workers.run(_core.repair, state.problem, draft, state.aim, stop))
+            self.offer(state.workers.run(_core.repair, state.problem, draft, _core.Aim(), stop))

@@ -15,8 +15,9 @@ from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario
 from hadr.planning.given import Given
 from hadr.planning.monitor import BoundMonitor
-from hadr.planning.parameters import Finish, TradeOff
+from hadr.planning.parameters import TradeOff
 from hadr.planning.search import search_for
+from hadr.planning.stages import usual_moves
 from hadr.planning.trade_offs import TradeOffs
 from hadr.result import Result, result_of
 from hadr.workers import Workers
@@ -115,7 +116,7 @@ class _Run:
         kept = any(trip.kept for trip in self._given.plan.trips)
         thrift, haste = self._scenario.settings["thrift"], self._scenario.settings["haste"]
         later = TradeOff.rule_effort * (fair + kept)
-        later += TradeOff.thrift_effort * (thrift > 0) + TradeOff.haste_effort * (haste > 0)
+        later += TradeOff.effort * ((thrift > 0) + (haste > 0))
         self._monitor = BoundMonitor(self._problem, gap, progress, self._workers.stop)
         with self._timed("first_plan"):
             self._search.begin()
@@ -124,9 +125,13 @@ class _Run:
                 iterations, self._workers.stop.seconds_left() / (1 + later), self._monitor
             )
         with self._timed("trade_offs"):
-            after = TradeOffs(self._problem, self._search.plan, self._search.moves, self._seed, self._workers)
+            # A search that reached the bound may have made very few moves.
+            least = (reason == "optimal") * usual_moves(self._search.plan) // 4
+            moves = max(self._search.moves, least if iterations is None else min(least, iterations))
+            after = TradeOffs(self._problem, self._search.plan, moves, self._seed, self._workers)
             if thrift > 0:
-                after = self._save_money(after, thrift, is_optimal=reason == "optimal")
+                self._traded = after.cheapened(thrift)
+                after = after.at_no_greater_cost(self._traded)
             if haste > 0:
                 given_up = self._search.score.reliability - self._score(after.plan).reliability
                 self._traded = after.hastened(haste - given_up) if haste > given_up else after.plan
@@ -140,12 +145,6 @@ class _Run:
             if haste == 0:
                 self._figures["haste_hint"] = after.haste_hint()
         return reason
-
-    def _save_money(self, after: TradeOffs, points: float, *, is_optimal: bool) -> TradeOffs:
-        """A search that reached the bound may have made very few moves, so the cost then gets more."""
-        least = Finish.least_cost_moves + Finish.cost_moves_per_trip * len(after.plan.trips)
-        self._traded = replace(after, moves=max(after.moves, is_optimal * least)).cheapened(points)
-        return after.at_no_greater_cost(self._traded)
 
     def _score(self, plan: _core.Plan) -> _core.Score:
         return _core.evaluate(self._problem, plan).score

@@ -1,30 +1,23 @@
-"""The stages of the default search: a greedy plan, a search for better ones, and a polish."""
+"""The stages of the default search: a greedy plan, a more reliable one, a cheaper one, and a polish."""
 
 import math
 
 from hadr import _core
-from hadr.planning.direct import search_direct
+from hadr.planning.annealing import Annealers, annealer_count, longest_annealing
+from hadr.planning.dives import try_dives
 from hadr.planning.effort import Effort
 from hadr.planning.monitor import Monitor
-from hadr.planning.parameters import Decomposition, Finish, Limits, Routing
-from hadr.planning.routers import size_of
-from hadr.planning.routing import annealing_moves, route
-from hadr.planning.state import State
+from hadr.planning.parameters import Annealing, Dives, Finish, Limits
+from hadr.planning.state import State, size_of
 from hadr.workers import Workers
 
 
 class Search:
     """Has a feasible plan from the start, also if a step is interrupted."""
 
-    def __init__(
-        self,
-        problem: _core.Problem,
-        start: _core.Plan,
-        seed: int,
-        workers: Workers,
-        aim: _core.Aim | None = None,
-    ) -> None:
-        self._state = State(problem, start, aim or _core.Aim(), seed, workers)
+    def __init__(self, problem: _core.Problem, start: _core.Plan, seed: int, workers: Workers) -> None:
+        self._state = State(problem, start, seed, workers)
+        self._polished: _core.Plan | None = None
         self.moves = 0
 
     @property
@@ -37,16 +30,15 @@ class Search:
 
     def offer(self, plan: _core.Plan) -> None:
         """Take a feasible plan unless it is worse."""
-        self._state.offer_plan(plan)
+        self._state.offer(plan)
 
     def begin(self) -> None:
         """Make a greedy plan around the kept trips, unless there are others to start from."""
         state = self._state
-        if len(self.plan.trips) == len(state.kept):
+        if len(self.plan.trips) == state.kept:
+            network, start = state.network, self.plan
             # The step itself offers the plan, so that Ctrl-C keeps the trips that it has by then.
-            state.workers.run(
-                lambda: self.offer(_core.first_plan(state.problem, state.kept, state.workers.stop))
-            )
+            state.workers.run(lambda: self.offer(_core.first_plan(network, start, state.workers.stop)))
 
     def run(self, moves: int | None, seconds: float, monitor: Monitor | None = None) -> str:
         """Search for so many moves or seconds, or else until it no longer gains. Say why it stopped."""
@@ -57,80 +49,91 @@ class Search:
         elif seconds < math.inf:
             effort, reason = Effort(seconds=seconds), "time_limit"
         else:
-            most = _moves_without_limit(state)
+            most = usual_moves(state.best)
             effort, reason, patience = Effort(most, Limits.most_seconds), "converged", Limits.patience * most
-        if state.is_routed:
-            effort.reserve(Routing.seconds_per_stop * size_of(state.best))
-            others = _explore(state, effort.part(1 - Routing.cost_effort), patience)
-        else:
-            effort.reserve(Finish.seconds_per_trip * state.size)
-            others = _explore(state, effort, patience)
+        effort.reserve(Finish.seconds_per_stop * state.size)
+        self._raise_reliability(effort.part(1 - Finish.cost_effort), patience)
+        ties = Annealing.least_epoch + Finish.tie_moves * state.size
+        is_cheapest = self._lower_cost(
+            effort.part(1 - min(0.1, ties / max(effort.moves_left(), 1))), patience
+        )
+        self._lower_arrival(effort.part(1, ties))
         self.moves = effort.made
-        if effort.is_out_of_time():
+        if effort.is_out_of_time() or (moves and seconds < math.inf and effort.made < moves / 2):
             reason = "time_limit"
-        may_be_cheaper = state.is_routed or state.has_ties or state.stop_reason == "optimal"
-        if state.score.cost > 0 and may_be_cheaper and not state.aim.money:
-            self._break_cost_ties(effort)
-        self.settle()
-        if state.splits_packs:
-            self._try_rounding(others[1 : 1 + Finish.most_rounded])
-        return state.monitor.stop_reason(self.plan, self.score) or state.stop_reason or reason
+        self._polish(state.best, effort)
+        state.goes_on(effort)
+        return reason if state.is_proven() and not is_cheapest else state.stop_reason or reason
 
     def settle(self) -> None:
-        """Make a plan of the best draft. After a stop, that is done at once and by rounding alone."""
-        if not (self._state.is_routed and self._state.workers.stop.requested()):  # its drafts are plans
-            self._refine(self._state.best)
+        """Make a plan of the best draft at once, after a stop."""
+        if self._state.score.better_than(self.score):
+            self._state.offer_rounded(self._state.best)
 
-    def _refine(self, draft: _core.Plan) -> None:
-        state = self._state
-        self.offer(state.workers.run(_core.refine, state.problem, draft, state.aim, state.workers.stop))
+    def _raise_reliability(self, effort: Effort, patience: float) -> None:
+        """Dive where that suits, and anneal. A small problem gets more annealings, also from nothing."""
+        state, is_dived = self._state, False
+        if state.goes_on(effort) and _core.suits_dives(state.best, effort.moves_left()):
+            Annealers(state, [state.best]).cool(effort.part(0.1, Dives.brief_moves * state.size))
+            is_dived = _core.suits_dives(state.best, math.inf) and try_dives(state, effort)
+        gained_at, is_first = effort.made, True
+        while state.goes_on(effort) and effort.made - gained_at < patience:
+            before, count = state.score, annealer_count(state, effort)
+            # Kept trips may need the others to bring their vehicle.
+            is_anew = not (is_first or state.kept) and state.random.random() < 0.5
+            annealers = Annealers(state, [_core.Plan() if is_anew else state.best] * count)
+            draft = annealers.cool(
+                _next_annealing(state, effort, count),
+                is_dived=is_dived and is_first and state.problem.direct_only(),
+            )
+            if state.goes_on(effort):
+                self._polish(draft, effort)
+            if state.score.better_than(before):
+                gained_at = effort.made
+            is_first = False
 
-    def _break_cost_ties(self, effort: Effort) -> None:
-        """Search on among the equally reliable drafts, for the cheapest."""
+    def _lower_cost(self, effort: Effort, patience: float) -> bool:
+        """Search among the equally reliable drafts. Say whether that ended because it no longer gained."""
+        state, gained_at = self._state, effort.made
+        patience = min(patience, Annealing.least_moves + Finish.moves_per_cube * state.size**3)
+        while state.score.cost > 0 and effort.made - gained_at < patience:
+            if not state.goes_on(effort, for_cost=True) or state.stop_reason == "gap":
+                return False
+            cost, count = state.score.cost, annealer_count(state, effort)
+            annealers = Annealers(state, [state.best] * count, _core.Goal(state.draft_points()))
+            annealers.cool(_next_annealing(state, effort, count))
+            if state.score.cost < cost * (1 - 1e-9):
+                gained_at = effort.made
+        return True
+
+    def _lower_arrival(self, effort: Effort) -> None:
+        """Search briefly among the equally cheap drafts."""
         state = self._state
-        aim = _core.Aim(money=0.9 * _core.POINT_TOLERANCE / state.score.cost, haste=state.aim.haste)
-        cheaper = State(state.problem, state.best, aim, state.seed(), state.workers)
-        if state.is_routed:
-            route(cheaper, effort.part(1), Routing.cost_patience * annealing_moves(state))
-            state.offer_plan(cheaper.plan, cheaper.plan_score)
+        if state.goes_on(effort, for_cost=True) and state.score.reliability > 0:
+            goal = _core.Goal(state.draft_points(), is_hasty=True, budget=state.score.cost)
+            Annealers(state, [state.best], goal).cool(effort)
+
+    def _polish(self, draft: _core.Plan, effort: Effort) -> None:
+        """A short search gets a short polish, unless it was short because it reached the bound."""
+        state, stop = self._state, self._state.workers.stop
+        if draft is self._polished or stop.requested():
+            self.settle()
             return
-        moves = Finish.least_cost_moves + Finish.cost_moves_per_trip * state.size
-        while True:
-            cost = cheaper.score.cost
-            search_direct(cheaper, effort.part(1, moves), math.inf)
-            state.offer(cheaper.best)
-            if not (effort.is_timed() and effort.used() < 1 and 0 < cheaper.score.cost < cost):
-                return
-            moves *= 2  # a time limit that is left goes to the cost, for as long as that falls
-
-    def _try_rounding(self, drafts: list[_core.Plan]) -> None:
-        """Where whole packs have cost the best draft much, another may round better."""
-        state = self._state
-        for draft in drafts:
-            promised = _core.evaluate(state.problem, draft).score
-            promised.reliability -= Finish.rounding_points
-            if state.workers.stop.requested() or not state.is_better(promised, self.score):
-                return
-            self._refine(draft)
-
-
-def _moves_without_limit(state: State) -> float:
-    """Return more moves for a larger fleet, and fewer where a trial shows that each is much work."""
-    if state.is_routed:
-        return min(
-            Routing.most_moves, Routing.least_moves + Routing.moves_per_size * size_of(state.best) ** 1.5
+        turns = (
+            _core.ANY_NUMBER
+            if state.stop_reason
+            else math.ceil(effort.made / Finish.moves_per_turn / state.size)
         )
-    moves = min(Limits.most_moves, Limits.least_moves + Limits.moves_per_size * state.size**1.5)
-    problem, workers = state.problem, state.workers
-    part = _core.divide(problem, state.best, Decomposition.part_size, 0).parts[0]
-    hot = Limits.trial_temperature * state.points_per_trip
-    annealing = _core.Annealing(state.aim, hot=hot, cold=hot)
-    trial = workers.run(_core.anneal, problem, part, annealing, 10 * min(state.size, 50), 0, workers.stop)
-    return min(moves, Limits.most_work_per_trip * state.size * trial.moves / max(trial.work, 1))
+        self._polished = state.workers.run(_core.polished, state.network, draft, _core.Aim(), turns, stop)
+        self.offer(self._polished)
 
 
-def _explore(state: State, effort: Effort, patience: float) -> list[_core.Plan]:
-    if state.is_routed:
-        route(state, effort, patience)
-        return []
-    return search_direct(state, effort, patience)
+def usual_moves(plan: _core.Plan) -> int:
+    """Return the moves of a search from this plan that is given no limit."""
+    return min(Limits.most_moves, Limits.least_moves + int(Limits.moves_per_size * size_of(plan) ** 1.5))
+
+
+def _next_annealing(state: State, effort: Effort, count: int) -> Effort:
+    """Return all that is left, unless that is enough for two of the longest."""
+    longest = count * longest_annealing(state)
+    return effort.part(1, longest if effort.moves_left() > 2 * longest else math.inf)

@@ -11,14 +11,13 @@ class TripKey(NamedTuple):
 
     vehicle: int
     unit: int
-    way: tuple[int, ...]  # a route, or else the origin, the end, its route, and each stop's node and route
+    way: tuple[int, ...]  # the origin, the end, its route, and each stop's node and route
     depart: float
-    waits: tuple[float, ...] = ()
+    waits: tuple[float, ...]
 
     @classmethod
     def of(cls, trip: _core.Trip) -> "TripKey":
-        if not (stops := trip.stops):
-            return cls(trip.vehicle, trip.unit, (trip.route,), trip.depart)
+        stops = trip.stops
         same_way_back = len(stops) == 1 and trip.end == trip.origin
         end_route = 0 if same_way_back or trip.end == stops[-1].node else trip.end_route
         legs = (index for stop in stops for index in (stop.node, stop.route))
@@ -26,11 +25,9 @@ class TripKey(NamedTuple):
         return cls(trip.vehicle, trip.unit, (trip.origin, trip.end, end_route, *legs), trip.depart, waits)
 
     def trip(self, *, kept: bool = False) -> _core.Trip:
-        if not self.waits:
-            return _core.Trip(self.vehicle, self.unit, self.way[0], self.depart, kept)
         origin, end, end_route, *legs = self.way
         stops = list(map(_core.TripStop, legs[::2], legs[1::2], self.waits))
-        return _core.Trip(self.vehicle, self.unit, 0, self.depart, kept, stops, origin, end, end_route)
+        return _core.Trip(self.vehicle, self.unit, legs[1], self.depart, kept, stops, origin, end, end_route)
 
     @property
     def who(self) -> tuple[int, int]:

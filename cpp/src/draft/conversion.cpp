@@ -1,0 +1,111 @@
+#include "draft/conversion.hpp"
+
+#include "model/trip_order.hpp"
+
+namespace hadr::search {
+namespace {
+
+// As the last of its unit. Gives kNone if it does not fit there.
+int append(Draft& draft, const Trip& trip) {
+  const Fleet& fleet = draft.network().fleets[trip.vehicle];
+  if (!draft.has_trip_left(fleet.first_unit + trip.unit)) return kNone;
+  const int id = draft.add_trip(trip, trip.kept);
+  const bool fits = fleet.may_end_at(draft[id].end()) && draft.schedule(id) && (trip.kept || draft.can_pay());
+  fits ? draft.commit() : draft.rollback();
+  return fits ? id : kNone;
+}
+
+}  // namespace
+
+std::vector<int> start_from(Draft& draft, const Plan& plan) {
+  std::vector<int> ids(plan.trips.size(), kNone);
+  for (const int index : by_departure(plan.trips)) {
+    const Trip& trip = plan.trips[index];
+    const std::vector<int>& duty = draft.duty(draft.network().fleets[trip.vehicle].first_unit + trip.unit);
+    while ((ids[index] = append(draft, trip)) == kNone && trip.kept && !duty.empty() &&
+           !draft[duty.back()].is_kept) {
+      std::ranges::replace(ids, duty.back(), kNone);
+      draft.remove_trip(duty.back());
+      draft.commit();
+    }
+  }
+  load_shipments(draft, plan.shipments, ids);
+  draft.commit();
+  return ids;
+}
+
+std::vector<int> pin_trips(Draft& draft, const Plan& plan) {
+  std::vector<int> ids(plan.trips.size());
+  for (const int index : by_departure(plan.trips)) {
+    draft.pin(ids[index] = draft.add_trip(plan.trips[index], true));
+    draft.commit();
+  }
+  load_shipments(draft, plan.shipments, ids);
+  draft.commit();
+  return ids;
+}
+
+void load_shipments(Draft& draft, std::span<const Shipment> shipments, std::span<const int> ids) {
+  const Network& network = draft.network();
+  for (const auto& [stock, demand, quantity, trips] : shipments) {
+    const int supply = network.supply_of[stock], need = network.need_of[demand];
+    const auto is_lost = [&](int trip) { return ids[trip] == kNone; };
+    if (supply == kNone || need == kNone || std::ssize(trips) > Feeders::kMost + 1) continue;
+    if (std::ranges::any_of(trips, is_lost)) continue;
+    const Need& row = network.needs[need];
+    if (trips.empty()) {
+      draft.load(draft.in_place(row.node), 0, supply, {}, need, quantity);
+      continue;
+    }
+    Feeders feeders{static_cast<int>(trips.size()) - 1};
+    for (int k = 0; k < feeders.count; ++k) feeders.ids[k] = ids[trips[k]];
+    const Dispatch& last = draft[ids[trips.back()]];
+    const int stop = last.stop_at(row.node);
+    if (last.has_waited(stop, row)) draft.load(ids[trips.back()], stop, supply, feeders, need, quantity);
+  }
+}
+
+Trip trip_of(const Network& network, const Dispatch& trip) {
+  if (trip.is_kept) return *trip.given;
+  Trip made{trip.vehicle, network.units[trip.unit].number, trip.visits[0].way.route, trip.depart};
+  for (const Visit& visit : std::span(trip.visits).first(trip.stops())) {
+    made.stops.push_back(
+        {visit.node, visit.way.route, visit.wait_until > trip.depart ? visit.wait_until : -kNoLimit});
+  }
+  made.origin = trip.origin;
+  made.end = trip.end();
+  const bool retraces = trip.stops() == 1 && made.end == made.origin;
+  made.end_route = retraces ? 0 : trip.visits.back().way.route;
+  return made;
+}
+
+Plan plan_of(const Network& network, std::span<const Dispatch> all, std::span<const int> ids) {
+  Plan plan;
+  std::vector<int> index_of(all.size(), kNone);
+  for (const int id : ids) {
+    index_of[id] = static_cast<int>(plan.trips.size());
+    plan.trips.push_back(trip_of(network, all[id]));
+  }
+  for (int id = 0; id < std::ssize(all); ++id) {
+    for (const Flow& flow : all[id].flows) {
+      Shipment& shipment = plan.shipments.emplace_back(
+          Shipment{network.supplies[flow.supply].stock, network.needs[flow.need].demand, flow.quantity});
+      const Feeders feeders = all[id].feeders_of(flow);
+      for (const int feeder : feeders.trips()) shipment.trips.push_back(index_of[feeder]);
+      if (index_of[id] != kNone) shipment.trips.push_back(index_of[id]);
+    }
+  }
+  return plan;
+}
+
+Plan plan_of(const Network& network, std::span<const Dispatch> all) {
+  std::vector<int> ids;
+  for (int id = 0; id < std::ssize(all); ++id) {
+    if (all[id].is_active && all[id].vehicle != kNone) ids.push_back(id);
+  }
+  std::ranges::stable_sort(
+      ids, {}, [&](int id) { return std::tuple(all[id].unit, all[id].depart, all[id].after.time); });
+  return plan_of(network, all, ids);
+}
+
+}  // namespace hadr::search

@@ -1,0 +1,129 @@
+// All that the search looks up about a problem. It never changes, so threads share it.
+#pragma once
+
+#include <deque>
+#include <ranges>
+#include <vector>
+
+#include "draft/roads.hpp"
+#include "hadr/stop.hpp"
+#include "laws/curve.hpp"
+
+namespace hadr::search {
+
+using Numbers = std::ranges::iota_view<int, int>;
+
+// A demand row. Needs are numbered by node, and within a node the most urgent first.
+struct Need {
+  int node, commodity;
+  double points, weight, volume;  // of one unit
+  double pack, least;             // a smaller quantity than the least is nothing
+  double deadline, zeta, opens;
+  double last_chance;  // cargo that comes later is worth next to nothing
+  double quantity;
+  double owed;  // the quantity times chance that its `min_share` asks for
+  Features features;
+  const Lateness* lateness;
+  bool is_eased;  // that is not its own
+  int demand;
+  int first_local, end_local;  // the supplies that lie at its node
+};
+
+// A stock row. Supplies are numbered by commodity, and then by node.
+struct Supply {
+  int node, stock;
+  double quantity, price, passable;
+  timing::Cumulants ready;  // when it can leave
+  const Curve* available;   // null if it is ready from the start
+  double bonus = 0;  // for a unit: its mean points, times the share of the operation by which it is late
+};
+
+// A vehicles row.
+struct Fleet {
+  timing::Rules rules;
+  int first_unit;
+  std::vector<int> ends = {};     // sorted
+  std::vector<int> origins = {};  // where its trips may find cargo
+  const Roads* roads = nullptr;
+
+  bool may_end_at(int node) const { return std::ranges::binary_search(ends, node); }
+};
+
+struct FleetUnit {
+  int vehicle, number, node, max_trips;
+  timing::Free free;
+};
+
+class HADR_API Network {
+ public:
+  // For trips whose stops stay as they are. Late cargo is valued as if no late tolerance were below `zeta`.
+  // The problem must outlive it.
+  explicit Network(const Problem& problem, double zeta = 0);
+  // With the roads, for a search. After a stop, nodes have no neighbours.
+  Network(const Problem& problem, const Stop& stop);
+  Network(const Network&) = delete;
+
+  Numbers needs_at(int node) const { return {first_need_[node], first_need_[node + 1]}; }
+  // Those whose last chance is not before a time.
+  Numbers needs_at(int node, double time) const {
+    const Numbers all = needs_at(node);
+    const auto has_passed = [&](int need) { return needs[need].last_chance < time; };
+    return {std::ranges::partition_point(all, has_passed), all.end()};
+  }
+  Numbers supplies_at(int node, int commodity) const {
+    const auto all = std::span(supply_nodes_).first(first_supply_[commodity + 1]);
+    const auto found = std::ranges::equal_range(all.subspan(first_supply_[commodity]), node);
+    return {static_cast<int>(found.begin() - all.begin()), static_cast<int>(found.end() - all.begin())};
+  }
+
+  // That the supply is there for a trip which leaves then.
+  double ready_by(int supply, double depart) const {
+    const Supply& row = supplies[supply];
+    if (!row.available) return row.passable;
+    return row.passable * (*row.available)(depart - problem.stock(row.stock).handling);
+  }
+  // That it serves a need at its own node in time.
+  double chance_in_place(int supply, int need) const {
+    return local_chances_[first_local_chance_[need] + supply - needs[need].first_local];
+  }
+  timing::Travel travel_on(const Leg& leg) const;
+
+  const Problem& problem;
+  std::vector<Need> needs;
+  std::vector<Supply> supplies;
+  std::vector<int> need_of, supply_of;  // per row of the problem. kNone for a row with nothing
+  std::vector<Fleet> fleets;
+  std::vector<FleetUnit> units;
+  std::vector<int> destinations;  // the nodes with needs
+
+  bool is_random = true;       // or else a walk may be Certain
+  bool has_limits = true;      // some way `is_limited`
+  bool has_transfers = false;  // a trip may bring cargo to where another starts
+  bool has_prices = false, has_late_supplies = false, has_opening_needs = false, has_tolerances = false;
+  bool has_rounds = false, has_repeats = false, has_other_ends = false, has_other_origins = false;
+
+  // Only with the roads.
+  bool has_alternatives = false;
+  bool has_waiting_cargo = false;               // it can pay to leave later than the rules allow
+  std::vector<timing::Way> ways;                // per route
+  std::vector<timing::Travel> travels;          // per route, if anything is random
+  std::vector<std::vector<int>> vehicles_to;    // per node, those that have a way into it
+  std::vector<std::vector<int>> vehicles_from;  // per node, those that may take cargo on from there
+  std::vector<std::vector<int>> neighbours;     // per node, the nearest destinations first
+  std::vector<double> remoteness;               // per node, the length from some base
+
+ private:
+  void add_supplies();
+  void add_needs(double zeta);
+  void add_bonuses();
+  void add_fleet(int vehicle);
+  void add_roads();
+  void add_neighbours(const Stop& stop);
+
+  std::vector<int> first_need_, first_supply_, supply_nodes_, first_local_chance_;
+  std::vector<double> local_chances_;
+  Lateness eased_;
+  std::deque<Roads> roads_;
+};
+
+}  // namespace hadr::search

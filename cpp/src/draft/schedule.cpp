@@ -1,0 +1,142 @@
+// The times of a draft's trips. The search chooses the stops and a release time. Departures and waits then
+// follow from the walk: each is as early as the rules allow.
+#include "draft/draft.hpp"
+#include "draft/parameters.hpp"
+
+namespace hadr::search {
+
+using timing::kSlip;
+using timing::Walk;
+
+bool Draft::schedule(int id) {
+  const int unit = trips_[id].unit;
+  const std::vector<int>& duty = duties_[unit];
+  for (int first = duty.size() == 1 ? 0 : position(id), place = first; place < std::ssize(duty); ++place) {
+    const Dispatch& trip = trips_[duty[place]];
+    const timing::Free& free = free_before(unit, place);
+    if (trip.origin != place_before(unit, place)) return false;
+    if (place > first && free == trip.before && trip.stale > trip.stops()) {
+      if (is_changed(duty[place])) continue;  // a later one may still have times from a change that failed
+      break;
+    }
+    // Only the next trips move, so that a change costs the same in a duty of any length.
+    if (place > first + kMostTripsDelayed) return false;
+    if (const Dispatch& was = original(duty[place]); place > first + kMostTripsMovedUp && was.is_active) {
+      set_release(duty[place], std::max(trip.release, was.depart));
+    }
+    if (!set_times(duty[place], free)) return false;
+  }
+  return true;
+}
+
+bool Draft::set_times(int id, const timing::Free& free) {
+  Dispatch& trip = edit(id);
+  const timing::Rules& rules = fleet_of(trip).rules;
+  const double was = trip.depart;
+  const bool was_timed = trip.before.time >= 0;
+  if (was_timed && trip.stale > trip.stops() && !rules.has_daily_limits && free.time <= trip.release &&
+      trip.before.time <= trip.release) {
+    trip.before = free;
+    return true;
+  }
+  if (!(free == trip.before) || trip.is_postponed) trip.stale = 0;
+  trip.before = {.time = -1};
+  if (trip.stops() == 0 || trip.stops() > rules.vehicle.max_stops) return false;
+  const auto has_no_way = [](const Visit& visit) { return visit.way.route == kNone; };
+  if (std::ranges::any_of(trip.visits | std::views::drop(trip.stale), has_no_way)) return false;
+  for (int changes = 0; !(walk(id, free) && (!network_->has_limits || keeps_limits(id))); ++changes) {
+    const int faulty = std::exchange(trip.stale, 0);
+    if (faulty == kNone || changes == kMostRouteChanges || !change_route(id, faulty)) return false;
+  }
+  trip.before = free;
+  book_times(id, trip.stale, !was_timed || trip.depart != was);
+  return true;
+}
+
+// From its first stale visit. On a failure, `stale` is the visit whose route is at fault, or kNone.
+bool Draft::walk(int id, const timing::Free& free) {
+  Dispatch& trip = trips_[id];
+  const timing::Rules& rules = fleet_of(trip).rules;
+  const auto passes = [&](Walk& walk, int first) {
+    const bool passed = network_->is_random ? walk.along(trip.visits, first, timing::Uncertain(trip.spreads))
+                                            : walk.along(trip.visits, first, timing::Certain());
+    if (passed) trip.after = walk.after(), trip.stale = first;
+    return passed;
+  };
+  const auto waits = trip.is_kept ? Walk::Waits::kept : Walk::Waits::chosen;
+  // A stop waits for the route that it leaves by, so the walk starts one before.
+  if (const int first = std::min(trip.stale, trip.stops()) - network_->has_limits;
+      first > 0 && !trip.is_kept) {
+    if (Walk walk(rules, trip.depart, waits, &free); passes(walk, first)) return true;
+    if (!network_->has_limits && !rules.has_daily_limits && !rules.vehicle.back_by)
+      return trip.stale = kNone, false;
+  }
+  trip.stale = kNone;
+  if (trip.is_kept && free.time > trip.release + kTimeTolerance) return false;
+  double depart = trip.is_kept ? trip.release : rules.first_start(std::max(free.time, trip.release));
+  for (int tries = 0; tries < kMostDepartures && (trip.is_kept || depart <= problem().horizon() + kSlip);
+       ++tries) {
+    Walk walk(rules, depart, waits, &free);
+    if (passes(walk, 0)) {
+      trip.is_postponed = tries > 0;
+      trip.depart = depart;
+      return true;
+    }
+    if (trip.is_kept) break;
+    if (walk.broken() == Rule::no_route) trip.stale = walk.call();
+    depart = rules.first_start(walk.retry());
+  }
+  return false;
+}
+
+// Counts its trips on limited routes. On a failure, `stale` is the visit whose route has no trip left, or
+// does not bear the load.
+bool Draft::keeps_limits(int id) {
+  Dispatch& trip = trips_[id];
+  for (const int route : trip.counted) set(route_trips_[route], route_trips_[route] - 1);
+  trip.counted.clear();
+  const double most = problem().vehicle(trip.vehicle).max_weight;
+  if (std::exchange(trip.has_leg_limits, false)) trip.hold = trip.version;
+  trip.max_weight = most;
+  double aboard = trip.weight;
+  for (int stop = 0; stop <= trip.stops(); aboard -= trip.visits[stop++].weight) {
+    if (!trip.visits[stop].way.is_limited) continue;
+    const int index = trip.visits[stop].way.route;
+    const Route& route = problem().route(index);
+    if (route.max_weight < most && stop < trip.stops()) {
+      trip.has_leg_limits = true;
+      trip.hold = trip.version;
+      if (stop == 0) trip.max_weight = route.max_weight;
+      if (aboard > route.max_weight * (1 + 1e-10) + 1e-10) return trip.stale = stop, false;
+    }
+    if (route.max_trips == kAnyNumber || std::ranges::count(trip.counted, index)) continue;
+    if (route_trips_[index] >= route.max_trips && !trip.is_kept) return trip.stale = stop, false;
+    trip.counted.push_back(index);
+    set(route_trips_[index], route_trips_[index] + 1);
+  }
+  return true;
+}
+
+void Draft::pin(int id) {
+  Dispatch& trip = trips_[id];
+  Walk(fleet_of(trip).rules, trip.depart, Walk::Waits::kept, nullptr)
+      .along(trip.visits, 0, timing::Uncertain(trip.spreads));
+  keeps_limits(id);
+  book_times(id, 0, true);
+}
+
+// Once its visits from `first` on have new times.
+void Draft::book_times(int id, int first, bool has_moved) {
+  Dispatch& trip = trips_[id];
+  double cost = 0, hours = 0;
+  for (const Visit& visit : trip.visits) cost += visit.way.cost, hours += visit.way.hours + visit.unloading;
+  totals_.cost += cost - std::exchange(trip.totals.cost, cost);
+  totals_.hours += hours - std::exchange(trip.totals.hours, hours);
+  trip.stale = kAnyNumber;
+  trip.timing = trip.version;
+  if (laws_ == Laws::exact) trip.exact = nullptr;
+  revalue(trip, first, has_moved);
+  for (const int other : trip.onward) revalue(edit(other), trips_[other].stops(), true);
+}
+
+}  // namespace hadr::search

@@ -1,0 +1,40 @@
+#include "draft/unloading.hpp"
+
+namespace hadr::search {
+
+Arrival Unloading::delayed(double delay) const {
+  Arrival later = *exact_;
+  later.since += delay;
+  later.depart = pace_->when(pace_->worked(later.depart) + std::min(delay, 0.0));
+  return later;
+}
+
+double Unloading::truly_by(double time, double delay) const {
+  if (leg_) return leg_->cdf_table()(time - since_ - delay);
+  return delay == 0 ? exact_->by(time) : delayed(delay).by(time);
+}
+
+double Unloading::with_tolerance(const Need& need, double delay) const {
+  const Lateness& lateness = *need.lateness;
+  if (leg_ && !need.is_eased) {
+    return leg_->on_time_table(lateness)(need.deadline - since_ - delay);
+  }
+  if (leg_) return leg_->on_time_untabulated(need.deadline - since_ - delay, lateness);
+  if (exact_) {
+    if (truly_by(need.deadline, delay) == 1) return 1;
+    return delay == 0 ? exact_->on_time(need.deadline, lateness)
+                      : delayed(delay).on_time(need.deadline, lateness);
+  }
+
+  const double deadline = pace_->worked(need.deadline);
+  const auto kept_at = [&](double worked) {
+    return worked <= deadline ? 1 : lateness(pace_->when(worked) - need.deadline);
+  };
+  // A grace that runs into the night is fewer working hours.
+  const double zeta =
+      pace_->steady() ? need.zeta : (pace_->worked(need.deadline + 2 * need.zeta) - deadline) / 2;
+  if (time_.variance < 0.02 * zeta * zeta) return kept_at(std::max(floor_, time_.mean + delay));
+  return std::min(kept_at(floor_), timing::ShiftedLognormal(less_grace(time_, zeta)).by(deadline - delay));
+}
+
+}  // namespace hadr::search

@@ -1,0 +1,92 @@
+// Holds the draft's books against the judge after each move.
+#include "search/annealer.hpp"
+
+#include <doctest/doctest.h>
+
+#include "draft/conversion.hpp"
+#include "random_problem.hpp"
+
+using namespace hadr;
+using namespace hadr::search;
+
+namespace {
+
+// Gives what is wrong, or nothing.
+std::string audit_lists(const Draft& draft) {
+  std::size_t stops = 0, listed = 0;
+  for (const int id : draft.trips()) {
+    const Dispatch& trip = draft[id];
+    if (!trip.is_active || trip.stale <= trip.stops()) return "a trip is not scheduled";
+    if (std::ranges::count(draft.duty(trip.unit), id) != 1) return "a trip is not in its duty";
+    if (std::ranges::count(draft.leaving(trip.origin), id) != 1) return "a trip is not listed at its origin";
+    if (!std::ranges::is_sorted(trip.flows, {}, &Flow::stop)) return "flows are out of order";
+    for (int stop = 0; stop < trip.stops(); ++stop, ++stops) {
+      if (std::ranges::count(draft.visiting(trip.visits[stop].node), id) != 1) return "a stop is not listed";
+    }
+  }
+  for (int node = 0; node < std::ssize(draft.problem().data().nodes); ++node)
+    listed += draft.visiting(node).size();
+  return listed == stops ? "" : "a stop that is gone is still listed";
+}
+
+std::string audit(const Draft& draft) {
+  if (const std::string fault = audit_lists(draft); !fault.empty()) return fault;
+  const Network& network = draft.network();
+  const Plan plan = plan_of(network, draft.all());
+  const Evaluation judged = evaluate(draft.problem(), plan);
+  for (const Violation& violation : judged.violations) {
+    const bool is_allowed =
+        violation.rule == Rule::budget || (violation.rule == Rule::pack && draft.splits_packs);
+    if (!is_allowed) return "it breaks rule " + std::to_string(static_cast<int>(violation.rule));
+  }
+  const auto differ = [](double one, double other, double most = 1e-7) {
+    return !(std::abs(one - other) <= most);
+  };
+  if (differ(draft.cost(), judged.score.cost)) return "the cost is wrong";
+  for (int need = 0; need < std::ssize(network.needs); ++need) {
+    const Need& row = network.needs[need];
+    if (differ(row.quantity - draft.need_left(need), judged.shipped[row.demand])) return "a need is wrong";
+  }
+  for (int supply = 0; supply < std::ssize(network.supplies); ++supply) {
+    const Supply& row = network.supplies[supply];
+    if (differ(row.quantity - draft.supply_left(supply), judged.taken[row.stock])) return "a supply is wrong";
+  }
+  // Cumulants are only close to the true laws, but a draft that is made afresh must agree in full.
+  if (differ(draft.totals().points, judged.score.reliability, network.is_random ? 1.5 : 1e-5))
+    return "R is wrong";
+  Draft fresh(network, {.overspending = 0, .haste = draft.prices.haste});
+  fresh.splits_packs = draft.splits_packs;
+  start_from(fresh, plan);
+  if (differ(draft.totals().points, fresh.totals().points, 1e-4)) return "the points are stale";
+  if (differ(draft.totals().earliness, fresh.totals().earliness, 1e-4)) return "the earliness is stale";
+  if (differ(draft.shortfall(), fresh.shortfall(), 1e-3)) return "the shortfall is stale";
+  return "";
+}
+
+}  // namespace
+
+TEST_CASE("after every move the draft keeps the rules, and its books agree with the judge") {
+  for (int seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    const Problem problem = random_problem(seed);
+    const Network network(problem, Stop());
+    const Goal goal{.enough = seed % 3 ? kNoLimit : 20, .is_hasty = seed % 6 == 0};
+    Annealer annealer(network, {}, goal, seed);
+    annealer.construct(Stop());
+    std::string fault = audit(annealer.draft());
+    std::uint64_t audited = 0;
+    int move = 0;
+    for (; move < 300 && fault.empty(); ++move) {
+      annealer.anneal(1, {0.3, 0.3}, Stop());
+      std::uint64_t version = 0;
+      for (const Dispatch& trip : annealer.draft().all()) version = std::max(version, trip.version);
+      if (std::exchange(audited, version) != version) fault = audit(annealer.draft());
+      const WarmProgram* program = annealer.program();
+      const bool is_priced_alike = annealer.draft().money_left() >= 0;  // the penalty changes after each move
+      if (program && is_priced_alike && std::abs(program->merit() - annealer.draft().merit()) > 1e-3)
+        fault = "the program differs";
+    }
+    CAPTURE(move);
+    CHECK(fault == "");
+  }
+}
