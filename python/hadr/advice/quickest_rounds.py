@@ -7,6 +7,7 @@ ends by the fewest further legs. Receiving hours on the way are left out.
 import math
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import chain, filterfalse
 from typing import NamedTuple
 
@@ -64,6 +65,7 @@ class QuickestRounds:
                 self._taken[starts[route]].append(route)
         hour = {"distribution": "lognormal", "mean": 1, "sd": scenario.settings["spread"]}
         self._luck = laws.travel_time(hour).quantile(share)  # of a flight
+        self._route = cache(self._find_route)
         self._paths: dict[tuple[str, float], tuple[list[Path], dict[str, Path]]] = {}
 
     def to_stops(self, origin: str, first: float) -> list[Path]:
@@ -92,7 +94,7 @@ class QuickestRounds:
                     waiting.append((*calls, call))
         return None
 
-    def _route(self, origin: str, to: str) -> int | None:
+    def _find_route(self, origin: str, to: str) -> int | None:
         routes = routes_between(self._scenario, self._vehicle, origin, to)
         rows = routes_of(self._scenario)
         return next((r for r in routes if r == _core.FLIGHT or rows[r]["max_trips"] != 0), None)

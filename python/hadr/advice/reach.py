@@ -254,7 +254,7 @@ class Ways:
         self._hauls = list(hauls)
         self._rooms = {_room(haul): haul for haul in self._hauls}
         self._find, self._hauls_in = cache(self._find_ways), cache(self._by_origin)
-        self.of_stock = cache(self._of_stock)
+        self.of_stock, self._rooms_for = cache(self._of_stock), cache(self._find_rooms)
 
     def _of_stock(self, *stock: int) -> dict[str, list[Way]]:
         """Return, for each node that these rows of one commodity reach, the ways that no other beats.
@@ -267,10 +267,11 @@ class Ways:
             starts.append(
                 (reach.scenario.stock[index]["node"], row.available.quantile(reach.share), row.handling)
             )
-            rooms = frozenset(
-                room for room, haul in self._rooms.items() if reach.carries(haul, row.commodity)
-            )
+            rooms = self._rooms_for(row.commodity)
         return self._find(tuple(starts), rooms)
+
+    def _find_rooms(self, commodity: int) -> frozenset[_Room]:
+        return frozenset(room for room, haul in self._rooms.items() if self._reach.carries(haul, commodity))
 
     def _by_origin(self, rooms: frozenset[_Room]) -> dict[str, list[Haul]]:
         by_origin = defaultdict(list)
