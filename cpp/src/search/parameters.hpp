@@ -8,10 +8,10 @@ namespace hadr::search {
 inline constexpr int kDraws = 8;        // at finding something that a move needs
 inline constexpr double kSeldom = 0.3;  // the chance of a step that a move takes only sometimes
 inline constexpr double kOften = 0.7;   // and of one that it mostly takes
-inline constexpr double kLeastRuin =
-    1.5;  // the mean number of stops that a move removes is drawn between these
+inline constexpr int kNear = 12;        // neighbours that are looked at, for trips to join and for open needs
+// The mean number of stops that a move removes is drawn between these.
+inline constexpr double kLeastRuin = 1.5;
 inline constexpr int kMostRuin = 14;
-inline constexpr int kNear = 12;  // neighbours that are looked at, for trips to join and for open needs
 inline constexpr double kLeastWait = -0.5, kMostWait = 4;  // for cargo, in deviations from its mean time
 
 // --- Insertion
@@ -23,7 +23,7 @@ inline constexpr int kVehiclesTried = 4;         // for a new trip
 inline constexpr double kBlink = 0.01;           // the chance of passing over a place
 inline constexpr double kRoughPrecision = 0.02;  // of a departure, as a share of its trip's hours
 
-// --- Annealing. A temperature is a share of what a stop earns or costs.
+// --- Temperatures, each as a share of what a stop earns or costs
 
 inline constexpr double kHot = 0.1;  // for direct trips
 inline constexpr double kHotForRounds = 0.35;
@@ -31,30 +31,33 @@ inline constexpr double kHotForCost = 1.3;
 inline constexpr double kCold = 0.002;
 inline constexpr double kColdForRounds = 0.007;  // and for the cost
 inline constexpr double kHeatAfterDive = 0.4;    // as a share of kHot
-inline constexpr double kMovesForFullHeat =
-    500;                            // per stop. A shorter annealing starts cooler, or it would not recover
+// Per stop. A shorter annealing starts cooler, or it would not recover.
+inline constexpr double kMovesForFullHeat = 500;
+
+// --- Prices
+
 inline constexpr int kEpoch = 200;  // moves between two changes of the prices and the focus
-inline constexpr double kHourPrice =
-    0.4;  // times the temperature. It keeps rounds short where reliability is flat
-inline constexpr double kLateStockBonus =
-    3;  // the same for stock that comes late, which leaves the early stock to others
-inline constexpr double kPenaltyStep =
-    0.5;  // in the log of the penalty for overspending, for as many moves as there are trips
-inline constexpr double kPriceStep = 0.1;       // in the log of the price of money, in an epoch
-inline constexpr double kFirstPrice = 0.15;     // of all money, as a share of all points
-inline constexpr double kShareWithin = 0.4;     // of the moves, after which a draft should have enough points
+// Times the temperature. The first keeps rounds short where reliability is flat. The second leaves the stock that
+// is there early to the needs that cannot wait.
+inline constexpr double kHourPrice = 0.4;
+inline constexpr double kLateStockBonus = 3;
+inline constexpr double kFirstPrice = 0.15;  // of all money, as a share of all points
+inline constexpr double kPriceStep = 0.1;    // in the log of that price, in an epoch
+inline constexpr double kShareWithin = 0.4;  // of the moves, after which a draft should have enough points
+inline constexpr double kPenaltyStep = 0.5;  // in the log of the penalty past the budget, in a move a trip
+
+// --- The cargo program within a move
+
 inline constexpr double kLeastRoundness = 0.1;  // where rounds are allowed, so that some are tried
-inline constexpr double kGreedyEpochs = 0.8;    // the share that long rounds make without the cargo program
-inline constexpr int kFocus = 200;              // flows, in the cargo program of one epoch
-inline constexpr double kHopelessLoss =
-    0.5;  // of a trip's points. After such a loss, the program is not solved
-inline constexpr double kHopeFromTimes = 0.1;  // the same, for what better departures may win back
+inline constexpr double kGreedyEpochs = 0.8;    // the share that long rounds make without the program
+inline constexpr int kFocus = 200;              // flows, in the program of one epoch
+inline constexpr double kHopelessLoss = 0.5;    // of a trip's points, after which it is not solved
+inline constexpr double kHopeFromTimes = 0.1;   // of the same, that better departures may win back
 
 // --- Dives
 
 inline constexpr double kMostStopsToDive = 2;  // on an average trip
-inline constexpr int kMovesToDive =
-    200;  // per trip of a large plan. A dive takes as long as about half of these
+inline constexpr int kMovesToDive = 200;       // per trip of a large plan. A dive takes about half as long
 inline constexpr int kLeastMovesToDive = 1000;
 
 // --- The polish
