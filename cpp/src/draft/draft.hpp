@@ -188,6 +188,7 @@ class HADR_API Draft {
   double supply_left(int supply) const { return supply_left_[supply]; }
   double need_left(int need) const { return need_left_[need]; }
   bool is_open(int need) const { return need_left_[need] >= network_->needs[need].least; }
+  int open_needs() const { return open_needs_; }
   bool is_all_served() const { return open_needs_ == 0 && !network_->has_prices; }
   // The quantity times chance that is still missing from its `min_share`. Below 0, it has more.
   double owed(int need) const { return network_->needs[need].owed - served_[need]; }

@@ -77,7 +77,7 @@ const Insertion& Inserter::best(std::span<const int> refused) {
   }
   if (was_open_) return best_;
   const std::size_t first = random_.below(vehicles.size());
-  for (std::size_t k = 0, left = kVehiclesTried;
+  for (std::size_t k = 0, left = 1 + random_.below(kVehiclesTried);
        k < std::min<std::size_t>(vehicles.size(), 4 * kDraws) && left > 0; ++k) {
     const int vehicle = vehicles[first + k - (first + k < vehicles.size() ? 0 : vehicles.size())];
     if (draft_.spare_units(vehicle).empty()) continue;

@@ -137,9 +137,16 @@ int Moves::draw_destination(int unit, int origin, double time) {
 
 // A destination that is likely to have open needs. With a focus, one that its trips could serve.
 Wish Moves::draw_open() {
+  const int count = static_cast<int>(network_.needs.size());
+  if (!focus && draft_.open_needs() > 0 && draft_.open_needs() * kDraws < count && random_.chance(kOften)) {
+    // They are too few to be found by draws.
+    for (int k = 0, need = random_.below(count); k < count; ++k, need = need + 1 == count ? 0 : need + 1) {
+      if (draft_.is_open(need)) return {network_.needs[need].node, network_.needs[need].deadline};
+    }
+  }
   Wish wish{};
   for (int draw = 0; draw < kDraws; ++draw) {
-    const int need = random_.below(network_.needs.size()), id = focus ? draw_trip() : kNone;
+    const int need = random_.below(count), id = focus ? draw_trip() : kNone;
     wish = {network_.needs[need].node, network_.needs[need].deadline};
     if (id == kNone) {
       if (draft_.is_open(need) || open_points(wish.node, wish.time) > 0) break;

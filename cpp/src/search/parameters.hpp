@@ -19,7 +19,7 @@ inline constexpr double kLeastWait = -0.5, kMostWait = 4;  // for cargo, in devi
 inline constexpr int kMostNeedsPriced = 12;      // of one node
 inline constexpr int kMostSplits = 12;           // visits that it gets in one move
 inline constexpr int kTripsTried = 3;            // at each neighbour, and at least in all
-inline constexpr int kVehiclesTried = 4;         // for a new trip
+inline constexpr int kVehiclesTried = 2;         // at most, for a new trip
 inline constexpr double kBlink = 0.01;           // the chance of passing over a place
 inline constexpr double kRoughPrecision = 0.02;  // of a departure, as a share of its trip's hours
 
@@ -27,9 +27,9 @@ inline constexpr double kRoughPrecision = 0.02;  // of a departure, as a share o
 
 inline constexpr double kHot = 0.1;  // for direct trips
 inline constexpr double kHotForRounds = 0.35;
-inline constexpr double kHotForCost = 1.3;
+inline constexpr double kHotForCost = 1.8;
 inline constexpr double kCold = 0.002;
-inline constexpr double kColdForRounds = 0.007;  // and for the cost
+inline constexpr double kColdForRounds = 0.008;  // and for the cost
 inline constexpr double kHeatAfterDive = 0.4;    // as a share of kHot
 // Per stop. A shorter annealing starts cooler, or it would not recover.
 inline constexpr double kMovesForFullHeat = 500;
@@ -37,13 +37,13 @@ inline constexpr double kMovesForFullHeat = 500;
 // --- Prices
 
 inline constexpr int kEpoch = 200;  // moves between two changes of the prices and the focus
-// Times the temperature. The first keeps rounds short where reliability is flat. The second leaves the stock that
-// is there early to the needs that cannot wait.
+// Times the temperature. The first keeps rounds short where reliability is flat. The second leaves the stock
+// that is there early to the needs that cannot wait.
 inline constexpr double kHourPrice = 0.4;
 inline constexpr double kLateStockBonus = 3;
 inline constexpr double kFirstPrice = 0.15;  // of all money, as a share of all points
-inline constexpr double kPriceStep = 0.1;    // in the log of that price, in an epoch
-inline constexpr double kShareWithin = 0.4;  // of the moves, after which a draft should have enough points
+inline constexpr double kPriceStep = 0.05;   // in the log of that price, in an epoch
+inline constexpr double kShareWithin = 0.5;  // of the moves, after which a draft should have enough points
 inline constexpr double kPenaltyStep = 0.5;  // in the log of the penalty past the budget, in a move a trip
 
 // --- The cargo program within a move

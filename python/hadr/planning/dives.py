@@ -13,7 +13,8 @@ def try_dives(state: State, effort: Effort) -> bool:
     """Anneal briefly from a first dive, and then from more. Say whether that beat the state's draft."""
     direct = state.workers.run(_core.DirectProblem, state.problem)
     bound = state.monitor.bound_of(direct.problem) or _core.Bound(direct.problem)
-    known = state.plan if state.problem.direct_only() else _core.Plan()
+    is_exact = state.problem.direct_only()
+    known = state.plan if is_exact else _core.Plan()
     waiting, before = effort.part(Dives.most_waiting), state.score
     while not (bound.dives or bound.exhausted) and state.goes_on(waiting):
         state.workers.run(bound.tighten, known, BoundWork.between_checks, state.workers.stop)
@@ -26,9 +27,11 @@ def try_dives(state: State, effort: Effort) -> bool:
         if diver is None or further.moves_left() < 4 * Dives.brief_moves * state.size:
             break
         if state.goes_on(further):
-            dives = state.workers.run_all([_dive(state, direct, diver) for _ in range(2)])
+            # A dive that cannot see rounds or nights may mislead, so a greedy plan competes with it.
+            dives = state.workers.run_all([_dive(state, direct, diver) for _ in range(1 + is_exact)])
             further.spend(sum(dived.work for dived in dives))
-            _anneal_briefly(state, further, [direct.in_whole(dived.trips) for dived in dives])
+            starts = [direct.in_whole(dived.trips) for dived in dives]
+            _anneal_briefly(state, further, starts if is_exact else [*starts, []])
     return state.score.better_than(before)
 
 
