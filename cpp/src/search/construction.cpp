@@ -71,11 +71,11 @@ void construct(Draft& draft, Recreate& recreate, Moves& moves, Random& random,
     for (int failures = 0; failures <= (network.has_transfers || network.has_repeats) && !stop.requested() &&
                            recreate.inserter.gather(wish);) {
       if (recreate.inserter.leading_need().deadline > wish.time && wish.time > -kNoLimit) break;
-      recreate.inserter.appends = failures == 0;
+      recreate.inserter.is_first_try = failures == 0;
       failures = extend_to(wish) ? 0 : failures + 1;
     }
   }
-  recreate.inserter.appends = false;
+  recreate.inserter.is_first_try = false;
   for (const int node : network.destinations) recreate.greedy.fill_in_place(node);
   end_step(true);
 }

@@ -77,7 +77,7 @@ const Insertion& Inserter::best(std::span<const int> refused) {
   }
   if (was_open_) return best_;
   const std::size_t first = random_.below(vehicles.size());
-  for (std::size_t k = 0, left = 1 + random_.below(kVehiclesTried);
+  for (std::size_t k = 0, left = is_first_try ? kDraws : 1 + random_.below(kVehiclesTried);
        k < std::min<std::size_t>(vehicles.size(), 4 * kDraws) && left > 0; ++k) {
     const int vehicle = vehicles[first + k - (first + k < vehicles.size() ? 0 : vehicles.size())];
     if (draft_.spare_units(vehicle).empty()) continue;
@@ -329,7 +329,8 @@ int Inserter::draw_position(int unit, double due) {
   const std::vector<int>& duty = draft_.duty(unit);
   const auto is_back = [&](int id) { return draft_[id].after.time < due; };
   int position = static_cast<int>(std::ranges::partition_point(duty, is_back) - duty.begin());
-  if (position > 0 && !appends && random_.coin()) position -= random_.below(std::min(position, kDraws) + 1);
+  if (position > 0 && !is_first_try && random_.coin())
+    position -= random_.below(std::min(position, kDraws) + 1);
   return position;
 }
 

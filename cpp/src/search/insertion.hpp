@@ -44,7 +44,9 @@ class Inserter {
   // Above 0, a stop that brings a part of the needs counts as if other trips brought the rest, less this
   // share of what their stops would cost. Below 0, it counts only what it brings.
   double split_penalty = -1;
-  bool appends = false;  // a new trip comes as late in its unit's duty as it can be in time
+  // Of a greedy plan. It then compares more vehicles, and puts a new trip as late in a duty as it can be in
+  // time.
+  bool is_first_try = false;
 
   // The lowest of the vehicle's units that are like a random one with a trip left, or kNone.
   int draw_spare_unit(int vehicle);
