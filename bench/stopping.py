@@ -31,6 +31,7 @@ def seconds_to_end(process: subprocess.Popen[bytes], status: int) -> float:
 
 
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # or a background job would pass on ignoring it
     print("| On region-300-1 | Seconds |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "scenario.json").write_text(json.dumps(make("region", 300, 1)), encoding="utf-8")
