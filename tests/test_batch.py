@@ -42,7 +42,8 @@ def table_in(folder):
 
 
 def plans_in(folder):
-    return list(folder.glob("*/*.plan.json"))
+    """Hidden folders are left out, since a run makes and removes them meanwhile."""
+    return list(folder.glob("[!.]*/*.plan.json"))
 
 
 def wait_until(condition):
