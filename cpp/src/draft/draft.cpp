@@ -59,6 +59,12 @@ void Draft::copy(int id) {
   originals_[copy_of_[id]] = trips_[id];
 }
 
+void Draft::forget_changes() {
+  changed_.clear();
+  number_notes_.clear();
+  list_notes_.clear();
+}
+
 void Draft::commit() {
   for (const int id : changed_) {
     const bool is_active = trips_[id].is_active, was_active = place_in_active_[id] != kNone;
@@ -74,9 +80,7 @@ void Draft::commit() {
       active_.pop_back();
     }
   }
-  changed_.clear();
-  number_notes_.clear();
-  list_notes_.clear();
+  forget_changes();
   committed_totals_ = totals_;
   committed_shortfall_ = shortfall_;
   committed_open_needs_ = open_needs_;
@@ -95,9 +99,7 @@ void Draft::rollback() {
   for (const auto& [list, position, erased] : std::views::reverse(list_notes_)) {
     erased == kNone ? list->erase(list->begin() + position) : list->insert(list->begin() + position, erased);
   }
-  changed_.clear();
-  number_notes_.clear();
-  list_notes_.clear();
+  forget_changes();
   totals_ = committed_totals_;
   shortfall_ = committed_shortfall_;
   open_needs_ = committed_open_needs_;

@@ -301,6 +301,7 @@ class HADR_API Draft {
   };
 
   void copy(int id);
+  void forget_changes();
   int new_trip(int unit, int vehicle, int origin, double release);
   void set(double& number, double value) {
     number_notes_.push_back({&number, number});

@@ -320,11 +320,6 @@ double Inserter::try_gap(int id, int stop, Road in, Road out, double loss, doubl
   return network_.has_opening_needs || there.passable < 1 ? most : std::min(most, all.score);
 }
 
-int Inserter::draw_spare_unit(int vehicle) {
-  const std::vector<int>& spare = draft_.spare_units(vehicle);
-  return spare.empty() ? kNone : random_.pick(spare);
-}
-
 int Inserter::draw_position(int unit, double due) {
   const std::vector<int>& duty = draft_.duty(unit);
   const auto is_back = [&](int id) { return draft_[id].after.time < due; };

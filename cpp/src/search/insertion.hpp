@@ -49,7 +49,6 @@ class Inserter {
   bool is_first_try = false;
 
   // The lowest of the vehicle's units that are like a random one with a trip left, or kNone.
-  int draw_spare_unit(int vehicle);
   // A place in the duty for a trip that must be out by then. The later ones are likelier.
   int draw_position(int unit, double due);
   // For a trip that could leave at `depart`: 0, or a time by which goods for the need are likely to come in.

@@ -26,12 +26,13 @@ def try_dives(state: State, effort: Effort) -> bool:
     for _ in range(Dives.most_further // 2):
         if diver is None or further.moves_left() < 4 * Dives.brief_moves * state.size:
             break
-        if state.goes_on(further):
-            # A dive that cannot see rounds or nights may mislead, so a greedy plan competes with it.
-            dives = state.workers.run_all([_dive(state, direct, diver) for _ in range(1 + is_exact)])
-            further.spend(sum(dived.work for dived in dives))
-            starts = [direct.in_whole(dived.trips) for dived in dives]
-            _anneal_briefly(state, further, starts if is_exact else [*starts, []])
+        if not state.goes_on(further):
+            break
+        # A dive that cannot see rounds or nights may mislead, so a greedy plan competes with it.
+        dives = state.workers.run_all([_dive(state, direct, diver) for _ in range(1 + is_exact)])
+        further.spend(sum(dived.work for dived in dives))
+        starts = [direct.in_whole(dived.trips) for dived in dives]
+        _anneal_briefly(state, further, starts if is_exact else [*starts, []])
     return state.score.better_than(before)
 
 

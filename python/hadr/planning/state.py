@@ -59,12 +59,11 @@ class State:
             self.plan, self.plan_score = _core.renumbered(self.problem, draft, self._start), score
         return score
 
-    def offer_rounded(self, draft: _core.Plan) -> _core.Score:
+    def offer_rounded(self, draft: _core.Plan) -> None:
         """Offer a draft, and also a plan that is quickly made of it."""
         score = self.offer(draft)
         if score.better_than(self.plan_score) or score.shortfall == math.inf:
             self.offer(_core.rounded(self.network, draft))
-        return score
 
     def is_proven(self) -> bool:
         """Say whether no plan is more reliable."""
