@@ -47,12 +47,16 @@ void bind_annealing(py::module_& module) {
   py::class_<Network>(module, "Network")
       .def(py::init<const Problem&, const Stop&>(), "problem"_a, "stop"_a, py::keep_alive<1, 2>(),
            WithoutGil());
+  py::class_<Part>(module, "Part").def_readonly("share", &Part::share);
   py::class_<Annealer>(module, "Annealer")
       .def(py::init<const Network&, const Plan&, const Goal&, std::uint64_t>(), "network"_a, "start"_a,
            "goal"_a, "seed"_a, py::keep_alive<1, 2>(), WithoutGil())
       .def("construct", &Annealer::construct, "stop"_a, WithoutGil())
       .def("take_over", &Annealer::take_over, "other"_a, WithoutGil())
-      .def("cooling", &Annealer::cooling, "moves"_a, "is_dived"_a)
+      .def("divide", &Annealer::divide, "count"_a, WithoutGil())
+      .def("take_part", &Annealer::take_part, "whole"_a, "part"_a, WithoutGil())
+      .def("join", &Annealer::join, "parts"_a, "takes_best"_a, WithoutGil())
+      .def("cooling", &Annealer::cooling, "moves"_a)
       .def("anneal", &Annealer::anneal, "moves"_a, "cooling"_a, "stop"_a, WithoutGil())
       .def("best", &Annealer::best, WithoutGil())
       .def("is_better", &Annealer::is_better, "one"_a, "other"_a)

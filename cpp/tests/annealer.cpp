@@ -90,3 +90,27 @@ TEST_CASE("after every move the draft keeps the rules, and its books agree with 
     CHECK(fault == "");
   }
 }
+
+TEST_CASE("parts that are annealed apart join to a draft that has lost nothing") {
+  int divided = 0;
+  for (int seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    const Problem problem = random_problem(seed);
+    const Network network(problem, Stop());
+    Annealer whole(network, {}, {}, seed), one(network, {}, {}, seed + 1), other(network, {}, {}, seed + 2);
+    whole.construct(Stop());
+    for (int epoch = 0; epoch < 4; ++epoch) {
+      const std::vector<Part> parts = whole.divide(2);
+      if (parts.empty()) continue;
+      ++divided;
+      one.take_part(whole, parts[0]), other.take_part(whole, parts[1]);
+      for (Annealer* part : {&one, &other}) part->anneal(50, {0.3, 0.3}, Stop());
+      whole.join({&one, &other}, false);
+      CHECK(audit(whole.draft()) == "");
+      const auto shipped = [](const Annealer& annealer) { return annealer.draft().totals().shipped; };
+      CHECK(shipped(whole) == doctest::Approx(shipped(one) + shipped(other)));
+      CHECK(whole.stops() == one.stops() + other.stops());
+    }
+  }
+  CHECK(divided > 20);
+}

@@ -18,6 +18,7 @@ Draft::Draft(const Network& network, const Prices& prices, Laws laws)
   duties_.resize(network.units.size());
   spare_units_.resize(network.fleets.size());
   for (int unit = 0; unit < std::ssize(duties_); ++unit) {
+    max_trips_.push_back(network.units[unit].max_trips);
     if (has_trip_left(unit)) spare_units_[network.units[unit].vehicle].push_back(unit);
   }
   visiting_.resize(nodes);

@@ -11,6 +11,7 @@
 #include <memory>
 #include <vector>
 
+#include "draft/part.hpp"
 #include "draft/unloading.hpp"
 #include "model/itinerary.hpp"
 
@@ -53,13 +54,14 @@ struct Flow {
 // What a trip or a draft earns and takes.
 struct Totals {
   double points = 0;
+  double shipped = 0;          // the points if every chance were 1
   double earliness = 0;        // the points, each times a hundredth of the hours before the latest deadline
   double cost = 0, goods = 0;  // of the legs, and of the stock
   double bonus = 0;            // for stock that comes late
   double hours = 0;            // of driving and unloading
 
   void add(const Totals& more, double times = 1) {
-    points += times * more.points, earliness += times * more.earliness;
+    points += times * more.points, shipped += times * more.shipped, earliness += times * more.earliness;
     cost += times * more.cost, goods += times * more.goods, hours += times * more.hours,
         bonus += times * more.bonus;
   }
@@ -157,6 +159,11 @@ class HADR_API Draft {
     return totals_.points + prices.haste * totals_.earliness - prices.fairness * shortfall_ -
            prices.money * cost() - past - prices.hour * totals_.hours + prices.bonus * totals_.bonus;
   }
+  // The most by which loading could raise the merit.
+  double most_gain() const {
+    return (needed_points_ - totals_.shipped) * (1 + prices.haste * earliness(0)) +
+           prices.fairness * shortfall_;
+  }
   bool can_pay() const { return prices.overspending < kNoLimit || money_left() >= 0; }
 
   const Dispatch& operator[](int id) const { return trips_[id]; }
@@ -181,7 +188,7 @@ class HADR_API Draft {
   const timing::Free& free_before(int unit, int position) const {
     return position ? trips_[duties_[unit][position - 1]].after : network_->units[unit].free;
   }
-  bool has_trip_left(int unit) const { return std::ssize(duties_[unit]) < network_->units[unit].max_trips; }
+  bool has_trip_left(int unit) const { return std::ssize(duties_[unit]) < max_trips_[unit]; }
   // The units of a vehicle that have one, in order.
   const std::vector<int>& spare_units(int vehicle) const { return spare_units_[vehicle]; }
 
@@ -189,7 +196,8 @@ class HADR_API Draft {
   double need_left(int need) const { return need_left_[need]; }
   bool is_open(int need) const { return need_left_[need] >= network_->needs[need].least; }
   int open_needs() const { return open_needs_; }
-  bool is_all_served() const { return open_needs_ == 0 && !network_->has_prices; }
+  // As of the last commit.
+  bool is_all_served() const { return committed_open_needs_ == 0 && !network_->has_prices; }
   // The quantity times chance that is still missing from its `min_share`. Below 0, it has more.
   double owed(int need) const { return network_->needs[need].owed - served_[need]; }
 
@@ -229,6 +237,11 @@ class HADR_API Draft {
   void set_opens(int id, int stop, double opens);
   // Takes the route so many places further in the list of those that the way to this visit could take.
   bool change_route(int id, int stop, int places = 1);
+
+  // --- part.cpp
+
+  // Takes out all other trips and cargo, but leaves what they use to them. It must be committed.
+  void confine_to(const Part& part);
 
   // --- schedule.cpp
 
@@ -329,13 +342,14 @@ class HADR_API Draft {
   const Network* network_;
   Laws laws_;
   Totals totals_, committed_totals_;
+  double needed_points_ = 0;
   double shortfall_ = 0, committed_shortfall_ = 0;
   int open_needs_ = 0, committed_open_needs_ = 0;
   bool is_sound_ = true;
   std::uint64_t versions_ = 0;
   std::vector<Dispatch> trips_;
   std::vector<std::vector<int>> duties_, spare_units_, visiting_, leaving_;
-  std::vector<int> active_, place_in_active_, unused_, in_place_;
+  std::vector<int> active_, place_in_active_, unused_, in_place_, max_trips_;
   std::vector<double> supply_left_, need_left_, served_, route_trips_;
 
   mutable std::array<Connection, 1024> connections_;  // the latest, by a hash

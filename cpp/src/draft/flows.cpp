@@ -143,7 +143,10 @@ void Draft::carry(int id, Flow& flow, double quantity) {
   open_needs_ += is_open(flow.need);
   serve(flow.need, more * flow.chance());
   const Supply& supply = network_->supplies[flow.supply];
-  Totals gained{.points = points, .goods = more * supply.price, .bonus = more * supply.bonus};
+  Totals gained{.points = points,
+                .shipped = more * need.points,
+                .goods = more * supply.price,
+                .bonus = more * supply.bonus};
   if (prices.haste > 0 && trip.stale > trip.stops()) {
     gained.earliness =
         points * earliness(trip.vehicle == kNone ? supply.ready.mean : unloading(trip, flow.stop).mean());
@@ -265,7 +268,9 @@ void Draft::recount() {
   totals_ = {};
   shortfall_ = 0, open_needs_ = 0;
   for (const Dispatch& trip : trips_) totals_.add(trip.totals);
+  needed_points_ = totals_.shipped;
   for (int need = 0; need < std::ssize(served_); ++need) {
+    needed_points_ += need_left_[need] * network_->needs[need].points;
     open_needs_ += is_open(need);
     shortfall_ += 100 / network_->needs[need].quantity * std::max(0.0, owed(need));
   }

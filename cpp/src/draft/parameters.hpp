@@ -11,4 +11,6 @@ inline constexpr int kMostRouteChanges = 4;  // that are tried then
 inline constexpr int kMostTripsMovedUp = 3;  // after one that has become shorter
 inline constexpr int kMostTripsDelayed = 16;  // by one change
 
+inline constexpr double kLeastEvenness = 0.6;  // the stops of a plan's smallest part, as a share of the mean
+
 }  // namespace hadr::search

@@ -23,21 +23,37 @@ bool has_contested_stock(const Network& network) {
                              [&](const Stock& row) { return missing[row.commodity] > 0; });
 }
 
+// Greedy loading is close to the best only for rounds from ample stock, with no change of vehicle.
+Draft empty_draft(const Network& network, const Goal& goal) {
+  Draft draft(network, {.overspending = 0, .haste = goal.is_hasty ? kSame : 0});
+  draft.budget = std::min(draft.budget, goal.budget);
+  draft.splits_packs = !network.has_rounds || network.has_transfers || has_contested_stock(network);
+  return draft;
+}
+
 }  // namespace
 
-// Greedy loading is close to the best only for rounds from ample stock, with no change of vehicle.
 Annealer::Annealer(const Network& network, const Plan& start, const Goal& goal, std::uint64_t seed)
     : goal_(goal),
       random_(seed),
-      draft_(network, {.overspending = 0, .haste = goal.is_hasty ? kSame : 0}),
+      draft_(empty_draft(network, goal)),
       log_price_(std::log(kFirstPrice)),
-      log_penalty_(log_price_) {
-  draft_.budget = std::min(draft_.budget, goal.budget);
-  draft_.splits_packs = !network.has_rounds || network.has_transfers || has_contested_stock(network);
+      log_penalty_(log_price_),
+      most_log_price_(goal.enough >= ceiling(network.problem) - kPointTolerance ? std::log(kPriceAtCeiling)
+                                                                                : 0) {
   if (draft_.splits_packs) program_ = std::make_unique<WarmProgram>(draft_);
-  start_from(draft_, start);
+  start_from(start);
   for (const Moves::Kind& kind : Moves::kinds()) counts_.push_back({kind.name});
   best_score_ = score_now();
+}
+
+// A plan has only departures. A trip with nothing to wait for must be free to move up.
+void Annealer::start_from(const Plan& plan) {
+  for (const int id : search::start_from(draft_, plan)) {
+    if (id == kNone || draft_.network().has_waiting_cargo) continue;
+    recreate_.retimer.tune(id, kRoughPrecision);
+    draft_.is_sound() ? draft_.commit() : draft_.rollback();
+  }
 }
 
 // From 0 for direct trips to 1 for trips with three stops or more.
@@ -111,30 +127,68 @@ void Annealer::construct(const Stop& stop) {
       draft_, recreate_, moves_, random_, [&](bool gains) { gains ? accept() : reject(); }, stop);
 }
 
-void Annealer::take_over(const Annealer& other) {
-  draft_ = other.draft_;
+// After the draft was overwritten. It takes the other's prices.
+void Annealer::follow_new_draft(const Annealer& other) {
   if (program_) program_ = std::make_unique<WarmProgram>(draft_);
   recreate_.gaps.forget();
   is_warm_ = false, moves_in_epoch_ = moves_within_ = 0;
   log_price_ = other.log_price_, log_penalty_ = other.log_penalty_;
-  best_score_ = other.best_score_, is_best_ = other.is_best_, best_ = other.best_;
-  unlike_best_ = other.unlike_best_, is_unlike_best_ = other.is_unlike_best_;
+  unlike_best_.clear(), is_unlike_best_.clear();
 }
 
-Cooling Annealer::cooling(double moves, bool is_dived) const {
+void Annealer::take_over(const Annealer& other) {
+  draft_ = other.draft_;
+  follow_new_draft(other);
+  best_score_ = other.best_score_, is_best_ = other.is_best_, best_ = other.best_;
+}
+
+// A part cannot tell when the whole reaches enough points.
+std::vector<Part> Annealer::divide(int count) {
+  return goal_.enough < kNoLimit && !has_enough() ? std::vector<Part>()
+                                                  : search::divide(draft_, count, random_);
+}
+
+void Annealer::take_part(const Annealer& whole, const Part& part) {
+  draft_ = whole.draft_;
+  draft_.confine_to(part);
+  follow_new_draft(whole);
+  goal_ = whole.goal_, most_log_price_ = whole.most_log_price_, whole_has_enough_ = whole.has_enough();
+  goal_.enough = draft_.totals().points + part.share * (goal_.enough - whole.draft_.totals().points);
+  best_score_ = score_now(), is_best_ = true;
+}
+
+void Annealer::join(const std::vector<const Annealer*>& parts, bool takes_best) {
+  Plan joined;
+  for (const Annealer* part : parts) {
+    const Plan own = takes_best ? part->best() : plan_of(draft_.network(), part->draft_.all());
+    for (Shipment shipment : own.shipments) {
+      for (int& trip : shipment.trips) trip += static_cast<int>(joined.trips.size());
+      joined.shipments.push_back(std::move(shipment));
+    }
+    joined.trips.insert(joined.trips.end(), own.trips.begin(), own.trips.end());
+  }
+  if (is_best_) best_.assign(draft_.all().begin(), draft_.all().end());
+  draft_ = empty_draft(draft_.network(), goal_);
+  start_from(joined);
+  follow_new_draft(*parts[0]);
+  if ((is_best_ = !is_better(best_score_, score_now()))) best_score_ = score_now();
+}
+
+Cooling Annealer::cooling(double moves) const {
   const double heat = std::sqrt(std::min(1.0, moves / kMovesForFullHeat / std::max(1, stops())));
   if (has_enough()) return {heat * kHotForCost, std::min(kColdForRounds, heat * kHotForCost / 2)};
-  const double hot = heat * (is_dived ? kHeatAfterDive * kHot : std::lerp(kHot, kHotForRounds, roundness()));
+  const double hot = heat * std::lerp(kHot, kHotForRounds, roundness());
   return {hot, std::min(std::lerp(kCold, kColdForRounds, roundness()), hot / 2)};
 }
 
 // The points that must be kept are a soft limit. The price of money or time settles where the draft has them
 // for a share of the moves (Vidal and others, 2012).
 void Annealer::adapt_price() {
-  if (moves_in_epoch_ == 0) return;
-  const double within = static_cast<double>(moves_within_) / moves_in_epoch_;
-  log_price_ += kPriceStep * (has_enough() ? within - kShareWithin : (log_penalty_ - log_price_) / 2);
-  log_price_ = std::clamp(log_price_, -kMostLog, has_enough() ? 0 : kMostLog);
+  if (moves_in_epoch_ > 0) {
+    const double within = static_cast<double>(moves_within_) / moves_in_epoch_;
+    log_price_ += kPriceStep * (has_enough() ? within - kShareWithin : (log_penalty_ - log_price_) / 2);
+  }
+  log_price_ = std::clamp(log_price_, -kMostLog, has_enough() ? most_log_price_ : kMostLog);
   moves_in_epoch_ = moves_within_ = 0;
 }
 
@@ -254,7 +308,8 @@ bool Annealer::try_move(int kind, double wanted) {
   ++count.tries;
   moves_.wishes.clear();
   if (!(moves_.*Moves::kinds()[kind].make)() || !draft_.is_sound()) return false;
-  recreate_.serve_all(moves_.wishes, first_prices());
+  const bool is_greedy = !is_warm_ && !draft_.network().has_waiting_cargo;
+  if (!recreate_.serve_all(moves_.wishes, first_prices(), is_greedy ? wanted : -kNoLimit)) return false;
   if (draft_.changed().empty() || !draft_.is_sound()) return false;
   // Times that suit the greedy cargo can hide a better one from the program.
   if (draft_.network().has_waiting_cargo && (!is_warm_ || random_.chance(kOften))) recreate_.retime();
@@ -269,15 +324,10 @@ bool Annealer::try_move(int kind, double wanted) {
 // stops.
 bool Annealer::judge_by_program(double wanted) {
   using enum WarmProgram::Outcome;
-  const Network& network = draft_.network();
-  const double per_trip = draft_.totals().points / std::max<double>(1, draft_.trips().size());
-  const bool is_hopeless =
-      std::ssize(draft_.trips()) > kFewTrips && draft_.merit() + kHopelessLoss * per_trip < wanted;
-  if (is_hopeless || !draft_.can_pay()) return false;
-  const bool retimes = network.has_waiting_cargo && roundness_ < 0.5;
+  if (!draft_.can_pay()) return false;
+  const bool retimes = draft_.network().has_waiting_cargo && roundness_ < 0.5;
   for (int turn = 0; turn < kDraws / 2; ++turn) {
-    const bool is_rough = turn == 0 && retimes;
-    const WarmProgram::Outcome outcome = program_->solve(wanted - is_rough * kHopeFromTimes * per_trip);
+    const WarmProgram::Outcome outcome = program_->solve(wanted);
     if (outcome == missed) return false;
     if (outcome == too_large) {
       if (!recreate_.prune() || draft_.merit() < wanted) return false;
@@ -287,7 +337,7 @@ bool Annealer::judge_by_program(double wanted) {
     program_->apply();
     const std::uint64_t version = draft_.version();
     if (!recreate_.prune()) return false;
-    if (is_rough) recreate_.retime();
+    if (turn == 0 && retimes) recreate_.retime();
     if (!draft_.is_sound() || draft_.version() == version) return draft_.is_sound();
   }
   return false;

@@ -41,15 +41,22 @@ class HADR_API Annealer {
   void construct(const Stop& stop);
   // Goes on from the other's present draft, and with its prices.
   void take_over(const Annealer& other);
-  // What suits an annealing of so many moves. Trips from a dive need little heat.
-  Cooling cooling(double moves, bool is_dived) const;
+  // Parts of its present draft, or none. Other annealers each take one, and then it joins their drafts or
+  // their best ones, and goes on from that.
+  std::vector<Part> divide(int count);
+  void take_part(const Annealer& whole, const Part& part);
+  void join(const std::vector<const Annealer*>& parts, bool takes_best);
+  // What suits an annealing of so many moves.
+  Cooling cooling(double moves) const;
   // Gives the moves made, which are fewer after a stop, or once it has reached enough points.
   std::int64_t anneal(std::int64_t moves, const Cooling& cooling, const Stop& stop);
 
   // Of the best draft so far, by the draft's own chances. Its packs may be split.
   const Score& score() const { return best_score_; }
   Plan best() const;
-  bool has_enough() const { return best_score_.shortfall < kNoLimit && is_enough(best_score_.reliability); }
+  bool has_enough() const {
+    return whole_has_enough_ || (best_score_.shortfall < kNoLimit && is_enough(best_score_.reliability));
+  }
   bool is_better(const Score& one, const Score& other) const;
 
   const Draft& draft() const { return draft_; }
@@ -62,6 +69,9 @@ class HADR_API Annealer {
   bool is_enough(double points) const { return points >= goal_.enough - kPointTolerance / 2; }
   Score score_now() const;
   double roundness() const;
+
+  void start_from(const Plan& plan);
+  void follow_new_draft(const Annealer& other);
 
   bool is_epoch_over() const;
   void begin_epoch(double temperature);
@@ -78,6 +88,7 @@ class HADR_API Annealer {
   void reject();
 
   Goal goal_;
+  bool whole_has_enough_ = false;  // the draft of which it has a part
   Random random_;
   Draft draft_;
   Recreate recreate_{draft_, random_};
@@ -87,6 +98,7 @@ class HADR_API Annealer {
 
   // Each as a share of all points: the price of all money or time, and of as much again past the budget.
   double log_price_, log_penalty_;
+  double most_log_price_;  // once it has enough points
 
   // Of this epoch.
   double temperature_ = 0;  // in points

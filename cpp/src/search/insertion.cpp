@@ -94,7 +94,8 @@ void Inserter::try_trips_near() {
     return;
   }
   const std::vector<int>& near = network_.neighbours[node_];
-  for (int k = 0; k < std::ssize(near) && (k < kNear || tried_ < kTripsTried); ++k)
+  const int least = draft_.is_all_served() ? kNear / 2 : kNear;
+  for (int k = 0; k < std::ssize(near) && (k < least || tried_ < kTripsTried); ++k)
     try_trips_at(near[k], kTripsTried);
   try_trip(random_.pick(draft_.trips()));  // an aircraft may be anywhere
 }
@@ -294,7 +295,7 @@ void Inserter::scan(int id, Leaving leaving, Entering entering) {
 double Inserter::try_gap(int id, int stop, Road in, Road out, double loss, double most) {
   const Dispatch& trip = draft_[id];
   if (most < 0) most = fill_lots(trip, id);
-  if (most - loss <= best_.score || random_.chance(kBlink)) return most;
+  if (most - loss <= best_.score) return most;
   const Gap& gap = gaps_.of(id)[stop];
   const Pace& pace = draft_.fleet_of(trip).rules.pace;
   const double spent = double{in.cost} + out.cost - gap.cost;

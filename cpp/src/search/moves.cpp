@@ -8,21 +8,19 @@ namespace hadr::search {
 
 std::span<const Moves::Kind> Moves::kinds() {
   static constexpr Kind all[] = {
-      {"remove strings", 0, 60, nullptr, &Moves::remove_strings},
-      {"serve elsewhere", 0, 10, nullptr, &Moves::serve_elsewhere},
-      {"remove trips", 15, 3, nullptr, &Moves::remove_trips},
-      {"reverse a string", 0, 6, nullptr, &Moves::reverse_string},
-      {"exchange tails", 0, 4, nullptr, &Moves::exchange_tails},
-      {"exchange trips", 25, 2, nullptr, &Moves::exchange_trips},
-      {"reassign a trip", 12, 3, nullptr, &Moves::reassign_trip},
-      {"change a route", 3, 3, &Network::has_alternatives, &Moves::change_route},
-      {"add a detour", 0, 1, nullptr, &Moves::add_detour},
-      {"open a trip", 15, 3, nullptr, &Moves::open_trip},
-      {"reroute a trip", 15, 2, nullptr, &Moves::reroute_trip},
-      {"retime", 12, 10, &Network::has_waiting_cargo, &Moves::retime},
-      {"add a feeder", 6, 6, &Network::has_transfers, &Moves::add_feeder},
-      {"change an end", 2, 2, &Network::has_other_ends, &Moves::change_end},
-      {"change base", 3, 3, &Network::has_other_origins, &Moves::change_base},
+      {"remove strings", 0, kMain, nullptr, &Moves::remove_strings},
+      {"remove trips", kUsual, kRare, nullptr, &Moves::remove_trips},
+      {"reverse a string", 0, kUsual, nullptr, &Moves::reverse_string},
+      {"exchange tails", 0, kUsual, nullptr, &Moves::exchange_tails},
+      {"exchange trips", kUsual, kRare, nullptr, &Moves::exchange_trips},
+      {"reassign a trip", kUsual, kUsual, nullptr, &Moves::reassign_trip},
+      {"change a route", kRare, kRare, &Network::has_alternatives, &Moves::change_route},
+      {"add a detour", 0, kRare, nullptr, &Moves::add_detour},
+      {"open a trip", kUsual, kRare, nullptr, &Moves::open_trip},
+      {"retime", kUsual, kUsual, &Network::has_waiting_cargo, &Moves::retime},
+      {"add a feeder", kUsual, kUsual, &Network::has_transfers, &Moves::add_feeder},
+      {"change an end", kRare, kRare, &Network::has_other_ends, &Moves::change_end},
+      {"change base", kRare, kRare, &Network::has_other_origins, &Moves::change_base},
   };
   return all;
 }
@@ -67,10 +65,15 @@ int Moves::draw_related(int id) {
     case 4:
       return draw_trip_at(draft_.duty(network_.has_repeats ? trip.unit : draw_unit_to(node)), trip.depart);
   }
-  const std::vector<int>& near = network_.neighbours[node];
-  const int other = near.empty() ? draft_.fleet_of(trip).roads->leaving(trip.origin).draw(random_)
-                                 : near[random_.below(std::min<std::size_t>(near.size(), kDraws))];
+  int other = draw_neighbour(node);
+  if (other == kNone) other = draft_.fleet_of(trip).roads->leaving(trip.origin).draw(random_);
   return other == kNone ? kNone : draw_trip_at(draft_.visiting(other), trip.depart);
+}
+
+// One of its nearest, or kNone.
+int Moves::draw_neighbour(int node) {
+  const std::vector<int>& near = network_.neighbours[node];
+  return near.empty() ? kNone : near[random_.below(std::min<std::size_t>(near.size(), kDraws))];
 }
 
 // The vehicle must have units. Those with a trip left are likelier.

@@ -30,7 +30,6 @@ class Moves {
  private:
   // --- moves_ruin.cpp
   bool remove_strings();
-  bool serve_elsewhere();
   bool remove_trips();
   // --- moves_order.cpp
   bool reverse_string();
@@ -41,7 +40,6 @@ class Moves {
   bool add_detour();
   // --- moves_supply.cpp
   bool open_trip();
-  bool reroute_trip();
   bool retime();
   bool add_feeder();
   bool change_end();
@@ -49,6 +47,7 @@ class Moves {
 
   int draw_trip();
   int draw_trip_at(std::span<const int> ids, double time);
+  int draw_neighbour(int node);
   int draw_unit(int vehicle);
   int draw_unit_to(int node);
   Wish draw_open();
@@ -64,8 +63,7 @@ class Moves {
   bool join_up(int id);
   bool insert_detour(int id);
   int start_trip(int unit, int position, std::span<const Visit> visits, int end, double release);
-  int send(int unit, int node, double time, int legs_before, int legs_after);
-  bool send_onward(int id, int stop, int legs);
+  int send(int unit, int node, double time, int legs_before);
   bool hold_onward_trips(int id, int stop);
   bool put_off(int id, double hours);
   void release_at(int id, double time);

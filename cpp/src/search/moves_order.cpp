@@ -18,9 +18,7 @@ bool Moves::reverse_string() {
   double best = 0;
   for (int draw = 0; draw < std::min(trip.stops(), 2 * kDraws); ++draw) {
     const int one = random_.below(trip.stops() + 1) - 1;
-    const std::vector<int>& near = network_.neighbours[node(one)];
-    const int other =
-        near.empty() ? kNone : trip.stop_at(near[random_.below(std::min<std::size_t>(near.size(), kDraws))]);
+    const int other = trip.stop_at(draw_neighbour(node(one)));
     const int side = one >= 0 && random_.coin(), a = std::min(one, other) - side,
               b = std::max(one, other) - side;
     if (other == kNone || b - a < 2) continue;
@@ -36,17 +34,39 @@ bool Moves::reverse_string() {
   return draft_.schedule(id);
 }
 
-// Also known as 2-opt*.
+// Also known as 2-opt*. Of a few cuts between neighbours, it takes the one that adds least and seems to fit.
 bool Moves::exchange_tails() {
   const int one = draw_trip();
   if (one == kNone) return false;
-  const int cut = random_.below(draft_[one].stops()) + 1;
-  const std::vector<int>& near = network_.neighbours[draft_[one].visits[cut - 1].node];
-  if (near.empty()) return false;
-  const int node = near[random_.below(std::min<std::size_t>(near.size(), kDraws))];
-  const int other = draw_trip_at(draft_.visiting(node), draft_[one].depart);
-  if (other == kNone || other == one || draft_[other].is_kept) return false;
-  return exchange(one, cut, other, draft_[other].stop_at(node));
+  const Dispatch& trip = draft_[one];
+  const Roads& roads = *draft_.fleet_of(trip).roads;
+  const auto length = [&](int from, int to) {
+    return from == to ? 0 : roads.length(roads.leaving(from)[to]);
+  };
+  const auto head_weight = [](const Dispatch& own, int cut) {
+    double weight = 0;
+    for (int stop = 0; stop < cut; ++stop) weight += own.visits[stop].weight;
+    return weight;
+  };
+  const bool must_fit = draft_.is_all_served() || random_.coin();
+  std::tuple best(kNoLimit, 0, kNone, 0);
+  for (int draw = 0; draw < kDraws; ++draw) {
+    const int cut = random_.below(trip.stops()) + 1, last = trip.visits[cut - 1].node;
+    const int node = draw_neighbour(last);
+    const int other = node == kNone ? kNone : draw_trip_at(draft_.visiting(node), trip.depart);
+    if (other == kNone || other == one || draft_[other].is_kept) continue;
+    const Dispatch& rival = draft_[other];
+    const int other_cut = rival.stop_at(node), before = rival.node_before(other_cut),
+              next = trip.visits[cut].node;
+    const double moved = trip.weight - head_weight(trip, cut) - rival.weight + head_weight(rival, other_cut);
+    if (must_fit && (trip.weight - moved > trip.max_weight || rival.weight + moved > rival.max_weight))
+      continue;
+    const double added =
+        length(last, node) + length(before, next) - length(last, next) - length(before, node);
+    best = std::min(best, {added, cut, other, other_cut});
+  }
+  const auto [added, cut, other, other_cut] = best;
+  return other != kNone && exchange(one, cut, other, other_cut);
 }
 
 bool Moves::exchange(int one, int cut, int other, int other_cut) {
@@ -65,7 +85,10 @@ bool Moves::exchange_trips() {
   if (one == kNone) return false;
   const Dispatch& trip = draft_[one];
   int other = kNone;
-  if (random_.chance(kSeldom)) {
+  const Wish near{trip.visits[random_.below(trip.stops())].node, trip.depart};
+  if (trip.stops() > 2 && !network_.neighbours[near.node].empty() && random_.chance(kOften)) {
+    other = draw_trip_at(draft_.visiting(random_.pick(network_.neighbours[near.node])), trip.depart);
+  } else if (random_.chance(kSeldom)) {
     other = draw_trip_at(
         network_.has_repeats && random_.coin() ? draft_.duty(trip.unit) : draft_.leaving(trip.origin),
         trip.depart);
@@ -76,6 +99,9 @@ bool Moves::exchange_trips() {
   }
   if (other == kNone || other == one || draft_[other].is_kept) return false;
   const Dispatch& rival = draft_[other];
+  const bool are_alike =
+      trip.vehicle == rival.vehicle && trip.depart == rival.depart && trip.before == rival.before;
+  if (are_alike && !network_.has_repeats && trip.origin == rival.origin) return false;
   if (!draft_.fleet_of(rival).roads->leaving(rival.origin)[trip.visits[0].node].exists()) return false;
   if (trip.origin == rival.origin && trip.unit != rival.unit && random_.chance(0.6)) {
     const double release = trip.release;
@@ -85,7 +111,8 @@ bool Moves::exchange_trips() {
     draft_.set_release(one, guess_release(trip.origin, trip.depart));
     draft_.set_release(other, guess_release(rival.origin, rival.depart));
   }
-  return exchange(one, 0, other, 0);
+  const bool is_round = trip.stops() > 2;
+  return exchange(one, 0, other, 0) && (!is_round || ruin_around(near));
 }
 
 // The same stops, by another unit or at another place in the duty.
@@ -94,7 +121,7 @@ bool Moves::reassign_trip() {
   if (id == kNone) return false;
   const Dispatch& trip = draft_[id];
   const int origin = trip.origin, freed = trip.unit;
-  const double depart = trip.depart, due = trip.after.time, release = trip.release;
+  const double depart = trip.depart, due = trip.after.time, release = trip.release, room = trip.max_weight;
   tail_.assign(trip.visits.begin(), trip.visits.end() - 1);
   const int unit = draw_unit_to(tail_[0].node);
   if (draft_.duty(unit).empty() && network_.units[unit].vehicle == trip.vehicle) return false;
@@ -108,6 +135,16 @@ bool Moves::reassign_trip() {
   const int added = start_trip(unit, position, tail_, kNone,
                                from == origin && random_.coin() ? release : guess_release(from, depart));
   if (added == kNone || !settle(added)) return false;
+  if (network_.has_rounds && random_.chance(kOften)) {
+    const Wish near{draft_[added].visits[random_.below(draft_[added].stops())].node, depart};
+    if (draft_[added].max_weight > room && random_.coin()) {
+      for (const int node : network_.neighbours[near.node]) {
+        const int other = draw_trip_at(draft_.visiting(node), depart);
+        if (other != kNone && other != added && !draft_[other].is_kept) return remove_trip(other);
+      }
+    }
+    return ruin_around(near);
+  }
   if (const int node = draw_destination(freed, origin, depart); node != kNone)
     wishes.push_back({node, depart});
   return true;

@@ -59,30 +59,6 @@ bool Moves::remove_string(int id, int stop, int length) {
   return trip.stops() == 0 ? remove_trip(id) : draft_.schedule(id);
 }
 
-// Gives the time of a string to a cluster that is not served. Its first node alone would seldom pay the way.
-bool Moves::serve_elsewhere() {
-  if (draft_.is_all_served()) return remove_strings();
-  const int id = draw_trip();
-  const Wish seed = draw_open();
-  if (id == kNone || open_points(seed.node, seed.time) == 0) return false;
-  const int stops = draft_[id].stops(), length = 1 + random_.below(std::max(std::min(stops, 3), stops / 2));
-  if (!remove_string(id, random_.below(stops), length)) return false;
-  const Prices prices = draft_.prices;
-  draft_.prices.hour /= 100, draft_.prices.money /= 100;
-  int left = 1 + random_.below(length + 1);
-  for (int k = -1; k < std::ssize(network_.neighbours[seed.node]) && left >= 0; ++k) {
-    const int node = k < 0 ? seed.node : network_.neighbours[seed.node][k];
-    if (open_points(node, seed.time) == 0 || (k >= 0 && random_.chance(kSeldom))) continue;
-    if (const int local = draft_.in_place(node); local != kNone) draft_.take_off_all(local);
-    wishes.push_back({node, seed.time});
-    recreate_.serve(wishes.back(), kMostSplits);
-    left -= k < 0 && open_points(node, seed.time) > 0 ? kAnyNumber : 1;
-  }
-  draft_.prices = prices;
-  note_open_near(seed, kNear);
-  return draft_.is_sound();
-}
-
 // One trip, and up to two more that have to do with it. Their units get other places to choose from.
 bool Moves::remove_trips() {
   int id = draw_trip();

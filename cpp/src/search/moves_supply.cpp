@@ -35,16 +35,16 @@ double Moves::guess_release(int origin, double time) {
   return std::max(0.0, draw_release(ready));
 }
 
-// A trip to the node at about this time, with the feeders and onward trips that it needs and by chance with
-// more. Gives kNone if that fails.
-int Moves::send(int unit, int node, double time, int legs_before, int legs_after) {
+// A trip to the node at about this time, with the feeders that it needs and by chance with more.
+// Gives kNone if that fails.
+int Moves::send(int unit, int node, double time, int legs_before) {
   const int position = recreate_.inserter.draw_position(unit, time),
             origin = draft_.place_before(unit, position);
   const bool has_cargo = !draft_.problem().stock_at(origin).empty() || !draft_.visiting(origin).empty();
   double release = guess_release(origin, time);
   if (legs_before > 0 && !network_.vehicles_to[origin].empty() && (!has_cargo || random_.chance(kSeldom))) {
     const int other = draw_unit_to(origin);
-    const int feeder = other == unit ? kNone : send(other, origin, time, legs_before - 1, 0);
+    const int feeder = other == unit ? kNone : send(other, origin, time, legs_before - 1);
     if (feeder == kNone) return kNone;
     const timing::Cumulants ready = draft_.ready_after(draft_[feeder], draft_[feeder].stop_at(origin));
     release = draw_release(ready);
@@ -60,27 +60,7 @@ int Moves::send(int unit, int node, double time, int legs_before, int legs_after
     if (detours == 2 || !network_.has_rounds || !insert_detour(id)) return kNone;
   }
   recreate_.greedy.fill(id);
-  if (legs_after > 0 && !send_onward(id, draft_[id].stop_at(node), legs_after)) return kNone;
-  return draft_[id].is_active && draft_[id].stop_at(node) != kNone ? id : kNone;
-}
-
-// From a stop that may be a hub.
-bool Moves::send_onward(int id, int stop, int legs) {
-  const int hub = draft_[id].visits[stop].node;
-  const std::vector<int>& vehicles = network_.vehicles_from[hub];
-  if (vehicles.empty()) return true;
-  const bool has_use = !network_.needs_at(hub).empty() || !draft_.leaving(hub).empty();
-  if (random_.chance(kSeldom) && !hold_onward_trips(id, stop)) return false;
-  if (has_use && !random_.chance(kSeldom)) return true;
-  const timing::Cumulants ready = draft_.ready_after(draft_[id], stop);
-  const double release = draw_release(ready);
-  const int unit = draw_unit(random_.pick(vehicles)), node = draw_destination(unit, hub, release);
-  if (node == kNone || unit == draft_[id].unit) return has_use;
-  const Visit visit{{.node = node}};
-  const int onward =
-      start_trip(unit, recreate_.inserter.draw_position(unit, release), {&visit, 1}, kNone, release);
-  if (onward == kNone || !settle(onward)) return false;
-  return legs == 1 || send_onward(onward, draft_[onward].stop_at(node), legs - 1);
+  return id;
 }
 
 // Some of the trips that would leave before this one is in wait for it. All that could take its cargo are
@@ -121,29 +101,10 @@ bool Moves::open_trip() {
       needs.empty()
           ? wish.time
           : network_.needs[needs[random_.below(std::min<std::size_t>(needs.size(), kDraws))]].deadline;
-  if (send(draw_unit_to(wish.node), wish.node, due, draft_.problem().data().max_legs - 1, 0) == kNone)
+  if (send(draw_unit_to(wish.node), wish.node, due, draft_.problem().data().max_legs - 1) == kNone)
     return false;
   if (network_.has_rounds) note_open_near(wish, 2 * kNear);
   return true;
-}
-
-// The unit of a trip that earns little, or one with a trip left, goes elsewhere.
-bool Moves::reroute_trip() {
-  int id = draw_trip();
-  if (id == kNone) return false;
-  if (const int other = draw_trip(); other != kNone && earned(other) < earned(id) && random_.coin())
-    id = other;
-  const Dispatch& trip = draft_[id];
-  const int unit = trip.unit, node = draw_destination(unit, trip.origin, trip.depart);
-  const double depart = trip.depart;
-  if (node == kNone || (trip.stops() == 1 && node == trip.visits[0].node)) return false;
-  if (network_.has_rounds) note_open_near({node, depart}, 2 * kNear);
-  if (random_.chance(kSeldom)) {
-    const Visit visit{{.node = node}};
-    return set_tail(id, 0, {&visit, 1}) && join_up(id) && settle(id);
-  }
-  const int legs = draft_.problem().data().max_legs - 1;
-  return remove_trip(id) && send(unit, node, depart + kTimeTolerance, legs, legs) != kNone;
 }
 
 // Leaves when other goods come in, or a random step away. Its onward trips or feeders may move along.
@@ -276,7 +237,7 @@ bool Moves::change_base() {
   const int node = random_.chance(kSeldom) ? kNone
                    : random_.coin()        ? draw_destination(unit, base, time)
                                            : draw_open().node;
-  return node == kNone || send(unit, node, time + kTimeTolerance, 0, 0) != kNone;
+  return node == kNone || send(unit, node, time + kTimeTolerance, 0) != kNone;
 }
 
 // Has the unit be at the node before the trip that is then at `position` + 1.

@@ -5,12 +5,13 @@ namespace hadr::search {
 
 // --- Moves
 
-inline constexpr int kDraws = 8;        // at finding something that a move needs
+inline constexpr int kRare = 3, kUsual = 9, kMain = 60;  // the weights of the kinds of move
+inline constexpr int kDraws = 8;                         // at finding something that a move needs
 inline constexpr double kSeldom = 0.3;  // the chance of a step that a move takes only sometimes
 inline constexpr double kOften = 0.7;   // and of one that it mostly takes
 inline constexpr int kNear = 12;        // neighbours that are looked at, for trips to join and for open needs
 // The mean number of stops that a move removes is drawn between these.
-inline constexpr double kLeastRuin = 1.5;
+inline constexpr double kLeastRuin = 2;
 inline constexpr int kMostRuin = 14;
 inline constexpr double kLeastWait = -0.5, kMostWait = 4;  // for cargo, in deviations from its mean time
 
@@ -20,7 +21,6 @@ inline constexpr int kMostNeedsPriced = 12;      // of one node
 inline constexpr int kMostSplits = 12;           // visits that it gets in one move
 inline constexpr int kTripsTried = 3;            // at each neighbour, and at least in all
 inline constexpr int kVehiclesTried = 2;         // at most, for a new trip
-inline constexpr double kBlink = 0.01;           // the chance of passing over a place
 inline constexpr double kRoughPrecision = 0.02;  // of a departure, as a share of its trip's hours
 
 // --- Temperatures, each as a share of what a stop earns or costs
@@ -30,7 +30,6 @@ inline constexpr double kHotForRounds = 0.35;
 inline constexpr double kHotForCost = 1.8;
 inline constexpr double kCold = 0.002;
 inline constexpr double kColdForRounds = 0.008;  // and for the cost
-inline constexpr double kHeatAfterDive = 0.4;    // as a share of kHot
 // Per stop. A shorter annealing starts cooler, or it would not recover.
 inline constexpr double kMovesForFullHeat = 500;
 
@@ -41,8 +40,9 @@ inline constexpr int kEpoch = 200;  // moves between two changes of the prices a
 // that is there early to the needs that cannot wait.
 inline constexpr double kHourPrice = 0.4;
 inline constexpr double kLateStockBonus = 3;
-inline constexpr double kFirstPrice = 0.15;  // of all money, as a share of all points
-inline constexpr double kPriceStep = 0.05;   // in the log of that price, in an epoch
+inline constexpr double kFirstPrice = 0.15;      // of all money, as a share of all points
+inline constexpr double kPriceAtCeiling = 0.05;  // its most, where no draft can have more than enough points
+inline constexpr double kPriceStep = 0.05;       // in the log of that price, in an epoch
 inline constexpr double kShareWithin = 0.5;  // of the moves, after which a draft should have enough points
 inline constexpr double kPenaltyStep = 0.5;  // in the log of the penalty past the budget, in a move a trip
 
@@ -51,8 +51,6 @@ inline constexpr double kPenaltyStep = 0.5;  // in the log of the penalty past t
 inline constexpr double kLeastRoundness = 0.1;  // where rounds are allowed, so that some are tried
 inline constexpr double kGreedyEpochs = 0.8;    // the share that long rounds make without the program
 inline constexpr int kFocus = 200;              // flows, in the program of one epoch
-inline constexpr double kHopelessLoss = 0.5;    // of a trip's points, after which it is not solved
-inline constexpr double kHopeFromTimes = 0.1;   // of the same, that better departures may win back
 
 // --- Dives
 

@@ -13,7 +13,7 @@ Recreate::Recreate(Draft& draft, Random& random)
       network_(draft.network()),
       random_(random) {}
 
-void Recreate::serve_all(std::vector<Wish>& wishes, const Prices& first) {
+bool Recreate::serve_all(std::vector<Wish>& wishes, const Prices& first, double wanted) {
   for_changed([&](int id) {
     if (!draft_[id].is_punctual || network_.has_transfers || network_.has_late_supplies)
       greedy.drop_hopeless(id);
@@ -37,14 +37,17 @@ void Recreate::serve_all(std::vector<Wish>& wishes, const Prices& first) {
 
   const Prices own = std::exchange(draft_.prices, first);
   const bool is_choosy = first.hour > own.hour || first.money > own.money;
+  wanted_ = is_choosy ? -kNoLimit : wanted;
   keys_.clear();
   for (const Wish& wish : wishes) {
     if (serve(wish, kMostSplits) && is_choosy) keys_.emplace_back(0, wish);
   }
   draft_.prices = own;
+  if (std::exchange(wanted_, -kNoLimit) == kNoLimit) return false;
   for (const auto& [key, wish] : keys_) serve(wish, kMostSplits);
   for_changed([&](int id) { greedy.fill(id); });
   for (const Wish& wish : wishes) greedy.fill_in_place(wish.node);
+  return true;
 }
 
 // A trip that has lost all its cargo, as with its feeder, leaves when other goods for it come.
@@ -63,20 +66,19 @@ void Recreate::wait_for_cargo(int id) {
   draft_.restore(id);
 }
 
-// At random, or first the nodes with most to earn, most to carry, most to earn for their weight, least time
-// or the longest way.
+// At random, or first the nodes with the longest way, most to earn, most to carry or least time. Where some
+// must stay open, it may be those with most to earn for their weight. The longest way breaks ties.
 void Recreate::order(std::vector<Wish>& wishes) {
   random_.shuffle(wishes);
   if (wishes.size() < 2 || random_.chance(kSeldom)) return;
-  const int rule = random_.below(5);
+  const int rule = random_.below(draft_.is_all_served() ? 4 : 5);
   keys_.clear();
   for (const Wish& wish : wishes) {
     double key = 0;
     if (inserter.gather(wish)) {
       const double points = inserter.open_points(), weight = inserter.open_weight() + 1e-100;
-      const double keys[] = {-points, -weight, -points / weight, inserter.leading_need().deadline,
-                             -network_.remoteness[wish.node]};
-      key = keys[rule];
+      const double keys[] = {0, -points, -weight, inserter.leading_need().deadline, -points / weight};
+      key = keys[rule] - 1e-9 * network_.remoteness[wish.node];
     }
     keys_.emplace(std::ranges::upper_bound(keys_, key, {}, &std::pair<double, Wish>::first), key, wish);
   }
@@ -86,14 +88,18 @@ void Recreate::order(std::vector<Wish>& wishes) {
 bool Recreate::serve(const Wish& wish, int most_stops) {
   refused_.clear();
   double due = kNoLimit;
-  for (int stops = 0, failures = 0;
-       stops < most_stops && failures < 2 && draft_.is_sound() && inserter.gather(wish);) {
+  for (int stops = 0, failures = 0; stops < most_stops && failures < 2 && draft_.is_sound() &&
+                                    wanted_ < kNoLimit && inserter.gather(wish);) {
     if (std::ssize(network_.needs_at(wish.node)) > kMostNeedsPriced) {  // one time of its long list is enough
       if (inserter.leading_need().deadline > due) break;
       due = inserter.leading_need().deadline;
     }
     const Insertion& best = inserter.best(refused_);
     if (best.score <= 0) return inserter.has_place();
+    if (draft_.merit() + draft_.most_gain() - std::max(0.0, best.gain - best.score) < wanted_) {
+      wanted_ = kNoLimit;
+      break;
+    }
     if (best.trip != kNone) refused_.push_back(best.trip);
     ++(apply(wish.node, best) ? stops : failures);
   }

@@ -12,7 +12,8 @@ class Recreate {
   Recreate(Draft& draft, Random& random);
 
   // In an order that is drawn. Hours and money first have the prices `first`, and then the draft's own.
-  void serve_all(std::vector<Wish>& wishes, const Prices& first);
+  // Gives up, with false, once all that is left to serve could not bring the merit to `wanted`.
+  bool serve_all(std::vector<Wish>& wishes, const Prices& first, double wanted);
   // Gives false if there is no use in trying again at lower prices.
   bool serve(const Wish& wish, int most_stops);
   // Tunes the departures of the changed trips. Gives false if none moved.
@@ -43,6 +44,7 @@ class Recreate {
   Draft& draft_;
   const Network& network_;
   Random& random_;
+  double wanted_ = -kNoLimit;  // the merit that the move must reach. kNoLimit once it cannot
   std::vector<int> refused_;
   std::vector<std::pair<double, Wish>> keys_;
 };

@@ -30,12 +30,11 @@ std::vector<Trip> dive(const Problem& problem, std::int64_t& work, const Stop& s
 }
 
 // Once no plan can have more points, the moves that are left go to the cost.
-Plan annealed(const Network& network, const Plan& start, bool is_dived, std::uint64_t seed,
-              std::int64_t moves, const Stop& stop) {
+Plan annealed(const Network& network, const Plan& start, std::uint64_t seed, std::int64_t moves,
+              const Stop& stop) {
   Annealer annealer(network, start, {.enough = ceiling(network.problem)}, seed);
   annealer.construct(stop);
-  while (moves > 0 && !stop.requested())
-    moves -= annealer.anneal(moves, annealer.cooling(moves, is_dived), stop);
+  while (moves > 0 && !stop.requested()) moves -= annealer.anneal(moves, annealer.cooling(moves), stop);
   return repair(network.problem, annealer.best(), {}, stop);
 }
 
@@ -78,8 +77,8 @@ Plan improve(const Problem& problem, const Plan& plan, std::uint64_t seed, std::
       dived = repair(problem, {dive(problem, work, stop)}, {}, stop);
       moves = moves / 4 + std::max<std::int64_t>(work, 0);
     }
-    const bool is_dived = is_better(problem, dived, plan);
-    found = annealed(Network(problem, stop), is_dived ? dived : plan, is_dived, seed, moves, stop);
+    found =
+        annealed(Network(problem, stop), is_better(problem, dived, plan) ? dived : plan, seed, moves, stop);
   }
   return is_better(problem, found, plan) ? renumbered(problem, found, plan) : plan;
 }

@@ -21,6 +21,16 @@ def longest_annealing(state: State) -> int:
     return Annealing.least_moves + Annealing.moves_per_square * state.size**2
 
 
+def annealers_from(
+    state: State, start: _core.Plan, count: int, goal: _core.Goal | None = None
+) -> "Annealers":
+    """Return annealers that divide a large plan between them, or else that compete."""
+    parts = min(count, state.size // Annealing.stops_per_part)
+    if 2 * parts > count > 1 and (divided := _Dividing(state, start, parts, goal)).divides():
+        return divided
+    return _Competing(state, [start] * count, goal) if count > 1 else Annealers(state, [start], goal)
+
+
 class Annealers:
     """Without a goal, they first serve what their starts leave open, and then raise the reliability."""
 
@@ -33,35 +43,31 @@ class Annealers:
                 made.construct(stop)
             return made
 
-        self._state, self._goal = state, goal
-        self._share_start = len(starts) > 1 and starts[0] is starts[-1]  # others are worth keeping apart
+        self._state, self._goal, self._threads = state, goal, len(starts)
         self._all = state.workers.run_all([partial(annealer, start, state.seed()) for start in starts])
 
-    def cool(self, effort: Effort, *, is_dived: bool = False) -> _core.Plan:
+    def cool(self, effort: Effort) -> _core.Plan:
         """Return the best draft. It is offered to the state from time to time, and at the end."""
-        state, size = self._state, self._state.size
-        cooling = self._leader().cooling(effort.moves_left() / len(self._all), is_dived)
-        selected, offered = 0.0, 0
+        state, size, offered = self._state, self._state.size, 0
+        cooling = self._ranked()[0].cooling(effort.moves_left() / len(self._all))
         if self._goal is None:
             self._offer()
         while state.goes_on(effort, for_cost=self._goal is not None):
-            self._epoch(effort, cooling)
+            count, left, used = self._threads, effort.moves_left(), effort.used()
+            moves = max(Annealing.least_epoch, min(effort.made, left / 4) / count)
+            moves = math.ceil(max(1, min(moves, Annealing.most_epoch, left / count)))
+            reached = used + (1 - used) * min(1, moves * count / max(left, 1))
+            effort.spend(max(1, self._epoch(moves, cooling.part(used, reached), reached)))
             # The first offers come sooner: a plan that is proven the best leaves the effort to its cost.
             if effort.made - offered >= min(Annealing.moves_per_offer * size, offered + size):
                 offered = effort.made
                 self._offer()
-            if self._share_start and effort.used() >= selected + 1 / Annealing.selections:
-                selected = effort.used()
-                self._select()
         return self._offer()
 
-    def _epoch(self, effort: Effort, cooling: _core.Cooling) -> None:
-        count, left, used = len(self._all), effort.moves_left(), effort.used()
-        moves = max(Annealing.least_epoch, min(effort.made, left / 4) / count)
-        moves = math.ceil(max(1, min(moves, Annealing.most_epoch, left / count)))
-        part = cooling.part(used, used + (1 - used) * min(1, moves * count / max(left, 1)))
-        steps = [partial(each.anneal, moves, part, self._state.workers.stop) for each in self._all]
-        effort.spend(max(1, sum(self._state.run_epoch(steps, moves * count))))
+    def _epoch(self, moves: int, cooling: _core.Cooling, reached: float) -> int:
+        """Make so many moves on each thread, up to that share of the effort. Return how many were made."""
+        steps = [partial(each.anneal, moves, cooling, self._state.workers.stop) for each in self._all]
+        return sum(self._state.run_epoch(steps, moves * len(steps)))
 
     def _ranked(self) -> list[_core.Annealer]:
         def compare(one: _core.Annealer, other: _core.Annealer) -> int:
@@ -69,15 +75,48 @@ class Annealers:
 
         return sorted(self._all, key=cmp_to_key(compare))
 
-    def _leader(self) -> _core.Annealer:
-        return self._ranked()[0]
-
-    def _select(self) -> None:
-        """The worst goes on from the draft of the best (Aldous and Vazirani, 1994)."""
-        best, *_, worst = self._ranked()
-        self._state.workers.run(worst.take_over, best)
-
     def _offer(self) -> _core.Plan:
-        draft = self._leader().best()
+        draft = self._ranked()[0].best()
         self._state.workers.run(self._state.offer_rounded, draft)
         return draft
+
+
+class _Competing(Annealers):
+    """From time to time, the worst goes on from the draft of the best (Aldous and Vazirani, 1994)."""
+
+    _selected = 0.0
+
+    def _epoch(self, moves: int, cooling: _core.Cooling, reached: float) -> int:
+        made = super()._epoch(moves, cooling, reached)
+        if reached >= self._selected + 1 / Annealing.selections:
+            self._selected = reached
+            best, *_, worst = self._ranked()
+            self._state.workers.run(worst.take_over, best)
+        return made
+
+
+class _Dividing(Annealers):
+    """One draft, which is divided anew for each epoch. Each thread anneals a part."""
+
+    def __init__(self, state: State, start: _core.Plan, parts: int, goal: _core.Goal | None) -> None:
+        super().__init__(state, [start], goal)
+        self._whole, self._threads = self._all[0], parts
+        self._of_parts = [
+            _core.Annealer(state.network, _core.Plan(), _core.Goal(), state.seed()) for _ in range(parts)
+        ]
+
+    def divides(self) -> bool:
+        return bool(self._whole.divide(self._threads))
+
+    def _epoch(self, moves: int, cooling: _core.Cooling, reached: float) -> int:
+        def step(annealer: _core.Annealer, part: _core.Part) -> int:
+            annealer.take_part(self._whole, part)
+            return annealer.anneal(moves, cooling, self._state.workers.stop)
+
+        if not (parts := self._whole.divide(self._threads)):
+            return super()._epoch(moves, cooling, reached)
+        steps = [partial(step, *pair) for pair in zip(self._of_parts, parts, strict=True)]
+        made = sum(self._state.run_epoch(steps, moves * len(steps)))
+        # The best parts would undo every loss, which is right only at the end.
+        self._state.workers.run(self._whole.join, self._of_parts, reached > 1 - 1 / Annealing.selections)
+        return made

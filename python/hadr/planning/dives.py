@@ -9,18 +9,18 @@ from hadr.planning.parameters import BoundWork, Dives
 from hadr.planning.state import State
 
 
-def try_dives(state: State, effort: Effort) -> bool:
-    """Anneal briefly from a first dive, and then from more. Say whether that beat the state's draft."""
+def try_dives(state: State, effort: Effort) -> None:
+    """Anneal briefly from a first dive, and then from more."""
     direct = state.workers.run(_core.DirectProblem, state.problem)
     bound = state.monitor.bound_of(direct.problem) or _core.Bound(direct.problem)
     is_exact = state.problem.direct_only()
     known = state.plan if is_exact else _core.Plan()
-    waiting, before = effort.part(Dives.most_waiting), state.score
+    waiting = effort.part(Dives.most_waiting)
     while not (bound.dives or bound.exhausted) and state.goes_on(waiting):
         state.workers.run(bound.tighten, known, BoundWork.between_checks, state.workers.stop)
         waiting.spend(BoundWork.between_checks)
     if not (trips := bound.trips()):
-        return False
+        return
     _anneal_briefly(state, effort, [direct.in_whole(trips)])
     further, diver = effort.part(Dives.further_effort), bound.diver
     for _ in range(Dives.most_further // 2):
@@ -33,7 +33,6 @@ def try_dives(state: State, effort: Effort) -> bool:
         further.spend(sum(dived.work for dived in dives))
         starts = [direct.in_whole(dived.trips) for dived in dives]
         _anneal_briefly(state, further, starts if is_exact else [*starts, []])
-    return state.score.better_than(before)
 
 
 def _dive(state: State, direct: _core.DirectProblem, diver: _core.Diver) -> partial[_core.Dived]:
@@ -47,4 +46,4 @@ def _dive(state: State, direct: _core.DirectProblem, diver: _core.Diver) -> part
 
 def _anneal_briefly(state: State, effort: Effort, starts: list[list[_core.Trip]]) -> None:
     annealers = Annealers(state, [_core.Plan(trips) for trips in starts])
-    annealers.cool(effort.part(0.5, len(starts) * Dives.brief_moves * state.size), is_dived=True)
+    annealers.cool(effort.part(0.5, len(starts) * Dives.brief_moves * state.size))

@@ -22,6 +22,7 @@ class Annealing:
     moves_per_square = 100
     moves_for_two = 1000  # per stop, for a second annealer where moves are counted
     least_epoch, most_epoch = 50, 2000  # moves of one annealer, between two looks at the clock
+    stops_per_part = 100  # at least, for annealers to divide a plan
     selections = 16  # of the best of several annealers, in one annealing
     moves_per_offer = 300  # per stop, between two looks by the judge
 

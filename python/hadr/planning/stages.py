@@ -3,7 +3,7 @@
 import math
 
 from hadr import _core
-from hadr.planning.annealing import Annealers, annealer_count, longest_annealing
+from hadr.planning.annealing import Annealers, annealer_count, annealers_from, longest_annealing
 from hadr.planning.dives import try_dives
 from hadr.planning.effort import Effort
 from hadr.planning.monitor import Monitor
@@ -55,7 +55,7 @@ class Search:
         self._raise_reliability(effort.part(1 - Finish.cost_effort), patience)
         ties = Annealing.least_epoch + Finish.tie_moves * state.size
         is_cheapest = self._lower_cost(
-            effort.part(1 - min(0.1, ties / max(effort.moves_left(), 1))), patience
+            effort.part(1 - min(Finish.cost_effort, ties / max(effort.moves_left(), 1))), patience
         )
         self._lower_arrival(effort.part(1, ties))
         self.moves = effort.made
@@ -72,20 +72,18 @@ class Search:
 
     def _raise_reliability(self, effort: Effort, patience: float) -> None:
         """Dive where that suits, and anneal. A small problem gets more annealings, also from nothing."""
-        state, is_dived = self._state, False
+        state = self._state
         if state.goes_on(effort) and _core.suits_dives(state.best, effort.moves_left()):
             Annealers(state, [state.best]).cool(effort.part(0.1, Dives.brief_moves * state.size))
-            is_dived = _core.suits_dives(state.best, math.inf) and try_dives(state, effort)
+            if _core.suits_dives(state.best, math.inf):
+                try_dives(state, effort)
         gained_at, is_first = effort.made, True
         while state.goes_on(effort) and effort.made - gained_at < patience:
             before, count = state.score, annealer_count(state, effort)
             # Kept trips may need the others to bring their vehicle.
             is_anew = not (is_first or state.kept) and state.random.random() < 0.5
-            annealers = Annealers(state, [_core.Plan() if is_anew else state.best] * count)
-            draft = annealers.cool(
-                _next_annealing(state, effort, count),
-                is_dived=is_dived and is_first and state.problem.direct_only(),
-            )
+            annealers = annealers_from(state, _core.Plan() if is_anew else state.best, count)
+            draft = annealers.cool(_next_annealing(state, effort, count))
             if state.goes_on(effort):
                 self._polish(draft, effort)
             if state.score.better_than(before):
@@ -100,7 +98,7 @@ class Search:
             if not state.goes_on(effort, for_cost=True) or state.stop_reason == "gap":
                 return False
             cost, count = state.score.cost, annealer_count(state, effort)
-            annealers = Annealers(state, [state.best] * count, _core.Goal(state.draft_points()))
+            annealers = annealers_from(state, state.best, count, _core.Goal(state.draft_points()))
             annealers.cool(_next_annealing(state, effort, count))
             if state.score.cost < cost * (1 - 1e-9):
                 gained_at = effort.made

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from hadr import _core
-from hadr.planning.annealing import Annealers, annealer_count
+from hadr.planning.annealing import annealer_count, annealers_from
 from hadr.planning.effort import Effort
 from hadr.planning.parameters import TradeOff
 from hadr.planning.search import search_for
@@ -109,7 +109,7 @@ class TradeOffs:
         goal = _core.Goal(state.draft_points() - points, is_hasty=figure == "arrival")
         for _ in range(TradeOff.corrections):
             part = effort.part(TradeOff.effort_before_correction)
-            draft = Annealers(state, [draft] * annealer_count(state, part), goal).cool(part)
+            draft = annealers_from(state, draft, annealer_count(state, part), goal).cool(part)
             if figure_of(draft) > most:
                 break
             problem = self.problem if goal.is_hasty else self._with_budget(self._score(draft).cost)
