@@ -215,3 +215,17 @@ def test_a_window_holds_the_departures_that_the_judge_allows(seed):
             assert allowed == (window is not None and window.first <= time)
             for trip.depart in (window.first, min(window.last, 1000)) if window else ():
                 assert not of_time & {v.rule for v in _core.evaluate(problem, _core.Plan([trip])).violations}
+
+
+@pytest.mark.parametrize("seed", [*SEEDS, 73, 144, 193])  # in the last three, a wait counts in hours_per_day
+def test_the_first_departure_after_other_trips_is_the_first_that_the_judge_allows(seed):
+    scenario, plan = sample(seed)
+    problem, trips = problem_of(scenario), to_core(scenario, plan).trips
+    for duty in _core.Itinerary(problem, trips).duties().values():
+        *before, trip = (trips[index] for index in duty)
+        planned, trip.depart = trip.depart, 0
+        first = _core.first_departure(problem, before, trip)
+        assert first <= planned + _core.TIME_TOLERANCE
+        for trip.depart in (*np.arange(before[-1].depart if before else 0, first - 1e-3, 0.37), first):
+            violations = _core.evaluate(problem, _core.Plan([*before, trip])).violations
+            assert bool(violations) == (trip.depart < first)

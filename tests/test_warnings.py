@@ -153,6 +153,7 @@ def test_countable_goods_that_have_to_move_are_named_together(flood):
     [
         ("vehicles", {"base": "Hilltop"}, "spare has no route from its base"),
         ("vehicles", {"type": "road", "until": 1}, "spare can never leave"),
+        ("vehicles", {"type": "road", "hours_per_day": 0.5}, "spare can never leave"),
         ("vehicles", {"speed": 200}, "its base Warehouse has no coordinates"),
         ("vehicles", {"type": "road", "cost_per_hour": 5}, "counts only with a speed"),
         ("vehicles", {"id": "Truck", "type": "road"}, "'truck' and 'Truck' look alike"),

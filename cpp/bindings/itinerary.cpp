@@ -3,6 +3,7 @@
 #include "model/packs.hpp"
 #include "model/shorthand.hpp"
 #include "require.hpp"
+#include "timing/leeway.hpp"
 #include "timing/window.hpp"
 #include "topic.hpp"
 
@@ -74,16 +75,7 @@ void bind_days(py::module_& module) {
       .def(py::init<const std::vector<ClockShift>&, const Vehicle&>(), "clock"_a, "vehicle"_a)
       .def("steady", &Pace::steady)
       .def("worked", &Pace::worked, "time"_a)
-      .def("when", &Pace::when, "worked"_a)
-      .def("next_change", &Pace::next_change, "time"_a);
-  module.def("daily_stretch", &daily_stretch, "clock"_a, "first"_a, "last"_a, "time"_a);
-  module.def(
-      "window_of",
-      [](const Problem& problem, const Trip& trip, double time, double until) {
-        check(has_course(problem, trip));
-        return window_of(problem, trip, time, until);
-      },
-      "problem"_a, "trip"_a, "time"_a, "until"_a = kNoLimit);
+      .def("when", &Pace::when, "worked"_a);
   module.def("receiving_hours", &receiving_hours, "clock"_a, "node"_a, "time"_a);
   module.def("local_day", &local_day, "clock"_a, "time"_a);
 }
@@ -154,6 +146,58 @@ void bind_itinerary(py::module_& module) {
           "shipment"_a);
 }
 
+void bind_departures(py::module_& module) {
+  module.def(
+      "window_of",
+      [](const Problem& problem, const Trip& trip, double time) {
+        check(has_course(problem, trip));
+        return window_of(problem, trip, time);
+      },
+      "problem"_a, "trip"_a, "time"_a);
+  module.def(
+      "first_departure",
+      [](const Problem& problem, const std::vector<Trip>& before, const Trip& trip) {
+        check(has_course(problem, trip) && has(problem.vehicle(trip.vehicle).units, trip.unit));
+        for (const Trip& earlier : before) check(has_course(problem, earlier));
+        return first_departure(problem, before, trip);
+      },
+      "problem"_a, "before"_a, "trip"_a);
+  module.def(
+      "first_departure_of_outline",
+      [](const Problem& problem, int vehicle, std::optional<int> route, double hours, double hours_that_day,
+         double time) {
+        check(has(problem.data().vehicles, vehicle) && (!route || has(problem.data().routes, *route)));
+        return first_departure(problem, Outline{vehicle, route, hours, hours_that_day}, time);
+      },
+      "problem"_a, "vehicle"_a, "route"_a, "hours"_a, "hours_that_day"_a, "time"_a);
+}
+
+void bind_leeway(py::module_& module) {
+  py::class_<Gap>(module, "Gap")
+      .def_readonly("earlier", &Gap::earlier)
+      .def_readonly("later", &Gap::later)
+      .def_readonly("hours", &Gap::hours);
+  py::class_<Leeway>(module, "Leeway")
+      .def_readonly("bounds", &Leeway::bounds)
+      .def_readonly("gaps", &Leeway::gaps);
+  module.def("leeway_of", &leeway_of, "problem"_a, "plan"_a);
+  py::class_<Spell>(module, "Spell")
+      .def_readonly("node", &Spell::node)
+      .def_readonly("first", &Spell::first)
+      .def_readonly("last", &Spell::last)
+      .def_readonly("until", &Spell::until)
+      .def_readonly("hours_that_day", &Spell::hours_that_day)
+      .def_readonly("may_move", &Spell::may_move)
+      .def_readonly("limit", &Spell::limit);
+  module.def(
+      "spells_of",
+      [](const Itinerary& itinerary, int vehicle) {
+        check(has(itinerary.problem().data().vehicles, vehicle));
+        return spells_of(itinerary, vehicle);
+      },
+      "itinerary"_a, "vehicle"_a);
+}
+
 const Topic topic([](py::module_& module) {
   module.attr("NO_TRIP") = kNoTrip;
   module.def("with_stops", &with_stops, "problem"_a, "trip"_a);
@@ -161,6 +205,8 @@ const Topic topic([](py::module_& module) {
   bind_days(module);
   bind_arrival(module);
   bind_itinerary(module);
+  bind_departures(module);
+  bind_leeway(module);
   module.def(
       "whole_packs", [](double quantity, double pack) { return whole_packs(pack, quantity); }, "quantity"_a,
       "pack"_a);

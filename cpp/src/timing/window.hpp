@@ -1,8 +1,11 @@
+// When one trip may leave, as the walk finds it.
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "hadr/plan.hpp"
+#include "model/course.hpp"
 
 namespace hadr {
 
@@ -11,5 +14,30 @@ namespace hadr {
 // `available`, its other trips, its limits per day and the `opens` of the cargo's demand come on top.
 HADR_API std::optional<Interval> window_of(const Problem& problem, Trip trip, double time,
                                            double until = kNoLimit);
+
+// The first time from its own on at which a trip may leave after `before`, the earlier trips of its unit, or
+// kNoLimit. The limits per day count too.
+HADR_API double first_departure(const Problem& problem, const std::vector<Trip>& before, Trip trip);
+
+// A trip of which little is known, so that the rules of its stops cannot be asked.
+struct Outline {
+  int vehicle;
+  std::optional<int> route;   // that it leaves by
+  double hours;               // that it works until its safe time at its end
+  double hours_that_day = 0;  // that its unit has worked on the day of `time`
+};
+
+// The first time from `time` on at which it may leave, or kNoLimit.
+HADR_API double first_departure(const Problem& problem, const Outline& trip, double time);
+
+namespace timing {
+
+struct Free;
+struct Rules;
+
+// When a unit is free after a trip that the judge has passed.
+Free free_after(const Rules& rules, const Free& before, const Course& course);
+
+}  // namespace timing
 
 }  // namespace hadr

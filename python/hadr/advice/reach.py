@@ -10,8 +10,7 @@ from hadr import _core
 from hadr.advice.quickest_rounds import QuickestRounds
 from hadr.model.network import roams
 from hadr.model.problem import problem_of, roads_of, routes_of, routes_of_vehicle
-from hadr.model.scenario import Scenario, clock_of, network_of
-from hadr.reading.clock import hours_into_day
+from hadr.model.scenario import Scenario, network_of
 
 LUCKY = 0.01  # the share of trips that are quicker than "at best"
 _WORK_PER_PLACE = 30  # to make the trip to it, in units of trying one route
@@ -56,6 +55,7 @@ class Haul(NamedTuple):
     latest: float = math.inf
     soonest: float = -math.inf  # that it can have unloaded, since a route opens late
     returns: bool = True  # it ends where it starts
+    hours_that_day: float = 0  # of its unit's other trips
 
 
 _Room = tuple[int, float, float]  # all that decides which goods a trip can carry
@@ -76,7 +76,9 @@ class Reach:
         self.arrival = lru_cache(_KEPT_ARRIVALS)(self._arrival)
         self._travel = cache(lambda route: self.problem.route(route).travel.quantile(share))
         self._nodes = {node["id"]: node for node in scenario.nodes}
-        self.clock = clock = [_core.ClockShift(*shift) for shift in clock_of(scenario).shifts()]
+        self._clock = clock = self.problem.clock
+        self._core_nodes = dict(zip(self._nodes, self.problem.nodes, strict=True))
+        self._roams = list(map(roams, scenario.vehicles))
         self.vehicle = cache(self.problem.vehicle)
         self.pace = cache(lambda vehicle: _core.Pace(clock, self.vehicle(vehicle)))
         self.hauls_from = cache(self._find_hauls)
@@ -86,7 +88,7 @@ class Reach:
     @cached_property
     def is_quick(self) -> bool:
         """Whether `hauls` takes well under a second, beyond the time to go through the routes once."""
-        fleet = [index for index, row in enumerate(self.scenario.vehicles) if roams(row)]
+        fleet = [index for index, roaming in enumerate(self._roams) if roaming]
         searches = {
             (self._kind(v), start): len(roads_of(self.scenario, v))
             for v in fleet
@@ -111,23 +113,29 @@ class Reach:
     def _arrival(self, haul: Haul, ready: float) -> float:
         """Return when the trip would deliver cargo that is ready at this time."""
         self.allowance.use()
-        depart = self._departure(haul, max(ready - _core.TIME_TOLERANCE, haul.first))
+        depart = self.departure(haul, max(ready - _core.TIME_TOLERANCE, haul.first))
         if depart > haul.latest or depart == math.inf:
             return math.inf
         done, node = max(self.after(haul.vehicle, depart, haul.hours), haul.soonest), self._nodes[haul.to]
         if node["open_from"] is None:
             return done
-        opening = self.daily(node["open_from"], node["open_until"], done - node["unloading"]).first
+        opening = _core.receiving_hours(
+            self._clock, self._core_nodes[haul.to], done - node["unloading"]
+        ).first
         return float(max(done, opening + node["unloading"]))
+
+    def departure(self, haul: Haul, time: float) -> float:
+        """Return the first time from this one on at which the rules let the trip leave, or infinity."""
+        # The quickest round also stands for those by other routes, which may be open at other times.
+        route = None if self._roams[haul.vehicle] else haul.routes[0]
+        return _core.first_departure_of_outline(
+            self.problem, haul.vehicle, route, haul.cycle, haul.hours_that_day, time
+        )
 
     def after(self, vehicle: int, time: float, hours: float) -> float:
         """Return when a vehicle that starts at this time has worked so many hours."""
         pace = self.pace(vehicle)
         return time + hours if math.isinf(time) or pace.steady() else pace.when(pace.worked(time) + hours)
-
-    def daily(self, first: str, last: str, time: float) -> _core.Interval:
-        """Return the first stretch between two clock times that ends at `time` or later."""
-        return _core.daily_stretch(self.clock, hours_into_day(first), hours_into_day(last), time)
 
     def moves(self, vehicle: int, origin: str) -> dict[str, float]:
         """Return the hours in which one trip could take a vehicle from here to where another may start."""
@@ -141,26 +149,6 @@ class Reach:
             for node in self._starts(vehicle)
             if node in paths and node in ends
         }
-
-    def _departure(self, haul: Haul, time: float) -> float:
-        row = self.scenario.vehicles[haul.vehicle]
-        if not roams(row):
-            window = self.problem.window(haul.vehicle, haul.routes[0], time)
-            return max(time, window.first) if window else math.inf
-        for _ in ("this day", "the next") if time < math.inf else ():
-            if row["first_departure"] or row["last_departure"]:
-                time = max(
-                    time,
-                    self.daily(
-                        row["first_departure"] or "00:00", row["last_departure"] or "24:00", time
-                    ).first,
-                )
-            back = self.after(haul.vehicle, time, haul.cycle) - _core.TIME_TOLERANCE
-            due = self.daily(row["back_by"], row["back_by"], time).last if row["back_by"] else math.inf
-            if back <= due:
-                return time if row["until"] is None or back <= row["until"] else math.inf
-            time = due + 10 * _core.TIME_TOLERANCE
-        return math.inf
 
     def _first(self, vehicle: int) -> float:
         return min(self._where_units_are(vehicle).values(), default=math.inf)
@@ -213,8 +201,8 @@ class Reach:
         network = network_of(self.scenario)
         self.allowance.use(len(network.roads[vehicle]) + len(network.flights[vehicle]))
         first = self.origins(vehicle).get(origin, self._first(vehicle))
-        find = self._round_hauls if roams(self.scenario.vehicles[vehicle]) else self._direct_hauls
-        return [haul for haul in find(vehicle, origin, first) if self._departure(haul, first) < math.inf]
+        find = self._round_hauls if self._roams[vehicle] else self._direct_hauls
+        return [haul for haul in find(vehicle, origin, first) if self.departure(haul, first) < math.inf]
 
     def _direct_hauls(self, index: int, origin: str, first: float) -> Iterator[Haul]:
         vehicle, routes = self.vehicle(index), routes_of(self.scenario)

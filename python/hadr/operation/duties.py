@@ -1,12 +1,10 @@
 """Changes to a unit's trips that keep its duty whole: each trip starts where the one before it ended."""
 
+import math
 from collections.abc import Container, Iterator, Mapping, Sequence
 
 from hadr import _core
 from hadr._core import TIME_TOLERANCE, Rule
-
-_DAILY_RULES = {Rule.trips_per_day, Rule.hours_per_day}
-_MOST_DAYS = 7  # that a trip is put off because the days before are full
 
 
 def broken_rules(problem: _core.Problem, duty: Sequence[_core.Trip]) -> set[Rule]:
@@ -21,18 +19,10 @@ def broken_rules(problem: _core.Problem, duty: Sequence[_core.Trip]) -> set[Rule
 
 def earliest(problem: _core.Problem, before: Sequence[_core.Trip], trip: _core.Trip) -> _core.Trip | None:
     """Return the trip at its own time or as soon after as it can follow `before`, or None if it never can."""
-    time = max(trip.depart, _core.Itinerary(problem, list(before)).duty(trip.vehicle, trip.unit).free)
-    for _ in range(_MOST_DAYS + 1):
-        if (window := _core.window_of(problem, trip, time)) is None:
-            return None
-        time = max(time, window.first)
-        moved = leaving_at(trip, time) if time > trip.depart + TIME_TOLERANCE else trip
-        if not (rules := broken_rules(problem, [*before, moved])):
-            return moved
-        if not rules <= _DAILY_RULES:
-            return None
-        time = _next_midnight(problem, time)
-    return None
+    if (time := _core.first_departure(problem, list(before), trip)) == math.inf:
+        return None
+    moved = leaving_at(trip, time) if time > trip.depart + TIME_TOLERANCE else trip
+    return None if broken_rules(problem, [*before, moved]) else moved
 
 
 def leaving_at(trip: _core.Trip, depart: float) -> _core.Trip:
@@ -100,9 +90,3 @@ def part_of(plan: _core.Plan, going: Mapping[int, _core.Trip]) -> _core.Plan:
 def _may_stay(problem: _core.Problem, vehicle: int, node: int) -> bool:
     row = problem.vehicle(vehicle)
     return node == row.base or node in row.ends_at
-
-
-def _next_midnight(problem: _core.Problem, time: float) -> float:
-    shifts = problem.clock
-    offset = next((shift.offset for shift in reversed(shifts) if shift.since <= time), 0)
-    return 24 * (_core.local_day(shifts, time) + 1) - offset

@@ -13,7 +13,6 @@ from hadr import _core
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario
-from hadr.planning.departures import Departures
 
 if TYPE_CHECKING:
     from scipy.optimize import Bounds, LinearConstraint
@@ -74,7 +73,8 @@ class Objective:
         """Each trip stays in the open stretch of time that it is in. Goods in packs keep their quantity."""
         from scipy.optimize import Bounds
 
-        ends = [*self._departures.bounds(self._cargo), *map(self._quantities, self._shipments)]
+        departures = ((times.first, times.last) for times in self._leeway.bounds)
+        ends = [*departures, *map(self._quantities, self._shipments)]
         return Bounds([least for least, _ in ends], [most for _, most in ends])
 
     @cached_property
@@ -83,7 +83,7 @@ class Objective:
         from scipy.optimize import LinearConstraint
         from scipy.sparse import dok_array
 
-        returns = [({earlier: 1.0, later: -1.0}, -hours) for earlier, later, hours in self._departures.gaps]
+        returns = [({gap.earlier: 1.0, gap.later: -1.0}, -gap.hours) for gap in self._leeway.gaps]
         limits = [limit for limit in (*returns, *self._amounts()) if limit[1] < math.inf]
         matrix = dok_array((len(limits), len(self.start)))
         for row, (factors, _) in enumerate(limits):
@@ -98,8 +98,8 @@ class Objective:
         return f"<Objective of {len(self._trips)} departures and {len(self._shipments)} quantities>"
 
     @cached_property
-    def _departures(self) -> Departures:
-        return Departures(self._problem, self._trips, self._itinerary)
+    def _leeway(self) -> _core.Leeway:
+        return _core.leeway_of(self._problem, _core.Plan(self._trips, self._cargo))
 
     def _quantities(self, shipment: _core.Shipment) -> tuple[float, float]:
         stock = self._problem.stock(shipment.stock)

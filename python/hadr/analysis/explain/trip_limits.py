@@ -8,12 +8,13 @@ from itertools import islice
 from hadr import _core
 from hadr.advice.reach import Allowance, Haul, Reach, Ways
 from hadr.analysis.explain.explanation import TripLimit
-from hadr.analysis.explain.room import Room, Spell, whole_packs_left
+from hadr.analysis.explain.room import Room, whole_packs_left
 from hadr.model.scenario import Scenario
 
 _LEAST_POINTS = 0.5  # that are worth a remark
 _QUICK_WORK, _MOST_WORK = 20_000, 500_000  # trips times commodities
 _IN_TIME = 0.5  # both the share of trips that are so quick, and the worth that lateness leaves
+_COLUMNS = {_core.Rule.unit_max_trips: "max_trips", _core.Rule.trips_per_day: "trips_per_day"}
 
 
 def trip_limits(
@@ -31,7 +32,7 @@ def trip_limits(
         return []
     room = Room(reach, plan, judged)
     spells = {vehicle: room.spells(vehicle) for vehicle in range(len(scenario.vehicles))}
-    limits = {vehicle: spell.limit for vehicle in spells for spell in spells[vehicle] if spell.limit}
+    limits = {v: _COLUMNS[spell.limit] for v in spells for spell in spells[v] if spell.limit is not None}
     if not limits:
         return []
     budget = scenario.settings["budget"]
@@ -46,12 +47,12 @@ def trip_limits(
     return sorted(found, key=lambda limit: -limit.points) if sum(points.values()) >= _LEAST_POINTS else []
 
 
-def _hauls(room: Room, spells: dict[int, list[Spell]], money: float) -> Iterator[Haul]:
+def _hauls(room: Room, spells: dict[int, list[_core.Spell]], money: float) -> Iterator[Haul]:
     """Yield all the room that there is. A trip beyond a limit has a fare of 1, and any other has none."""
     yield from room.aboard()
     for beyond_limit in (False, True):  # a list that is cut short then blames no limit wrongly
         for vehicle, own in spells.items():
-            for spell in (spell for spell in own if bool(spell.limit) == beyond_limit):
+            for spell in (spell for spell in own if (spell.limit is not None) == beyond_limit):
                 affordable = (haul for haul in room.trips_in(vehicle, spell) if haul.fare <= money)
                 yield from (haul._replace(fare=beyond_limit) for haul in affordable)
 
