@@ -6,17 +6,17 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import chain, compress, count, groupby, islice, pairwise, repeat
-from operator import gt, itemgetter
+from itertools import chain, compress, count, groupby, islice, pairwise
+from operator import itemgetter
 from typing import Any
 
 from hadr import limits
 from hadr.columns import Table
 from hadr.errors import InputError
 from hadr.files.grid import TOTAL, Grid, looks_like_layout, marked
-from hadr.files.source import decode, past_limit
+from hadr.files.source import decode, only, past_limit
 from hadr.reading import cells
-from hadr.reading.by_columns import batches, holding, swapped, texts_in, where
+from hadr.reading.by_columns import batches, holding, swapped, texts_in
 from hadr.reading.whole_columns import Cleaner
 
 WORKBOOK_MARKS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")  # how a zip archive and an .xls file begin
@@ -52,12 +52,15 @@ def _grid(text: str, name: str, names: Collection[str]) -> Grid:
     text = text.rstrip(separator + "\r\n")
     grid = Grid(name, separator)
     for first, rows in _batches(text, separator, name):
-        for index in where(map(gt, map(len, rows), repeat(limits.COLUMNS))):
-            if any(rows[index][limits.COLUMNS :]):
-                raise past_limit(f"{name}, row {first + index}", limits.COLUMNS, "columns in one table")
-        begin_filled = all(rows) and all(map(str.strip, map(itemgetter(0), rows)))
-        filled = rows if begin_filled else list(map(str.strip, map("".join, rows)))
-        grid.rows.extend(list(compress(count(first), filled)), list(compress(rows, filled)))
+        is_wide = max(map(len, rows)) > limits.COLUMNS
+        for number, row in enumerate(rows, first) if is_wide else ():
+            if any(row[limits.COLUMNS :]):
+                raise past_limit(f"{name}, row {number}", limits.COLUMNS, "columns in one table")
+        if all(rows) and all(map(str.strip, map(itemgetter(0), rows))):
+            grid.rows.extend(list(range(first, first + len(rows))), rows)
+        else:
+            filled = list(map(str.strip, map("".join, rows)))
+            grid.rows.extend(list(compress(count(first), filled)), list(compress(rows, filled)))
     for column in grid.rows.columns.values() if "'" in text or "=" in text else ():
         column[:] = swapped(
             column, {field: _cell(field) for field in filter(_MARKED.match, texts_in(column))}
@@ -108,10 +111,11 @@ def check_size(data: bytes, name: str, most_rows: int) -> None:
     if data.startswith(WORKBOOK_MARKS):
         raise InputError(f"{name} is a workbook under the name of a CSV file. Save it as CSV or as .xlsx.")
     data = data.rstrip(b",;|\t\r\n \0")
-    returns = data.count(b"\r")
-    if len(data) - len(data.translate(None, b",;|\t\n")) > limits.CELLS or returns > limits.CELLS:
+    marks = only(data, b",;|\t\r\n")
+    returns = marks.count(b"\r")
+    if len(marks) - returns > limits.CELLS or returns > limits.CELLS:
         raise past_limit(name, limits.CELLS, "values in one file")
-    if data.count(b"\n") + returns > most_rows and next(
+    if marks.count(b"\n") + returns > most_rows and next(
         islice(_FILLED_LINE.finditer(data), most_rows + 1, None), None
     ):
         raise past_limit(name, most_rows, "rows in one table")

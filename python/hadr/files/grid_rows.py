@@ -4,7 +4,7 @@ from array import array
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import repeat
-from operator import gt
+from operator import gt, ne
 from typing import Any
 
 from hadr.reading.by_columns import check_shape, shared, where
@@ -19,26 +19,26 @@ class GridRows(Mapping[int, list[Any]]):
         self.widths = array("i")
         self.columns: dict[int, list[Any]] = {}  # those that have a value
 
-    def extend(self, numbers: Sequence[int], lines: Sequence[Sequence[Any]]) -> None:
+    def extend(self, numbers: list[int], lines: Sequence[Sequence[Any]]) -> None:
         """Add rows below the others."""
         before, widths = len(self), list(map(len, lines))
         new: dict[int, Any] = dict(enumerate(zip(*lines, strict=False)))
         common = len(new)
-        for position in where(map(gt, widths, repeat(common))):
+        for position in where(map(gt, widths, repeat(common))) if widths.count(common) < len(widths) else ():
             for index, cell in enumerate(lines[position][common:], common):
                 if cell != "":
                     if index not in new:
                         new[index] = [""] * len(lines)
                     new[index][position] = cell
-        filled = [index for index, cells in new.items() if cells.count("") < len(cells)]
+        filled = [index for index, cells in new.items() if any(map(ne, cells, repeat("")))]
         check_shape(self._name, before + len(lines), len({*self.columns, *filled}))
         for index in filled:
             if index not in self.columns:
                 self.columns[index] = [""] * before
         for index, column in self.columns.items():
             column += shared(new[index]) if index in new else repeat("", len(lines))
-        self.numbers.extend(numbers)
-        self.widths.extend(widths)
+        self.numbers.fromlist(numbers)
+        self.widths.fromlist(widths)
 
     def position(self, number: int) -> int:
         """Count the rows above this one."""

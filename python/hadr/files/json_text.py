@@ -4,14 +4,14 @@ import json
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import chain, islice
 from typing import Any
 
 from hadr import limits
 from hadr.columns import NODES, ROUTES, TRIPS
 from hadr.errors import InputError
-from hadr.files.source import decode, past_limit
+from hadr.files.source import decode, only, past_limit
 from hadr.model.collector import collector_paused
 from hadr.reading.by_columns import Columns, shared
 
@@ -39,8 +39,8 @@ def parse(data: bytes, name: str) -> Any:
 def check_size(data: bytes, name: str) -> None:
     if len(data) > limits.FILE_BYTES:  # of a file that is about to be written
         raise past_limit(name, limits.FILE_BYTES, "bytes in one file", "CSV files are smaller.")
-    # These counts take milliseconds, where building the objects would take seconds and gigabytes.
-    if data.count(b",") + data.count(b"]") + data.count(b"}") > limits.CELLS:
+    # This count takes milliseconds, where building the objects would take seconds and gigabytes.
+    if len(only(data, b",]}")) > limits.CELLS:
         raise past_limit(name, limits.CELLS, "values in one file")
 
 
@@ -60,9 +60,11 @@ def _scenario(text: str, name: str) -> dict[str, Any] | None:
     parts, count, end = [], 0, None
     for batch in _batches(text, start.end()):
         rows, end = batch
-        if set(map(type, rows)) != {dict} or not _is_sound(rows):
+        if set(map(type, rows)) != {dict}:
             return None
         part = Columns.of_rows(rows, f"{name}, {ROUTES.name}")
+        if not all(map(_are_plain, [part.cells, *part.cells.values()])) and not _is_sound(rows):
+            return None
         parts.append(part.replace({label: shared(cells) for label, cells in part.cells.items()}))
         if (count := count + len(rows)) > limits.ROUTES:
             raise past_limit(name, limits.ROUTES, "rows in one table")
@@ -91,7 +93,7 @@ def _batches(text: str, start: int) -> Iterator[tuple[list[Any], int | None]]:
         cut = _BETWEEN_ROWS.search(text, start + size)
         piece = f"[{text[start : cut.start() + 1]}]" if cut else f"[{text[start:]}"
         try:
-            rows, end = json.JSONDecoder(object_pairs_hook=_object).raw_decode(piece)
+            rows, end = _first_list(piece)
         except (ValueError, RecursionError):
             if not cut:
                 return
@@ -102,6 +104,17 @@ def _batches(text: str, start: int) -> Iterator[tuple[list[Any], int | None]]:
             return
         yield rows, None
         start, size = cut.end(), _BATCH
+
+
+def _first_list(text: str) -> tuple[list[Any], int]:
+    """Return the list with which the text begins, and where it ends.
+
+    Each key has a colon. So if the rows have as many keys as there are colons, no key is there twice.
+    """
+    rows, end = json.JSONDecoder().raw_decode(text)
+    if set(map(type, rows)) == {dict} and sum(map(len, rows)) == text.count(":", 0, end):
+        return rows, end
+    return json.JSONDecoder(object_pairs_hook=_object).raw_decode(text)
 
 
 def _is_sound(rows: list[Any]) -> bool:
@@ -206,14 +219,19 @@ def _check(holder: dict[str, Any] | list[Any], path: tuple[str | int, ...]) -> N
 def _are_flat_and_sound(rows: list[Any]) -> bool:
     if set(map(type, rows)) != {dict}:
         return False
-    values = list(chain.from_iterable(map(dict.values, rows)))
-    texts = chain(filter(str.__instancecheck__, values), set(chain.from_iterable(rows)))
-    is_flat = set(map(type, values)).isdisjoint((list, dict, _KeyTwice))
-    return (
-        is_flat
-        and math.isfinite(sum(filter(float.__instancecheck__, values)))
-        and not _is_broken("".join(texts))
-    )
+    keys, values = set(chain.from_iterable(rows)), list(chain.from_iterable(map(dict.values, rows)))
+    return _are_plain(keys) and _are_plain(values)
+
+
+def _are_plain(values: Collection[Any]) -> bool:
+    """Say whether none of them holds others, is a number that is not finite, or is broken text."""
+    kinds = set(map(type, values))
+
+    def those(kind: type) -> Iterable[Any]:
+        return values if kinds == {kind} else filter(kind.__instancecheck__, values) if kind in kinds else ()
+
+    is_flat = kinds.isdisjoint((list, dict, _KeyTwice))
+    return is_flat and math.isfinite(sum(those(float))) and not _is_broken("".join(those(str)))
 
 
 def _is_broken(value: object) -> bool:

@@ -5,7 +5,7 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import compress, repeat, takewhile
+from itertools import compress, takewhile
 from typing import Any
 
 from hadr.columns import TABLES, Table
@@ -14,7 +14,7 @@ from hadr.files.grid import COMMENT_MARKS, TOTAL, UNCALCULATED, Grid, join_long_
 from hadr.files.habits import TEXT_KINDS, with_habits
 from hadr.files.header import add_headings, column_names, filled_cells, find_header, is_hxl
 from hadr.reading import cells
-from hadr.reading.by_columns import LocatedColumns, holding, swapped, texts_in, where
+from hadr.reading.by_columns import Cells, LocatedColumns, holding, swapped, texts_in, where, words_in
 from hadr.reading.spelling import Habits
 from hadr.reading.units import Label, Units, is_unit
 
@@ -23,7 +23,7 @@ _MOST_LISTED = 10
 _LONGEST_SUM = 1_000  # rows; adding up longer tables for each row called Total would take quadratic time
 _MARKS = "|".join(map(re.escape, (*COMMENT_MARKS, UNCALCULATED)))
 _UNSEEN = r"[\s\u061c\u200b-\u202e\ufeff]*"
-_MAY_BE_NO_VALUE = rf"(?i)(?!\d)(?:{_MARKS}|{TOTAL.pattern}\Z|{_UNSEEN}\Z)"
+_MAY_BE_NO_VALUE = rf"(?i)(?:{_MARKS}|{TOTAL.pattern}\Z|{_UNSEEN}\Z)"
 
 
 def rows_of(grid: Grid, table: Table | None, notes: list[str], units: Units | None = None) -> list[Located]:
@@ -74,20 +74,24 @@ class _Body:
                     left_out += not self._is_data[later]
                 break
         ours = self._table.by_name if self._table else {}
-        found = {}
+        found, is_all_data = {}, all(self._is_data)
+
+        def of_data(column: Cells) -> Cells:
+            return column if is_all_data else list(compress(column, self._is_data))
+
         for index, name in enumerate(self._names):
-            column = list(compress(self._columns.pop(index, repeat(None)), self._is_data))
+            column = of_data(self._columns.pop(index, None) or [None] * len(self._is_data))
             if name in ours or column.count(None) < len(column):
                 found[name] = column
-        numbers = array("q", compress(self._grid.rows.numbers[self._first :], self._is_data))
-        return LocatedColumns(found, ours, self._grid.name, numbers)
+        numbers = self._grid.rows.numbers[self._first :]
+        return LocatedColumns(found, ours, self._grid.name, array("q", of_data(numbers)))
 
     def _doubtful(self) -> set[int]:
         """Return every row that may be other than data, or at fault. Set each blank cell to None."""
         rows, unfilled = set[int](), None
         repeated = next((index for index, cell in enumerate(self._header) if filled_cells([cell])), 0)
         for index, column in self._columns.items():
-            marks = set(filter(re.compile(_MAY_BE_NO_VALUE).match, texts_in(column)))
+            marks = set(filter(re.compile(_MAY_BE_NO_VALUE).match, words_in(column)))
             blanks = {text for text in marks if not cells.visible(text)}
             rows.update(
                 holding(column, marks - blanks | ({self._header[index]} if index == repeated else set()))

@@ -16,6 +16,11 @@ _SHOWN = 20  # characters on each side of a byte that cannot be decoded
 _encoding: ContextVar[str | None] = ContextVar("encoding", default=None)
 
 
+def only(data: bytes, kept: bytes) -> bytes:
+    """Return the data without all other bytes. This is quicker than to count each of them."""
+    return data.translate(None, bytes(range(256)).translate(None, kept))
+
+
 def past_limit(name: str, limit: int, what: str, fix: str = "") -> InputError:
     return InputError(f"{name} is past the limit of {limit:,} {what}. {fix}".rstrip())
 

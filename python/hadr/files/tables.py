@@ -100,6 +100,7 @@ class Source:
             return _json_rows(self.document, self.path.name, table)
         return rows_of(self.single_grid(table), table, self.notes, self.units)
 
+    @collector_paused()
     def single_grid(self, table: Table | None) -> Grid:
         named = self.title_of(table.name) if table else None
         grids = self._grids(dict.fromkeys([named] if named else self.titles, table))

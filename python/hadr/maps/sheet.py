@@ -13,6 +13,7 @@ from hadr.files.header import width_of
 from hadr.files.layout import table_below
 from hadr.maps.matrix import Matrix
 from hadr.maps.times import Places, label_of, matched, matrix_of
+from hadr.model.collector import collector_paused
 from hadr.model.scenario import Row
 from hadr.reading import cells
 from hadr.reading.by_columns import LocatedColumns, holding
@@ -21,6 +22,7 @@ _OTHER_UNIT = re.compile(r"\b(min|mins|minut\w+|sec|secs|second\w*|days|km|kms|k
 _EDGE = 100  # the first rows and columns, in which the labels are sought
 
 
+@collector_paused()
 def read_sheet(grid: Grid, nodes: Sequence[Row], unit: str | None, notes: list[str]) -> Matrix:
     """Return the ways in a grid. Its bare numbers count `unit`, or else hours."""
     places = Places(nodes)

@@ -138,6 +138,8 @@ def _hours(cell: Any, unit: str) -> _Hours | None:
 
 def _is_very_slow(matrix: Matrix, nodes: Sequence[Row]) -> bool:
     at = coordinates(nodes)
+    if np.isnan(at).all():
+        return False
     speeds = km_between(at[:, None], at) / matrix.hours
     speeds = speeds[speeds > 0]
     return speeds.size > 0 and bool(np.median(speeds) < _SLOWEST)

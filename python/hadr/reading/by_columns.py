@@ -8,7 +8,7 @@ import copy
 from array import array
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, compress, count, repeat
-from operator import is_, is_not, methodcaller
+from operator import is_, is_not
 from typing import Any, TypeVar, cast, overload
 
 from hadr import limits
@@ -19,6 +19,8 @@ Cells = Sequence[Any]  # a list, or an array of floats
 
 _Self = TypeVar("_Self", bound="Columns")
 _BATCH = 50_000  # cells. A set of so many stays in the processor's cache.
+_SAMPLE = 10  # a sample is one of so many equal parts, and has at least so many cells
+_DISTINCT = 0.95  # the share of a sample that differs, from which its cells count as all different
 
 
 class Columns(Sequence[dict[Any, Any]]):
@@ -32,7 +34,7 @@ class Columns(Sequence[dict[Any, Any]]):
         """`name` is that of the table in messages."""
         labels = dict.fromkeys(chain.from_iterable(rows))
         check_shape(name, len(rows), len(labels))
-        return Columns({label: list(map(methodcaller("get", label), rows)) for label in labels}, len(rows))
+        return Columns({label: [row.get(label) for row in rows] for label in labels}, len(rows))
 
     @staticmethod
     def joined(parts: Sequence["Columns"], name: str) -> "Columns":
@@ -153,26 +155,43 @@ def batches(cells: Cells) -> Iterator[Cells]:
 
 def texts_in(cells: Cells) -> Iterator[str]:
     """Yield each cell that is text, and few of them twice. The cells are those of a sheet or a CSV file."""
-    return chain.from_iterable(filter(str.__instancecheck__, set(batch)) for batch in batches(cells))
+    return chain.from_iterable(map(_texts, batches(cells)))
+
+
+def words_in(cells: Cells) -> Iterator[str]:
+    """Yield those of these texts that do not begin with a digit from 0 to 9."""
+    for texts in map(_texts, batches(cells)):
+        if texts and not "0" <= min(texts)[:1] <= max(texts)[:1] <= "9":
+            yield from (text for text in texts if not "0" <= text[:1] <= "9")
 
 
 def telling_texts(cells: Cells) -> set[str]:
     """Return the texts among such cells, but of all plain numbers just one that has a decimal point."""
     found, plain = set(), False
-    for batch in batches(cells):
-        texts = set(texts_in(batch))
+    for texts in map(_texts, batches(cells)):
         found.update(others := spelling.not_plain(texts))
-        if not plain and (number := next((text for text in texts - others if "." in text), None)):
+        if not plain and (number := next((t for t in texts if "." in t and t not in others), None)):
             found.add(number)
             plain = True
     return found
 
 
+def repeats(cells: Cells) -> bool:
+    """Guess from the first cells whether many cells are equal. If few are, a set of them saves no work."""
+    sample = cells[: max(len(cells) // _SAMPLE, _SAMPLE)]
+    return len(set(sample)) < _DISTINCT * len(sample)
+
+
 def shared(cells: Cells) -> Cells:
-    """Return the cells with one object for all texts that are equal, which saves their memory."""
-    return list(map({}.setdefault, cells, cells)) if set(map(type, cells)) <= {str, type(None)} else cells
+    """Return the cells with one object for texts that are equal, where that saves memory."""
+    are_texts = set(map(type, cells)) <= {str, type(None)}
+    return list(map({}.setdefault, cells, cells)) if are_texts and repeats(cells) else cells
 
 
 def swapped(cells: Cells, changes: Mapping[Any, Any]) -> Cells:
     """Return the cells, with the value of `changes` in place of each that is a key there."""
     return list(map(changes.get, cells, cells)) if changes else cells
+
+
+def _texts(batch: Cells) -> list[str]:
+    return list(filter(str.__instancecheck__, set(batch) if repeats(batch) else batch))

@@ -44,7 +44,8 @@ _BARE = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.I)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 # A number that has one meaning whatever the habits, and that JSON reads as `number` does.
 _PLAIN = r"-?(?![1-9]\d{0,2}\.\d{3}(?!\d))(?:0|[1-9]\d{0,14})(?:\.\d{1,30})?(?:e[+-]?\d\d?)?"
-_NOT_PLAIN = re.compile(rf"\n(?!{_PLAIN}(?:\n|\Z))(.*)", re.ASCII)
+_LONG_AND_PLAIN = r"(?!0\d)[0-9]{1,15}\.[0-9]{4,30}"  # to try these first halves the time that they take
+_NOT_PLAIN = re.compile(rf"\n(?!{_LONG_AND_PLAIN}$)(?!{_PLAIN}$)(.*)", re.ASCII | re.MULTILINE)
 # Thousands come in threes, or in the twos of lakhs and crores.
 _WHOLE = r"[+-]?(\d*|[1-9]\d{{0,2}}([{0}])(\d{{3}}\2)*\d{{3}}|[1-9]\d?([{0}]\d\d)+[{0}]\d{{3}})"
 _WITH_DECIMAL = {

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from hadr.columns import Column, Kind, Rule
 from hadr.errors import MOST_FAULTS
 from hadr.reading import cells, spelling, values
-from hadr.reading.by_columns import Cells, batches, where
+from hadr.reading.by_columns import Cells, batches, repeats, where
 from hadr.reading.cells import CellError
 
 ANY_TEXT = re.compile(".+", re.S)
@@ -69,21 +69,21 @@ class Cleaner(NamedTuple):
         if kind not in (str, int, float):  # equal cells may differ, or have no hash
             by_id = dict(zip(map(id, batch), batch, strict=True))
             return map(dict(zip(by_id, map(self._tried, by_id.values()), strict=True)).get, map(id, batch))
-        distinct = set(batch)
-        others = self._other_than_plain(distinct) if kind is str else distinct
         # Where few cells come twice, looking them up would take longer than reading each.
-        plain = list(distinct - others) if others or 2 * len(distinct) < len(batch) else batch
+        distinct = set(batch) if repeats(batch) else batch
+        others = self._other_than_plain(distinct) if kind is str else set(distinct)
+        plain = list(filterfalse(others.__contains__, distinct)) if others or distinct is not batch else batch
         clean = json.loads(f"[{','.join(plain)}]") if self.reads_numbers and plain else plain
         if clean is not plain and not (self._in_range(clean) and set(map(type, clean)) <= set(self.numbers)):
-            others, plain, clean = distinct, [], []
+            others, plain, clean = set(distinct), [], []
         if plain is batch:
             return clean
         return map(dict(zip([*plain, *others], [*clean, *map(self._tried, others)], strict=True)).get, batch)
 
-    def _other_than_plain(self, texts: set[str]) -> set[str]:
+    def _other_than_plain(self, texts: Collection[str]) -> set[str]:
         if self.reads_numbers:
             return spelling.not_plain(texts)
-        return set(filterfalse(self.clean_text.fullmatch, texts)) if self.clean_text else texts
+        return set(filterfalse(self.clean_text.fullmatch, texts)) if self.clean_text else set(texts)
 
     def _in_range(self, numbers: Cells) -> bool:
         return bool(self.least <= min(numbers) and max(numbers) <= self.most and not math.isnan(sum(numbers)))
