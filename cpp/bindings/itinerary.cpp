@@ -10,11 +10,6 @@
 namespace hadr::bindings {
 namespace {
 
-// C++ trusts an index. One from Python is checked, and raises IndexError.
-void check(bool exists) {
-  if (!exists) throw py::index_error("no such row");
-}
-
 void bind_course(py::module_& module) {
   py::class_<Leg>(module, "Leg")
       .def_readonly("origin", &Leg::from)

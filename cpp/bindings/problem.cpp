@@ -157,7 +157,6 @@ void bind_ways(py::module_& module) {
            "names"_a, "base"_a)
       .def("between", &Ways::between, "origin"_a, "to"_a)
       .def("forwards", &Ways::forwards)
-      .def("backwards", &Ways::backwards)
       .def("__len__", [](const Ways& self) { return self.forwards().size() + self.backwards().size(); });
 }
 

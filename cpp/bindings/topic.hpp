@@ -14,6 +14,11 @@ using namespace py::literals;
 
 using WithoutGil = py::call_guard<py::gil_scoped_release>;
 
+// C++ trusts an index. One from Python is checked, and raises IndexError.
+inline void check(bool exists) {
+  if (!exists) throw py::index_error("no such row");
+}
+
 // A type must be bound before it can be a default argument.
 enum class Stage { travel_time, problem, plan, search, rest };
 

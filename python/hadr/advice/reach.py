@@ -7,7 +7,6 @@ from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 from hadr import _core
-from hadr.advice.quickest_rounds import QuickestRounds
 from hadr.model.network import roams
 from hadr.model.problem import problem_of, roads_of, routes_of, routes_of_vehicle
 from hadr.model.scenario import Scenario, network_of
@@ -16,6 +15,7 @@ LUCKY = 0.01  # the share of trips that are quicker than "at best"
 _WORK_PER_PLACE = 30  # to make the trip to it, in units of trying one route
 _MOST_WORK_ON_ENDS = 100_000  # for one vehicle. Beyond it, trips start only at bases and stores.
 _QUICK = 200_000
+_SLACK = 2 * _core.TIME_TOLERANCE  # by which a trip may arrive before its hours say
 _FREE_STEPS = 20_000  # about a tenth of a second
 _KEPT_ARRIVALS = 200_000  # goods that fit other trips still share most of them
 
@@ -83,7 +83,10 @@ class Reach:
         self.pace = cache(lambda vehicle: _core.Pace(clock, self.vehicle(vehicle)))
         self.hauls_from = cache(self._find_hauls)
         self.origins = cache(self._find_origins)
-        self._rounds: dict[tuple[object, ...], QuickestRounds] = {}
+        self._index = {node: index for index, node in enumerate(self._nodes)}
+        self._rounds: dict[tuple[object, ...], _core.QuickestRounds] = {}
+        self._to_stops = cache(_core.QuickestRounds.to_stops)
+        self._to_ends = cache(_core.QuickestRounds.to_ends)
 
     @cached_property
     def is_quick(self) -> bool:
@@ -143,11 +146,12 @@ class Reach:
         if not roams(row):
             return {}
         first, ends = self._first(vehicle), self._ends(vehicle)
-        paths = self._quickest(vehicle).to_ends(origin, first)
+        others = [node for node in self._starts(vehicle) if node in ends and node != origin]
+        done = self._to_ends(self._quickest(vehicle), self._index[origin], first) if others else []
         return {
-            node: paths[node].planned - first - self._nodes[node]["unloading"] + row["turnaround"]
-            for node in self._starts(vehicle)
-            if node in paths and node in ends
+            node: time - first - self._nodes[node]["unloading"] + row["turnaround"]
+            for node in others
+            if (time := done[self._index[node]]) < math.inf
         }
 
     def _first(self, vehicle: int) -> float:
@@ -192,9 +196,11 @@ class Reach:
         row = self.scenario.vehicles[vehicle]
         return id(roads_of(self.scenario, vehicle)), row["max_stops"], vehicle if row["speed"] else None
 
-    def _quickest(self, vehicle: int) -> QuickestRounds:
+    def _quickest(self, vehicle: int) -> _core.QuickestRounds:
         if (key := self._kind(vehicle)) not in self._rounds:
-            self._rounds[key] = QuickestRounds(self.scenario, vehicle, self._travel, self.share)
+            self._rounds[key] = _core.QuickestRounds(
+                self.problem, vehicle, len(self.scenario.routes), self.share
+            )
         return self._rounds[key]
 
     def _find_hauls(self, vehicle: int, origin: str) -> list[Haul]:
@@ -218,19 +224,13 @@ class Reach:
                 yield Haul(index, (route,), origin, row["to"], *hours, row["cost"], *room, first)
 
     def _round_hauls(self, index: int, origin: str, first: float) -> Iterator[Haul]:
-        vehicle, quickest, ends = self.vehicle(index), self._quickest(index), self._ends(index)
-        paths = quickest.to_stops(origin, self._first(index))
-        trips = {path: trip for path in paths if (trip := quickest.trip(index, origin, path.calls, ends))}
-        itinerary, pace = _core.Itinerary(self.problem, list(trips.values())), self.pace(index)
-        for number, path in enumerate(trips):
-            to, course = path.calls[-1][0], itinerary.course(number)
-            routes = tuple(route for _, route in path.calls)
-            hours = path.hours, pace.worked(course.back) - pace.worked(course.depart)
-            room = min(path.weight, vehicle.max_weight), vehicle.max_volume
-            times = first, path.latest, path.soonest
-            yield Haul(
-                index, routes, origin, to, *hours, course.cost, *room, *times, course.end == course.origin
-            )
+        vehicle, nodes = self.vehicle(index), list(self._nodes)
+        most, volume = vehicle.max_weight, vehicle.max_volume
+        ends = tuple(self._index[end] for end in sorted(self._ends(index)))
+        for trip in self._to_stops(self._quickest(index), self._index[origin], self._first(index), ends):
+            way, room = (tuple(trip.routes), origin, nodes[trip.to]), (min(trip.weight, most), volume)
+            times = first, trip.latest, trip.soonest
+            yield Haul(index, *way, trip.hours, trip.cycle, trip.cost, *room, *times, trip.returns)
 
 
 class Ways:
@@ -277,26 +277,33 @@ class Ways:
             found[node] = _unbeaten([*found[node], Way(arrival, 0)])
             ready[node] = _unbeaten([*ready[node], Way(arrival + handling, 0)])
         for _ in range(self._reach.scenario.settings["max_legs"]):
-            longer: dict[str, list[Way]] = defaultdict(list)
-            earliest: dict[tuple[str, float], float] = {}
+            known = dict(found)
             for node, ways in ready.items():
-                self._reach.allowance.use(0)
-                for haul in self._hauls_in(rooms).get(node, ()):
-                    fare = haul.fare * self._priced
-                    paid = (haul.vehicle,) if fare else ()
-                    for way in ways:
-                        soonest = earliest.get(key := (haul.to, way.fare + fare), math.inf)
-                        if haul.first <= soonest:  # or an earlier trip at the same fare is already there
-                            arrival = self._reach.arrival(haul, way.arrival)
-                            longer[haul.to].append(Way(arrival, key[1], way.paid + paid))
-                            earliest[key] = min(soonest, arrival)
+                hauls = self._hauls_in(rooms).get(node, ())
+                for way in ways:
+                    self._extend(way, hauls, found)
             ready = {}
-            for node, ways in longer.items():
-                known, wait = found[node], self._handling[node]
-                found[node] = _unbeaten(known + ways)
-                if new := [w._replace(arrival=w.arrival + wait) for w in found[node] if w not in known]:
-                    ready[node] = new
+            for node, ways in found.items():
+                old, wait = known.get(node, ()), self._handling[node]
+                if ways is not old and (new := [w for w in ways if w not in old]):
+                    ready[node] = [Way(way.arrival + wait, way.fare, way.paid) for way in new]
         return dict(found)
+
+    def _extend(self, way: Way, hauls: Iterable[Haul], found: dict[str, list[Way]]) -> None:
+        """Add to `found` the ways that are one trip longer. Most are beaten before their times are asked."""
+        self._reach.allowance.use(0)
+        ready, priced = way.arrival, self._priced
+        for haul in hauls:
+            fare, ways = way.fare + haul.fare if priced else 0, found[haul.to]
+            soonest = (ready if ready > haul.first else haul.first) + haul.hours - _SLACK
+            to_beat = math.inf
+            for other in ways:
+                if other.fare <= fare:
+                    to_beat = other.arrival
+                    break
+            if soonest <= to_beat and to_beat >= (arrival := self._reach.arrival(haul, ready)):
+                paid = (*way.paid, haul.vehicle) if priced and haul.fare else way.paid
+                found[haul.to] = _unbeaten([*ways, Way(arrival, fare, paid)])
 
 
 def _room(haul: Haul) -> _Room:

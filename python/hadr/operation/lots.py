@@ -55,7 +55,9 @@ class LotIds:
         }
         sources = sorted({*self._rows, *self._in_force})
         self.origins = {source: Origin(None, source) for source in sources}
-        for trip in trips if named - self.origins.keys() else ():
+        cargo = named - self.origins.keys()
+        beginnings = {name[:end] for name in cargo for end, sign in enumerate(name) if sign == "/"}
+        for trip in (trip for trip in trips if trip.id in beginnings):
             stops = [stop.node for stop in trip.stops]
             for source, stop in product(sources, (None, *stops)):
                 if self._cargo_id(trip.id, source, stop) in named:

@@ -7,8 +7,9 @@ a row gets of it goes to the obstacle between the two, and the rest to no stock.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
+from itertools import compress
 
 from hadr import _core
 from hadr.advice.reach import LUCKY, Allowance, Haul, OutOfTimeError, Reach, Way, Ways
@@ -51,6 +52,7 @@ class Diagnosis:
         allowance = Allowance(stop, reserve=_SECONDS_PER_ROW * len(scenario.demand))
         self.reach = reach = Reach(scenario, LUCKY, allowance)
         self._reached = cache(lambda goods: {haul.to for haul in reach.hauls if reach.carries(haul, goods)})
+        self._reaching = cache(self._find_reaching)
         self._stocked = defaultdict(
             list,
             {
@@ -151,11 +153,13 @@ class Diagnosis:
 
     def _share_out(self, spare: dict[int, float], lacking: dict[int, float]) -> None:
         """Count the obstacles between one commodity's spare stock and its rows, and lower what those lack."""
-        obstacles = {stock: {row: self._obstacle(stock, row) for row in lacking} for stock in spare}
+        obstacles = self._obstacles(spare, list(lacking))
         for turn in _TURNS:
-            takers = {s: [row for row in lacking if obstacles[s][row] in turn] for s in spare}
+            takers = {
+                s: list(compress(lacking, map(turn.__contains__, obstacles[s].values()))) for s in spare
+            }
             for stock in sorted(spare, key=lambda stock: len(takers[stock])):
-                wanted = sum(lacking[row] for row in takers[stock])
+                wanted = sum(map(lacking.__getitem__, takers[stock]))
                 share = min(spare[stock] / wanted, 1) if wanted else 0
                 spare[stock] = max(spare[stock] - wanted, 0)
                 for row in takers[stock]:
@@ -185,27 +189,51 @@ class Diagnosis:
         """Return what would keep a row that lacks stock short if every store had plenty."""
         if "no_stock" not in self.lost[demand] or self.is_unfinished:
             return []
+        row = self.scenario.demand[demand]
         try:
-            obstacles = {self._obstacle(stock, demand) for stock in self._sources(demand)}
+            if reaching := self._reaching(row["commodity"]).get(row["node"]):
+                ways = self._on_any_vehicle
+                return [] if any(self._in_time(ways, stock, demand) for stock in reaching) else ["no_time"]
+            kinds = set(map(self._is_stuck, self._sources(demand)))
+            return ["no_route"] * any(not self._is_stranded(is_stuck, demand) for is_stuck in kinds)
         except OutOfTimeError:
             self.is_unfinished = True
             return []
-        if None in obstacles:
-            return []
-        return ["no_time"] if "no_time" in obstacles else ["no_route"] * ("no_route" in obstacles)
 
-    def _obstacle(self, stock: int, demand: int) -> str | None:
-        """Return what keeps the stock from the row in every plan, if anything does."""
-        if self.scenario.demand[demand]["node"] not in self._on_any_vehicle.of_stock(stock):
-            return "stranded_stock" if self._is_stranded(stock, demand) else "no_route"
-        return None if self._in_time(self._on_any_vehicle, stock, demand) else "no_time"
+    def _find_reaching(self, commodity: str) -> dict[str, list[int]]:
+        """Return, by node, the stock rows of a commodity that have a way there."""
+        found = defaultdict(list)
+        for stock in self._stocked[commodity]:
+            for node in self._on_any_vehicle.of_stock(stock):
+                found[node].append(stock)
+        return found
 
-    def _is_stranded(self, stock: int, demand: int) -> bool:
-        """Say whether the stock's place is at fault: other stock gets there, or this cannot move at all."""
+    def _obstacles(self, stock_rows: Iterable[int], rows: Sequence[int]) -> dict[int, dict[int, str | None]]:
+        """Return what keeps each stock row from each of these demand rows in every plan, if anything does."""
+        rows_at = defaultdict(list)
+        for row in rows:
+            rows_at[self.scenario.demand[row]["node"]].append(row)
+
+        @cache
+        def with_no_way(is_stuck: bool) -> dict[int, str | None]:
+            return {row: "stranded_stock" if self._is_stranded(is_stuck, row) else "no_route" for row in rows}
+
+        found: dict[int, dict[int, str | None]] = {stock: {} for stock in stock_rows}
+        for stock in found if rows else ():
+            ways = self._on_any_vehicle
+            reached = (row for node in ways.of_stock(stock) for row in rows_at.get(node, ()))
+            in_reach = {row: None if self._in_time(ways, stock, row) else "no_time" for row in reached}
+            found[stock] = with_no_way(self._is_stuck(stock)) | in_reach
+        return found
+
+    def _is_stuck(self, stock: int) -> bool:
+        return len(self._on_any_vehicle.of_stock(stock)) == 1
+
+    def _is_stranded(self, is_stuck: bool, demand: int) -> bool:
+        """Say whether a stock's place is at fault: other stock gets there, or this cannot move at all."""
         node, commodity = self.scenario.demand[demand]["node"], self.problem.demand(demand).commodity
-        ways = self._on_any_vehicle.of_stock
         return node in self._reached(commodity) and (
-            len(ways(stock)) == 1 or node in ways(*self._sources(demand))
+            is_stuck or node in self._on_any_vehicle.of_stock(*self._sources(demand))
         )
 
     def _obstacle_in_plan(self, stock: int, demand: int, quantity: float) -> str:
