@@ -157,14 +157,6 @@ void bind_departures(py::module_& module) {
         return first_departure(problem, before, trip);
       },
       "problem"_a, "before"_a, "trip"_a);
-  module.def(
-      "first_departure_of_outline",
-      [](const Problem& problem, int vehicle, std::optional<int> route, double hours, double hours_that_day,
-         double time) {
-        check(has(problem.data().vehicles, vehicle) && (!route || has(problem.data().routes, *route)));
-        return first_departure(problem, Outline{vehicle, route, hours, hours_that_day}, time);
-      },
-      "problem"_a, "vehicle"_a, "route"_a, "hours"_a, "hours_that_day"_a, "time"_a);
 }
 
 void bind_leeway(py::module_& module) {

@@ -1,9 +1,8 @@
 """Where goods can get to, and how soon at best, with each vehicle's hours but no rivalry for it."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from functools import cache, cached_property, lru_cache
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from hadr import _core
@@ -15,9 +14,7 @@ LUCKY = 0.01  # the share of trips that are quicker than "at best"
 _WORK_PER_PLACE = 30  # to make the trip to it, in units of trying one route
 _MOST_WORK_ON_ENDS = 100_000  # for one vehicle. Beyond it, trips start only at bases and stores.
 _QUICK = 200_000
-_SLACK = 2 * _core.TIME_TOLERANCE  # by which a trip may arrive before its hours say
 _FREE_STEPS = 20_000  # about a tenth of a second
-_KEPT_ARRIVALS = 200_000  # goods that fit other trips still share most of them
 
 
 class OutOfTimeError(Exception):
@@ -64,7 +61,7 @@ _Room = tuple[int, float, float]  # all that decides which goods a trip can carr
 class Way(NamedTuple):
     arrival: float  # infinite if its trips can no longer leave
     fare: float
-    paid: tuple[int, ...] = ()  # the vehicles whose trips have a fare
+    paid: Sequence[int]  # the vehicles whose trips have a fare
 
 
 class Reach:
@@ -73,17 +70,15 @@ class Reach:
     def __init__(self, scenario: Scenario, share: float = LUCKY, allowance: Allowance | None = None) -> None:
         self.scenario, self.problem, self.share = scenario, problem_of(scenario), share
         self.allowance = allowance or Allowance()
-        self.arrival = lru_cache(_KEPT_ARRIVALS)(self._arrival)
         self._travel = cache(lambda route: self.problem.route(route).travel.quantile(share))
         self._nodes = {node["id"]: node for node in scenario.nodes}
-        self._clock = clock = self.problem.clock
-        self._core_nodes = dict(zip(self._nodes, self.problem.nodes, strict=True))
+        clock = self.problem.clock
         self._roams = list(map(roams, scenario.vehicles))
         self.vehicle = cache(self.problem.vehicle)
         self.pace = cache(lambda vehicle: _core.Pace(clock, self.vehicle(vehicle)))
         self.hauls_from = cache(self._find_hauls)
         self.origins = cache(self._find_origins)
-        self._index = {node: index for index, node in enumerate(self._nodes)}
+        self.index = {node: index for index, node in enumerate(self._nodes)}
         self._rounds: dict[tuple[object, ...], _core.QuickestRounds] = {}
         self._to_stops = cache(_core.QuickestRounds.to_stops)
         self._to_ends = cache(_core.QuickestRounds.to_ends)
@@ -113,27 +108,15 @@ class Reach:
         fits = least * goods["weight"] <= haul.weight and least * goods["volume"] <= haul.volume
         return fits and self.problem.can_carry(haul.vehicle, commodity)
 
-    def _arrival(self, haul: Haul, ready: float) -> float:
-        """Return when the trip would deliver cargo that is ready at this time."""
-        self.allowance.use()
-        depart = self.departure(haul, max(ready - _core.TIME_TOLERANCE, haul.first))
-        if depart > haul.latest or depart == math.inf:
-            return math.inf
-        done, node = max(self.after(haul.vehicle, depart, haul.hours), haul.soonest), self._nodes[haul.to]
-        if node["open_from"] is None:
-            return done
-        opening = _core.receiving_hours(
-            self._clock, self._core_nodes[haul.to], done - node["unloading"]
-        ).first
-        return float(max(done, opening + node["unloading"]))
-
     def departure(self, haul: Haul, time: float) -> float:
         """Return the first time from this one on at which the rules let the trip leave, or infinity."""
+        return _core.first_departure_of_outline(self.problem, self.outline(haul), time)
+
+    def outline(self, haul: Haul) -> tuple[int, int | None, float, float]:
+        """Return what the core needs to say when the trip may leave."""
         # The quickest round also stands for those by other routes, which may be open at other times.
         route = None if self._roams[haul.vehicle] else haul.routes[0]
-        return _core.first_departure_of_outline(
-            self.problem, haul.vehicle, route, haul.cycle, haul.hours_that_day, time
-        )
+        return haul.vehicle, route, haul.cycle, haul.hours_that_day
 
     def after(self, vehicle: int, time: float, hours: float) -> float:
         """Return when a vehicle that starts at this time has worked so many hours."""
@@ -147,11 +130,11 @@ class Reach:
             return {}
         first, ends = self._first(vehicle), self._ends(vehicle)
         others = [node for node in self._starts(vehicle) if node in ends and node != origin]
-        done = self._to_ends(self._quickest(vehicle), self._index[origin], first) if others else []
+        done = self._to_ends(self._quickest(vehicle), self.index[origin], first) if others else []
         return {
             node: time - first - self._nodes[node]["unloading"] + row["turnaround"]
             for node in others
-            if (time := done[self._index[node]]) < math.inf
+            if (time := done[self.index[node]]) < math.inf
         }
 
     def _first(self, vehicle: int) -> float:
@@ -226,8 +209,8 @@ class Reach:
     def _round_hauls(self, index: int, origin: str, first: float) -> Iterator[Haul]:
         vehicle, nodes = self.vehicle(index), list(self._nodes)
         most, volume = vehicle.max_weight, vehicle.max_volume
-        ends = tuple(self._index[end] for end in sorted(self._ends(index)))
-        for trip in self._to_stops(self._quickest(index), self._index[origin], self._first(index), ends):
+        ends = tuple(self.index[end] for end in sorted(self._ends(index)))
+        for trip in self._to_stops(self._quickest(index), self.index[origin], self._first(index), ends):
             way, room = (tuple(trip.routes), origin, nodes[trip.to]), (min(trip.weight, most), volume)
             times = first, trip.latest, trip.soonest
             yield Haul(index, *way, trip.hours, trip.cycle, trip.cost, *room, *times, trip.returns)
@@ -237,83 +220,43 @@ class Ways:
     """Chains of the given trips. Unless `priced`, their fares are not counted."""
 
     def __init__(self, reach: Reach, hauls: Iterable[Haul], *, priced: bool = False) -> None:
-        self._reach, self._priced = reach, priced
-        self._handling = {node["id"]: node["handling"] for node in reach.scenario.nodes}
-        self._hauls = list(hauls)
-        self._rooms = {_room(haul): haul for haul in self._hauls}
-        self._find, self._hauls_in = cache(self._find_ways), cache(self._by_origin)
-        self.of_stock, self._rooms_for = cache(self._of_stock), cache(self._find_rooms)
+        self._reach, self._nodes, index = reach, list(reach.index), reach.index
+        numbers: dict[_Room, int] = {}
+        self._rooms: list[Haul] = []  # one of each number
+        rows = []
+        for haul in hauls:
+            if (room := numbers.setdefault(_room(haul), len(numbers))) == len(self._rooms):
+                self._rooms.append(haul)
+            ends, times = (index[haul.origin], index[haul.to]), (haul.first, haul.latest, haul.soonest)
+            rows.append((reach.outline(haul), *ends, haul.hours, haul.fare * priced, *times, room))
+        self._hauls = _core.Hauls(reach.problem, rows)
+        self._find, self.of_stock, self._fits = (
+            cache(self._find_ways),
+            cache(self._of_stock),
+            cache(self._find_fits),
+        )
 
     def _of_stock(self, *stock: int) -> dict[str, list[Way]]:
         """Return, for each node that these rows of one commodity reach, the ways that no other beats.
 
         Goods that are ready alike and fit the same trips have the same ways, so those are found once.
         """
-        reach, starts, rooms = self._reach, [], frozenset[_Room]()
-        for index in stock:
-            row = reach.problem.stock(index)
-            starts.append(
-                (reach.scenario.stock[index]["node"], row.available.quantile(reach.share), row.handling)
-            )
-            rooms = self._rooms_for(row.commodity)
-        return self._find(tuple(starts), rooms)
+        reach, starts, fits = self._reach, [], tuple[bool, ...]()
+        for row in map(reach.problem.stock, stock):
+            starts.append((row.node, row.available.quantile(reach.share), row.handling))
+            fits = self._fits(row.commodity)
+        return self._find(tuple(starts), fits)
 
-    def _find_rooms(self, commodity: int) -> frozenset[_Room]:
-        return frozenset(room for room, haul in self._rooms.items() if self._reach.carries(haul, commodity))
-
-    def _by_origin(self, rooms: frozenset[_Room]) -> dict[str, list[Haul]]:
-        by_origin = defaultdict(list)
-        for haul in self._hauls:
-            if _room(haul) in rooms:
-                by_origin[haul.origin].append(haul)
-        return by_origin
+    def _find_fits(self, commodity: int) -> tuple[bool, ...]:
+        return tuple(self._reach.carries(haul, commodity) for haul in self._rooms)
 
     def _find_ways(
-        self, starts: tuple[tuple[str, float, float], ...], rooms: frozenset[_Room]
+        self, starts: tuple[tuple[int, float, float], ...], fits: tuple[bool, ...]
     ) -> dict[str, list[Way]]:
-        found: dict[str, list[Way]] = defaultdict(list)
-        ready: dict[str, list[Way]] = defaultdict(list)
-        for node, arrival, handling in starts:
-            found[node] = _unbeaten([*found[node], Way(arrival, 0)])
-            ready[node] = _unbeaten([*ready[node], Way(arrival + handling, 0)])
-        for _ in range(self._reach.scenario.settings["max_legs"]):
-            known = dict(found)
-            for node, ways in ready.items():
-                hauls = self._hauls_in(rooms).get(node, ())
-                for way in ways:
-                    self._extend(way, hauls, found)
-            ready = {}
-            for node, ways in found.items():
-                old, wait = known.get(node, ()), self._handling[node]
-                if ways is not old and (new := [w for w in ways if w not in old]):
-                    ready[node] = [Way(way.arrival + wait, way.fare, way.paid) for way in new]
-        return dict(found)
-
-    def _extend(self, way: Way, hauls: Iterable[Haul], found: dict[str, list[Way]]) -> None:
-        """Add to `found` the ways that are one trip longer. Most are beaten before their times are asked."""
-        self._reach.allowance.use(0)
-        ready, priced = way.arrival, self._priced
-        for haul in hauls:
-            fare, ways = way.fare + haul.fare if priced else 0, found[haul.to]
-            soonest = (ready if ready > haul.first else haul.first) + haul.hours - _SLACK
-            to_beat = math.inf
-            for other in ways:
-                if other.fare <= fare:
-                    to_beat = other.arrival
-                    break
-            if soonest <= to_beat and to_beat >= (arrival := self._reach.arrival(haul, ready)):
-                paid = (*way.paid, haul.vehicle) if priced and haul.fare else way.paid
-                found[haul.to] = _unbeaten([*ways, Way(arrival, fare, paid)])
+        found = self._hauls.chains(starts, fits)
+        self._reach.allowance.use(sum(map(len, found.values())))
+        return {self._nodes[node]: list(map(Way._make, ways)) for node, ways in found.items()}
 
 
 def _room(haul: Haul) -> _Room:
     return haul.vehicle, haul.weight, haul.volume
-
-
-def _unbeaten(ways: Iterable[Way]) -> list[Way]:
-    """Return the ways that no other beats in both time and fare, the earliest first."""
-    kept: list[Way] = []
-    for way in sorted(ways):
-        if not kept or way.fare < kept[-1].fare:
-            kept.append(way)
-    return kept
