@@ -229,6 +229,7 @@ class Ways:
                 self._rooms.append(haul)
             ends, times = (index[haul.origin], index[haul.to]), (haul.first, haul.latest, haul.soonest)
             rows.append((reach.outline(haul), *ends, haul.hours, haul.fare * priced, *times, room))
+        reach.allowance.use(len(rows))
         self._hauls = _core.Hauls(reach.problem, rows)
         self._find, self.of_stock, self._fits = (
             cache(self._find_ways),

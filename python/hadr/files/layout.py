@@ -80,7 +80,7 @@ class _Body:
             return column if is_all_data else list(compress(column, self._is_data))
 
         for index, name in enumerate(self._names):
-            column = of_data(self._columns.pop(index, None) or [None] * len(self._is_data))
+            column = of_data(self._columns.pop(index, []) or [None] * len(self._is_data))
             if name in ours or column.count(None) < len(column):
                 found[name] = column
         numbers = self._grid.rows.numbers[self._first :]
