@@ -79,6 +79,8 @@ def test_json_has_a_row_on_each_line(tmp_path, small_batches):
     [
         ("NaN", "s.json, routes, row 3001, mean is NaN, but must be a finite number"),
         ('1, "mean": 2', "s.json, routes, row 3001: the key 'mean' is there twice"),
+        ('"1:30", "mean": 2', "s.json, routes, row 3001: the key 'mean' is there twice"),
+        ("1e999", "s.json, routes, row 3001, mean is Infinity, but must be a finite number"),
         ("1,", "s.json, line 3002, column"),
         ('"soon"', r"routes, row 3001 \(p50 -> p51\): mean is 'soon'"),
     ],

@@ -31,11 +31,17 @@ def cleaner(column: Column, dated: bool) -> Callable[[Any], Any]:
     most = spelling.EXACT if rule is None or rule.most is None else min(rule.most, spelling.EXACT)
     plain_types = () if column.many else (int, float) if column.kind in NUMBERS else ()
 
+    def are_plain(parts: Any) -> bool:
+        are_floats = type(parts) in (list, tuple) and set(map(type, parts)) == {float}
+        return are_floats and len(parts) <= limits.LISTED and all(least < part <= most for part in parts)
+
     def clean(cell: Any) -> Any:
         if type(cell) in plain_types and least < cell <= most:  # most cells, so spare them the rest
             return cell
         if is_one_text and type(cell) is str and CLEAN_ID.fullmatch(cell):
             return cell
+        if column.many and column.kind in NUMBERS and are_plain(cell):  # such as samples
+            return tuple(cell)
         if cells.is_empty(cell, text=is_text):
             return None
         if column.many:
