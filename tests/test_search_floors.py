@@ -65,3 +65,24 @@ def test_vehicle_routing_meets_all_need_at_a_low_cost():
     result = hadr.solve(vehicle_routing(80, seed=1), iterations=20_000, threads=1)
     assert result.reliability == pytest.approx(100)
     assert result.cost <= 1400
+
+
+def test_goods_for_sale_on_the_spot_are_not_bought_where_delivery_costs_less():
+    scenario = vehicle_routing(30, seed=1)
+    shops = [
+        {"node": row["node"], "commodity": "aid", "quantity": row["quantity"], "price": 100}
+        for row in scenario.demand
+    ]
+    with_shops = scenario.replace(stock=[*scenario.to_dict()["stock"], *shops])
+    without, result = (hadr.solve(each, iterations=10_000, threads=1) for each in (scenario, with_shops))
+    assert result.reliability == pytest.approx(100)
+    assert result.cost <= 1.02 * without.cost
+
+
+def test_a_second_stop_does_not_spoil_a_fair_plan():
+    data = scenario_named("field-24-2").to_dict()
+    data["settings"]["min_share"] = 50
+    data["vehicles"][0]["max_stops"] = 2
+    result = hadr.solve(hadr.Scenario.from_dict(data), iterations=10_000, threads=1)
+    assert result.shortfall == pytest.approx(0)
+    assert result.reliability >= 85
