@@ -1,24 +1,20 @@
 """Where goods can get to, and how soon at best, with each vehicle's hours but no rivalry for it."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from functools import cache, cached_property, lru_cache
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from hadr import _core
-from hadr.advice.quickest_rounds import QuickestRounds
 from hadr.model.network import roams
 from hadr.model.problem import problem_of, roads_of, routes_of, routes_of_vehicle
-from hadr.model.scenario import Scenario, clock_of, network_of
-from hadr.reading.clock import hours_into_day
+from hadr.model.scenario import Scenario, network_of
 
 LUCKY = 0.01  # the share of trips that are quicker than "at best"
 _WORK_PER_PLACE = 30  # to make the trip to it, in units of trying one route
 _MOST_WORK_ON_ENDS = 100_000  # for one vehicle. Beyond it, trips start only at bases and stores.
 _QUICK = 200_000
 _FREE_STEPS = 20_000  # about a tenth of a second
-_KEPT_ARRIVALS = 200_000  # goods that fit other trips still share most of them
 
 
 class OutOfTimeError(Exception):
@@ -56,6 +52,7 @@ class Haul(NamedTuple):
     latest: float = math.inf
     soonest: float = -math.inf  # that it can have unloaded, since a route opens late
     returns: bool = True  # it ends where it starts
+    hours_that_day: float = 0  # of its unit's other trips
 
 
 _Room = tuple[int, float, float]  # all that decides which goods a trip can carry
@@ -64,7 +61,7 @@ _Room = tuple[int, float, float]  # all that decides which goods a trip can carr
 class Way(NamedTuple):
     arrival: float  # infinite if its trips can no longer leave
     fare: float
-    paid: tuple[int, ...] = ()  # the vehicles whose trips have a fare
+    paid: Sequence[int]  # the vehicles whose trips have a fare
 
 
 class Reach:
@@ -73,20 +70,23 @@ class Reach:
     def __init__(self, scenario: Scenario, share: float = LUCKY, allowance: Allowance | None = None) -> None:
         self.scenario, self.problem, self.share = scenario, problem_of(scenario), share
         self.allowance = allowance or Allowance()
-        self.arrival = lru_cache(_KEPT_ARRIVALS)(self._arrival)
         self._travel = cache(lambda route: self.problem.route(route).travel.quantile(share))
         self._nodes = {node["id"]: node for node in scenario.nodes}
-        self.clock = clock = [_core.ClockShift(*shift) for shift in clock_of(scenario).shifts()]
+        clock = self.problem.clock
+        self._roams = list(map(roams, scenario.vehicles))
         self.vehicle = cache(self.problem.vehicle)
         self.pace = cache(lambda vehicle: _core.Pace(clock, self.vehicle(vehicle)))
         self.hauls_from = cache(self._find_hauls)
         self.origins = cache(self._find_origins)
-        self._rounds: dict[tuple[object, ...], QuickestRounds] = {}
+        self.index = {node: index for index, node in enumerate(self._nodes)}
+        self._rounds: dict[tuple[object, ...], _core.QuickestRounds] = {}
+        self._to_stops = cache(_core.QuickestRounds.to_stops)
+        self._to_ends = cache(_core.QuickestRounds.to_ends)
 
     @cached_property
     def is_quick(self) -> bool:
         """Whether `hauls` takes well under a second, beyond the time to go through the routes once."""
-        fleet = [index for index, row in enumerate(self.scenario.vehicles) if roams(row)]
+        fleet = [index for index, roaming in enumerate(self._roams) if roaming]
         searches = {
             (self._kind(v), start): len(roads_of(self.scenario, v))
             for v in fleet
@@ -108,26 +108,20 @@ class Reach:
         fits = least * goods["weight"] <= haul.weight and least * goods["volume"] <= haul.volume
         return fits and self.problem.can_carry(haul.vehicle, commodity)
 
-    def _arrival(self, haul: Haul, ready: float) -> float:
-        """Return when the trip would deliver cargo that is ready at this time."""
-        self.allowance.use()
-        depart = self._departure(haul, max(ready - _core.TIME_TOLERANCE, haul.first))
-        if depart > haul.latest or depart == math.inf:
-            return math.inf
-        done, node = max(self.after(haul.vehicle, depart, haul.hours), haul.soonest), self._nodes[haul.to]
-        if node["open_from"] is None:
-            return done
-        opening = self.daily(node["open_from"], node["open_until"], done - node["unloading"]).first
-        return float(max(done, opening + node["unloading"]))
+    def departure(self, haul: Haul, time: float) -> float:
+        """Return the first time from this one on at which the rules let the trip leave, or infinity."""
+        return _core.first_departure_of_outline(self.problem, self.outline(haul), time)
+
+    def outline(self, haul: Haul) -> tuple[int, int | None, float, float]:
+        """Return what the core needs to say when the trip may leave."""
+        # The quickest round also stands for those by other routes, which may be open at other times.
+        route = None if self._roams[haul.vehicle] else haul.routes[0]
+        return haul.vehicle, route, haul.cycle, haul.hours_that_day
 
     def after(self, vehicle: int, time: float, hours: float) -> float:
         """Return when a vehicle that starts at this time has worked so many hours."""
         pace = self.pace(vehicle)
         return time + hours if math.isinf(time) or pace.steady() else pace.when(pace.worked(time) + hours)
-
-    def daily(self, first: str, last: str, time: float) -> _core.Interval:
-        """Return the first stretch between two clock times that ends at `time` or later."""
-        return _core.daily_stretch(self.clock, hours_into_day(first), hours_into_day(last), time)
 
     def moves(self, vehicle: int, origin: str) -> dict[str, float]:
         """Return the hours in which one trip could take a vehicle from here to where another may start."""
@@ -135,32 +129,13 @@ class Reach:
         if not roams(row):
             return {}
         first, ends = self._first(vehicle), self._ends(vehicle)
-        paths = self._quickest(vehicle).to_ends(origin, first)
+        others = [node for node in self._starts(vehicle) if node in ends and node != origin]
+        done = self._to_ends(self._quickest(vehicle), self.index[origin], first) if others else []
         return {
-            node: paths[node].planned - first - self._nodes[node]["unloading"] + row["turnaround"]
-            for node in self._starts(vehicle)
-            if node in paths and node in ends
+            node: time - first - self._nodes[node]["unloading"] + row["turnaround"]
+            for node in others
+            if (time := done[self.index[node]]) < math.inf
         }
-
-    def _departure(self, haul: Haul, time: float) -> float:
-        row = self.scenario.vehicles[haul.vehicle]
-        if not roams(row):
-            window = self.problem.window(haul.vehicle, haul.routes[0], time)
-            return max(time, window.first) if window else math.inf
-        for _ in ("this day", "the next") if time < math.inf else ():
-            if row["first_departure"] or row["last_departure"]:
-                time = max(
-                    time,
-                    self.daily(
-                        row["first_departure"] or "00:00", row["last_departure"] or "24:00", time
-                    ).first,
-                )
-            back = self.after(haul.vehicle, time, haul.cycle) - _core.TIME_TOLERANCE
-            due = self.daily(row["back_by"], row["back_by"], time).last if row["back_by"] else math.inf
-            if back <= due:
-                return time if row["until"] is None or back <= row["until"] else math.inf
-            time = due + 10 * _core.TIME_TOLERANCE
-        return math.inf
 
     def _first(self, vehicle: int) -> float:
         return min(self._where_units_are(vehicle).values(), default=math.inf)
@@ -204,17 +179,19 @@ class Reach:
         row = self.scenario.vehicles[vehicle]
         return id(roads_of(self.scenario, vehicle)), row["max_stops"], vehicle if row["speed"] else None
 
-    def _quickest(self, vehicle: int) -> QuickestRounds:
+    def _quickest(self, vehicle: int) -> _core.QuickestRounds:
         if (key := self._kind(vehicle)) not in self._rounds:
-            self._rounds[key] = QuickestRounds(self.scenario, vehicle, self._travel, self.share)
+            self._rounds[key] = _core.QuickestRounds(
+                self.problem, vehicle, len(self.scenario.routes), self.share
+            )
         return self._rounds[key]
 
     def _find_hauls(self, vehicle: int, origin: str) -> list[Haul]:
         network = network_of(self.scenario)
         self.allowance.use(len(network.roads[vehicle]) + len(network.flights[vehicle]))
         first = self.origins(vehicle).get(origin, self._first(vehicle))
-        find = self._round_hauls if roams(self.scenario.vehicles[vehicle]) else self._direct_hauls
-        return [haul for haul in find(vehicle, origin, first) if self._departure(haul, first) < math.inf]
+        find = self._round_hauls if self._roams[vehicle] else self._direct_hauls
+        return [haul for haul in find(vehicle, origin, first) if self.departure(haul, first) < math.inf]
 
     def _direct_hauls(self, index: int, origin: str, first: float) -> Iterator[Haul]:
         vehicle, routes = self.vehicle(index), routes_of(self.scenario)
@@ -230,95 +207,57 @@ class Reach:
                 yield Haul(index, (route,), origin, row["to"], *hours, row["cost"], *room, first)
 
     def _round_hauls(self, index: int, origin: str, first: float) -> Iterator[Haul]:
-        vehicle, quickest, ends = self.vehicle(index), self._quickest(index), self._ends(index)
-        paths = quickest.to_stops(origin, self._first(index))
-        trips = {path: trip for path in paths if (trip := quickest.trip(index, origin, path.calls, ends))}
-        itinerary, pace = _core.Itinerary(self.problem, list(trips.values())), self.pace(index)
-        for number, path in enumerate(trips):
-            to, course = path.calls[-1][0], itinerary.course(number)
-            routes = tuple(route for _, route in path.calls)
-            hours = path.hours, pace.worked(course.back) - pace.worked(course.depart)
-            room = min(path.weight, vehicle.max_weight), vehicle.max_volume
-            times = first, path.latest, path.soonest
-            yield Haul(
-                index, routes, origin, to, *hours, course.cost, *room, *times, course.end == course.origin
-            )
+        vehicle, nodes = self.vehicle(index), list(self._nodes)
+        most, volume = vehicle.max_weight, vehicle.max_volume
+        ends = tuple(self.index[end] for end in sorted(self._ends(index)))
+        for trip in self._to_stops(self._quickest(index), self.index[origin], self._first(index), ends):
+            way, room = (tuple(trip.routes), origin, nodes[trip.to]), (min(trip.weight, most), volume)
+            times = first, trip.latest, trip.soonest
+            yield Haul(index, *way, trip.hours, trip.cycle, trip.cost, *room, *times, trip.returns)
 
 
 class Ways:
     """Chains of the given trips. Unless `priced`, their fares are not counted."""
 
     def __init__(self, reach: Reach, hauls: Iterable[Haul], *, priced: bool = False) -> None:
-        self._reach, self._priced = reach, priced
-        self._handling = {node["id"]: node["handling"] for node in reach.scenario.nodes}
-        self._hauls = list(hauls)
-        self._rooms = {_room(haul): haul for haul in self._hauls}
-        self._find, self._hauls_in = cache(self._find_ways), cache(self._by_origin)
-        self.of_stock, self._rooms_for = cache(self._of_stock), cache(self._find_rooms)
+        self._reach, self._nodes, index = reach, list(reach.index), reach.index
+        numbers: dict[_Room, int] = {}
+        self._rooms: list[Haul] = []  # one of each number
+        rows = []
+        for haul in hauls:
+            if (room := numbers.setdefault(_room(haul), len(numbers))) == len(self._rooms):
+                self._rooms.append(haul)
+            ends, times = (index[haul.origin], index[haul.to]), (haul.first, haul.latest, haul.soonest)
+            rows.append((reach.outline(haul), *ends, haul.hours, haul.fare * priced, *times, room))
+        reach.allowance.use(len(rows))
+        self._hauls = _core.Hauls(reach.problem, rows)
+        self._find, self.of_stock, self._fits = (
+            cache(self._find_ways),
+            cache(self._of_stock),
+            cache(self._find_fits),
+        )
 
     def _of_stock(self, *stock: int) -> dict[str, list[Way]]:
         """Return, for each node that these rows of one commodity reach, the ways that no other beats.
 
         Goods that are ready alike and fit the same trips have the same ways, so those are found once.
         """
-        reach, starts, rooms = self._reach, [], frozenset[_Room]()
-        for index in stock:
-            row = reach.problem.stock(index)
-            starts.append(
-                (reach.scenario.stock[index]["node"], row.available.quantile(reach.share), row.handling)
-            )
-            rooms = self._rooms_for(row.commodity)
-        return self._find(tuple(starts), rooms)
+        reach, starts, fits = self._reach, [], tuple[bool, ...]()
+        for row in map(reach.problem.stock, stock):
+            starts.append((row.node, row.available.quantile(reach.share), row.handling))
+            fits = self._fits(row.commodity)
+        return self._find(tuple(starts), fits)
 
-    def _find_rooms(self, commodity: int) -> frozenset[_Room]:
-        return frozenset(room for room, haul in self._rooms.items() if self._reach.carries(haul, commodity))
-
-    def _by_origin(self, rooms: frozenset[_Room]) -> dict[str, list[Haul]]:
-        by_origin = defaultdict(list)
-        for haul in self._hauls:
-            if _room(haul) in rooms:
-                by_origin[haul.origin].append(haul)
-        return by_origin
+    def _find_fits(self, commodity: int) -> tuple[bool, ...]:
+        return tuple(self._reach.carries(haul, commodity) for haul in self._rooms)
 
     def _find_ways(
-        self, starts: tuple[tuple[str, float, float], ...], rooms: frozenset[_Room]
+        self, starts: tuple[tuple[int, float, float], ...], fits: tuple[bool, ...]
     ) -> dict[str, list[Way]]:
-        found: dict[str, list[Way]] = defaultdict(list)
-        ready: dict[str, list[Way]] = defaultdict(list)
-        for node, arrival, handling in starts:
-            found[node] = _unbeaten([*found[node], Way(arrival, 0)])
-            ready[node] = _unbeaten([*ready[node], Way(arrival + handling, 0)])
-        for _ in range(self._reach.scenario.settings["max_legs"]):
-            longer: dict[str, list[Way]] = defaultdict(list)
-            earliest: dict[tuple[str, float], float] = {}
-            for node, ways in ready.items():
-                self._reach.allowance.use(0)
-                for haul in self._hauls_in(rooms).get(node, ()):
-                    fare = haul.fare * self._priced
-                    paid = (haul.vehicle,) if fare else ()
-                    for way in ways:
-                        soonest = earliest.get(key := (haul.to, way.fare + fare), math.inf)
-                        if haul.first <= soonest:  # or an earlier trip at the same fare is already there
-                            arrival = self._reach.arrival(haul, way.arrival)
-                            longer[haul.to].append(Way(arrival, key[1], way.paid + paid))
-                            earliest[key] = min(soonest, arrival)
-            ready = {}
-            for node, ways in longer.items():
-                known, wait = found[node], self._handling[node]
-                found[node] = _unbeaten(known + ways)
-                if new := [w._replace(arrival=w.arrival + wait) for w in found[node] if w not in known]:
-                    ready[node] = new
-        return dict(found)
+        found = self._hauls.chains(starts, fits)
+        self._reach.allowance.use(sum(map(len, found.values())))
+        return {self._nodes[node]: list(map(Way._make, ways)) for node, ways in found.items()}
 
 
 def _room(haul: Haul) -> _Room:
     return haul.vehicle, haul.weight, haul.volume
-
-
-def _unbeaten(ways: Iterable[Way]) -> list[Way]:
-    """Return the ways that no other beats in both time and fare, the earliest first."""
-    kept: list[Way] = []
-    for way in sorted(ways):
-        if not kept or way.fare < kept[-1].fare:
-            kept.append(way)
-    return kept
