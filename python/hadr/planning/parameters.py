@@ -18,8 +18,8 @@ class Limits:
 class Annealing:
     """One annealing has at most `least_moves + moves_per_square * size**2` moves. Then another follows."""
 
-    least_moves = 1000
-    moves_per_square = 100
+    least_moves = 100
+    moves_per_square = 50
     moves_for_two = 1000  # per stop, for a second annealer where moves are counted
     least_epoch, most_epoch = 50, 2000  # moves of one annealer, between two looks at the clock
     stops_per_part = 100  # at least, for annealers to divide a plan
@@ -44,7 +44,8 @@ class Finish:
     """What follows the search for reliability."""
 
     cost_effort = 0.03  # the least share that is left for the cheapest of equally reliable plans
-    moves_per_cube = 20  # times size**3: after so many moves without a gain, that search ends
+    # That search ends after `least_moves + moves_per_cube * size**3` moves without a gain.
+    least_moves, moves_per_cube = 1000, 20
     tie_moves = 30  # per stop, for the earliest of equally cheap plans
     moves_per_turn = 10  # per stop. The polish makes one turn for so many moves of the search
     seconds_per_stop = 0.0005  # that a time limit keeps back for the polish

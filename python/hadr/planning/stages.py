@@ -93,7 +93,7 @@ class Search:
     def _lower_cost(self, effort: Effort, patience: float) -> bool:
         """Search among the equally reliable drafts. Say whether that ended because it no longer gained."""
         state, gained_at = self._state, effort.made
-        patience = min(patience, Annealing.least_moves + Finish.moves_per_cube * state.size**3)
+        patience = min(patience, Finish.least_moves + Finish.moves_per_cube * state.size**3)
         while state.score.cost > 0 and effort.made - gained_at < patience:
             if not state.goes_on(effort, for_cost=True) or state.stop_reason == "gap":
                 return False
