@@ -30,6 +30,7 @@ _TYPES = {
     Kind.PERCENT: ["number"],
     Kind.PROBABILITY: ["number"],
     Kind.WHOLE: ["integer"],
+    Kind.ANSWER: ["boolean"],
     Kind.DURATION: ["number", "string"],
     Kind.TIME: ["number", "string"],
     Kind.WORDS: ["string", "array"],

@@ -71,7 +71,7 @@ def test_dives_keep_every_rule_of_tiny_scenarios():
     made = 0
     for seed in range(60):
         problem, bound = dived(hadr.Scenario.from_dict(tiny(seed)))
-        if bound.diver is not None:
+        if bound.diver is not None and problem.direct_only():
             made += 1
             trips = bound.diver.complete(bound.trips()[:1], 2, seed, _core.Stop()).trips
             assert loaded(problem, trips) <= bound.value + 1e-6

@@ -77,23 +77,6 @@ def test_the_command_gives_the_same_figures_and_its_verdict_as_exit_status(sampl
         assert json.loads(ran.stdout)["reliability"] == pytest.approx(theirs.reliability, abs=1e-6)
 
 
-def has_other_rules(data, plan):
-    """Say whether the outside checker judges a plan by rules that hadr does not have.
-
-    There, a trip with one stop comes home by the row for that direction, and `hours_per_day` does not
-    count a night's rest.
-    """
-    rows = {(route["from"], route["to"]) for route in data["routes"]}
-    resting = {
-        row["id"] for row in data["vehicles"] if row.get("night_speed") == 0 and "hours_per_day" in row
-    }
-    return any(
-        trip.vehicle in resting
-        or (len(trip.calls) == 1 and (trip.to, trip.ends_at) in rows and trip.ends_at == trip.origin)
-        for trip in hadr.Plan.from_dict(plan).trips
-    )
-
-
 @pytest.mark.parametrize(
     ("make", "features", "points"),
     [
@@ -104,7 +87,6 @@ def has_other_rules(data, plan):
 )
 def test_the_outside_checker_agrees_on_the_columns_that_it_knows(outside_check, make, features, points):
     pairs = with_plans(make(seed, features, trips=6) for seed in range(200))
-    pairs = [pair for pair in pairs if not has_other_rules(*pair)]
     assert len(pairs) > 200
     for number, (data, plan) in enumerate(pairs):
         theirs = outside_check(data, plan)

@@ -45,7 +45,7 @@ def faults(data):
 
 def test_a_trip_is_kept_in_its_simplest_form():
     direct = Trip("T1", "van", 1, "HA", "Hub", "A", 6)
-    assert round_trip(stops=[TripStop("A", "HA")], end="Hub") == direct
+    assert round_trip(stops=[TripStop("A", "HA")], end="Hub", end_route=None) == direct
     assert round_trip(stops=["A", "B"]).calls == (TripStop("A"), TripStop("B"))
     assert direct.calls == (TripStop("A", "HA"),)
     moved = replace(direct, end="A")

@@ -74,10 +74,10 @@ def test_a_trip_waits_overnight_for_a_place_to_open():
     assert [stop.wait_until for stop in trip.calls if stop.node == "C"] == [32]
 
 
-def test_a_stop_with_no_cargo_leads_to_a_place_with_no_road_from_the_base():
+def test_passing_through_leads_to_a_place_with_no_road_from_the_base():
     result = solved(RING, [need("C")], [truck()])
     assert result.reliability == pytest.approx(100)
-    assert [len(trip.calls) for trip in result.plan.trips] == [3]
+    assert [(len(trip.calls), len(trip.legs)) for trip in result.plan.trips] == [(1, 4)]
 
 
 def test_stops_with_no_cargo_lead_around_a_closed_road():
@@ -159,7 +159,7 @@ def annealed_drafts(problem, seed):
     def annealed(start):
         annealer = _core.Annealer(network, start, _core.Goal(), seed)
         annealer.construct(stop)
-        annealer.anneal(300, annealer.cooling(1e9, is_dived=False), stop)
+        annealer.anneal(300, annealer.cooling(1e9), stop)
         return _core.rounded(network, annealer.best())
 
     first = annealed(_core.Plan())
@@ -187,7 +187,8 @@ def test_the_annealer_keeps_every_rule_without_the_judge(first_seed):
 
 def test_a_long_operation_is_planned_and_loaded_by_stretches_of_time():
     data = make("month", 72, 5)
-    data["vehicles"] = [row | {"max_stops": 2} for row in data["vehicles"]]
+    stores = {row["node"] for row in data["stock"]}  # a large vehicle from there would need few trips
+    data["vehicles"] = [row | {"max_stops": 1 + (row["base"] not in stores)} for row in data["vehicles"]]
     scenario = hadr.Scenario.from_dict(data)
     result = hadr.solve(scenario, iterations=300, threads=1)
     assert len(result.plan.trips) > 400

@@ -240,6 +240,8 @@ def test_what_is_meant_gets_no_warning():
 def test_a_round_needs_a_way_from_its_last_stop_to_its_end():
     data = villages(speed=None, max_stops=4)
     data["routes"] = [{"from": a, "to": b, "mean": 1} for a, b in [("Depot", "A"), *pairwise("ABCD")]]
+    assert warnings_of(data) == []
+    data["routes"].append({"from": "B", "to": "A", "mean": 1, "max_trips": 0})
     assert [warning.split(".")[0][-1] for warning in warnings_of(data)] == ["B", "C", "D"]
     assert warnings_of(data | {"routes": [*data["routes"], {"from": "Depot", "to": "D", "mean": 9}]}) == []
     data["vehicles"][0]["ends_at"] = "any"

@@ -23,7 +23,10 @@ void bind_course(py::module_& module) {
       .def_readonly("passable", &Leg::passable)
       .def_readonly("max_weight", &Leg::max_weight)
       .def_readonly("opens", &Leg::opens)
-      .def_readonly("closes", &Leg::closes);
+      .def_readonly("closes", &Leg::closes)
+      .def_readonly("stop", &Leg::stop)
+      .def_readonly("start", &Leg::start)
+      .def_readonly("safe_start", &Leg::safe_start);
   py::class_<CourseStop>(module, "CourseStop")
       .def_readonly("node", &CourseStop::node)
       .def_readonly("leg", &CourseStop::leg)
@@ -44,7 +47,8 @@ void bind_course(py::module_& module) {
       .def_readonly("back", &Course::back)
       .def_readonly("cycle", &Course::cycle)
       .def_readonly("free", &Course::free)
-      .def("retraces", &Course::retraces);
+      .def_readonly("legs", &Course::legs)
+      .def_readonly("retraces", &Course::retraces);
 
   const auto legs_between = [](const Problem& problem, int vehicle, int from, int to) {
     const ProblemData& data = problem.data();
@@ -58,11 +62,26 @@ void bind_course(py::module_& module) {
   module.def("legs_between", legs_between, "problem"_a, "vehicle"_a, "origin"_a, "to"_a);
   module.def(
       "travel_of",
-      [](const Problem& problem, const Leg& leg) {
-        check(leg.route == kFlight || has(problem.data().routes, leg.route));
-        return travel_of(problem, leg);
+      [](const Problem& problem, const std::vector<Leg>& legs) {
+        for (const Leg& leg : legs) check(leg.route == kFlight || has(problem.data().routes, leg.route));
+        return travel_of(problem, legs);
       },
-      "problem"_a, "leg"_a);
+      "problem"_a, "legs"_a);
+  module.def(
+      "ways_home",
+      [](const Problem& problem, int vehicle, int stop, int origin) {
+        check(has(problem.data().vehicles, vehicle));
+        const std::span<const int> ways = ways_home(problem, vehicle, stop, origin);
+        return std::vector(ways.begin(), ways.end());
+      },
+      "problem"_a, "vehicle"_a, "stop"_a, "origin"_a);
+  module.def(
+      "hours_by_day",
+      [](const Problem& problem, int vehicle, double depart, double back) {
+        check(has(problem.data().vehicles, vehicle));
+        return hours_by_day(problem, vehicle, depart, back);
+      },
+      "problem"_a, "vehicle"_a, "depart"_a, "back"_a);
 }
 
 void bind_days(py::module_& module) {

@@ -8,13 +8,15 @@ namespace hadr::bindings {
 namespace {
 
 void bind_plan(py::module_& module) {
+  bind_struct<Pass>(module, "Pass", Field{"node", &Pass::node}, Field{"route", &Pass::route})
+      .def(py::self == py::self);
   bind_struct<TripStop>(module, "TripStop", Field{"node", &TripStop::node}, Field{"route", &TripStop::route},
-                        Field{"wait_until", &TripStop::wait_until})
+                        Field{"wait_until", &TripStop::wait_until}, Field{"through", &TripStop::through})
       .def(py::self == py::self);
   bind_struct<Trip>(module, "Trip", Field{"vehicle", &Trip::vehicle}, Field{"unit", &Trip::unit},
                     Field{"route", &Trip::route}, Field{"depart", &Trip::depart}, Field{"kept", &Trip::kept},
                     Field{"stops", &Trip::stops}, Field{"origin", &Trip::origin}, Field{"end", &Trip::end},
-                    Field{"end_route", &Trip::end_route})
+                    Field{"end_route", &Trip::end_route}, Field{"end_through", &Trip::end_through})
       .def(py::self == py::self);
   bind_struct<Shipment>(module, "Shipment", Field{"stock", &Shipment::stock},
                         Field{"demand", &Shipment::demand}, Field{"quantity", &Shipment::quantity},

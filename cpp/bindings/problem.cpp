@@ -44,7 +44,7 @@ void bind_rows(py::module_& module) {
       Field{"speed", &Vehicle::speed}, Field{"cost_per_hour", &Vehicle::cost_per_hour},
       Field{"drives_from", &Vehicle::drives_from}, Field{"drives_until", &Vehicle::drives_until},
       Field{"night_speed", &Vehicle::night_speed}, Field{"trips_per_day", &Vehicle::trips_per_day},
-      Field{"hours_per_day", &Vehicle::hours_per_day});
+      Field{"hours_per_day", &Vehicle::hours_per_day}, Field{"homeward", &Vehicle::homeward});
   bind_struct<ClockShift>(module, "ClockShift", Field{"since", &ClockShift::since},
                           Field{"offset", &ClockShift::offset});
   bind_struct<ProblemData>(module, "ProblemData", Field{"commodities", &ProblemData::commodities},
@@ -133,6 +133,7 @@ Problem problem_of_columns(ProblemData data, const std::map<std::string, py::buf
     for (const Ways* some : ways.at(index)) {
       vehicle.routes.insert(vehicle.routes.end(), some->forwards().begin(), some->forwards().end());
       vehicle.backwards.insert(vehicle.backwards.end(), some->backwards().begin(), some->backwards().end());
+      vehicle.homeward.insert(vehicle.homeward.end(), some->homeward().begin(), some->homeward().end());
     }
   }
   return Problem(std::move(data));
@@ -210,6 +211,12 @@ void bind_problem(py::module_& module) {
                                   checked<&Data::commodities>(self, commodity));
           },
           "vehicle"_a, "commodity"_a)
+      .def(
+          "fare",
+          [](const Problem& self, int vehicle, int route) {
+            return self.fare(checked<&Data::vehicles>(self, vehicle), checked<&Data::routes>(self, route));
+          },
+          "vehicle"_a, "route"_a)
       .def(
           "busy",
           [](const Problem& self, int vehicle, int route) {

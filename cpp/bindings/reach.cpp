@@ -85,6 +85,13 @@ const Topic topic([](py::module_& module) {
         return first_departure(problem, outline_of(problem, trip), time);
       },
       "problem"_a, "trip"_a, "time"_a);
+  module.def(
+      "obstacle_to",
+      [](const Problem& problem, const OutlineTuple& trip, int node, double hours, double time) {
+        check(has(problem.data().nodes, node));
+        return obstacle_to(problem, outline_of(problem, trip), node, hours, time);
+      },
+      "problem"_a, "trip"_a, "node"_a, "hours"_a, "time"_a);
   py::class_<Hauls>(module, "Hauls")
       .def(py::init(&hauls_of), "problem"_a, "hauls"_a, py::keep_alive<1, 2>())
       .def("chains", &chains, "starts"_a, "fits"_a, WithoutGil());

@@ -25,6 +25,8 @@ void bind_steps(py::module_& module) {
   module.def("load_around", &load_around, "problem"_a, "settled"_a, stop, "closed"_a = std::vector<int>(),
              WithoutGil());
   module.def("hasten", &hasten, "problem"_a, "plan"_a, "least"_a, stop, WithoutGil());
+  module.def("without_idling", &without_idling, "problem"_a, "plan"_a, "keeps_arrivals"_a, "stop"_a,
+             WithoutGil());
   module.def("within_limits", &within_limits, "problem"_a, "plan"_a, WithoutGil());
   module.def("renumbered", &renumbered, "problem"_a, "plan"_a, "start"_a, WithoutGil());
   module.def("tidy", &tidy, "problem"_a, "plan"_a, WithoutGil());

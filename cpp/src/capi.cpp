@@ -6,6 +6,7 @@
 #include <new>
 #include <span>
 #include <stdexcept>
+#include <utility>
 
 #include "hadr/objective.hpp"
 #include "hadr/search.hpp"
@@ -19,8 +20,14 @@ namespace {
 std::vector<std::vector<hadr_stop>> stops_of(const hadr::Plan& plan) {
   std::vector<std::vector<hadr_stop>> stops(plan.trips.size());
   for (std::size_t trip = 0; trip < stops.size(); ++trip) {
-    for (const hadr::TripStop& stop : plan.trips[trip].stops)
-      stops[trip].push_back({stop.node, stop.route, stop.wait_until});
+    const auto pass = [&](const std::vector<hadr::Pass>& through) {
+      for (const auto& [node, route] : through) stops[trip].push_back({node, route, -hadr::kNoLimit, 1});
+    };
+    for (const hadr::TripStop& stop : plan.trips[trip].stops) {
+      pass(stop.through);
+      stops[trip].push_back({stop.node, stop.route, stop.wait_until, 0});
+    }
+    pass(plan.trips[trip].end_through);
   }
   return stops;
 }
@@ -99,9 +106,15 @@ hadr_status new_plan(const hadr_problem* problem, const hadr_trip* trips, const 
       if (!stops) return HADR_INVALID_ARGUMENT;
       hadr::Trip& trip = made.trips[index];
       trip.route = hadr::Trip().route, trip.origin = origin, trip.end = end, trip.end_route = end_route;
-      for (const auto& [node, route, wait] : std::span(stops, count)) {
-        trip.stops.push_back({node, route, wait <= 0 ? -hadr::kNoLimit : wait});
+      for (const auto& [node, route, wait, passes] : std::span(stops, count)) {
+        if (passes) {
+          trip.end_through.push_back({node, route});
+        } else {
+          trip.stops.push_back(
+              {node, route, wait <= 0 ? -hadr::kNoLimit : wait, std::exchange(trip.end_through, {})});
+        }
       }
+      if (trip.stops.empty()) return HADR_INVALID_ARGUMENT;
     }
     for (const auto& [stock, demand, quantity, legs, chain] : std::span(shipments, shipment_count)) {
       if (!is_array(chain, legs)) return HADR_INVALID_ARGUMENT;
@@ -160,7 +173,7 @@ hadr_status hadr_get_trip(const hadr_plan* plan, size_t index, hadr_trip* trip) 
 hadr_status hadr_get_course(const hadr_plan* plan, size_t index, hadr_course* course) {
   if (index >= hadr_trip_count(plan) || !course) return HADR_INVALID_ARGUMENT;
   const hadr::Trip& found = plan->plan.trips[index];
-  *course = {found.origin, found.end, found.end_route, found.stops.size(), plan->stops[index].data()};
+  *course = {found.origin, found.end, found.end_route, plan->stops[index].size(), plan->stops[index].data()};
   return HADR_OK;
 }
 

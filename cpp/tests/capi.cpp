@@ -60,7 +60,7 @@ TEST_CASE("C: courses carry stops into a plan and out of it") {
       hadr_problem_free);
   const int chain[] = {0};
   const hadr_shipment shipment = {0, 0, 1, 1, chain};
-  hadr_stop stops[] = {{1, 0, 0}, {2, 1, 0}};
+  hadr_stop stops[] = {{1, 0, 0, 0}, {2, 1, 0, 0}};
   hadr_course course = {0, 2, 0, 2, stops};
   hadr_trip trip = {};
   hadr_plan* made = nullptr;

@@ -60,5 +60,6 @@ TEST_CASE("between two nodes, the routes apply that name a vehicle most closely"
 
   const Ways based(index, {1, 0}, 0);
   CHECK(based.forwards() == Ints{10, 12, 14, 15});
-  CHECK((based.backwards().empty() && based.between(1, 0).empty()));
+  CHECK((based.backwards().empty() && based.between(3, 0).empty()));
+  CHECK(based.homeward() == Ints{13, 11});
 }

@@ -29,6 +29,7 @@ from .model.evaluation import evaluate as evaluate
 from .model.plan import Plan as Plan
 from .model.plan import Shipment as Shipment
 from .model.scenario import Scenario as Scenario
+from .model.trip import Pass as Pass
 from .model.trip import Trip as Trip
 from .model.trip import TripStop as TripStop
 from .pages.report.page import report as report

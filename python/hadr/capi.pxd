@@ -30,6 +30,7 @@ cdef extern from "hadr/capi.h" nogil:
         int node
         int route
         double wait_until
+        int passes
 
     ctypedef struct hadr_course:
         int origin

@@ -14,6 +14,7 @@ class Kind(Enum):
     ID = "id"  # of this row, or of a row of the table that the column `refers` to
     WORDS = "words"
     CHOICE = "choice"
+    ANSWER = "yes or no"
     NUMBER = "number"
     WHOLE = "whole number"
     PERCENT = "percentage"  # 80 % is 80
@@ -330,6 +331,7 @@ STOPS = Table("stops", "The stops of the trips that have no `to`. In JSON, each 
     Column("route", Kind.ID, "The route there. May be empty where only one is open.", refers="routes"),
     Column("wait_until", Kind.DURATION, "Unloading starts no earlier, in hours after the start.",
            unit="hours"),
+    Column("pass", Kind.ANSWER, "Yes: the vehicle only passes through, and unloads nothing.", rare=True),
 ))
 
 SHIPMENTS = Table("shipments", "A plan's cargo.", (

@@ -208,7 +208,7 @@ def test_events_beside_a_scenario_come_along(awkward, save, form, tmp_path):
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize(("kind", "read"), [("scenario", hadr.read), ("plan", hadr.read_plan)])
 def test_a_newer_format_is_refused_by_name(kind, read, form, tmp_path):
-    path, newer = hadr.convert(STORED / f"{kind}.json", tmp_path / f"newer{form}"), f"hadr-{kind}/3"
+    path, newer = hadr.convert(STORED / f"{kind}.json", tmp_path / f"newer{form}"), f"hadr-{kind}/9"
     if form == ".xlsx":
         workbook = openpyxl.load_workbook(path)
         workbook[f"{kind}_keys"]["B2"] = json.dumps(newer)

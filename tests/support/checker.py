@@ -103,7 +103,8 @@ def exits(tables: Tables, stock: Row, demand: Row, chain: Sequence[Course]) -> l
     if len(set(places)) < len(places) or len(chain) > tables.settings["max_legs"]:
         return None
     calls = [
-        ([stop.node for stop in course.stops], off) for course, off in zip(chain, places[1:], strict=True)
+        ([None if stop.passes else stop.node for stop in course.stops], off)
+        for course, off in zip(chain, places[1:], strict=True)
     ]
     return [nodes.index(off) for nodes, off in calls] if all(off in nodes for nodes, off in calls) else None
 

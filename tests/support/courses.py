@@ -17,6 +17,7 @@ class Stop(NamedTuple):
     wait: float  # its wait_until, or the departure if that is later
     planned: float  # the start of unloading
     safe: float
+    passes: bool
 
 
 class Course(NamedTuple):
@@ -41,6 +42,8 @@ def follow(tables: Tables, trip: Row) -> Course | None:
     vehicle, depart, place = tables.vehicles.get(trip["vehicle"]), trip["depart"], trip["from"]
     if vehicle is None or not math.isfinite(depart):
         return None
+    if not tables.roams(vehicle) and (place != vehicle["base"] or len(trip.get("stops", ())) > 1):
+        return None
     pace, routes, stops = tables.pace(vehicle), [], []
     worked, variance = pace.worked(depart), 0.0
 
@@ -53,14 +56,14 @@ def follow(tables: Tables, trip: Row) -> Course | None:
         worked += route["law"].mean if route["own_cycle"] is None else route["own_cycle"] / 2
         variance += route["law"].sd ** 2 if route["own_cycle"] is None else 0
 
-    def drive_to(to: str, named: str | None) -> bool:
+    def drive_to(to: str, named: str | None, most: int | None = None) -> bool:
         if named not in tables.routes and "speed" in vehicle:
             named = None  # the product is free to give a flight any id that no row has
         found = [
             route
             for route in tables.routes_between(vehicle, place, to)
             if named in (None, route["id"]) and is_open(route, now(), now(2.33))
-        ]
+        ][:most]
         if len(found) == 1:
             drive(found[0])
         return len(found) == 1
@@ -68,18 +71,23 @@ def follow(tables: Tables, trip: Row) -> Course | None:
     for row in trip.get("stops") or [{"node": trip["to"], "route": trip.get("route")}]:
         if not drive_to(row["node"], row.get("route")):
             return None
-        place, wait = row["node"], max(depart, row.get("wait_until", depart))
+        place, wait, passes = row["node"], max(depart, row.get("wait_until", depart)), bool(row.get("pass"))
         worked = max(worked, pace.worked(wait))
-        stops.append(Stop(place, routes[-1], wait, now(), now(2.33)))
-        worked += tables.nodes[place]["unloading"]
-        if not _is_received(tables, stops[-1]):
+        stops.append(Stop(place, routes[-1], wait, now(), now(2.33), passes))
+        worked += _unloading(tables, stops[-1])
+        if not (passes or _is_received(tables, stops[-1])):
             return None
     end = trip.get("end", trip["from"])
-    if len(stops) == 1 and end == trip["from"]:
+    is_straight_back = len(stops) == 1 and end == trip["from"]
+    if is_straight_back and not tables.ways_home(vehicle, place, end):
         drive(routes[0])
-    elif end != place and not drive_to(end, trip.get("end_route")):
+    elif end != place and not drive_to(end, trip.get("end_route"), 1 if is_straight_back else None):
         return None
     return Course(vehicle, trip.get("unit", 1), trip["from"], depart, stops, routes, end, now(2.33))
+
+
+def _unloading(tables: Tables, stop: Stop) -> float:
+    return 0 if stop.passes else tables.nodes[stop.node]["unloading"]
 
 
 def is_open(route: Row, planned: float, safe: float) -> bool:
@@ -91,7 +99,7 @@ def arrival(tables: Tables, course: Course, stop: int) -> Arrival:
     pace = tables.pace(course.vehicle)
     start = pace.worked(course.depart)
     steps = tuple(
-        Step(each.route["law"], float(pace.worked(each.wait) - start), tables.nodes[each.node]["unloading"])
+        Step(each.route["law"], float(pace.worked(each.wait) - start), _unloading(tables, each))
         for each in course.stops[: stop + 1]
     )
     return Arrival(pace, course.depart, steps, tables.horizon)
@@ -125,9 +133,10 @@ def trip_faults(tables: Tables, course: Course) -> Iterator[str]:
         yield "leaves while its vehicle rests"
     if "back_by" in vehicle and course.back > clock.next_showing(vehicle["back_by"], depart) + SAME_TIME:
         yield "is not back by `back_by`"
-    if len(course.stops) > vehicle["max_stops"]:
+    places = [stop.node for stop in course.stops if not stop.passes]
+    if len(places) > vehicle["max_stops"]:
         yield "too many stops"
-    if len({course.origin, *(stop.node for stop in course.stops)}) <= len(course.stops):
+    if len({course.origin, *places}) <= len(places):
         yield "calls at a place twice"
     if course.end not in tables.ends(vehicle):
         yield f"may not end at {course.end}"
@@ -154,16 +163,34 @@ def duty_faults(tables: Tables, duty: Sequence[Course]) -> Iterator[str]:
         yield "leaves from where it is not"
     if min(vehicle["trips_per_day"], vehicle["hours_per_day"]) == math.inf:
         return
+    starts = Counter(tables.clock.day(trip.depart + SAME_TIME) for trip in duty)
     days = defaultdict(list)
     for trip in duty:
-        days[tables.clock.day(trip.depart + SAME_TIME)].append(trip.back - trip.depart)
+        for day, hours in _workdays(tables, trip):
+            days[day].append(hours)
     for day, cycles in days.items():
         begun = day == tables.clock.day(of_unit(vehicle, unit, "available") + SAME_TIME)
-        if len(cycles) + begun * of_unit(vehicle, unit, "trips_that_day") > vehicle["trips_per_day"]:
+        if (
+            starts[day]
+            and starts[day] + begun * of_unit(vehicle, unit, "trips_that_day") > vehicle["trips_per_day"]
+        ):
             yield "too many trips on one day"
         hours = sum(cycles) + begun * of_unit(vehicle, unit, "hours_that_day")
         if hours > vehicle["hours_per_day"] + SAME_TIME:
             yield "too many hours on one day"
+
+
+def _workdays(tables: Tables, trip: Course) -> Iterator[tuple[int, float]]:
+    """Yield each local day with the hours that a trip counts on it."""
+    pace, clock, time = tables.pace(trip.vehicle), tables.clock, trip.depart
+    if pace.even or trip.vehicle["night_speed"]:
+        yield clock.day(time + SAME_TIME), trip.back - time
+        return
+    while True:
+        midnight = clock.next_showing("00:00", time + 2 * SAME_TIME)
+        yield clock.day(time + SAME_TIME), float(pace.worked(min(midnight, trip.back)) - pace.worked(time))
+        if (time := midnight) >= trip.back - SAME_TIME:
+            return
 
 
 def fleet_faults(tables: Tables, courses: Sequence[Course]) -> Iterator[str]:

@@ -132,7 +132,8 @@ def _ways(
     others = sorted(tables.nodes.keys() - {origin})
     for size, end in product(range(1, min(vehicle["max_stops"], len(others)) + 1), tables.ends(vehicle)):
         for stops in permutations(others, size):
-            places = [origin, *stops] + [end] * (end != stops[-1] and (size > 1 or end != origin))
+            retraces = size == 1 and end == origin and not tables.ways_home(vehicle, stops[0], end)
+            places = [origin, *stops] + [end] * (end != stops[-1] and not retraces)
             for routes in product(*(tables.routes_between(vehicle, *leg) for leg in pairwise(places))):
                 yield stops, end, routes
 

@@ -108,11 +108,14 @@ def _trip(tables, earlier, rng, careful):
         if not (stops := _stops(tables, vehicle, origin, depart, vehicle["max_stops"] + sloppy, rng)):
             return None
         trip = {"vehicle": vehicle["id"], "unit": unit, "from": origin, "depart": depart}
-        end = stops[-1]["node"] if sloppy else rng.choice(tables.ends(vehicle))
+        stop = stops[-1]["node"]
+        end = stop if sloppy else rng.choice(tables.ends(vehicle))
         if len(stops) == 1 and end == origin and "wait_until" not in stops[0]:
             trip |= {"to": stops[0].pop("node"), **stops[0]}
         else:
             trip |= {"stops": stops, "end": end}
+        if len(stops) == 1 and end == origin and len(ways := tables.ways_home(vehicle, stop, end)) > 1:
+            trip["end_route"] = ways[int(depart * 1000) % len(ways)]["id"]
         if (course := follow(tables, trip)) and not (careful and any(trip_faults(tables, course))):
             break
     return trip

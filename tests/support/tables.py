@@ -102,8 +102,8 @@ class Tables:
 
     def routes_between(self, vehicle: Row, origin: str, to: str) -> list[Row]:
         """Return the rows that name this vehicle most closely, open or not, or else its flight."""
-        roams = vehicle["max_stops"] > 1 or "ends_at" in vehicle
-        if not roams and origin != vehicle["base"]:
+        roams = self.roams(vehicle)
+        if not roams and vehicle["base"] not in (origin, to):
             return []
         names = [name for name in (vehicle["id"], vehicle["type"]) if name] + [None] * (
             "speed" not in vehicle
@@ -115,6 +115,16 @@ class Tables:
         if (key := (vehicle["id"], origin, to)) not in self._flown:
             self._flown[key] = self._flights(vehicle, origin, to) if "speed" in vehicle else []
         return self._flown[key]
+
+    def ways_home(self, vehicle: Row, stop: str, origin: str) -> list[Row]:
+        """Return the rows that run from a trip's only stop to its origin."""
+        return [
+            row for row in self.routes_between(vehicle, stop, origin) if row["id"] and row["from"] == stop
+        ]
+
+    @staticmethod
+    def roams(vehicle: Row) -> bool:
+        return vehicle["max_stops"] > 1 or "ends_at" in vehicle
 
     def routes_of(self, vehicle: Row) -> list[Row]:
         """Return every route that this vehicle may take from its base."""

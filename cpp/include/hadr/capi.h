@@ -41,18 +41,19 @@ typedef struct hadr_trip {
   int kept; /* not 0: the search may change its cargo and nothing else */
 } hadr_trip;
 
-/* A place where a trip unloads, and the way to it. */
+/* A place where a trip unloads or that it passes through, and the way to it. */
 typedef struct hadr_stop {
   int node;
   int route;         /* forwards or backwards, or HADR_FLIGHT */
   double wait_until; /* unloading starts no earlier; 0 or less for no wait */
+  int passes;        /* not 0: it only passes through, and `wait_until` is not read */
 } hadr_stop;
 
 /* Where a trip goes. With no stops it goes along its own `route` and back, and the rest has no meaning. */
 typedef struct hadr_course {
   int origin;
   int end;
-  int end_route; /* not read if the trip ends at its last stop, or has one stop and ends at its origin */
+  int end_route; /* as that of hadr::Trip */
   size_t stop_count;
   const hadr_stop* stops;
 } hadr_course;

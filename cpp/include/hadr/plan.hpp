@@ -8,16 +8,25 @@
 
 namespace hadr {
 
+// A place that a trip only passes through, and the route to it.
+struct Pass {
+  int node = 0;
+  int route = 0;
+
+  bool operator==(const Pass&) const = default;
+};
+
 // A place where a trip unloads, and the way to it.
 struct TripStop {
   int node = 0;
-  int route = 0;                  // forwards or backwards, or kFlight
-  double wait_until = -kNoLimit;  // unloading starts no earlier
+  int route = 0;                   // forwards or backwards, or kFlight
+  double wait_until = -kNoLimit;   // unloading starts no earlier
+  std::vector<Pass> through = {};  // before it. `route` starts at the last of these
 
   bool operator==(const TripStop&) const = default;
 };
 
-// Without `stops` a trip is direct: it goes along `route`, and comes back the same way.
+// Without `stops` a trip is direct: it goes along `route`, and comes straight back.
 struct Trip {
   int vehicle = 0;
   int unit = 0;
@@ -28,7 +37,10 @@ struct Trip {
   std::vector<TripStop> stops = {};
   int origin = 0;
   int end = 0;
-  int end_route = 0;  // not read if the trip ends at its last stop, or has one stop and ends at its origin
+  // Not read if the trip ends at its last stop. A trip that goes to one stop and straight back needs none: it
+  // takes the first route that runs that way, or else the one that it came by.
+  int end_route = 0;
+  std::vector<Pass> end_through = {};  // after its last stop
 
   bool operator==(const Trip&) const = default;
 };

@@ -112,6 +112,7 @@ struct Vehicle {
   double night_speed = 0;
   int trips_per_day = kAnyNumber;
   double hours_per_day = kNoLimit;
+  std::vector<int> homeward = {};  // if it does not roam, the routes that apply to it and end at its base
 
   bool roams() const { return max_stops > 1 || !ends_at.empty(); }
 };
@@ -172,8 +173,10 @@ class HADR_API Problem {
   // The most weight that one trip may carry.
   double max_weight(int vehicle, int route) const;
   bool can_carry(int vehicle, int commodity) const;
-  // Hours from a departure until the same unit may leave again.
+  // Of a direct trip: the hours from its departure until the same unit may leave again, and its cost. Where
+  // it has several ways home, each is the least.
   double busy(int vehicle, int route) const;
+  double fare(int vehicle, int route) const;
   // The first stretch of time that ends at `time` or later in which the vehicle may start on the route: hour
   // 0, daily and driving hours, `back_by`, `until`, `opens` and `closes`. A unit's `available` and other
   // trips come on top.

@@ -28,7 +28,8 @@ Limits::Limits(const Network& network, const Branch& branch)
   for (int bucket = 0; bucket < std::ssize(buckets); ++bucket) {
     of_fleet[buckets[bucket].fleet].push_back(bucket);
     const Route& route = network.problem().route(buckets[bucket].route);
-    if (route.cost * per_money_ > 0) uses_[bucket].push_back({kBudget, route.cost * per_money_});
+    const double fare = network.problem().fare(network.vehicle(buckets[bucket]), buckets[bucket].route);
+    if (fare * per_money_ > 0) uses_[bucket].push_back({kBudget, fare * per_money_});
     if (route.max_trips == kAnyNumber) continue;
     const auto [limit, is_new] = route_limits.try_emplace(buckets[bucket].route, size());
     if (is_new) add({Kind::route, buckets[bucket].route});

@@ -154,6 +154,7 @@ double Walks::count_legs(const Problem& problem, int vehicle) {
 
 Walks::Walks(const Problem& problem, int vehicle, int cells, bool by_node, const Stop& stop)
     : one_stop_(problem.vehicle(vehicle).max_stops == 1),
+      may_pass_(problem.vehicle(vehicle).roams()),
       origins_(origins_of(problem.vehicle(vehicle))),
       arcs_(problem.data().nodes.size()) {
   const Grid grid = grid_of(problem, problem.vehicle(vehicle), cells);
@@ -163,13 +164,18 @@ Walks::Walks(const Problem& problem, int vehicle, int cells, bool by_node, const
   std::vector<double> passable(arcs_.size());  // of the safest leg to a node
   for (const Leg& leg : legs_of(problem, vehicle)) {
     if (stop.requested()) return;
+    const auto add = [&](double unloading) {
+      const int steps =
+          static_cast<int>(std::clamp<double>((leg.mean + unloading) / grid.width, 1, last_step_));
+      const int group = static_cast<int>(kGroupsPerDoubling * std::log2(steps));
+      groups.try_emplace({table(leg.from), table(leg.to), group}, grid)
+          .first->second.add(travel_of(problem, leg), unloading, steps);
+      return steps;
+    };
     const double unloading = problem.data().nodes[leg.to].unloading;
-    const int steps =
-        static_cast<int>(std::clamp<double>((leg.mean + unloading) / grid.width, 1, last_step_));
-    const int group = static_cast<int>(kGroupsPerDoubling * std::log2(steps));
-    groups.try_emplace({table(leg.from), table(leg.to), group}, grid)
-        .first->second.add(travel_of(problem, leg), unloading, steps);
-    arcs_[leg.from].push_back({leg.to, steps, leg.cost});
+    const int steps = add(unloading);
+    arcs_[leg.from].push_back({leg.to, steps, leg.cost, false});
+    if (may_pass_) arcs_[leg.from].push_back({leg.to, unloading > 0 ? add(0) : steps, leg.cost, true});
     passable[leg.to] = std::max(passable[leg.to], leg.passable);
   }
   for (std::vector<Arc>& arcs : arcs_) std::ranges::stable_sort(arcs, {}, &Arc::steps);
@@ -177,7 +183,7 @@ Walks::Walks(const Problem& problem, int vehicle, int cells, bool by_node, const
 
   std::vector tables(by_node ? arcs_.size() : 1, std::vector<Shares>(last_step_ + 1));
   for (const int origin : origins_) tables[table(origin)][0].assign(cells + 1, 1);
-  for (int step = 0; step < (one_stop_ ? 1 : last_step_); ++step) {
+  for (int step = 0; step < (may_pass_ ? last_step_ : 1); ++step) {
     if (stop.requested()) return;
     for (const auto& [key, group] : groups) {
       if (const Shares& from = tables[key[0]][step]; !from.empty()) group.extend(from, step, tables[key[1]]);
@@ -217,7 +223,7 @@ std::vector<int> Walks::earliest_steps() const {
       const int next = std::min(step + arc.steps, last_step_);
       if (next >= earliest[arc.to]) continue;
       earliest[arc.to] = next;
-      if (!one_stop_) open.emplace(next, arc.to);
+      if (may_pass_) open.emplace(next, arc.to);
     }
   }
   return earliest;
@@ -232,6 +238,7 @@ std::optional<std::vector<Walks::Walk>> Walks::best(const std::vector<std::vecto
     double prize, cost;
     int node, step, parent;
     unsigned remembered;  // a bit for each of its node's nearest
+    bool passes;
   };
   const int nodes = static_cast<int>(arcs_.size());
   std::vector<std::vector<int>> nearest(nodes);
@@ -245,7 +252,8 @@ std::optional<std::vector<Walks::Walk>> Walks::best(const std::vector<std::vecto
   }
 
   const unsigned sets = 1U << memory;
-  std::vector<double> to_beat(static_cast<std::size_t>(nodes) * sets, -kNoLimit);
+  std::vector<double> to_beat(2 * static_cast<std::size_t>(nodes) * sets, -kNoLimit);
+  const auto known_at = [&](int node, bool passes) { return &to_beat[(2 * node + passes) * sets]; };
   std::vector<std::vector<Label>> open(end);
   std::vector<Label> settled;
   std::vector<int> best_at(nodes, -1), remembered_by(nodes, -1);
@@ -253,38 +261,41 @@ std::optional<std::vector<Walks::Walk>> Walks::best(const std::vector<std::vecto
   const auto extend = [&](const Label& label) {
     const int index = static_cast<int>(settled.size());
     settled.push_back(label);
-    remembered_by[label.node] = index;
+    if (one_stop_ && label.step > 0 && !label.passes) return;
+    if (!label.passes) remembered_by[label.node] = index;
     for (int bit = 0; label.remembered >> bit; ++bit) {
       if (label.remembered >> bit & 1) remembered_by[nearest[label.node][bit]] = index;
     }
-    for (const auto& [to, steps, cost] : arcs_[label.node]) {
+    for (const auto& [to, steps, cost, passes] : arcs_[label.node]) {
       const int step = label.step + steps;
-      if (step >= end || (one_stop_ && label.step > 0)) break;
-      if (remembered_by[to] == index) continue;
+      if (step >= end) break;
+      if (remembered_by[to] == index && !passes) continue;
       ++extensions;
-      const double prize = label.prize + prizes[to][step] - money * cost;
-      if (prize <= to_beat[to * sets]) continue;
+      const double prize = label.prize + (passes ? 0 : prizes[to][step]) - money * cost;
+      const double* const known = known_at(to, passes);
+      if (prize <= known[0]) continue;
       unsigned remembered = 0;
       for (int bit = 0; const int near : nearest[to])
         remembered |= unsigned{remembered_by[near] == index} << bit++;
-      if (prize <= to_beat[to * sets + remembered]) continue;
-      open[step].push_back({prize, label.cost + cost, to, step, index, remembered});
+      if (prize <= known[remembered]) continue;
+      open[step].push_back({prize, label.cost + cost, to, step, index, remembered, passes});
       ++labels;
     }
   };
 
-  for (const int origin : origins_) extend({0, 0, origin, 0, -1, 0});
+  for (const int origin : origins_) extend({0, 0, origin, 0, -1, 0, false});
   for (std::vector<Label>& same_step : open) {
     if (labels > kMostLabels || stop.requested()) return std::nullopt;
     std::ranges::stable_sort(same_step, std::greater(), &Label::prize);
     for (const Label& label : std::exchange(same_step, {})) {
-      double* const known = &to_beat[label.node * sets];
+      double* const known = known_at(label.node, label.passes);
       if (label.prize <= known[label.remembered]) continue;
       for (unsigned more = label.remembered; more < sets; more = (more + 1) | label.remembered) {
         known[more] = std::max(known[more], label.prize);
       }
       int& best = best_at[label.node];
-      if (best < 0 || label.prize > settled[best].prize) best = static_cast<int>(settled.size());
+      if (!label.passes && (best < 0 || label.prize > settled[best].prize))
+        best = static_cast<int>(settled.size());
       extend(label);
     }
   }
@@ -294,7 +305,7 @@ std::optional<std::vector<Walks::Walk>> Walks::best(const std::vector<std::vecto
     if (index < 0) continue;
     Walk& walk = walks.emplace_back(Walk{settled[index].prize, settled[index].cost});
     for (; settled[index].parent >= 0; index = settled[index].parent) {
-      walk.visits.push_back({settled[index].node, settled[index].step});
+      if (!settled[index].passes) walk.visits.push_back({settled[index].node, settled[index].step});
     }
   }
   std::ranges::stable_sort(walks, std::greater(), &Walk::prize);

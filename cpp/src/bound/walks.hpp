@@ -44,12 +44,13 @@ class Walks {
   struct Arc {
     int to, steps;
     double cost;
+    bool passes;  // it does not stop there
   };
 
   std::vector<int> earliest_steps() const;
 
   int last_step_;
-  bool one_stop_;
+  bool one_stop_, may_pass_;
   std::vector<int> origins_;
   std::vector<std::vector<Arc>> arcs_;  // per node, the shortest first
   std::vector<std::vector<double>> chances_;

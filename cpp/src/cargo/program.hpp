@@ -115,7 +115,7 @@ class CargoProgram {
   void for_each_leg_limit(const Dispatch& trip, int stop, Visit visit) const {
     for (int leg = 1, place = 0; trip.has_leg_limits && leg <= stop; ++leg) {
       const timing::Way& way = trip.visits[leg].way;
-      const double most = way.is_limited ? draft_.problem().route(way.route).max_weight : kNoLimit;
+      const double most = way.is_limited() ? draft_.problem().route(way.limited_by).max_weight : kNoLimit;
       if (most < trip.max_weight) visit(place++, leg, std::max(most, 1e-100));
     }
   }

@@ -49,8 +49,7 @@ bool drop_faults(Plan& plan, const Evaluation& judged) {
 // Each route once.
 std::set<int> routes_of(const Course& course) {
   std::set<int> routes;
-  for (const CourseStop& stop : course.stops) routes.insert(stop.leg.route);
-  if (course.home) routes.insert(course.home->route);
+  for (const Leg& leg : course.legs) routes.insert(leg.route);
   routes.erase(kFlight);
   return routes;
 }

@@ -67,15 +67,19 @@ void load_shipments(Draft& draft, std::span<const Shipment> shipments, std::span
 
 Trip trip_of(const Network& network, const Dispatch& trip) {
   if (trip.is_kept) return *trip.given;
-  Trip made{trip.vehicle, network.units[trip.unit].number, trip.visits[0].way.route, trip.depart};
-  for (const Visit& visit : std::span(trip.visits).first(trip.stops())) {
-    made.stops.push_back(
-        {visit.node, visit.way.route, visit.wait_until > trip.depart ? visit.wait_until : -kNoLimit});
-  }
-  made.origin = trip.origin;
-  made.end = trip.end();
-  const bool retraces = trip.stops() == 1 && made.end == made.origin;
-  made.end_route = retraces ? 0 : trip.visits.back().way.route;
+  const auto way_to = [&](const Visit& visit) {
+    TripStop stop{visit.node, visit.way.route, visit.wait_until > trip.depart ? visit.wait_until : -kNoLimit};
+    if (const Path* path = network.path_of(stop.route)) {
+      stop.route = path->places.back().route;
+      stop.through.assign(path->places.begin(), path->places.end() - 1);
+    }
+    return stop;
+  };
+  Trip made{trip.vehicle, network.units[trip.unit].number, 0, trip.depart};
+  for (const Visit& visit : std::span(trip.visits).first(trip.stops())) made.stops.push_back(way_to(visit));
+  TripStop end = way_to(trip.visits.back());
+  made.route = made.stops[0].route, made.origin = trip.origin;
+  made.end = end.node, made.end_route = end.route, made.end_through = std::move(end.through);
   return made;
 }
 

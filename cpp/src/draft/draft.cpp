@@ -176,11 +176,15 @@ int Draft::add_trip(const Trip& given, bool is_kept) {
   Dispatch& trip = trips_[id];
   trip.is_kept = is_kept;
   if (is_kept) trip.given = std::make_shared<const Trip>(with_stops(problem(), given));
-  timing::for_each_call(problem(), course, [&](timing::Call call, const Leg* leg) {
+  timing::for_each_call(problem(), course, [&](timing::Call call, std::span<const Leg> legs) {
     if (!is_kept && call.opens <= course.depart) call.opens = -kNoLimit;
     trip.visits.push_back({call});
-    if (network_->is_random) trip.spreads.push_back({leg ? network_->travel_on(*leg) : timing::Travel()});
+    if (network_->is_random) trip.spreads.push_back({network_->travel_on(legs)});
   });
+  for (int stop = 0; stop <= trip.stops() && !is_kept;
+       ++stop) {  // a draft passes only by the network's paths
+    if (course.legs_to(stop).size() > 1) reconnect(trip, stop, stop + 1);
+  }
   for (const CourseStop& stop : course.stops) insert_by_departure(visiting_[stop.node], id);
   insert_by_departure(leaving_[trip.origin], id);
   if (has_unit) join_duty(id, static_cast<int>(duties_[unit].size()));
@@ -270,7 +274,7 @@ bool Draft::change_route(int id, int stop, int places) {
   const Dispatch& trip = trips_[id];
   const Roads* roads = fleet_of(trip).roads;
   if (!roads || !roads->has_alternatives() || trip.is_kept) return false;
-  if (trip.stops() == 1 && trip.end() == trip.origin) stop = 0;
+  if (retraces(trip)) stop = 0;
   const std::vector<int> routes =
       routes_between(problem(), trip.vehicle, trip.node_before(stop), trip.visits[stop].node);
   if (routes.size() < 2) return false;
@@ -287,13 +291,20 @@ void Draft::reconnect(Dispatch& trip, int first, int end) {
   trip.stale = std::min(trip.stale, first);
 }
 
+bool Draft::retraces(const Dispatch& trip) const {
+  if (trip.stops() != 1 || trip.end() != trip.origin) return false;
+  const Visit& only = trip.visits[0];
+  return !network_->path_of(only.way.route) &&
+         !network_->way_home(fleet_of(trip), only.node, trip.origin, only.way.route).exists();
+}
+
 void Draft::connect(Dispatch& trip, int stop) {
   Visit& visit = trip.visits[stop];
   const int from = trip.node_before(stop);
   const bool is_home = stop == trip.stops();
-  if (is_home && stop == 1 && visit.node == trip.origin) {  // back the same way, of which no rule is asked
+  if (is_home && retraces(trip)) {  // no rule is asked of the way back
     visit.way = trip.visits[0].way;
-    visit.way.is_limited = false;
+    visit.way.limited_by = timing::kUnlimited;
     if (network_->is_random) trip.spreads[1].travel = trip.spreads[0].travel;
   } else if (is_home && visit.node == from) {
     visit.way = {};
@@ -310,7 +321,7 @@ void Draft::take_route(Dispatch& trip, int stop, int route) {
   } else if (route == kFlight) {
     const Leg leg = leg_of(problem(), trip.vehicle, trip.node_before(stop), visit.node, route);
     visit.way = {leg.planned, leg.cost, kFlight};
-    if (network_->is_random) trip.spreads[stop].travel = network_->travel_on(leg);
+    if (network_->is_random) trip.spreads[stop].travel = network_->travel_on({&leg, 1});
   } else {
     visit.way = network_->ways[route];
     if (network_->is_random) trip.spreads[stop].travel = network_->travels[route];

@@ -324,6 +324,7 @@ class HADR_API Draft {
   void insert_by_departure(std::vector<int>& list, int id);
   void erase(std::vector<int>& list, int id);
   void join_duty(int id, int position);
+  bool retraces(const Dispatch& trip) const;
   void connect(Dispatch& trip, int stop);
   void reconnect(Dispatch& trip, int first, int end);
   void take_route(Dispatch& trip, int stop, int route);

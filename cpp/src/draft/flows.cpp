@@ -106,7 +106,7 @@ double Draft::room_for(const Dispatch& trip, int stop, const Need& need) const {
   double weight = trip.max_weight - trip.weight, aboard = trip.weight;
   for (int leg = 0; trip.has_leg_limits && leg <= stop; aboard -= trip.visits[leg++].weight) {
     const timing::Way& way = trip.visits[leg].way;
-    if (way.is_limited) weight = std::min(weight, problem().route(way.route).max_weight - aboard);
+    if (way.is_limited()) weight = std::min(weight, problem().route(way.limited_by).max_weight - aboard);
   }
   const double by_weight = need.weight > 0 ? weight / need.weight : kNoLimit;
   const double by_volume = need.volume > 0 ? (trip.max_volume - trip.volume) / need.volume : kNoLimit;

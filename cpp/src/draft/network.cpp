@@ -171,12 +171,12 @@ void Network::add_roads() {
   ways.reserve(data.routes.size());
   for (int route = 0; route < std::ssize(data.routes); ++route) {
     const Leg own = leg(route);
-    has_limits |= ways.emplace_back(timing::way_of(problem, own)).is_limited;
+    has_limits |= ways.emplace_back(timing::way_of(problem, own)).is_limited();
     is_random |= own.sd > 0 || own.passable < 1 || own.planned != own.mean;
   }
   travels.reserve(is_random ? ways.size() : 0);
   for (int route = 0; is_random && route < std::ssize(ways); ++route) {
-    travels.push_back(travel_on(leg(route)));
+    travels.push_back(travel_on(std::array{leg(route)}));
   }
 
   vehicles_to.resize(data.nodes.size());
@@ -186,19 +186,60 @@ void Network::add_roads() {
     const Vehicle& row = data.vehicles[vehicle];
     int same = 0;
     while (!Roads::are_shared(row, data.vehicles[same])) ++same;
-    const Roads& roads = same < vehicle ? *fleets[same].roads : roads_.emplace_back(problem, vehicle, ways);
+    const Roads& roads = same < vehicle ? *fleets[same].roads : make_roads(vehicle);
     fleets[vehicle].roads = &roads;
     for (const int origin : fleets[vehicle].origins) {
       if (has_transfers) vehicles_from[origin].push_back(vehicle);
     }
     has_alternatives |= roads.has_alternatives();
     for (int node = 0; node < std::ssize(data.nodes) && !row.units.empty(); ++node) {
-      if (roads.entering(node).is_empty()) continue;
+      if (roads.entering(node).is_empty() || (node == row.base && !row.roams())) continue;
       vehicles_to[node].push_back(vehicle);
       const Road road = roads.entering(node)[row.base];
       if (road.exists() && remoteness[node] == 0) remoteness[node] = roads.length(road);
     }
   }
+}
+
+// An aircraft needs no paths, since it flies between any two places.
+const Roads& Network::make_roads(int vehicle) {
+  const Vehicle& row = problem.vehicle(vehicle);
+  Roads& roads = roads_.emplace_back(problem, vehicle, ways);
+  if (!row.roams() || row.speed > 0) return roads;
+  std::vector<char> is_place(problem.data().nodes.size());
+  std::vector<int> bases;
+  for (const int node : destinations) is_place[node] = true;
+  for (const Fleet& fleet : fleets) {
+    for (const int node : fleet.origins) is_place[node] = true;
+    if (!Roads::are_shared(row, fleet.rules.vehicle)) continue;
+    for (const int node : fleet.ends) is_place[node] = true;
+    bases.insert(bases.end(), fleet.origins.begin(), fleet.origins.end());
+    if (std::ssize(fleet.ends) <= kNeighbours)
+      bases.insert(bases.end(), fleet.ends.begin(), fleet.ends.end());
+  }
+  sort_unique(bases);
+
+  std::vector<Roads::Joint> joints;
+  for (Path& path : find_paths(problem, roads, ways, is_place, bases)) {
+    std::vector<Leg> legs;
+    for (const auto& [node, route] : path.places) {
+      legs.push_back(leg_of(problem, vehicle, legs.empty() ? path.from : legs.back().to, node, route));
+    }
+    joints.push_back({path.from, legs.back().to, static_cast<int>(ways.size())});
+    ways.emplace_back(timing::way_of(problem, legs)).route = joints.back().way;
+    if (is_random) travels.push_back(travel_on(legs));
+    paths_.push_back(std::move(path));
+  }
+  if (!joints.empty()) roads = Roads(problem, vehicle, ways, joints);
+  return roads;
+}
+
+Road Network::way_home(const Fleet& fleet, int stop, int origin, int out) const {
+  const Road road = fleet.roads->leaving(stop)[origin];
+  if (path_of(out)) return road;
+  const bool is_own =
+      road.route >= 0 && road.route != out && !path_of(road.route) && problem.route(road.route).to == origin;
+  return is_own ? road : Road();
 }
 
 // By the vehicles that make rounds. All that fly rank the nodes alike, so one of them is enough.
@@ -247,7 +288,16 @@ void Network::add_neighbours(const Stop& stop) {
 }
 
 // Three cumulants describe the usual families well, but tables are cheap where the routes are few.
-timing::Travel Network::travel_on(const Leg& leg) const {
+timing::Travel Network::travel_on(std::span<const Leg> legs) const {
+  if (legs.size() != 1) {
+    timing::Travel sum;
+    for (const Leg& leg : legs) {
+      const timing::Travel own = travel_on({&leg, 1});
+      sum = {sum.time + own.time, sum.variance + own.variance, sum.passable * own.passable};
+    }
+    return sum;
+  }
+  const Leg& leg = legs[0];
   if (leg.route == kFlight) return {timing::lognormal_cumulants(leg.mean, leg.sd * leg.sd), leg.variance};
   using enum TravelTime::Family;
   const TravelTime& law = problem.route(leg.route).travel;

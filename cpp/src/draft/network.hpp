@@ -5,7 +5,7 @@
 #include <ranges>
 #include <vector>
 
-#include "draft/roads.hpp"
+#include "draft/paths.hpp"
 #include "hadr/stop.hpp"
 #include "laws/curve.hpp"
 
@@ -86,7 +86,14 @@ class HADR_API Network {
   double chance_in_place(int supply, int need) const {
     return local_chances_[first_local_chance_[need] + supply - needs[need].first_local];
   }
-  timing::Travel travel_on(const Leg& leg) const;
+  timing::Travel travel_on(std::span<const Leg> legs) const;
+  // Of a Way or a Road. Null if it is one route.
+  const Path* path_of(int route) const {
+    const auto routes = std::ssize(problem.data().routes);
+    return route < routes ? nullptr : &paths_[route - routes];
+  }
+  // For a trip that has taken the route `out` to its only stop. It does not exist if the trip `retraces`.
+  Road way_home(const Fleet& fleet, int stop, int origin, int out) const;
 
   const Problem& problem;
   std::vector<Need> needs;
@@ -105,8 +112,8 @@ class HADR_API Network {
   // Only with the roads.
   bool has_alternatives = false;
   bool has_waiting_cargo = false;               // it can pay to leave later than the rules allow
-  std::vector<timing::Way> ways;                // per route
-  std::vector<timing::Travel> travels;          // per route, if anything is random
+  std::vector<timing::Way> ways;                // per route, and then per path
+  std::vector<timing::Travel> travels;          // likewise, if anything is random
   std::vector<std::vector<int>> vehicles_to;    // per node, those that have a way into it
   std::vector<std::vector<int>> vehicles_from;  // per node, those that may take cargo on from there
   std::vector<std::vector<int>> neighbours;     // per node, the nearest destinations first
@@ -118,12 +125,14 @@ class HADR_API Network {
   void add_bonuses();
   void add_fleet(int vehicle);
   void add_roads();
+  const Roads& make_roads(int vehicle);
   void add_neighbours(const Stop& stop);
 
   std::vector<int> first_need_, first_supply_, supply_nodes_, first_local_chance_;
   std::vector<double> local_chances_;
   Lateness eased_;
   std::deque<Roads> roads_;
+  std::vector<Path> paths_;
 };
 
 }  // namespace hadr::search

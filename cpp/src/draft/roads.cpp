@@ -40,16 +40,19 @@ Roads::Tables Roads::tabulated(ForEachLeg for_each_leg, std::span<const timing::
   return tables;
 }
 
-Roads::Roads(const Problem& problem, int vehicle, std::span<const timing::Way> ways)
+Roads::Roads(const Problem& problem, int vehicle, std::span<const timing::Way> ways,
+             std::span<const Joint> joints)
     : nodes_(static_cast<int>(problem.data().nodes.size())) {
   const Vehicle& row = problem.vehicle(vehicle);
   const std::span<const int> backwards = row.roams() ? row.backwards : std::span<const int>();
   const auto each_leaving = [&](auto visit) {
     for (const int route : row.routes) visit(problem.route(route).origin, problem.route(route).to, route);
     for (const int route : backwards) visit(problem.route(route).to, problem.route(route).origin, route);
+    for (const int route : row.homeward) visit(problem.route(route).origin, row.base, route);
+    for (const auto& [from, to, way] : joints) visit(from, to, way);
   };
   leaving_ = tabulated(each_leaving, ways);
-  if (!std::ranges::equal(row.routes, backwards)) {
+  if (!std::ranges::equal(row.routes, backwards) || !row.homeward.empty()) {
     const auto each_entering = [&](auto visit) {
       each_leaving([&](int from, int to, int route) { visit(to, from, route); });
     };
@@ -75,7 +78,8 @@ Roads::Roads(const Problem& problem, int vehicle, std::span<const timing::Way> w
 
 bool Roads::are_shared(const Vehicle& one, const Vehicle& other) {
   const auto terms = [](const Vehicle& row) { return std::tuple(row.roams(), row.speed, row.cost_per_hour); };
-  return terms(one) == terms(other) && one.routes == other.routes && one.backwards == other.backwards;
+  return terms(one) == terms(other) && one.routes == other.routes && one.backwards == other.backwards &&
+         one.homeward == other.homeward;
 }
 
 std::vector<std::pair<double, int>> Roads::lined_up(std::span<const int> nodes) const {

@@ -14,12 +14,12 @@ namespace hadr::search {
 
 inline constexpr int kNone = -1;
 
-// The quickest route between two nodes, in single precision.
+// The quickest way between two nodes, in single precision.
 struct Road {
   static constexpr float kNoWay = 1e30f;
 
-  int node = kNone;  // at its other end
-  int route = kNone;
+  int node = kNone;   // at its other end
+  int route = kNone;  // or a number past the routes, for a Path
   float hours = kNoWay, cost = 0;
 
   bool exists() const { return route != kNone; }
@@ -55,8 +55,14 @@ class Roads {
     const Roads* roads_;
   };
 
-  // `ways` has an entry for each of the problem's routes.
-  Roads(const Problem& problem, int vehicle, std::span<const timing::Way> ways);
+  // A way that is not one of the problem's routes.
+  struct Joint {
+    int from, to, way;
+  };
+
+  // `ways` has an entry for each of the problem's routes, and then for the joints.
+  Roads(const Problem& problem, int vehicle, std::span<const timing::Way> ways,
+        std::span<const Joint> joints = {});
 
   static bool are_shared(const Vehicle& one, const Vehicle& other);
 

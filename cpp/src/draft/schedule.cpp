@@ -98,10 +98,18 @@ bool Draft::keeps_limits(int id) {
   const double most = problem().vehicle(trip.vehicle).max_weight;
   if (std::exchange(trip.has_leg_limits, false)) trip.hold = trip.version;
   trip.max_weight = most;
+  const auto count = [&](int route) {
+    const int slots = problem().route(route).max_trips;
+    if (slots == kAnyNumber || std::ranges::count(trip.counted, route)) return true;
+    if (route_trips_[route] >= slots && !trip.is_kept) return false;
+    trip.counted.push_back(route);
+    set(route_trips_[route], route_trips_[route] + 1);
+    return true;
+  };
   double aboard = trip.weight;
   for (int stop = 0; stop <= trip.stops(); aboard -= trip.visits[stop++].weight) {
-    if (!trip.visits[stop].way.is_limited) continue;
-    const int index = trip.visits[stop].way.route;
+    if (!trip.visits[stop].way.is_limited()) continue;
+    const int index = trip.visits[stop].way.limited_by;
     const Route& route = problem().route(index);
     if (route.max_weight < most && stop < trip.stops()) {
       trip.has_leg_limits = true;
@@ -109,10 +117,12 @@ bool Draft::keeps_limits(int id) {
       if (stop == 0) trip.max_weight = route.max_weight;
       if (aboard > route.max_weight * (1 + 1e-10) + 1e-10) return trip.stale = stop, false;
     }
-    if (route.max_trips == kAnyNumber || std::ranges::count(trip.counted, index)) continue;
-    if (route_trips_[index] >= route.max_trips && !trip.is_kept) return trip.stale = stop, false;
-    trip.counted.push_back(index);
-    set(route_trips_[index], route_trips_[index] + 1);
+    if (!count(index)) return trip.stale = stop, false;
+  }
+  if (!trip.is_kept) return true;
+  for (const Leg& leg :
+       course_of(problem(), *trip.given).legs) {  // a way that passes has only one of its limits
+    if (leg.route != kFlight) count(leg.route);
   }
   return true;
 }

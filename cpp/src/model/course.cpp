@@ -5,6 +5,7 @@
 #include <numbers>
 #include <utility>
 
+#include "model/arrival.hpp"
 #include "model/daily_hours.hpp"
 #include "model/shorthand.hpp"
 #include "require.hpp"
@@ -34,13 +35,32 @@ bool joins(const ProblemData& data, int vehicle, int from, int to, int route) {
          std::minmax(from, to) == std::minmax(data.routes[route].origin, data.routes[route].to);
 }
 
-bool has_leg(const Problem& problem, int vehicle, const Leg& leg) {
-  const auto holds = [&](const std::vector<int>& routes) {
-    return std::ranges::find(routes, leg.route) != routes.end();
-  };
-  const Vehicle& row = problem.vehicle(vehicle);
-  return row.roams() ? holds(routes_between(problem, vehicle, leg.from, leg.to))
-                     : leg.from == row.base && holds(row.routes);
+auto ends_of(const Problem& problem) {
+  return [&](int route) { return std::pair(problem.route(route).origin, problem.route(route).to); };
+}
+
+// Visits each leg as `visit(node that it leads to, route)`, and each stop after the legs to it.
+template <class VisitLeg, class VisitStop>
+void follow(const Trip& trip, VisitLeg visit_leg, VisitStop visit_stop) {
+  for (const TripStop& stop : trip.stops) {
+    for (const auto& [node, route] : stop.through) visit_leg(node, route);
+    visit_leg(stop.node, stop.route);
+    visit_stop(stop);
+  }
+  for (const auto& [node, route] : trip.end_through) visit_leg(node, route);
+  const int last = trip.end_through.empty() ? trip.stops.back().node : trip.end_through.back().node;
+  if (last != trip.end) visit_leg(trip.end, trip.end_route);
+}
+
+Leg sum_of(std::span<const Leg> legs) {
+  Leg sum = legs.front();
+  for (const Leg& leg : legs.subspan(1)) {
+    sum.to = leg.to, sum.route = leg.route;
+    sum.mean += leg.mean, sum.sd = std::hypot(sum.sd, leg.sd);
+    sum.planned += leg.planned, sum.variance += leg.variance, sum.cost += leg.cost;
+    sum.passable *= leg.passable, sum.max_weight = std::min(sum.max_weight, leg.max_weight);
+  }
+  return sum;
 }
 
 // Counts the hours that a trip has worked since it left, as planned.
@@ -92,14 +112,25 @@ TravelTime travel_of(const Problem& problem, const Leg& leg) {
   return leg.route == kFlight ? TravelTime::lognormal(leg.mean, leg.sd) : problem.route(leg.route).travel;
 }
 
+TravelTime travel_of(const Problem& problem, std::span<const Leg> legs) {
+  if (legs.empty()) return {};
+  Arrival arrival{travel_of(problem, legs.front())};
+  for (const Leg& leg : legs.subspan(1)) arrival.drive(travel_of(problem, leg));
+  return legs.size() == 1 ? arrival.hours : arrival.law();
+}
+
+std::span<const int> ways_home(const Problem& problem, int vehicle, int stop, int origin) {
+  const Vehicle& row = problem.vehicle(vehicle);
+  return std::ranges::equal_range(row.roams() ? row.routes : row.homeward, std::pair(stop, origin), {},
+                                  ends_of(problem));
+}
+
 std::vector<int> routes_between(const Problem& problem, int vehicle, int from, int to) {
   const Vehicle& row = problem.vehicle(vehicle);
-  const auto ends = [&](int route) {
-    return std::pair(problem.route(route).origin, problem.route(route).to);
-  };
+  const auto ends = ends_of(problem);
   std::vector<int> found;
   if (!row.roams()) {
-    std::ranges::copy_if(row.routes, back_inserter(found),
+    std::ranges::copy_if(from == row.base ? row.routes : row.homeward, back_inserter(found),
                          [&](int route) { return ends(route) == std::pair(from, to); });
     return found;
   }
@@ -116,6 +147,10 @@ std::optional<int> Course::stop_at(int node) const {
   return found == stops.end() ? std::nullopt : std::optional(static_cast<int>(found - stops.begin()));
 }
 
+std::span<const Leg> Course::legs_to(int stop) const {
+  return std::ranges::equal_range(legs, stop, {}, &Leg::stop);
+}
+
 int Course::first_wait() const {
   const auto waits = [&](const CourseStop& stop) { return stop.wait_until > depart; };
   return static_cast<int>(std::ranges::find_if(stops, waits) - stops.begin());
@@ -126,13 +161,12 @@ bool has_course(const Problem& problem, const Trip& given) {
   const ProblemData& data = problem.data();
   if (!has(data.vehicles, trip.vehicle) || trip.stops.empty()) return false;
   int node = trip.origin;
-  for (const TripStop& stop : trip.stops) {
-    if (!joins(data, trip.vehicle, node, stop.node, stop.route) || !(stop.wait_until <= kMostHours))
-      return false;
-    node = stop.node;
-  }
-  return trip.end == node || (trip.stops.size() == 1 && trip.end == trip.origin) ||
-         joins(data, trip.vehicle, node, trip.end, trip.end_route);
+  bool is_sound = true;
+  follow(
+      trip,
+      [&](int to, int route) { is_sound &= joins(data, trip.vehicle, std::exchange(node, to), to, route); },
+      [&](const TripStop& stop) { is_sound &= stop.wait_until <= kMostHours; });
+  return is_sound;
 }
 
 Course course_of(const Problem& problem, const Trip& given) {
@@ -140,28 +174,31 @@ Course course_of(const Problem& problem, const Trip& given) {
   Course course{trip.vehicle, trip.unit, trip.origin, trip.end, trip.depart};
   Timetable time(problem, trip);
   int node = trip.origin;
+  std::size_t first = 0;  // of the legs since the last stop
   const auto drive = [&](int to, int route) {
-    const Leg leg = leg_of(problem, trip.vehicle, std::exchange(node, to), to, route);
+    Leg& leg = course.legs.emplace_back(leg_of(problem, trip.vehicle, std::exchange(node, to), to, route));
+    leg.stop = static_cast<int>(course.stops.size()), leg.start = time.planned(),
+    leg.safe_start = time.safe();
     time.drive(leg);
     course.cost += leg.cost;
-    return leg;
+  };
+  const auto way = [&] {
+    return sum_of(std::span(course.legs).subspan(std::exchange(first, course.legs.size())));
   };
 
   course.stops.reserve(trip.stops.size());
-  for (const TripStop& stop : trip.stops) {
-    const Leg leg = drive(stop.node, stop.route);
+  course.legs.reserve(trip.stops.size() + 1);
+  follow(trip, drive, [&](const TripStop& stop) {
     const double arrival = time.planned();
     if (stop.wait_until > trip.depart) time.wait_until(stop.wait_until);
     const double start = time.planned(), safe_start = time.safe();
     time.unload(problem.data().nodes[node].unloading);
-    course.stops.push_back({node, leg, std::max(trip.depart, stop.wait_until), arrival, start, safe_start,
+    course.stops.push_back({node, way(), std::max(trip.depart, stop.wait_until), arrival, start, safe_start,
                             time.planned(), time.safe()});
-  }
-  if (course.retraces()) {
-    course.home = drive(trip.origin, course.stops[0].leg.route);
-  } else if (course.end != node) {
-    course.home = drive(course.end, trip.end_route);
-  }
+  });
+  if (first < course.legs.size()) course.home = way();
+  course.retraces =
+      is_out_and_back(trip) && ways_home(problem, trip.vehicle, trip.stops[0].node, trip.end).empty();
   course.cycle = time.safe_hours();
   course.back = trip.depart + course.cycle;
   course.free = trip.depart + (course.cycle + problem.vehicle(trip.vehicle).turnaround);
@@ -178,22 +215,21 @@ std::vector<WeightLimit> weight_limits(const Problem& problem, const Course& cou
   return limits;
 }
 
+// One that does not roam goes from its base to one place, and from there only back.
 bool has_routes(const Problem& problem, const Course& course) {
-  const auto is_its = [&](const Leg& leg) { return has_leg(problem, course.vehicle, leg); };
-  return std::ranges::all_of(course.stops, is_its, &CourseStop::leg) &&
-         (!course.home || course.retraces() || is_its(*course.home));
+  const Vehicle& vehicle = problem.vehicle(course.vehicle);
+  const bool is_direct = course.origin == vehicle.base && course.stops.size() == 1 &&
+                         course.legs_to(0).size() == 1 && course.legs.size() <= 2;
+  return (vehicle.roams() || is_direct) && std::ranges::all_of(course.ruled_legs(), [&](const Leg& leg) {
+           return std::ranges::count(routes_between(problem, course.vehicle, leg.from, leg.to), leg.route) >
+                  0;
+         });
 }
 
 bool routes_are_open(const Course& course) {
-  double planned = course.depart, safe = course.depart;
-  const auto is_open = [&](const Leg& leg) {
-    return leg.opens - kTimeTolerance <= planned && safe <= leg.closes + kTimeTolerance;
-  };
-  for (const CourseStop& stop : course.stops) {
-    if (!is_open(stop.leg)) return false;
-    planned = stop.planned, safe = stop.safe;
-  }
-  return !course.home || course.retraces() || is_open(*course.home);
+  return std::ranges::all_of(course.ruled_legs(), [](const Leg& leg) {
+    return leg.opens - kTimeTolerance <= leg.start && leg.safe_start <= leg.closes + kTimeTolerance;
+  });
 }
 
 std::optional<int> closed_stop(const Problem& problem, const Course& course) {

@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "hadr/plan.hpp"
@@ -25,6 +26,10 @@ struct Leg {
   double variance;  // that it counts in safe times
   double cost;      // half of its route's
   double passable, max_weight, opens, closes;
+
+  // Within a Course.
+  int stop = 0;  // the number of the next one. On the way to the end, that is the count of the stops
+  double start = 0, safe_start = 0;
 };
 
 // Checks nothing and allocates nothing. `route` may be kFlight.
@@ -35,11 +40,15 @@ HADR_API TravelTime travel_of(const Problem& problem, const Leg& leg);
 // fly. For a vehicle that roams this is a binary search: Problem sorts its lists by the legs' two ends.
 HADR_API std::vector<int> routes_between(const Problem& problem, int vehicle, int from, int to);
 
+// For a trip that has gone straight to its only stop, the routes from there to its origin that run that way.
+// If there are none, it comes back by the route that it took.
+HADR_API std::span<const int> ways_home(const Problem& problem, int vehicle, int stop, int origin);
+
 struct CourseStop {
   int node;
-  Leg leg;                           // the way to it
-  double wait_until;                 // the plan's, or the trip's departure if that is later
-  double planned_arrival;            // before any wait
+  Leg leg;                 // the way to it. Where that has several legs, their sum with the last route
+  double wait_until;       // the plan's, or the trip's departure if that is later
+  double planned_arrival;  // before any wait
   double planned_start, safe_start;  // of unloading
   double planned, safe;              // unloading is done, and the next leg starts
 };
@@ -48,14 +57,18 @@ struct HADR_API Course {
   int vehicle, unit, origin, end;
   double depart;
   std::vector<CourseStop> stops = {};
-  std::optional<Leg> home = {};  // from the last stop to the end, unless they are one
+  std::optional<Leg> home = {};  // likewise from the last stop to the end, unless it stays there
+  std::vector<Leg> legs = {};    // each one that it drives
+  bool retraces = false;         // `home` is the way out again, and no rule is asked of it
   double cost = 0;
   double back = 0;   // the safe time at its end
   double cycle = 0;  // hours from `depart` to `back`
   double free = 0;   // when its unit may leave again
 
-  // It has one stop and ends at its origin, so `home` is the way out again, and no rule is asked of it.
-  bool retraces() const { return stops.size() == 1 && end == origin; }
+  // Those from the stop before to this one, or to the end.
+  std::span<const Leg> legs_to(int stop) const;
+  // All but a way home that `retraces`.
+  std::span<const Leg> ruled_legs() const { return std::span(legs).first(legs.size() - retraces); }
   // The number of its first stop at a node.
   std::optional<int> stop_at(int node) const;
   // The number of stops before the first with a wait.
@@ -66,6 +79,9 @@ struct HADR_API Course {
 HADR_API bool has_course(const Problem& problem, const Trip& trip);
 // For a trip that has one, direct or not. It need not be feasible.
 HADR_API Course course_of(const Problem& problem, const Trip& trip);
+
+// The law of the time that these legs take together.
+HADR_API TravelTime travel_of(const Problem& problem, std::span<const Leg> legs);
 
 // The cargo for the stop number `stop` and all later ones may weigh this much.
 struct WeightLimit {

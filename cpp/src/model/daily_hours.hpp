@@ -1,7 +1,9 @@
 // The rules that a vehicle's day sets, on a local clock that may be put forward or back.
 #pragma once
 
+#include <algorithm>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "hadr/problem.hpp"
@@ -35,6 +37,7 @@ class HADR_API Pace {
   Pace(const std::vector<ClockShift>& clock, const Vehicle& vehicle);
 
   bool steady() const { return day_ == 24; }
+  bool rests() const { return !steady() && night_speed_ == 0; }
   double worked(double time) const { return steady() ? time : worked_with_nights(time); }
   // The earliest time by which so much is worked.
   double when(double worked) const { return steady() ? worked : when_with_nights(worked); }
@@ -61,5 +64,21 @@ class HADR_API Pace {
   Period first_;
   std::vector<Period> later_;
 };
+
+// Calls `visit(local day, hours)` for what a trip counts against `hours_per_day`. A vehicle that rests at
+// night counts its work on each day. Any other counts the whole trip on the day when it leaves.
+template <class Visit>
+void for_each_workday(const std::vector<ClockShift>& clock, const Pace& pace, double depart, double back,
+                      Visit visit) {
+  constexpr int kMostDays = 1000;  // the last of them counts all the rest
+  int day = local_day(clock, depart);
+  if (!pace.rests()) return visit(day, back - depart);
+  for (const int last = std::min(day + kMostDays, local_day(clock, back - 2 * kTimeTolerance)); day < last;
+       ++day) {
+    const double midnight = next_showing(clock, 0, depart + 2 * kTimeTolerance);
+    visit(day, pace.worked(midnight) - pace.worked(std::exchange(depart, midnight)));
+  }
+  visit(day, pace.worked(back) - pace.worked(depart));
+}
 
 }  // namespace hadr

@@ -87,7 +87,7 @@ class Judge {
 
   void judge_places(int index, const Course& course, const Vehicle& vehicle) {
     limit(Rule::max_stops, index, course.stops.size(), vehicle.max_stops);
-    if (!course.retraces()) {
+    if (!course.retraces) {
       std::vector<int> nodes = {course.origin};
       for (const CourseStop& stop : course.stops) nodes.push_back(stop.node);
       std::ranges::sort(nodes);
@@ -127,15 +127,21 @@ class Judge {
       double trips = 0, hours = 0;
       int one_too_many = kNoTrip, too_long = kNoTrip;
     };
+    const Pace pace(data_.clock, vehicle);
     std::map<int, Day> days;
     days[local_day(data_.clock, unit.available)] = {static_cast<double>(unit.trips_that_day),
                                                     unit.hours_that_day};
     for (const int trip : trips) {
       Day& day = days[local_day(data_.clock, plan_.trips[trip].depart)];
       day.trips += 1;
-      day.hours += itinerary_.course(trip).cycle;
       if (day.one_too_many == kNoTrip && day.trips > vehicle.trips_per_day) day.one_too_many = trip;
-      if (day.too_long == kNoTrip && day.hours > vehicle.hours_per_day + kTimeTolerance) day.too_long = trip;
+      const Course& course = itinerary_.course(trip);
+      for_each_workday(data_.clock, pace, course.depart, course.back, [&](int number, double hours) {
+        Day& own = days[number];
+        own.hours += hours;
+        if (own.too_long == kNoTrip && own.hours > vehicle.hours_per_day + kTimeTolerance)
+          own.too_long = trip;
+      });
     }
     for (const auto& [number, day] : days) {
       if (day.one_too_many != kNoTrip)
@@ -153,14 +159,11 @@ class Judge {
     std::map<int, Uses> uses;
     for (int trip = 0; trip < std::ssize(plan_.trips); ++trip) {
       if (!counts_[trip]) continue;
-      const auto use = [&](const Leg& leg) {
-        if (leg.route == kFlight || problem_.route(leg.route).max_trips == kAnyNumber) return;
+      for (const Leg& leg : itinerary_.course(trip).legs) {
+        if (leg.route == kFlight || problem_.route(leg.route).max_trips == kAnyNumber) continue;
         Uses& so_far = uses[leg.route];
         so_far = {so_far.count + (so_far.last_trip != trip), trip};
-      };
-      const Course& course = itinerary_.course(trip);
-      for (const CourseStop& stop : course.stops) use(stop.leg);
-      if (course.home) use(*course.home);
+      }
     }
     for (const auto& [route, all] : uses) {
       const int most = problem_.route(route).max_trips;

@@ -43,7 +43,8 @@ const Arrival& Itinerary::arrival(int trip, int stop) const {
   known.reserve(way.stops.size());  // so that references stay valid
   while (std::ssize(known) <= stop) {
     const CourseStop& next = way.stops[known.size()];
-    const TravelTime travel = travel_of(problem_, next.leg);
+    const std::span<const Leg> legs = way.legs_to(static_cast<int>(known.size()));
+    const TravelTime travel = travel_of(problem_, legs.front());
     if (known.empty()) {
       const Pace pace(problem_.data().clock, problem_.vehicle(way.vehicle));
       known.push_back(
@@ -53,6 +54,7 @@ const Arrival& Itinerary::arrival(int trip, int stop) const {
     }
     const Node& node = problem_.data().nodes[next.node];
     Arrival& arrival = known.back();
+    for (const Leg& leg : legs.subspan(1)) arrival.drive(travel_of(problem_, leg));
     arrival.wait_until(next.wait_until);
     arrival.work(node.unloading);
     arrival.passable *= next.leg.passable;

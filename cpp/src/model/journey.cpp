@@ -33,7 +33,7 @@ Journey::Journey(const Itinerary& itinerary, int trip, int stops) {
   for (int k = 0; k < stops; ++k) {
     const CourseStop& stop = course.stops[k];
     const Node& node = problem.data().nodes[stop.node];
-    const TravelTime travel = travel_of(problem, stop.leg);
+    const TravelTime travel = travel_of(problem, course.legs_to(k));
     if (k <= first_wait) {
       without_waits.hours = itinerary.arrival(trip, k).hours;
     } else {

@@ -87,6 +87,11 @@ void check(const Row& row, const Vehicle& vehicle, const ProblemData& data) {
     require(vehicle.roams() || data.routes[route].origin == vehicle.base, "vehicles[", row.number,
             "].routes holds ", route, ", which does not start at its base");
   }
+  for (const int route : vehicle.homeward) {
+    row.index("homeward", route, data.routes);
+    require(data.routes[route].to == vehicle.base, "vehicles[", row.number, "].homeward holds ", route,
+            ", which does not end at its base");
+  }
   for (const Unit& unit : vehicle.units) {
     row.time("units.available", unit.available);
     row.limit("units.max_trips", unit.max_trips);
@@ -136,8 +141,14 @@ bool is_direct_only(const ProblemData& data) {
   const auto plain_node = [](const Node& node) {
     return node.unloading == 0 && node.open_until - node.open_from == 24;
   };
-  const auto plain_vehicle = [](const Vehicle& vehicle) {
+  const auto plain_vehicle = [&](const Vehicle& vehicle) {
     const auto at_base = [&](const Unit& unit) { return unit.node.value_or(vehicle.base) == vehicle.base; };
+    // A dive would not choose among ways home, nor count the trips on them.
+    const auto origin = [&](int route) { return data.routes[route].origin; };
+    const auto has_slots = [&](int route) { return data.routes[route].max_trips < kAnyNumber; };
+    if (std::ranges::adjacent_find(vehicle.homeward, {}, origin) != vehicle.homeward.end() ||
+        std::ranges::any_of(vehicle.homeward, has_slots))
+      return false;
     return !vehicle.roams() && vehicle.drives_until - vehicle.drives_from == 24 &&
            vehicle.trips_per_day == kAnyNumber && vehicle.hours_per_day == kNoLimit &&
            std::ranges::all_of(vehicle.units, at_base);
@@ -146,13 +157,14 @@ bool is_direct_only(const ProblemData& data) {
          std::ranges::all_of(data.demand, [](const Demand& need) { return need.opens <= 0; });
 }
 
-// For `routes_between`. Like vehicles have the same long lists, so each is sorted once.
-void sort_routes_of_roaming_vehicles(ProblemData& data) {
+// For `routes_between` and `ways_home`. Like vehicles have the same long lists, so each is sorted once.
+void sort_routes(ProblemData& data) {
   const auto ends = [&](int route) {
     return std::tuple(data.routes[route].origin, data.routes[route].to, route);
   };
   std::map<std::vector<int>, const std::vector<int>*> sorted;
   for (Vehicle& vehicle : data.vehicles) {
+    std::ranges::sort(vehicle.homeward, {}, ends);
     for (std::vector<int>* routes : {&vehicle.routes, &vehicle.backwards}) {
       if (!vehicle.roams() || std::ranges::is_sorted(*routes, {}, ends)) continue;
       if (const auto [found, is_new] = sorted.try_emplace(*routes, routes); is_new) {
@@ -162,6 +174,19 @@ void sort_routes_of_roaming_vehicles(ProblemData& data) {
       }
     }
   }
+}
+
+// The least figure of the two legs of a direct trip, or else `retraced`.
+template <class Figure>
+double least_with_way_home(const Problem& problem, int vehicle, int route, double retraced, Figure figure) {
+  const int base = problem.route(route).origin, stop = problem.route(route).to;
+  const std::span<const int> ways = ways_home(problem, vehicle, stop, base);
+  double least = ways.empty() ? retraced : kNoLimit;
+  for (const int home : ways) {
+    least = std::min(least, figure(leg_of(problem, vehicle, base, stop, route),
+                                   leg_of(problem, vehicle, stop, base, home)));
+  }
+  return least;
 }
 
 }  // namespace
@@ -174,7 +199,7 @@ Problem::Problem(ProblemData data)
     route.cycle = route.cycle.value_or(cycle);
   }
   check(data_);
-  sort_routes_of_roaming_vehicles(data_);
+  sort_routes(data_);
   direct_only_ = is_direct_only(data_);
   for (int row = 0; row < std::ssize(data_.stock); ++row) stock_at_[stock(row).node].push_back(row);
 
@@ -201,7 +226,17 @@ bool Problem::can_carry(int vehicle, int commodity) const {
 }
 
 double Problem::busy(int vehicle, int route) const {
-  return *data_.routes[route].cycle + data_.vehicles[vehicle].turnaround;
+  const Route& out = data_.routes[route];
+  const double cycle =
+      least_with_way_home(*this, vehicle, route, *out.cycle, [](const Leg& there, const Leg& back) {
+        return there.planned + back.planned + safe_margin(there.variance + back.variance);
+      });
+  return cycle + data_.vehicles[vehicle].turnaround;
+}
+
+double Problem::fare(int vehicle, int route) const {
+  return least_with_way_home(*this, vehicle, route, data_.routes[route].cost,
+                             [](const Leg& there, const Leg& back) { return there.cost + back.cost; });
 }
 
 }  // namespace hadr

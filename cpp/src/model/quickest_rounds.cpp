@@ -1,28 +1,31 @@
 #include "model/quickest_rounds.hpp"
 
 #include <algorithm>
+#include <queue>
 
 #include "model/daily_hours.hpp"
+#include "model/shorthand.hpp"
 
 namespace hadr {
 namespace {
 
 constexpr int kNone = -1;
 
-// The stops of a branch in a tree, from below its root to the branch number `last`.
+// The places of a branch in a tree, from below its root to the branch number `last`.
 template <class Branch>
-std::vector<TripStop> stops_to(const std::vector<Branch>& branches, int last) {
-  std::vector<TripStop> stops;
-  for (; last > 0; last = branches[last].before) stops.push_back({branches[last].node, branches[last].route});
-  std::ranges::reverse(stops);
-  return stops;
+std::vector<Pass> places_to(const std::vector<Branch>& branches, int last) {
+  std::vector<Pass> places;
+  for (; last > 0; last = branches[last].before)
+    places.push_back({branches[last].node, branches[last].route});
+  std::ranges::reverse(places);
+  return places;
 }
 
 }  // namespace
 
 struct QuickestRounds::Path {
   int before, node, route;  // the path that is one leg shorter, and that leg
-  double planned;           // when its last stop is unloaded, if it leaves as soon as it can
+  double planned;           // when it gets there, if it leaves as soon as it can
 };
 
 struct QuickestRounds::Tree {
@@ -55,8 +58,7 @@ std::vector<int> QuickestRounds::one_leg_more(Tree& tree, const std::vector<int>
   std::vector<int> sooner;
   for (const int before : paths) {
     const Path path = tree.paths[before];
-    const auto take = [&](int to, int route, double mean) {
-      const double hours = mean + nodes[to].unloading;
+    const auto take = [&](int to, int route, double hours) {
       if (path.planned + hours >= tree.done(to)) return;
       const Leg leg = leg_of(problem_, vehicle_, path.node, to, route);
       const double time = std::max(path.planned, leg.opens) + hours;
@@ -79,69 +81,69 @@ std::vector<int> QuickestRounds::one_leg_more(Tree& tree, const std::vector<int>
   return sooner;
 }
 
-QuickestRounds::Tree QuickestRounds::search(int origin, double first, int most_legs) const {
+QuickestRounds::Tree QuickestRounds::search(int origin, double first) const {
   Tree tree{{{kNone, origin, 0, first}}, std::vector(roads_.size(), kNone)};
   tree.quickest[origin] = 0;
   std::vector newest = {0};
-  for (int legs = 0; legs < most_legs && !newest.empty(); ++legs) newest = one_leg_more(tree, newest);
+  while (!newest.empty()) newest = one_leg_more(tree, newest);
   return tree;
 }
 
 std::vector<double> QuickestRounds::to_ends(int origin, double first) const {
-  const Tree tree = search(origin, first, problem_.vehicle(vehicle_).max_stops + 1);
+  const Tree tree = search(origin, first);
   std::vector<double> times;
   for (int node = 0; node < std::ssize(roads_); ++node)
     times.push_back(node == origin ? kNoLimit : tree.done(node));
   return times;
 }
 
-// By node, an end that is one leg from it, or else kNone, and the route there. The origin is the first
-// choice.
-std::vector<TripStop> QuickestRounds::last_legs(int origin, const std::vector<int>& ends) const {
-  std::vector<int> choices = ends;
-  std::ranges::stable_partition(choices, [&](int end) { return end == origin; });
-  const auto from = [&](int node) -> TripStop {
-    for (const int end : choices) {
+// By node, the next leg of the quickest way to an end, or one to kNone (Dijkstra).
+std::vector<Pass> QuickestRounds::toward(const std::vector<int>& ends) const {
+  std::vector<std::vector<Road>> into(roads_.size());  // each `to` is where it starts
+  for (int node = 0; node < std::ssize(roads_); ++node) {
+    for (const Road& road : roads_[node]) into[road.to].push_back({node, road.route, road.mean});
+  }
+  for (const int end :
+       problem_.vehicle(vehicle_).speed > 0 && ends.size() < roads_.size() ? ends : std::vector<int>()) {
+    for (int node = 0; node < std::ssize(roads_); ++node) {
       for (const int route : routes_between(problem_, vehicle_, node, end)) {
-        if (route == kFlight || problem_.route(route).max_trips > 0) return {end, route};
+        if (is_flight(route))
+          into[end].push_back({node, route, leg_of(problem_, vehicle_, node, end, route).mean});
       }
     }
-    return {kNone};
-  };
-  std::vector<TripStop> legs;
-  for (int node = 0; node < std::ssize(roads_); ++node) legs.push_back(from(node));
-  return legs;
-}
-
-// Gives a trip an end, after the fewest further stops. False if it can get to none.
-bool QuickestRounds::complete(Trip& trip, const std::vector<int>& ends,
-                              const std::vector<TripStop>& last_legs) const {
-  const auto is_end = [&](int node) { return std::ranges::find(ends, node) != ends.end(); };
-  const auto end_at = [&](int node, int route) { return trip.end = node, trip.end_route = route, true; };
-  const TripStop last = trip.stops.back();
-  if (is_end(last.node)) return end_at(last.node, last.route);
-  if (trip.stops.size() == 1 && is_end(trip.origin)) return end_at(trip.origin, last.route);
-
-  struct Call {
-    int before, node, route, stops;
-  };
-  std::vector<Call> calls = {{kNone, last.node, last.route, static_cast<int>(trip.stops.size())}};
-  std::vector<bool> seen(roads_.size());
-  seen[trip.origin] = true;
-  for (const TripStop& stop : trip.stops) seen[stop.node] = true;
-  for (int next = 0; next < std::ssize(calls); ++next) {
-    const Call call = calls[next];
-    if (const TripStop& leg = last_legs[call.node]; leg.node != kNone) {
-      std::ranges::copy(stops_to(calls, next), back_inserter(trip.stops));
-      return end_at(leg.node, leg.route);
-    }
-    if (call.stops >= problem_.vehicle(vehicle_).max_stops) continue;
-    for (const Road& road : roads_[call.node]) {
-      if (!seen[road.to]) calls.push_back({next, road.to, road.route, call.stops + 1});
-      seen[road.to] = true;
+  }
+  std::vector<Pass> next(roads_.size(), {kNone});
+  std::vector<double> hours(roads_.size(), kNoLimit);
+  std::priority_queue<std::pair<double, int>, std::vector<std::pair<double, int>>, std::greater<>> open;
+  for (const int end : ends) open.emplace(hours[end] = 0, end);
+  for (; !open.empty();) {
+    const auto [left, node] = open.top();
+    open.pop();
+    if (left > hours[node]) continue;
+    for (const auto& [from, route, mean] : into[node]) {
+      if (left + mean < hours[from])
+        next[from] = {node, route}, open.emplace(hours[from] = left + mean, from);
     }
   }
-  return false;
+  return next;
+}
+
+// Gives a trip with one stop an end. False if it can get to none.
+bool QuickestRounds::complete(Trip& trip, const std::vector<int>& ends, const std::vector<Pass>& next) const {
+  const auto is_end = [&](int node) { return std::ranges::count(ends, node) > 0; };
+  const int stop = trip.stops[0].node;
+  if (is_end(trip.end = stop)) return true;
+  Trip back = trip;
+  back.end = trip.origin;
+  const bool retraces =
+      is_end(back.end) && is_out_and_back(back) && ways_home(problem_, vehicle_, stop, back.end).empty();
+  for (; next[trip.end].node != kNone; trip.end = next[trip.end].node) {
+    if (trip.end != stop) trip.end_through.push_back({trip.end, trip.end_route});
+    trip.end_route = next[trip.end].route;
+  }
+  if (retraces && (trip.end == stop || course_of(problem_, back).back <= course_of(problem_, trip).back))
+    trip = back;
+  return trip.end != stop;
 }
 
 double QuickestRounds::hours_of(const Leg& leg) {
@@ -155,23 +157,23 @@ double QuickestRounds::hours_of(const Leg& leg) {
 std::vector<QuickestRound> QuickestRounds::to_stops(int origin, double first, const std::vector<int>& ends) {
   const Vehicle& vehicle = problem_.vehicle(vehicle_);
   const Pace pace(problem_.data().clock, vehicle);
-  const Tree tree = search(origin, first, vehicle.max_stops);
-  const std::vector<TripStop> legs = last_legs(origin, ends);
+  const Tree tree = search(origin, first);
+  const std::vector<Pass> next = toward(ends);
   std::vector<QuickestRound> rounds;
   for (int index = 1; index < std::ssize(tree.paths); ++index) {
     const Path& path = tree.paths[index];
     if (path.before > 0 && tree.quickest[path.node] != index) continue;
-    Trip trip{.vehicle = vehicle_, .stops = stops_to(tree.paths, index), .origin = origin};
-    const auto stops_there = std::ssize(trip.stops);
-    if (!complete(trip, ends, legs)) continue;
+    const TripStop stop{path.node, path.route, -kNoLimit, places_to(tree.paths, path.before)};
+    Trip trip{.vehicle = vehicle_, .stops = {stop}, .origin = origin};
+    if (!complete(trip, ends, next)) continue;
 
     const Course course = course_of(problem_, trip);
     QuickestRound round{
         .to = path.node, .soonest = first, .cost = course.cost, .returns = trip.end == origin};
     round.cycle = pace.worked(course.back) - pace.worked(course.depart);
-    for (int k = 0; k < stops_there; ++k) {
-      const Leg& leg = course.stops[k].leg;
-      const double hours = hours_of(leg) + problem_.data().nodes[leg.to].unloading;
+    for (const Leg& leg : course.legs_to(0)) {
+      const double hours =
+          hours_of(leg) + (leg.to == path.node ? problem_.data().nodes[leg.to].unloading : 0);
       round.routes.push_back(leg.route);
       round.latest = std::min(round.latest, leg.closes - round.hours);
       round.soonest = std::max(round.soonest, leg.opens) + hours;

@@ -1,7 +1,6 @@
-// The quickest trip from one origin to each place, for a vehicle that may call at others on the way.
+// The quickest trip from one origin to each place, for a vehicle that may pass through others on the way.
 //
-// The way out is a shortest path in mean time, of at most `max_stops` legs (Bellman and Ford). The trip then
-// ends by the fewest further legs. Receiving hours on the way are left out.
+// The way out is a shortest path in mean time (Bellman and Ford), and so is the way from there to an end.
 #pragma once
 
 #include <unordered_map>
@@ -24,7 +23,7 @@ struct QuickestRound {
   bool returns = false;  // it ends at its origin
 };
 
-// It also serves other vehicles with the same routes, `speed` and `max_stops`. The problem must outlive it.
+// It also serves other vehicles with the same routes and `speed`. The problem must outlive it.
 class HADR_API QuickestRounds {
  public:
   // The routes from `first_flight` on are flights. In `hours` and `soonest`, each leg takes the time that it
@@ -35,7 +34,7 @@ class HADR_API QuickestRounds {
   // For each place, the trip by the quickest way and that by one leg, if they can get to one of `ends`. They
   // leave no earlier than `first`.
   std::vector<QuickestRound> to_stops(int origin, double first, const std::vector<int>& ends);
-  // By node, when the quickest way has unloaded there, or kNoLimit. It may have a leg more, to a trip's end.
+  // By node, when the quickest way gets there, or kNoLimit.
   std::vector<double> to_ends(int origin, double first) const;
 
  private:
@@ -47,10 +46,10 @@ class HADR_API QuickestRounds {
   struct Tree;
 
   bool is_flight(int route) const { return route == kFlight || route >= first_flight_; }
-  Tree search(int origin, double first, int most_legs) const;
+  Tree search(int origin, double first) const;
   std::vector<int> one_leg_more(Tree& tree, const std::vector<int>& paths) const;
-  std::vector<TripStop> last_legs(int origin, const std::vector<int>& ends) const;
-  bool complete(Trip& trip, const std::vector<int>& ends, const std::vector<TripStop>& last_legs) const;
+  std::vector<Pass> toward(const std::vector<int>& ends) const;
+  bool complete(Trip& trip, const std::vector<int>& ends, const std::vector<Pass>& next) const;
   double hours_of(const Leg& leg);
 
   const Problem& problem_;

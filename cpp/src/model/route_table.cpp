@@ -128,13 +128,23 @@ Ways::Ways(std::shared_ptr<const RouteIndex> index, std::vector<int> names, std:
       if (is_forwards) forwards_.push_back(key.route);
       if (is_backwards) backwards_.push_back(key.route);
     }
+    if (base_) add_homeward(name);
   }
   if (base_) std::ranges::sort(forwards_);
 }
 
+void Ways::add_homeward(int name) {
+  for (auto rest = index_->named(name, {}); !rest.empty();
+       rest = rest.subspan(index_->named(name, rest[0].origin).size())) {
+    for (const RouteIndex::Key& key : closest(rest[0].origin, *base_)) {
+      if (key.name == name) homeward_.push_back(key.route);
+    }
+  }
+}
+
 std::vector<int> Ways::between(int from, int to) const {
   std::vector<int> routes;
-  if (base_ && from != *base_) return routes;
+  if (base_ && from != *base_ && to != *base_) return routes;
   for (const RouteIndex::Key& key : closest(from, to)) routes.push_back(key.route);
   return routes;
 }

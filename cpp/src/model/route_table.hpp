@@ -65,14 +65,16 @@ class HADR_API Ways {
   // As Vehicle has them.
   const std::vector<int>& forwards() const { return forwards_; }
   const std::vector<int>& backwards() const { return backwards_; }
+  const std::vector<int>& homeward() const { return homeward_; }
 
  private:
   std::span<const RouteIndex::Key> closest(int from, int to) const;
+  void add_homeward(int name);
 
   std::shared_ptr<const RouteIndex> index_;
   std::vector<int> names_;
   std::optional<int> base_;
-  std::vector<int> forwards_, backwards_;
+  std::vector<int> forwards_, backwards_, homeward_;
 };
 
 }  // namespace hadr

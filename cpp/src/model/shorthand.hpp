@@ -8,10 +8,13 @@
 
 namespace hadr {
 
-// It goes along the route, which must exist, and comes back the same way.
+// It goes along the route, which must exist, and comes straight back.
 Trip direct_trip(const Problem& problem, int vehicle, int unit, int route, double depart);
 
-// The same trip, with its stops. One whose shorthand names no route is left without any.
+// It goes straight to its only stop, and straight back.
+bool is_out_and_back(const Trip& trip);
+
+// The same trip, with its stops and its way home. One whose shorthand names no route is left without any.
 HADR_API Trip with_stops(const Problem& problem, Trip trip);
 
 // The route of a trip that the shorthand can say.

@@ -6,15 +6,26 @@
 #include <set>
 
 #include "cargo/parameters.hpp"
+#include "model/course.hpp"
 #include "search/parameters.hpp"
 
 namespace hadr::search {
 namespace {
 
-// A vehicle that rests at night leaves by day, and each full day of driving takes 24 hours.
-Route with_rests(const Problem& whole, const Vehicle& vehicle, int index) {
+// From the vehicle's base, with its way home as part of its `cycle` and its cost.
+Route out_and_back(const Problem& whole, int vehicle, int index) {
   Route route = whole.route(index);
-  if (route.origin != vehicle.base) std::swap(route.origin, route.to);
+  if (route.origin != whole.vehicle(vehicle).base) {
+    std::swap(route.origin, route.to);
+  } else if (!ways_home(whole, vehicle, route.to, route.origin).empty()) {
+    route.cycle = whole.busy(vehicle, index) - whole.vehicle(vehicle).turnaround;
+    route.cost = whole.fare(vehicle, index);
+  }
+  return route;
+}
+
+// A vehicle that rests at night leaves by day, and each full day of driving takes 24 hours.
+Route with_rests(const Problem& whole, const Vehicle& vehicle, Route route) {
   const double unloading = whole.data().nodes[route.to].unloading;
   const double day =
       vehicle.drives_until - vehicle.drives_from + (vehicle.drives_until > vehicle.drives_from ? 0 : 24);
@@ -40,7 +51,7 @@ Vehicle direct_vehicle(const Problem& whole, Vehicle vehicle) {
     vehicle.first_departure = vehicle.drives_from;
     vehicle.last_departure = vehicle.drives_until;
   }
-  vehicle.routes = vehicle.backwards = vehicle.ends_at = {};
+  vehicle.routes = vehicle.backwards = vehicle.homeward = vehicle.ends_at = {};
   vehicle.max_stops = plain.max_stops;
   vehicle.drives_from = plain.drives_from;
   vehicle.drives_until = plain.drives_until;
@@ -54,17 +65,19 @@ ProblemData direct_data(const Problem& whole, std::vector<int>& originals) {
   data.routes.clear();
   for (Node& node : data.nodes) node = {node.handling};
   for (Demand& need : data.demand) need.opens = -kNoLimit;
-  std::map<std::tuple<int, int, double, double, double>, int>
+  std::map<std::tuple<int, int, double, double, double, double, double>, int>
       made;  // so that vehicles share routes and tables
-  for (Vehicle& vehicle : data.vehicles) {
+  for (int index = 0; index < std::ssize(data.vehicles); ++index) {
+    Vehicle& vehicle = data.vehicles[index];
     Vehicle direct = direct_vehicle(whole, vehicle);
     const auto add = [&](int route) {
-      const auto key =
-          std::tuple(route, vehicle.base, vehicle.drives_from, vehicle.drives_until, vehicle.night_speed);
+      const Route both = out_and_back(whole, index, route);
+      const auto key = std::tuple(route, vehicle.base, *both.cycle, both.cost, vehicle.drives_from,
+                                  vehicle.drives_until, vehicle.night_speed);
       const auto [found, is_new] = made.try_emplace(key, static_cast<int>(data.routes.size()));
       direct.routes.push_back(found->second);
       if (!is_new) return;
-      data.routes.push_back(with_rests(whole, vehicle, route));
+      data.routes.push_back(with_rests(whole, vehicle, both));
       originals.push_back(route);
     };
     for (const int route : vehicle.routes) {
@@ -102,7 +115,7 @@ DirectProblem::DirectProblem(const Problem& whole) : whole_(whole) {
 std::vector<Trip> DirectProblem::in_whole(std::vector<Trip> trips) const {
   if (!direct_) return trips;
   for (Trip& trip : trips) {
-    trip.route = trip.stops[0].route = routes_[trip.stops[0].route];
+    trip.route = trip.end_route = trip.stops[0].route = routes_[trip.stops[0].route];
   }
   return trips;
 }
@@ -112,7 +125,7 @@ std::vector<Trip> DirectProblem::in_direct(const std::vector<Trip>& trips) const
   std::vector<Trip> direct;
   for (Trip trip : trips) {
     const Vehicle& vehicle = direct_->vehicle(trip.vehicle);
-    if (trip.stops.size() != 1 || trip.origin != vehicle.base) continue;
+    if (trip.stops.size() != 1 || !trip.stops[0].through.empty() || trip.origin != vehicle.base) continue;
     const auto route =
         std::ranges::find(vehicle.routes, trip.stops[0].route, [&](int own) { return routes_[own]; });
     if (route == vehicle.routes.end()) continue;

@@ -368,7 +368,10 @@ void Inserter::try_new_trip(int unit) {
   const bool stays =
       next != kNone || (fleet.may_end_at(origin) && (fleet.ends.size() == 1 || random_.coin()));
   const int end = stays ? origin : fleet.may_end_at(node_) ? node_ : random_.pick(fleet.ends);
-  const Road out = end == origin ? in : end == node_ ? Road{.hours = 0} : fleet.roads->leaving(node_)[end];
+  Road out = end == node_    ? Road{.hours = 0}
+             : end == origin ? network_.way_home(fleet, node_, end, in.route)
+                             : fleet.roads->leaving(node_)[end];
+  if (end == origin && !out.exists() && !network_.path_of(in.route)) out = in;
   const double hours = call_.unloading + in.hours + out.hours;
   double loss = draft_.prices.hour * hours + draft_.price_of((1 - 1e-7) * (double{in.cost} + out.cost));
   if (hours >= Road::kNoWay || !fleet.may_end_at(end)) return;

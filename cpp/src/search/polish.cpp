@@ -73,6 +73,22 @@ class Polisher {
     }
   }
 
+  // A trip still comes so early that it is nearly sure to be there when its first wait ends.
+  void shorten_waits(bool keeps_arrivals) {
+    const double loss = kPointTolerance / 4 / static_cast<double>(draft_.trips().size() + 1);
+    for_each_trip([&](int id) {
+      const Dispatch& trip = draft_[id];
+      const auto waits = std::ranges::find_if(trip.visits, [](const Visit& visit) { return visit.idle > 0; });
+      if (waits == trip.visits.end() || (keeps_arrivals && waits != trip.visits.begin())) return;
+      const auto stop = waits - trip.visits.begin();
+      const double spare =
+          waits->idle - (network_.is_random ? kMostWait * trip.spreads[stop].unhindered.sd() : 0);
+      const Pace& pace = draft_.fleet_of(trip).rules.pace;
+      if (spare >= kLeastIdling)
+        recreate_.retimer.put_back(id, loss, pace.when(pace.worked(trip.depart) + spare) + kTimeTolerance);
+    });
+  }
+
   Plan after_homotopy() const {
     const std::vector<int> ids = in_order();
     const Problem& problem = network_.problem;
@@ -177,6 +193,24 @@ Plan polished(const Network& network, const Plan& draft, const Aim& aim, int tur
   Polisher polisher(network, loaded, prices_of(aim), false, stop);
   polisher.finish();
   return polisher.plan();
+}
+
+Plan without_idling(const Problem& problem, const Plan& plan, bool keeps_arrivals, const Stop& stop) {
+  const auto idles = [&](const Trip& trip) {
+    return !trip.kept && std::ranges::any_of(course_of(problem, trip).stops, [](const CourseStop& call) {
+      return call.planned_start - call.planned_arrival >= kLeastIdling;
+    });
+  };
+  if (stop.requested() || std::ranges::none_of(plan.trips, idles)) return plan;
+  const Network network(problem, Stop(0));
+  Polisher polisher(network, plan, {}, false, stop);
+  polisher.shorten_waits(keeps_arrivals);
+  const Plan later = polisher.plan();
+  const Evaluation judged = evaluate(problem, later);
+  Score was = evaluate(problem, plan).score;
+  was.arrival = judged.score.arrival;
+  return judged.violations.empty() && !was.better_than(judged.score) ? renumbered(problem, later, plan)
+                                                                     : plan;
 }
 
 // Looks for the price of an hour at which the plan gives up just what it may.

@@ -15,6 +15,10 @@ HADR_API Plan rounded(const Network& network, const Plan& draft);
 HADR_API Plan polished(const Network& network, const Plan& draft, const Aim& aim, int turns,
                        const Stop& stop);
 
+// A feasible plan whose trips leave later, where they would otherwise stand and wait at a stop. That costs no
+// reliability. With `keeps_arrivals`, it also does not delay the stops before that one.
+HADR_API Plan without_idling(const Problem& problem, const Plan& plan, bool keeps_arrivals, const Stop& stop);
+
 // The earliest arrivals that other departure times give, with the reliability at `least` or above and the
 // shortfall no greater.
 HADR_API Plan hasten(const Problem& problem, const Plan& plan, double least, const Stop& stop);

@@ -193,9 +193,10 @@ bool Retimer::bring_forward(int id, double loss) {
   return early < depart && move(id, early, loss);
 }
 
-bool Retimer::put_back(int id, double loss) {
+bool Retimer::put_back(int id, double loss, double last) {
   if (!hold(id)) return false;
-  const double depart = draft_[id].depart, late = edge(depart, freedom(id).last, worth(depart) - loss);
+  const double depart = draft_[id].depart,
+               late = edge(depart, std::min(last, freedom(id).last), worth(depart) - loss);
   return late > depart + kTimeTolerance && move(id, late - kTimeTolerance, loss);
 }
 

@@ -17,8 +17,8 @@ class Retimer {
   bool tune(int id, double precision);
   // To the earliest time that loses no more than so many points.
   bool bring_forward(int id, double loss);
-  // To the latest time, before its unit's next trip, that loses no more.
-  bool put_back(int id, double loss);
+  // To the latest time, before its unit's next trip and up to `last`, that loses no more.
+  bool put_back(int id, double loss, double last = kNoLimit);
 
   // The times at which it may leave without moving its unit's other trips, as far as its own rules go.
   Interval freedom(int id) const;

@@ -23,11 +23,9 @@ struct Outing {
       : course(course), progress(problem, course), weights(weight_limits(problem, course)) {
     window_ends = window_of(problem, trip, trip.depart - kTimeTolerance).value_or(Interval()).last;
     double hours = 0, variance = 0, usual_variance = 0;
-    const auto add = [&](const Leg& leg) {
+    for (const Leg& leg : course.legs) {
       hours += leg.planned - leg.mean, variance += leg.variance, usual_variance += leg.sd * leg.sd;
-    };
-    for (const CourseStop& stop : course.stops) add(stop.leg);
-    if (course.home) add(*course.home);
+    }
     own_cycles =
         hours + (variance == usual_variance ? 0 : safe_margin(variance) - safe_margin(usual_variance));
   }

@@ -65,7 +65,8 @@ Sources sources_of(const Itinerary& itinerary, const Plan& plan, const Simulatio
   for (int trip = 0; trip < std::ssize(plan.trips); ++trip) {
     sources.first_leg.push_back(static_cast<int>(sources.all.size()));
     for (int stop = 0; const CourseStop& call : itinerary.course(trip).stops) {
-      add(travel_of(problem, call.leg), call.leg.passable, kLeg, trip, stop++);
+      add(travel_of(problem, itinerary.course(trip).legs_to(stop)), call.leg.passable, kLeg, trip, stop);
+      ++stop;
     }
   }
   for (const Shipment& shipment : plan.shipments) {
@@ -78,8 +79,8 @@ Sources sources_of(const Itinerary& itinerary, const Plan& plan, const Simulatio
   sources.first_return = static_cast<int>(sources.all.size());
   for (int trip = 0; options.policy != Policy::strict && trip < std::ssize(plan.trips); ++trip) {
     const Course& course = itinerary.course(trip);
-    add(course.home ? travel_of(problem, *course.home) : TravelTime(), 1, kReturn, trip,
-        static_cast<int>(course.stops.size()) - 1);
+    const int stops = static_cast<int>(course.stops.size());
+    add(travel_of(problem, course.legs_to(stops)), 1, kReturn, trip, stops - 1);
   }
   return sources;
 }

@@ -29,6 +29,8 @@ Interval window_around(const Rules& rules, const Trip& trip, const Course& cours
   if (rules.has_daily_limits) times = day_around(rules.problem, trip.depart);
   if (rules.vehicle.hours_per_day < kNoLimit) {  // so its cycle must not grow
     if (rules.vehicle.night_speed > 0 && !rules.pace.steady()) return own;
+    if (rules.pace.rests() && course.back > times.last) return own;
+    if (rules.pace.rests()) until = std::min(until, times.last);
     if (waits(trip)) times.first = trip.depart;
     until = std::min(until, rules.pace.next_change(course.back - kTimeTolerance));
   }
@@ -66,7 +68,9 @@ std::map<int, Workday> workdays(const Rules& rules, const Unit& unit, const Itin
   std::map<int, Workday> days = {{free.day, {day_around(rules.problem, unit.available), free}}};
   for (const int trip : duty.trips) {
     free = free_after(rules, free, itinerary.course(trip));
-    days[free.day] = {day_around(rules.problem, itinerary.course(trip).depart), free};
+    const Course& course = itinerary.course(trip);
+    const bool is_that_day = free.day == local_day(rules.problem.data().clock, course.depart);
+    days[free.day] = {day_around(rules.problem, is_that_day ? course.depart : course.back), free};
   }
   return days;
 }
@@ -121,6 +125,14 @@ Leeway leeway_of(const Problem& problem, const Plan& plan) {
     }
   }
   return leeway;
+}
+
+std::map<int, double> hours_by_day(const Problem& problem, int vehicle, double depart, double back) {
+  const auto& clock = problem.data().clock;
+  std::map<int, double> days;
+  for_each_workday(clock, Pace(clock, problem.vehicle(vehicle)), depart, back,
+                   [&](int day, double hours) { days[day] = hours; });
+  return days;
 }
 
 std::vector<Spell> spells_of(const Itinerary& itinerary, int vehicle) {

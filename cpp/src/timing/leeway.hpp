@@ -2,6 +2,7 @@
 #pragma once
 
 #include <compare>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -25,6 +26,9 @@ struct Leeway {
 };
 
 HADR_API Leeway leeway_of(const Problem& problem, const Plan& plan);
+
+// What a trip counts against `hours_per_day`, by local day.
+HADR_API std::map<int, double> hours_by_day(const Problem& problem, int vehicle, double depart, double back);
 
 // A time in which a unit could make one more trip, unless `limit` forbids it.
 struct Spell {

@@ -21,8 +21,19 @@ Call stop_at(const Problem& problem, int node) {
 
 Way way_of(const Problem& problem, const Leg& leg) {
   const bool has_slots = leg.route != kFlight && problem.route(leg.route).max_trips < kAnyNumber;
-  return {leg.planned, leg.cost, leg.route,
-          has_slots || leg.opens > 0 || leg.closes < kNoLimit || leg.max_weight < kNoLimit};
+  const bool is_limited = has_slots || leg.opens > 0 || leg.closes < kNoLimit || leg.max_weight < kNoLimit;
+  return {leg.planned, leg.cost, leg.route, is_limited ? leg.route : kUnlimited};
+}
+
+Way way_of(const Problem& problem, std::span<const Leg> legs) {
+  Way sum;
+  for (const Leg& leg : legs) {
+    const Way way = way_of(problem, leg);
+    const bool is_stricter = !sum.is_limited() || leg.max_weight < problem.route(sum.limited_by).max_weight;
+    sum = {sum.hours + way.hours, sum.cost + way.cost, way.route,
+           is_stricter ? way.limited_by : sum.limited_by};
+  }
+  return sum;
 }
 
 Rules::Rules(const Problem& problem, int index)
@@ -74,8 +85,8 @@ bool Walk::leaves_within(Rule rule, Interval times) {
 
 bool Walk::leaves(const Way& way) {
   const auto& clock = rules_.problem.data().clock;
-  if (way.is_limited) {
-    const Route& route = rules_.problem.route(way.route);
+  if (way.is_limited()) {
+    const Route& route = rules_.problem.route(way.limited_by);
     if (!leaves_within(Rule::no_route, {route.opens, route.closes})) return false;
   }
   return !rules_.has_daily_hours ||
@@ -99,7 +110,7 @@ bool Walk::stops(Call& call, const Way& next, double arrival, double margin) {
   const Pace& pace = rules_.pace;
   const ProblemData& data = rules_.problem.data();
   const Node& node = data.nodes[call.node];
-  const Route* route = next.is_limited ? &data.routes[next.route] : nullptr;
+  const Route* route = next.is_limited() ? &data.routes[next.limited_by] : nullptr;
   double& wait = call.wait_until;
   if (waits_ == Waits::chosen && route && real(arrival + call.unloading) < route->opens - kSlip) {
     const double start = pace.worked(route->opens) - call.unloading;
@@ -150,23 +161,45 @@ bool Walk::ends_within_day(Call& end, double safe, double back) {
       window_.first = std::max(window_.first, due_before + kTimeTolerance);
     }
   }
-  if (rules_.has_daily_limits && free_) {
-    after_.day = local_day(clock, depart_);
-    after_.trips = 1 + (after_.day == free_->day ? free_->trips : 0);
-    after_.hours = back - depart_ + (after_.day == free_->day ? free_->hours : 0);
-    const auto midnight = [&] { return next_showing(clock, 0, depart_ + kNudge); };
-    if (after_.trips > vehicle.trips_per_day) return fails(Rule::trips_per_day, midnight());
-    const double excess = after_.hours - vehicle.hours_per_day;
-    if (excess > kSlip) {  // leaving later shortens a trip that waits, or that meets the night
-      double retry = midnight();
-      if (pace.next_change(depart_) < back)
-        retry = std::min(retry, pace.next_change(depart_ + kNudge) + kNudge);
-      if (idle_ > kNudge) retry = std::min(retry, pace.when(pace.worked(depart_) + std::min(idle_, excess)));
-      return fails(Rule::hours_per_day, retry);
-    }
-    due = std::min(due, back - excess);
-  }
   end.slack = std::min(end.slack, pace.worked(due) - safe);
+  return !rules_.has_daily_limits || !free_ || keeps_daily_limits(end, safe, back);
+}
+
+bool Walk::keeps_daily_limits(Call& end, double safe, double back) {
+  const auto& clock = rules_.problem.data().clock;
+  const Vehicle& vehicle = rules_.vehicle;
+  const Pace& pace = rules_.pace;
+  const int first_day = local_day(clock, depart_), trips = 1 + (first_day == free_->day ? free_->trips : 0);
+  const auto midnight = [&](double time) { return next_showing(clock, 0, time + kNudge); };
+  if (trips > vehicle.trips_per_day) return fails(Rule::trips_per_day, midnight(depart_));
+
+  double excess = -kNoLimit, first_excess = 0;
+  for_each_workday(clock, pace, depart_, back, [&](int day, double hours) {
+    after_.day = day, after_.trips = day == first_day ? trips : 0;
+    after_.hours = hours + (day == free_->day ? free_->hours : 0);
+    excess = std::max(excess, after_.hours - vehicle.hours_per_day);
+    if (day == first_day) first_excess = excess;
+  });
+  if (excess > kSlip) {  // leaving later shortens a wait, or changes the hours that meet the night
+    double retry = midnight(depart_);
+    const auto later_by = [&](double hours) {
+      retry = std::min(retry, pace.when(pace.worked(depart_) + hours));
+    };
+    if (idle_ > kNudge) later_by(std::min(idle_, excess));
+    if (pace.rests() && first_excess > kSlip) {
+      later_by(first_excess + std::max(0.0, pace.worked(midnight(depart_)) - safe));
+    } else if (!pace.rests() && pace.next_change(depart_) < back) {
+      retry = std::min(retry, pace.next_change(depart_ + kNudge) + kNudge);
+    }
+    return fails(Rule::hours_per_day, retry);
+  }
+
+  const double left = vehicle.hours_per_day - after_.hours;
+  double slack = pace.rests() ? left : pace.worked(back + left) - safe;
+  if (const double today = pace.rests() ? pace.worked(midnight(back)) - safe : kNoLimit; today <= left) {
+    slack = today + vehicle.hours_per_day;
+  }
+  end.slack = std::min(end.slack, slack);
   return true;
 }
 

@@ -19,11 +19,15 @@ namespace hadr::timing {
 // What a walk lets a time pass its limit by. The judge allows twice as much.
 inline constexpr double kSlip = kTimeTolerance / 2;
 
-// A Leg, as far as it is certain.
+inline constexpr int kUnlimited = -1;
+
+// The legs from one stop to the next, as far as they are certain.
 struct Way {
   double hours = 0, cost = 0;
   int route = 0;
-  bool is_limited = false;  // its route has a window, a most weight or most trips
+  int limited_by = kUnlimited;  // one of its routes that has a window, a most weight or most trips
+
+  bool is_limited() const { return limited_by != kUnlimited; }
 };
 
 // A stop of a trip, or its end.
@@ -62,22 +66,23 @@ struct Spread {
 
 Call stop_at(const Problem& problem, int node);
 Way way_of(const Problem& problem, const Leg& leg);
+// Of several limits, it has only the one on the least weight.
+Way way_of(const Problem& problem, std::span<const Leg> legs);
 
-// Visits a course's stops and then its end, each as a Call with its Leg, or with null where there is none.
+// Visits a course's stops and then its end, each as a Call with the legs to it.
 template <class Visit>
 void for_each_call(const Problem& problem, const Course& course, Visit visit) {
-  for (const CourseStop& stop : course.stops) {
-    Call call = stop_at(problem, stop.node);
-    call.way = way_of(problem, stop.leg);
-    call.opens = call.wait_until = stop.wait_until;
-    visit(call, &stop.leg);
+  const int stops = static_cast<int>(course.stops.size());
+  for (int k = 0; k <= stops; ++k) {
+    Call call = k < stops ? stop_at(problem, course.stops[k].node) : Call{.node = course.end};
+    if (k < stops) call.opens = call.wait_until = course.stops[k].wait_until;
+    call.way = way_of(problem, course.legs_to(k));
+    if (k == stops && course.retraces) call.way.limited_by = kUnlimited;
+    visit(call, course.legs_to(k));
   }
-  Call end{.node = course.end, .way = course.home ? way_of(problem, *course.home) : Way()};
-  end.way.is_limited &= !course.retraces();
-  visit(end, course.home ? &*course.home : nullptr);
 }
 
-// When a unit is free, in real time, and what it has then worked on that local day.
+// When a unit is free, in real time, and what it has worked on the last local day that counts.
 struct Free {
   double time = 0;
   int day = 0, trips = 0;
@@ -158,7 +163,8 @@ class Walk {
   bool along(Calls& calls, int first, Time time) {
     const int end = static_cast<int>(calls.size()) - 1;
     const bool asks = waits_ != Waits::kept;
-    if (first == 0 && asks && (rules_.has_daily_hours || calls[0].way.is_limited) && !leaves(calls[0].way)) {
+    if (first == 0 && asks && (rules_.has_daily_hours || calls[0].way.is_limited()) &&
+        !leaves(calls[0].way)) {
       return false;
     }
     double now = first ? calls[first - 1].planned : rules_.pace.worked(depart_), idle = 0;
@@ -169,7 +175,7 @@ class Walk {
       time.drive(k);
       call.wait_until = call.opens;
       call.slack = kNoLimit;
-      if (asks && (call.has_hours || calls[k + 1].way.is_limited || waits_ == Waits::given)) {
+      if (asks && (call.has_hours || calls[k + 1].way.is_limited() || waits_ == Waits::given)) {
         call_ = k, idle_ = idle;
         if (!stops(call, calls[k + 1].way, arrival, time.margin())) return false;
       }
@@ -211,6 +217,7 @@ class Walk {
   bool is_there_by(Rule rule, double arrival, double hours, double limit);
   bool ends(Call& end, double margin);
   bool ends_within_day(Call& end, double safe, double back);
+  bool keeps_daily_limits(Call& end, double safe, double back);
 
   const Rules& rules_;
   double depart_;

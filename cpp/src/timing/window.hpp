@@ -30,6 +30,11 @@ struct Outline {
 // The first time from `time` on at which it may leave, or kNoLimit.
 HADR_API double first_departure(const Problem& problem, const Outline& trip, double time);
 
+// The rule that forbids it to leave at all from `time` on, if it unloads at `node` after so many of its
+// hours.
+HADR_API std::optional<Rule> obstacle_to(const Problem& problem, const Outline& trip, int node, double hours,
+                                         double time);
+
 namespace timing {
 
 struct Free;

@@ -1,6 +1,7 @@
 """Where goods can get to, and how soon at best, with each vehicle's hours but no rivalry for it."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -76,7 +77,7 @@ class Reach:
         self._roams = list(map(roams, scenario.vehicles))
         self.vehicle = cache(self.problem.vehicle)
         self.pace = cache(lambda vehicle: _core.Pace(clock, self.vehicle(vehicle)))
-        self.hauls_from = cache(self._find_hauls)
+        self._sorted_hauls = cache(self._find_hauls)
         self.origins = cache(self._find_origins)
         self.index = {node: index for index, node in enumerate(self._nodes)}
         self._rounds: dict[tuple[object, ...], _core.QuickestRounds] = {}
@@ -100,6 +101,23 @@ class Reach:
         """Every trip, as if its vehicle had nothing else to do."""
         fleet = range(len(self.scenario.vehicles))
         return [haul for v in fleet for origin in self.origins(v) for haul in self.hauls_from(v, origin)]
+
+    @cached_property
+    def out_of_hours(self) -> dict[Haul, _core.Rule]:
+        """The trips that have an open route but fit into no day, each with the rule that forbids it."""
+        fleet = range(len(self.scenario.vehicles))
+        found = (self._sorted_hauls(v, origin) for v in fleet for origin in self.origins(v))
+        closed = _core.Rule.no_route
+        return {
+            haul: rule
+            for some in found
+            for rule in some
+            if rule is not None and rule != closed
+            for haul in some[rule]
+        }
+
+    def hauls_from(self, vehicle: int, origin: str) -> list[Haul]:
+        return self._sorted_hauls(vehicle, origin).get(None, [])
 
     def carries(self, haul: Haul, commodity: int) -> bool:
         """Say whether the trip has the features and the room for one pack, or for anything at all."""
@@ -132,7 +150,7 @@ class Reach:
         others = [node for node in self._starts(vehicle) if node in ends and node != origin]
         done = self._to_ends(self._quickest(vehicle), self.index[origin], first) if others else []
         return {
-            node: time - first - self._nodes[node]["unloading"] + row["turnaround"]
+            node: time - first + row["turnaround"]
             for node in others
             if (time := done[self.index[node]]) < math.inf
         }
@@ -177,7 +195,7 @@ class Reach:
     def _kind(self, vehicle: int) -> tuple[object, ...]:
         """Return what the vehicles share that have the same quickest rounds."""
         row = self.scenario.vehicles[vehicle]
-        return id(roads_of(self.scenario, vehicle)), row["max_stops"], vehicle if row["speed"] else None
+        return id(roads_of(self.scenario, vehicle)), vehicle if row["speed"] else None
 
     def _quickest(self, vehicle: int) -> _core.QuickestRounds:
         if (key := self._kind(vehicle)) not in self._rounds:
@@ -186,12 +204,18 @@ class Reach:
             )
         return self._rounds[key]
 
-    def _find_hauls(self, vehicle: int, origin: str) -> list[Haul]:
+    def _find_hauls(self, vehicle: int, origin: str) -> dict[_core.Rule | None, list[Haul]]:
+        """Return them by the rule that forbids them at all times, or None."""
         network = network_of(self.scenario)
         self.allowance.use(len(network.roads[vehicle]) + len(network.flights[vehicle]))
         first = self.origins(vehicle).get(origin, self._first(vehicle))
         find = self._round_hauls if self._roams[vehicle] else self._direct_hauls
-        return [haul for haul in find(vehicle, origin, first) if self.departure(haul, first) < math.inf]
+        found = defaultdict(list)
+        for haul in find(vehicle, origin, first):
+            found[
+                _core.obstacle_to(self.problem, self.outline(haul), self.index[haul.to], haul.hours, first)
+            ].append(haul)
+        return found
 
     def _direct_hauls(self, index: int, origin: str, first: float) -> Iterator[Haul]:
         vehicle, routes = self.vehicle(index), routes_of(self.scenario)
@@ -204,7 +228,9 @@ class Reach:
                     self.problem.busy(index, route) - turnaround + unloading,
                 )
                 room = self.problem.max_weight(index, route), volume
-                yield Haul(index, (route,), origin, row["to"], *hours, row["cost"], *room, first)
+                yield Haul(
+                    index, (route,), origin, row["to"], *hours, self.problem.fare(index, route), *room, first
+                )
 
     def _round_hauls(self, index: int, origin: str, first: float) -> Iterator[Haul]:
         vehicle, nodes = self.vehicle(index), list(self._nodes)

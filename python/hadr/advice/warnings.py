@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from hadr.advice.doubts import doubts
+from hadr.advice.hours import hours_limit_lines, hours_limits
 from hadr.advice.measures import measure_warnings
 from hadr.advice.reach import Reach, Ways
 from hadr.model.arguments import ScenarioLike, as_scenario
@@ -14,14 +15,18 @@ from hadr.model.scenario import Row, Scenario, clock_of, route_table
 from hadr.reading import cells
 from hadr.reading.by_columns import holding, where
 
-_ROUNDS = "A trip must get there within max_stops, and needs a route from its last stop to where it may end."
+_ROUNDS = "A trip also needs routes from there to where it may end."
 
 
 def check(scenario: ScenarioLike) -> list[str]:
     """Return a sentence for each thing that is probably wrong. To judge a plan, call `evaluate`."""
     scenario = as_scenario(scenario)
     reach = Reach(scenario)
-    of_reach = (_demand_warnings, _stock_warnings, _vehicles_that_cannot_leave) if reach.is_quick else ()
+    of_reach = (
+        (_hours_warnings, _demand_warnings, _stock_warnings, _vehicles_that_cannot_leave)
+        if reach.is_quick
+        else ()
+    )
     found = [
         *measure_warnings(scenario),
         *doubts(scenario),
@@ -43,18 +48,26 @@ def _missing_stock(scenario: Scenario) -> Iterator[str]:
             yield f"demand: {name} is needed, but there is none in stock."
 
 
+def _hours_warnings(scenario: Scenario, reach: Reach) -> Iterator[str]:
+    return (f"vehicles: {line}" for line in hours_limit_lines(scenario, hours_limits(reach)))
+
+
 def _demand_warnings(scenario: Scenario, reach: Reach) -> Iterator[str]:
     stock, demand = _by_commodity(scenario.stock), _by_commodity(scenario.demand)
     reached = {haul.to for haul in reach.hauls}
     show, problem, ways = clock_of(scenario).show, problem_of(scenario), Ways(reach, reach.hauls)
+    at_any_hour = Ways(reach, [*reach.hauls, *reach.out_of_hours]) if reach.out_of_hours else ways
     rule = _ROUNDS if any(map(roams, scenario.vehicles)) else "Routes are one-way."
     for name, needs in demand.items():
         if name not in stock:
             continue
         found = ways.of_stock(*stock[name])
         earliest = {node: some[0].arrival for node, some in found.items() if some[0].arrival < math.inf}
+        with_more_hours = at_any_hour.of_stock(*stock[name])
         for index in needs:
             row = scenario.demand[index]
+            if row["node"] not in found and row["node"] in with_more_hours:
+                continue
             node, subject = row["node"], f"demand: {row['id']} ({name} at {row['node']})"
             if node not in earliest and node not in reached:
                 yield f"demand: no vehicle has an open route to {node}. {rule}"
@@ -78,7 +91,7 @@ def _by_commodity(rows: tuple[Row, ...]) -> dict[str, list[int]]:
 def _stock_warnings(scenario: Scenario, reach: Reach) -> Iterator[str]:
     wanted = {(row["node"], row["commodity"]) for row in scenario.demand}
     leaving = defaultdict(list)
-    for haul in reach.hauls:
+    for haul in (*reach.hauls, *reach.out_of_hours):
         leaving[haul.origin].append(haul)
     for row in scenario.stock:
         node, name = row["node"], row["commodity"]
@@ -95,9 +108,10 @@ def _stock_warnings(scenario: Scenario, reach: Reach) -> Iterator[str]:
 
 def _vehicles_that_cannot_leave(scenario: Scenario, reach: Reach) -> Iterator[str]:
     moving = {haul.vehicle for haul in reach.hauls}
+    explained = {limit.vehicle for limit in hours_limits(reach)}
     for index, vehicle in enumerate(scenario.vehicles):
         subject, base = f"vehicles: {vehicle['id']}", vehicle["base"]
-        if index in moving or _flies_from_nowhere(scenario, vehicle):
+        if index in moving or vehicle["id"] in explained or _flies_from_nowhere(scenario, vehicle):
             continue
         if not vehicle["speed"] and not _has_road_from_base(scenario, index):
             yield f"{subject} has no route from its base, {base}."

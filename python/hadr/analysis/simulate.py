@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import groupby, islice
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -102,13 +104,12 @@ def _percentiles(outcomes: NDArray[np.float64]) -> list[float]:
 
 
 def _leg_luck(scenario: Scenario, trips: list[_core.Trip]) -> list[int]:
-    """Return for the leg to each stop the first that it shares a risk with, directly or through others."""
+    """Return for the way to each stop the first that it shares a risk with, directly or through others."""
     itinerary = _core.Itinerary(problem_of(scenario), trips)
-    legs: list[tuple[_core.Leg, float]] = []
+    ways: list[list[_core.Leg]] = []
     for course in map(itinerary.course, range(len(trips))):
-        starts = [course.depart, *(stop.planned for stop in course.stops)]
-        legs += zip((stop.leg for stop in course.stops), starts, strict=False)
-    leaders = list(range(len(legs)))
+        ways += ([*legs] for _, legs in islice(groupby(course.legs, attrgetter("stop")), len(course.stops)))
+    leaders = list(range(len(ways)))
 
     def leader(index: int) -> int:
         while leaders[index] != index:
@@ -116,11 +117,11 @@ def _leg_luck(scenario: Scenario, trips: list[_core.Trip]) -> list[int]:
         return index
 
     first_at: dict[object, int] = {}
-    for index, (leg, start) in enumerate(legs):
-        for risk in _risks(scenario, leg, start):
+    for index, legs in enumerate(ways):
+        for risk in (risk for leg in legs for risk in _risks(scenario, leg)):
             ours, theirs = leader(index), leader(first_at.setdefault(risk, index))
             leaders[max(ours, theirs)] = min(ours, theirs)
-    return [leader(index) for index in range(len(legs))]
+    return [leader(index) for index in range(len(ways))]
 
 
 def _stock_luck(scenario: Scenario) -> list[int]:
@@ -129,8 +130,8 @@ def _stock_luck(scenario: Scenario) -> list[int]:
     return [first.setdefault(row["aboard"] or index, index) for index, row in enumerate(scenario.stock)]
 
 
-def _risks(scenario: Scenario, leg: _core.Leg, start: float) -> Iterator[object]:
-    minute = round(start * 60)
+def _risks(scenario: Scenario, leg: _core.Leg) -> Iterator[object]:
+    minute = round(leg.start * 60)
     yield leg.origin, leg.to, leg.route, minute
     if leg.route == _core.FLIGHT:
         return

@@ -35,10 +35,10 @@ def to_frames(scenario: ScenarioLike, plan: PlanLike) -> dict[str, Any]:
     plan, frames = judged.plan, judged.plan.to_frames()
     by_id = {trip.id: trip for trip in manifests(scenario, plan)}
     trips = [by_id[trip.id] for trip in plan.trips]
-    rounds = [by_id[trip.id] for trip in plan.trips if trip.stops]
+    stops = [figures for trip in plan.trips if trip.stops for figures in _of_stops(by_id[trip.id])]
     figures = {
         "trips": _frame(list(map(_of_trip, trips)), _OF_TRIPS),
-        "stops": _frame([(c.likely, c.nine_in_ten) for trip in rounds for c in trip.calls], _OF_STOPS),
+        "stops": _frame(stops, _OF_STOPS),
         "shipments": _frame(list(_of_shipments(scenario, plan, judged.chances)), _OF_SHIPMENTS),
     }
     for name in figures.keys() & frames.keys():
@@ -48,6 +48,14 @@ def to_frames(scenario: ScenarioLike, plan: PlanLike) -> dict[str, Any]:
     for frame in frames.values():
         _add_local_times(frame, clock_of(scenario))
     return frames
+
+
+def _of_stops(trip: Manifest) -> Iterator[Figures]:
+    """A place that it only passes has no figures."""
+    for call in trip.calls:
+        yield from [(None, None)] * (len(call.ways) - 1)
+        yield call.likely, call.nine_in_ten
+    yield from [(None, None)] * (len(trip.home) - 1)
 
 
 def _frame(rows: Sequence[Figures], columns: Sequence[str]) -> Any:

@@ -15,7 +15,7 @@ _SLACK = 2  # km by which the ends of a short line may miss their places
 
 
 def ways_of(trip: Manifest) -> list[Way]:
-    return [call.way for call in trip.calls] + ([trip.home] if trip.home else [])
+    return [*(way for call in trip.calls for way in call.ways), *trip.home]
 
 
 def credit_for(ways: Iterable[Way]) -> str:

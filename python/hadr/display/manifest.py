@@ -66,7 +66,7 @@ class Call:
 
     node: Row
     name: str
-    way: Way
+    ways: tuple[Way, ...]  # from the stop before: several, if it passes through other places
     arrives: float  # likely, and before any wait that is planned
     wait_until: float | None  # unloading starts no earlier
     early: float  # one time in ten, unloading is done sooner
@@ -86,7 +86,7 @@ class Manifest:
     origin: str
     end: str
     calls: tuple[Call, ...]
-    home: Way | None  # from the last stop to the end, unless they are one
+    home: tuple[Way, ...]  # from the last stop to the end
     depart: float
     wait_until: float | None  # for late cargo; None if it should not wait
     back: float  # the safe time at its end
@@ -110,11 +110,6 @@ class Manifest:
         """In the order in which they are likely to arrive."""
         found = dict.fromkeys(line.connection for line in self.cargo if line.connection)
         return sorted(found, key=lambda connection: connection.likely)
-
-    @property
-    def retraces(self) -> bool:
-        """Whether it has one stop, and comes back the way that it went."""
-        return len(self.calls) == 1 and self.end == self.origin
 
     @property
     def stops(self) -> list[str]:
@@ -176,11 +171,13 @@ class _Trips:
         course, load = self._itinerary.course(trip), self._loads[trip]
         vehicle, stops = self._scenario.vehicles[course.vehicle], course.stops
         origin, end = (self._scenario.nodes[node] for node in (course.origin, course.end))
-        calls, aboard = [], 0.0
+        calls, aboard, legs = [], 0.0, defaultdict(list)
+        for leg in course.legs:
+            legs[leg.stop].append(leg)
         for number in reversed(range(len(stops))):
             cargo = _merged(self._line(ride) for ride in self._rides[trip, number])
             aboard += sum(line.weight for line in cargo)
-            calls.append(self._call(trip, number, stops[number], cargo, aboard))
+            calls.append(self._call(trip, number, stops[number], cargo, self._ways(legs[number], aboard)))
         wait = math.floor(self._waits[trip] * 60 + 1e-4) / 60  # a later minute might break a window
         rests = vehicle["drives_from"] and vehicle["drives_until"] and not vehicle["night_speed"]
         return Manifest(
@@ -189,7 +186,7 @@ class _Trips:
             origin=self._names[origin["id"]],
             end=self._names[end["id"]],
             calls=tuple(reversed(calls)),
-            home=self._way(course.home, 0) if course.home else None,
+            home=self._ways(legs[len(stops)], 0),
             depart=course.depart,
             wait_until=wait if round(wait * 60) > round(course.depart * 60) else None,
             back=course.back,
@@ -209,9 +206,17 @@ class _Trips:
         )
 
     def _call(
-        self, trip: int, number: int, stop: _core.CourseStop, cargo: Sequence[CargoLine], aboard: float
+        self,
+        trip: int,
+        number: int,
+        stop: _core.CourseStop,
+        cargo: Sequence[CargoLine],
+        ways: tuple[Way, ...],
     ) -> Call:
-        node, way = self._scenario.nodes[stop.node], self._way(stop.leg, aboard)
+        node = self._scenario.nodes[stop.node]
+        of_routes = (
+            extra for way in ways for extra in _extras("routes", way.route or {}, tr("Route") + ", ")
+        )
         early, likely, late = map(self._itinerary.arrival(trip, number).quantile, (0.1, 0.5, 0.9))
         staying = (ride.shipment for ride in self._rides[trip, number] if ride.own.onward == _core.NO_TRIP)
         course = self._itinerary.course(trip)
@@ -225,7 +230,7 @@ class _Trips:
         return Call(
             node=node,
             name=self._names[node["id"]],
-            way=way,
+            ways=ways,
             arrives=arrives,
             wait_until=stop.wait_until if stop.wait_until > course.depart else None,
             early=early,
@@ -233,8 +238,11 @@ class _Trips:
             nine_in_ten=late,
             deadline=min((self._scenario.demand[s.demand]["deadline"] for s in staying), default=None),
             cargo=tuple(cargo),
-            extras=(*_extras("nodes", node), *_extras("routes", way.route or {}, tr("Route") + ", ")),
+            extras=(*_extras("nodes", node), *dict.fromkeys(of_routes)),
         )
+
+    def _ways(self, legs: Iterable[_core.Leg], weight: float) -> tuple[Way, ...]:
+        return tuple(self._way(leg, weight) for leg in legs)
 
     def _way(self, leg: _core.Leg, weight: float) -> Way:
         origin, to = (self._scenario.nodes[node]["id"] for node in (leg.origin, leg.to))

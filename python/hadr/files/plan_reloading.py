@@ -28,8 +28,17 @@ def record_of(plan: Plan) -> dict[str, list[Any]]:
     record = {}
     for trip in plan.trips:
         places = (trip.origin, *(stop.node for stop in trip.calls))
-        course = [(stop.route, stop.wait_until) for stop in trip.calls]
-        itself = (trip.vehicle, trip.unit, trip.depart, places, course, trip.end, trip.end_route)
+        course = [(stop.route, stop.wait_until, *stop.through) for stop in trip.calls]
+        itself = (
+            trip.vehicle,
+            trip.unit,
+            trip.depart,
+            places,
+            course,
+            trip.end,
+            trip.end_route,
+            *trip.end_through,
+        )
         record[trip.id] = [trip.depart, *map(_digest, (itself, places, sorted(cargo[trip.id])))]
     return record
 

@@ -12,7 +12,7 @@ from hadr.files.plan_edits import AS_WRITTEN
 from hadr.files.plan_reloading import after_edits
 from hadr.files.tables import Form, Source, clean_rows
 from hadr.model.arguments import ScenarioLike, as_scenario
-from hadr.model.formats import PLAN_WITH_STOPS, check_format, format_name
+from hadr.model.formats import check_format, format_name, format_names, knows_stops
 from hadr.model.plan import Plan
 from hadr.model.plan_tables import nested
 from hadr.model.scenario import Scenario, clock_of
@@ -26,7 +26,7 @@ PLAN_KEYS = pairs.keys_table("plan")
 # What hadr worked out for a plan, and is no longer true once the plan is edited.
 _FIGURES = {*Result.__dataclass_fields__, "gap", "chance", "depart_at"}
 # Stored fingerprints have these columns only where a plan has stops, and only in the rows that fill them.
-_OF_ROUNDS = ("end", "end_route", "rerouted_at", "for_stop")
+_OF_ROUNDS = ("end", "end_route", "rerouted_at", "for_stop", "pass")
 
 
 def read_plan(path: AnyPath, scenario: ScenarioLike | None = None) -> Plan:
@@ -68,8 +68,8 @@ def document_in(source: Source, scenario: Scenario | None) -> Any:
     document = nested({"format": format_name("plan")} | keys | rows)
     for trip in document["trips"]:
         plan_stops.drop_stale_routes(trip, legs, edits.ways_home.get(trip["id"]))
-        if written.get("stops") and "end" in trip:
-            document["format"] = PLAN_WITH_STOPS
+        if written.get("stops") and "end" in trip and not knows_stops(document):
+            document["format"] = format_names("plan")[1]
     if not edited or "trips" not in written:
         return document
     return after_edits(document, written["trips"], edits.loaded_by_hand, scenario, source.notes)
@@ -88,7 +88,7 @@ def _tables_in(source: Source) -> tuple[dict[str, Any], dict[str, list[Located]]
     written = keys.pop(AS_WRITTEN, None)
     written = written if isinstance(written, dict) else {}
     lacks_to = any(cells.is_empty(trip.get("to"), text=True) for trip in tables["trips"])
-    if lacks_to or written.get("stops") or keys.get("format") == PLAN_WITH_STOPS:
+    if lacks_to or written.get("stops") or knows_stops(keys):
         tables |= source.tables([plan_stops.STOP_ROWS])  # otherwise a table of that name is the user's own
     return keys, tables, written
 
@@ -100,7 +100,8 @@ def fingerprint(rows: Mapping[str, Any]) -> str:
             [
                 float(cell) if isinstance(cell := row.get(column.name), int) else cell
                 for column in table.columns
-                if column.name not in _OF_ROUNDS or (STOPS.name in rows and column.name in row)
+                if column.name not in _OF_ROUNDS
+                or (column.name in row and (STOPS.name in rows or column.name == "end_route"))
             ]
         )
         for table in (TRIPS, STOPS, SHIPMENTS)

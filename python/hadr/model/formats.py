@@ -7,8 +7,7 @@ from typing import Any
 from hadr.columns import SETTINGS, Table
 from hadr.errors import InputError
 
-PLAN_WITH_STOPS = "hadr-plan/2"  # written only for a plan that the first format cannot hold
-_NEWEST = {"scenario": 1, "plan": 2}
+_NEWEST = {"scenario": 1, "plan": 3}
 
 
 def format_name(kind: str) -> str:
@@ -19,6 +18,17 @@ def format_name(kind: str) -> str:
 def format_names(kind: str) -> list[str]:
     """Return every `format` that this hadr reads, the newest last."""
     return [f"hadr-{kind}/{version}" for version in range(1, _NEWEST[kind] + 1)]
+
+
+def plan_format(trips: Iterable[Mapping[str, Any]]) -> str:
+    """Return the first `format` that can hold these trips, which are in their JSON form."""
+    stops = [stop for trip in trips for stop in trip.get("stops", ())]
+    return format_names("plan")[bool(stops) + any(stop.get("pass") for stop in stops)]
+
+
+def knows_stops(document: Mapping[str, Any]) -> bool:
+    """Say whether a plan's `format` is one that has stops and ends."""
+    return document.get("format") in format_names("plan")[1:]
 
 
 def check_format(data: Any, kind: str) -> None:

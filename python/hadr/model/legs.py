@@ -6,7 +6,17 @@ from collections.abc import Sequence
 from hadr import _core
 from hadr.model.problem import ids_of, problem_of, routes_between, routes_of
 from hadr.model.scenario import Scenario
-from hadr.model.trip import Leg, Trip
+from hadr.model.trip import Leg, Trip, TripStop, is_out_and_back, places_of
+
+
+def legs_of(scenario: Scenario, trip: Trip) -> tuple[Leg, ...]:
+    """Return the legs that need a route. A way straight back does if some row runs in its direction."""
+    vehicle, node = ids_of(scenario, "vehicles").index(trip.vehicle), ids_of(scenario, "nodes").index
+    if not is_out_and_back(trip) or vehicle < 0:
+        return trip.legs
+    if not _core.ways_home(problem_of(scenario), vehicle, node(trip.to), node(trip.origin)):
+        return trip.legs
+    return *trip.legs, Leg(trip.to, trip.origin, trip.end_route)
 
 
 def routes_meant(scenario: Scenario, vehicle: int, leg: Leg) -> list[int]:
@@ -26,10 +36,12 @@ def choices(scenario: Scenario, trip: Trip) -> list[list[int]]:
     """Return the open routes that each leg could mean, as far as the first leg that has not exactly one."""
     vehicle = ids_of(scenario, "vehicles").index(trip.vehicle)
     found: list[list[int]] = []
-    for leg in trip.legs:
+    for leg in legs_of(scenario, trip):
         found.append([r for r in routes_meant(scenario, vehicle, leg) if _is_open(scenario, trip, found, r)])
         if len(found[-1]) != 1:
             break
+    if len(found) == 2 and is_out_and_back(trip):
+        del found[1][1:]  # so that a plan keeps its meaning when a detour is added to the routes
     return found
 
 
@@ -39,15 +51,15 @@ def _is_open(scenario: Scenario, trip: Trip, before: Sequence[Sequence[int]], ro
     opens, closes = row.get("opens"), row.get("closes")
     planned = safe = trip.depart
     if before and math.isfinite(trip.depart) and (opens, closes) != (None, None):
-        so_far = core_trip(scenario, trip, [taken for (taken,) in before])
-        last = _core.Itinerary(problem_of(scenario), [so_far]).course(0).stops[-1]
-        planned, safe = last.planned, last.safe
+        so_far = core_trip(scenario, trip, [*(taken for (taken,) in before), route])
+        leg = _core.Itinerary(problem_of(scenario), [so_far]).course(0).legs[len(before)]
+        planned, safe = leg.start, leg.safe_start
     too_soon = opens is not None and planned < opens - _core.TIME_TOLERANCE
     return not too_soon and (closes is None or safe <= closes + _core.TIME_TOLERANCE)
 
 
 def core_trip(scenario: Scenario, trip: Trip, routes: Sequence[int]) -> _core.Trip:
-    """Return the trip by index, with a route for each leg. With fewer, it ends where they do.
+    """Return the trip by index, with a route for each leg. With fewer, it stops and ends where they do.
 
     With none, its route is -1, which the core reports.
     """
@@ -55,19 +67,24 @@ def core_trip(scenario: Scenario, trip: Trip, routes: Sequence[int]) -> _core.Tr
     unit = trip.unit - 1 if 1 <= trip.unit <= _core.ANY_NUMBER else -1
     if not routes:
         return _core.Trip(vehicle, unit, -1, trip.depart)
-    stops = [
-        _core.TripStop(
-            nodes.index(stop.node), route, -math.inf if stop.wait_until is None else stop.wait_until
-        )
-        for stop, route in zip(trip.calls, routes, strict=False)
-    ]
-    end = nodes.index(trip.ends_at) if len(routes) == len(trip.legs) else stops[-1].node
-    end_route = routes[-1] if len(routes) > len(stops) else 0
-    origin = nodes.index(trip.origin)
-    return _core.Trip(vehicle, unit, routes[0], trip.depart, False, stops, origin, end, end_route)
+    stops, through, places = [], [], list(places_of(trip))
+    is_whole = len(routes) > len(places) or len(routes) == len(legs_of(scenario, trip))
+    for count, (place, route) in enumerate(zip(places, routes, strict=False), 1):
+        if isinstance(place, TripStop) or (count == len(routes) and not is_whole):
+            wait = place.wait_until if isinstance(place, TripStop) else None
+            stops.append(
+                _core.TripStop(nodes.index(place.node), route, -math.inf if wait is None else wait, through)
+            )
+            through = []
+        else:
+            through.append(_core.Pass(nodes.index(place.node), route))
+    origin, end = nodes.index(trip.origin), nodes.index(trip.ends_at) if is_whole else stops[-1].node
+    return _core.Trip(vehicle, unit, routes[0], trip.depart, False, stops, origin, end, routes[-1], through)
 
 
 def as_routed(scenario: Scenario, trip: Trip) -> _core.Trip:
     """Return a trip whose routes are known by index, whether or not they are open."""
     vehicle = ids_of(scenario, "vehicles").index(trip.vehicle)
-    return core_trip(scenario, trip, [routes_meant(scenario, vehicle, leg)[0] for leg in trip.legs])
+    return core_trip(
+        scenario, trip, [routes_meant(scenario, vehicle, leg)[0] for leg in legs_of(scenario, trip)]
+    )

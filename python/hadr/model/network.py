@@ -46,8 +46,7 @@ def make_network(nodes: Sequence[Row], vehicles: Sequence[Row], routes: Routes, 
         counts = {
             names[name]: index.count(names[name], base) for name in names_of(vehicle)[::-1] if name in names
         }
-        own = tuple(name for name, count in counts.items() if count)
-        kinds.append((own, base if own else None))
+        kinds.append((tuple(counts), base if counts else None))
         pairs += sum(counts.values())
     located = {node["id"]: node for node in nodes if node["lat"] is not None}
     _check_size(vehicles, located, pairs)

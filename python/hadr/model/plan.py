@@ -1,7 +1,7 @@
 """A plan in the user's ids, and its translation to and from the core's indices."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from itertools import count
 from typing import Any
 
@@ -10,14 +10,16 @@ from hadr.columns import SHIPMENTS, STOOD_FOR, STOPS, TRIPS
 from hadr.errors import InputError
 from hadr.model.changes import Changes
 from hadr.model.collector import collector_paused
-from hadr.model.formats import PLAN_WITH_STOPS, check_format, format_name, frames_of
+from hadr.model.formats import check_format, frames_of, plan_format
 from hadr.model.legs import choices, core_trip
 from hadr.model.meanings import Meaning, check_meanings, meanings_of
 from hadr.model.plan_tables import flattened, read_trips, trip_row
 from hadr.model.problem import ids_of, problem_of, routes_of
 from hadr.model.scenario import Scenario, remembered
+from hadr.model.trip import Pass as Pass
 from hadr.model.trip import Trip as Trip
 from hadr.model.trip import TripStop as TripStop
+from hadr.model.trip import is_out_and_back
 from hadr.reading.clock import Clock
 from hadr.reading.near import Ids, missed_name
 from hadr.reading.rows import Reader
@@ -91,10 +93,10 @@ class Plan:
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON form, in which what is past comes first."""
         past = self.past or Plan()
-        trips = past.trips + self.trips
+        trips = [trip_row(trip) for trip in past.trips + self.trips]
         return {
-            "format": PLAN_WITH_STOPS if any(trip.stops for trip in trips) else format_name("plan"),
-            "trips": [trip_row(trip) for trip in trips],
+            "format": plan_format(trips),
+            "trips": trips,
             "shipments": [_shipment_row(shipment) for shipment in past.shipments + self.shipments],
             "stood_for": [meaning._asdict() for meaning in self._stood_for],
         } | ({"since_last_plan": self._changes.to_dict()} if self._changes else {})
@@ -163,18 +165,35 @@ def from_core(scenario: Scenario, plan: _core.Plan, ids: Sequence[str | None] | 
 
 
 def _trip_from_core(scenario: Scenario, name: str, trip: _core.Trip) -> Trip:
-    routes, nodes, trip = routes_of(scenario), scenario.nodes, _core.with_stops(problem_of(scenario), trip)
+    routes, nodes, problem = routes_of(scenario), scenario.nodes, problem_of(scenario)
+    trip = _core.with_stops(problem, trip)
     who = name, scenario.vehicles[trip.vehicle]["id"], trip.unit + 1
 
     def route_id(index: int) -> str | None:
         return routes[index]["id"] if 0 <= index < len(routes) else None
 
+    def passes(through: Sequence[_core.Pass]) -> tuple[Pass, ...]:
+        return tuple(Pass(nodes[place.node]["id"], route_id(place.route)) for place in through)
+
     calls = tuple(
-        TripStop(nodes[s.node]["id"], route_id(s.route), s.wait_until if s.wait_until > trip.depart else None)
+        TripStop(
+            nodes[s.node]["id"],
+            route_id(s.route),
+            s.wait_until if s.wait_until > trip.depart else None,
+            passes(s.through),
+        )
         for s in trip.stops
     )
     origin, end = nodes[trip.origin]["id"], nodes[trip.end]["id"]
-    return Trip(*who, None, origin, "", trip.depart, stops=calls, end=end, end_route=route_id(trip.end_route))
+    made = Trip(
+        *who, None, origin, "", trip.depart, stops=calls, end=end, end_through=passes(trip.end_through)
+    )
+    if (
+        is_out_and_back(made)
+        and len(_core.ways_home(problem, trip.vehicle, trip.stops[0].node, trip.end)) < 2
+    ):
+        return made
+    return replace(made, end_route=route_id(trip.end_route))
 
 
 def _named(ids: Sequence[str | None]) -> list[str]:

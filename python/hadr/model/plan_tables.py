@@ -7,8 +7,8 @@ from typing import Any
 
 from hadr.columns import STOPS, TRIPS
 from hadr.errors import Located
-from hadr.model.formats import PLAN_WITH_STOPS
-from hadr.model.trip import Trip, TripStop
+from hadr.model.formats import knows_stops, plan_format
+from hadr.model.trip import Pass, Trip, TripStop, places_of
 from hadr.reading.cells import CellError
 from hadr.reading.clock import Clock
 from hadr.reading.near import Ids
@@ -20,8 +20,13 @@ def trip_row(trip: Trip) -> dict[str, Any]:
     row = {"id": trip.id, "vehicle": trip.vehicle, "unit": trip.unit, "route": trip.route}
     row |= {"from": trip.origin, "to": None if trip.stops else trip.to}
     times = {"depart": trip.depart, "status": trip.status, "rerouted_at": trip.rerouted_at}
-    stops = [_filled(vars(stop)) for stop in trip.stops] or None
+    stops = list(map(_stop_row, places_of(trip))) if trip.stops else None
     return _filled({**row, **times, "end": trip.end, "end_route": trip.end_route, "stops": stops})
+
+
+def _stop_row(place: TripStop | Pass) -> dict[str, Any]:
+    own = {"pass": True} if isinstance(place, Pass) else {"wait_until": place.wait_until}
+    return _filled({"node": place.node, "route": place.route} | own)
 
 
 def flattened(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -46,14 +51,17 @@ def nested(document: Mapping[str, Any]) -> dict[str, Any]:
         if own := stops.get(str(trip["id"])):
             trip["stops"] = [{n: c for n, c in s.given.items() if n not in ("trip", "order")} for s in own]
     others = {name: value for name, value in document.items() if name != STOPS.name}
-    return others | {"format": PLAN_WITH_STOPS, "trips": trips}
+    return others | {
+        "format": plan_format(trip for trip in trips if str(trip["id"]) in stops),
+        "trips": trips,
+    }
 
 
 def read_trips(reader: Reader, document: Mapping[str, Any]) -> list[Trip]:
     """Return the trips of a plan in either form. Those at fault are left out, and told to the reader."""
     entries = reader.read(TRIPS, document["trips"])
     table: Mapping[str, list[Entry]] = {}
-    if document.get("format") == PLAN_WITH_STOPS or any(entry.row["to"] is None for entry in entries):
+    if knows_stops(document) or any(entry.row["to"] is None for entry in entries):
         ids = Ids(filter(None, (entry.row["id"] for entry in entries)))
         table = _table_of_stops(reader, document.get(STOPS.name), ids)
     trips = []
@@ -63,20 +71,42 @@ def read_trips(reader: Reader, document: Mapping[str, Any]) -> list[Trip]:
             stops = _stops_within(reader, entry)
         if entry.sound and not stops and row["to"] is None:
             reader.fault(entry, "to", "is empty, and the trip has no stops. Fill it in, or remove the row.")
+        _check_passes(reader, stops)
         if entry.sound and all(stop.sound for stop in stops):
-            trips.append(_trip(row, stops, may_end_elsewhere=document.get("format") == PLAN_WITH_STOPS))
+            trips.append(_trip(row, stops, may_end_elsewhere=knows_stops(document)))
     return trips
+
+
+def _check_passes(reader: Reader, stops: list[Entry]) -> None:
+    passes = [stop for stop in stops if stop.sound and stop.row["pass"]]
+    for stop in passes:
+        if stop.row["wait_until"] is not None:
+            reader.fault(
+                stop,
+                "wait_until",
+                "is filled, but a vehicle that passes does not wait. Empty one of the two.",
+            )
+    if passes and len(passes) == len(stops):
+        reader.fault(passes[-1], "pass", "is yes for every stop of the trip. Empty it for one of them.")
 
 
 def _trip(row: Mapping[str, Any], stops: list[Entry], *, may_end_elsewhere: bool) -> Trip:
     """In the first format, a column named `end` is the user's own."""
-    ends = {name: row[name] for name in ("end", "end_route") if stops or may_end_elsewhere}
+    calls, through = [], []
+    for stop in (entry.row for entry in stops):
+        if stop["pass"]:
+            through.append(Pass(stop["node"], stop["route"]))
+        else:
+            calls.append(TripStop(stop["node"], stop["route"], stop["wait_until"], tuple(through)))
+            through = []
     return Trip(
         *(row[name] for name in ("id", "vehicle", "unit", "route", "from", "to", "depart")),
         status=row["status"],
         rerouted_at=row["rerouted_at"],
-        stops=tuple(TripStop(stop.row["node"], stop.row["route"], stop.row["wait_until"]) for stop in stops),
-        **ends,
+        stops=tuple(calls),
+        end_through=tuple(through),
+        end=row["end"] if stops or may_end_elsewhere else None,
+        end_route=row["end_route"],
     )
 
 
@@ -85,7 +115,7 @@ def _holds_stops(trip: Mapping[str, Any], document: Mapping[str, Any]) -> bool:
     stops = trip.get("stops")
     if not isinstance(stops, list | tuple):
         return False
-    if trip.get("to") is None or document.get("format") == PLAN_WITH_STOPS:
+    if trip.get("to") is None or knows_stops(document):
         return True
     return bool(stops) and all(isinstance(stop, Mapping) and "node" in stop for stop in stops)
 

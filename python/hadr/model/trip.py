@@ -1,7 +1,15 @@
 """A trip in the user's ids: where it starts, calls and ends."""
 
+from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
+
+
+class Pass(NamedTuple):
+    """A place that a trip only passes through."""
+
+    node: str
+    route: str | None = None  # the way there. None: the only one that is open then, or a straight flight
 
 
 @dataclass(frozen=True)
@@ -9,8 +17,13 @@ class TripStop:
     """A place where a trip unloads."""
 
     node: str
-    route: str | None = None  # the way there. None: the only one that is open then, or a straight flight
+    route: str | None = None  # as that of a Pass
     wait_until: float | None = None  # unloading starts no earlier, in hours after the start
+    through: tuple[Pass, ...] = ()  # on the way there. Each may be given as its node alone
+
+    def __post_init__(self) -> None:
+        if self.through != ():
+            vars(self).update(through=_passes(self.through))
 
 
 class Leg(NamedTuple):
@@ -25,8 +38,8 @@ class Leg(NamedTuple):
 class Trip:
     """One unit of a vehicle leaving `origin`, `depart` hours after the start.
 
-    A direct trip goes to `to` along `route`, and comes back the same way. Any other has `stops`: then `to`
-    is the last of them, and `route` is None. A trip is always kept in the simpler form where it has one.
+    A direct trip goes to `to` along `route`, and comes straight back. Any other has `stops`: then `to` is
+    the last of them, and `route` is None. A trip is always kept in the simpler form where it has one.
     """
 
     id: str
@@ -40,23 +53,28 @@ class Trip:
     status: str | None = None  # of a trip that is past: departed, arrived or cancelled
     stops: tuple[TripStop, ...] = ()  # each may be given as its node alone
     end: str | None = None  # None: its origin
-    end_route: str | None = None  # the way from its last stop to its end
+    end_route: str | None = None  # the way to its end. None: as for a Pass, or the first way straight back
+    end_through: tuple[Pass, ...] = ()  # between its last stop and its end
     rerouted_at: str | None = None  # of a trip that is past: the stop after which it made no more
 
     def __post_init__(self) -> None:
-        if self.stops == () and self.end is None and self.end_route is None:
+        if self.stops == self.end_through == () and self.end is None and self.end_route is None:
             return
         stops = tuple(stop if isinstance(stop, TripStop) else TripStop(stop) for stop in self.calls)
         end = None if self.end == self.origin else self.end
-        last = stops[-1]
-        same_way_back = len(stops) == 1 and end is None
-        direct = same_way_back and last.wait_until is None
+        last, through, end_route = stops[-1], _passes(self.end_through), self.end_route
+        if through and through[-1].node == self.ends_at:
+            through, end_route = through[:-1], through[-1].route
+        elif end == last.node and not through:
+            end_route = None
+        direct = stops == (TripStop(last.node, last.route),) and not (end or through)
         vars(self).update(
             route=last.route if direct else None,
             to=last.node,
             stops=() if direct else stops,
             end=end,
-            end_route=None if same_way_back or end == last.node else self.end_route,
+            end_route=end_route,
+            end_through=through,
         )
 
     @property
@@ -71,10 +89,27 @@ class Trip:
 
     @property
     def legs(self) -> tuple[Leg, ...]:
-        """The way to each stop, then that to the end, unless it is the way out again or has no length."""
-        stops = self.calls
-        starts = [self.origin, *(stop.node for stop in stops)]
-        legs = [Leg(start, stop.node, stop.route) for start, stop in zip(starts, stops, strict=False)]
-        if self.ends_at != self.to and (len(stops) > 1 or self.end is not None):
-            legs.append(Leg(self.to, self.ends_at, self.end_route))
-        return tuple(legs)
+        """Each way from one place to the next, but for a way straight back from its only stop."""
+        places = list(places_of(self))
+        if not is_out_and_back(self) and places[-1].node != self.ends_at:
+            places.append(Pass(self.ends_at, self.end_route))
+        starts = [self.origin, *(place.node for place in places)]
+        return tuple(
+            Leg(start, place.node, place.route) for start, place in zip(starts, places, strict=False)
+        )
+
+
+def places_of(trip: Trip) -> Iterator[TripStop | Pass]:
+    """Yield its stops and the places that it passes, in order."""
+    for stop in trip.calls:
+        yield from (*stop.through, stop)
+    yield from trip.end_through
+
+
+def is_out_and_back(trip: Trip) -> bool:
+    """Say whether it goes straight to its only stop, and straight back."""
+    return trip.end is None and len(trip.calls) == 1 and not (trip.calls[0].through or trip.end_through)
+
+
+def _passes(places: tuple[Pass, ...]) -> tuple[Pass, ...]:
+    return tuple(place if isinstance(place, Pass) else Pass(place) for place in places)

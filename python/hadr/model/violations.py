@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 
 from hadr import _core
-from hadr.model.legs import choices, routes_meant
+from hadr.model.legs import choices, legs_of, routes_meant
 from hadr.model.network import roams
 from hadr.model.plan import Plan, Shipment
 from hadr.model.problem import ids_of, routes_of
 from hadr.model.scenario import Scenario, clock_of
-from hadr.model.trip import Trip
+from hadr.model.trip import Trip, places_of
 from hadr.reading.near import Ids
 
 _OF_SHIPMENTS = ("broken_chain", "pack", "needs", "demand_opens")
@@ -138,7 +138,8 @@ class _Speaker:
         if rule == "trips_per_day":
             return f"{leaves}, a trip too many for unit {trip.unit} on that day: {rule} is {vehicle[rule]}."
         worked = f"{math.ceil(100 * violation.amount) / 100:g} hours"
-        return f"{leaves}, so unit {trip.unit} works {worked} on that day, but {rule} is {vehicle[rule]:g}."
+        day = "one day" if vehicle["drives_from"] and not vehicle["night_speed"] else "that day"
+        return f"{leaves}, so unit {trip.unit} works {worked} on {day}, but {rule} is {vehicle[rule]:g}."
 
     def _unknown(self, table: str, name: str) -> str | None:
         ids = self._trip_ids if table == "trips" else ids_of(self._scenario, table)
@@ -148,8 +149,9 @@ class _Speaker:
         scenario = self._scenario
         if self._trip_ids.index(trip.id) != index:
             return "has the same id as an earlier trip. Give each an id of its own."
+        legs = legs_of(scenario, trip)
         names: list[tuple[str, str | None]] = [("vehicles", trip.vehicle), ("nodes", trip.origin)]
-        names += [name for leg in trip.legs for name in (("nodes", leg.to), ("routes", leg.route))]
+        names += [name for leg in legs for name in (("nodes", leg.to), ("routes", leg.route))]
         for table, name in names:
             if name is not None and (unknown := self._unknown(table, name)):
                 return unknown
@@ -157,13 +159,14 @@ class _Speaker:
         if not roams(vehicle) and ids_of(scenario, "nodes").find(trip.origin) != vehicle["base"]:
             return f"does not start at the vehicle's base, {vehicle['base']}."
         if not roams(vehicle) and len(trip.legs) > 1:
-            return "goes on from its first stop, but the vehicle has neither max_stops above 1 nor ends_at."
+            return "goes on from its first place, but the vehicle has neither max_stops above 1 nor ends_at."
         found = choices(scenario, trip)
-        leg = trip.legs[len(found) - 1]
-        there = f"from {leg.origin} to {leg.to}" if trip.stops else "there"
+        leg, is_first = legs[len(found) - 1], len(found) == 1 and not trip.stops
+        there = "there" if is_first else f"from {leg.origin} to {leg.to}"
         if len(found[-1]) > 1:
             routes = " or ".join(routes_of(scenario)[route]["id"] for route in found[-1])
-            return f"could take {routes}{f' {there}' if trip.stops else ''}. Name one as its route."
+            column = "end_route" if len(found) > len(list(places_of(trip))) else "route"
+            return f"could take {routes}{'' if is_first else f' {there}'}. Name one as its {column}."
         if not routes_meant(scenario, self._trips[index].vehicle, leg):
             if leg.route is None:
                 return f"has no route: no row in routes takes this vehicle {there}."

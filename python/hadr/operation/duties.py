@@ -36,6 +36,7 @@ def leaving_at(trip: _core.Trip, depart: float) -> _core.Trip:
         trip.origin,
         trip.end,
         trip.end_route,
+        trip.end_through,
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hadr import _core
-from hadr.model.legs import choices, core_trip, routes_meant
+from hadr.model.legs import choices, core_trip, legs_of, routes_meant
 from hadr.model.plan import Trip, TripStop, from_core
 from hadr.model.problem import ids_of
 from hadr.model.scenario import Scenario
@@ -42,7 +42,7 @@ def _routed(scenario: Scenario, trip: Trip, event: Event, log: Log) -> Trip | No
     """Return the trip with a route for each leg: the one that was open, or else the first."""
     vehicle = ids_of(scenario, "vehicles").index(trip.vehicle)
     routes, open_routes = [], choices(scenario, trip)
-    for number, leg in enumerate(trip.legs):
+    for number, leg in enumerate(legs_of(scenario, trip)):
         found = (open_routes[number] if number < len(open_routes) else []) or routes_meant(
             scenario, vehicle, leg
         )

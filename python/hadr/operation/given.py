@@ -7,7 +7,7 @@ from hadr import _core
 from hadr.errors import InfeasiblePlanError, InputError
 from hadr.model.collector import collector_paused
 from hadr.model.evaluation import loaded
-from hadr.model.legs import routes_meant
+from hadr.model.legs import legs_of, routes_meant
 from hadr.model.meanings import check_meanings
 from hadr.model.plan import Plan, Shipment, from_core, to_core
 from hadr.model.problem import ids_of, problem_of
@@ -93,7 +93,7 @@ def _history_faults(scenario: Scenario, plan: Plan, names: Ids) -> Iterator[str]
         if names.index(trip.id) != position:
             yield f"Two trips have the id {trip.id}. A past trip keeps its id, so give the new one another."
     for trip in past.trips:
-        for leg in trip.legs:
+        for leg in legs_of(scenario, trip):
             if not routes_meant(scenario, vehicles.index(trip.vehicle), leg):
                 yield (
                     f"The past trip {trip.id} is by {trip.vehicle} on {leg.route or 'a way'} to {leg.to}, "

@@ -13,6 +13,7 @@ from hadr.display.language import tr
 from hadr.display.names import place_names, when
 from hadr.errors import InputError
 from hadr.model.changes import Reason
+from hadr.model.network import roams
 from hadr.model.plan import Trip
 from hadr.model.problem import ids_of, problem_of, routes_of
 from hadr.model.scenario import Scenario, clock_of
@@ -62,10 +63,9 @@ class Journey:
     @property
     def legs(self) -> list[_core.Leg]:
         """Those that it drives, the way home included."""
-        course = self.course
-        legs = [stop.leg for stop in course.stops] + ([course.home] if course.home else [])
         stops = [stop.node for stop in self.trip.calls]
-        return legs[: stops.index(self.end) + 1] if self.ends_early else legs
+        last = stops.index(self.end) if self.ends_early else len(stops)
+        return [leg for leg in self.course.legs if leg.stop <= last]
 
 
 class Journeys:
@@ -193,11 +193,8 @@ class Journeys:
     ) -> Reason | None:
         if any(outage.covers(journey.depart) for outage in breakdowns):
             return "vehicle_down"
-        starts = [journey.depart, *(stop.planned for stop in journey.course.stops)]
-        legs = journey.legs[:1] if journey.course.retraces() else journey.legs
-        closures = (
-            outage for leg, start in zip(legs, starts, strict=False) for outage in self._closed(leg, start)
-        )
+        legs = journey.legs[:1] if journey.course.retraces else journey.legs
+        closures = (outage for leg in legs for outage in self._closed(leg, leg.start))
         if any(outage.event.time <= journey.depart + TIME_TOLERANCE for outage in closures):
             return "route_closed"
         if journey.depart < soonest - TIME_TOLERANCE:
@@ -239,6 +236,7 @@ class Journeys:
         """Fill in the arrivals and forecasts. After a stop with news, the rest is timed afresh from there."""
         trip, log = journey.trip, self._log
         stops, legs = [stop.node for stop in trip.calls], journey.legs
+        may_stay = roams(self._scenario.vehicles[journey.course.vehicle]) and not journey.course.retraces
         news = [log.arrival(trip.id, stop) for stop in stops]
         way, delay_anywhere, passable = (
             Way(self._scenario, trip, journey.depart),
@@ -271,8 +269,9 @@ class Journeys:
             journey.forecasts[stop] = forecast
 
             leaves_at = max(forecast.quantile(0.5), log.now if arrival.under_way else -math.inf)
-            goes_on = number + 1 < len(legs) and not journey.course.retraces() and not later_news
-            if goes_on and (stop == trip.rerouted_at or self._closed(legs[number + 1], leaves_at)):
+            onward = [leg for leg in legs if leg.stop == number + 1] if may_stay and not later_news else []
+            is_closed = any(self._closed(leg, leaves_at + leg.start - onward[0].start) for leg in onward)
+            if onward and (stop == trip.rerouted_at or is_closed):
                 journey.end, journey.ends_early = stop, True
                 journey.obstacle = None if stop == trip.rerouted_at else "route_closed"
                 return
@@ -292,7 +291,7 @@ class Journeys:
         last = journey.arrivals.get(stop) or forecast.seen_at(now)
         journey.fate = Fate.UNDER_WAY if last.under_way else Fate.ARRIVED
         usual, quick = forecast.mean(), forecast.quantile(_QUICK)
-        if course.retraces() and not last.logged and not self._log.last("delayed", journey.trip.id):
+        if course.retraces and not last.logged and not self._log.last("delayed", journey.trip.id):
             # This matters for a short `cycle`.
             usual, quick = (min(time, course.stops[0].planned) for time in (usual, quick))
         if last.under_way:
@@ -304,7 +303,8 @@ class Journeys:
         vehicle = self._problem.vehicle(course.vehicle)
         if home := course.home:
             pace = _core.Pace([_core.ClockShift(*shift) for shift in self._clock.shifts()], vehicle)
-            hours = (home.mean, _core.travel_of(self._problem, home).quantile(_QUICK))
+            legs = [leg for leg in course.legs if leg.stop == home.stop]
+            hours = (home.mean, _core.travel_of(self._problem, legs).quantile(_QUICK))
             usual, quick = (
                 pace.when(pace.worked(time) + min(way, home.planned))
                 for time, way in zip((usual, quick), hours, strict=True)

@@ -19,7 +19,7 @@ from hadr.model.plan import Shipment
 from hadr.model.problem import ids_of, problem_of, routes_of, units_of
 from hadr.model.revision import known_routes, known_rows, with_tables
 from hadr.model.scenario import Row, Scenario, clock_of, given_tables
-from hadr.operation.journeys import Journeys, Unit
+from hadr.operation.journeys import Journey, Journeys, Unit
 from hadr.operation.ledger import Ledger
 from hadr.operation.log import Outage
 from hadr.operation.lots import Lot
@@ -180,14 +180,15 @@ class Remains:
         day = _core.local_day(self._shifts, free)
         that_day = [journey for journey in made if _core.local_day(self._shifts, journey.depart) == day]
         trips = sum(not journey.ends_early for journey in that_day)
-        hours = sum(
-            journey.free - journey.depart if journey.ends_early else journey.course.cycle
-            for journey in that_day
-        )
+        hours = sum(self._hours_by_day(journey).get(day, 0) for journey in made)
         if _core.local_day(self._shifts, start.available) == day:
             trips, hours = trips + start.trips_that_day, hours + start.hours_that_day
         left = max(0, start.max_trips - sum(not journey.ends_early for journey in made))
         return _core.Unit(free, left, node, trips, hours)
+
+    def _hours_by_day(self, journey: Journey) -> dict[int, float]:
+        back = journey.free if journey.ends_early else journey.course.back
+        return _core.hours_by_day(problem_of(self._scenario), journey.course.vehicle, journey.depart, back)
 
     def _routes(self) -> Columns | Known:
         """Return the table's rows, then a row for each flight that is now limited or closed."""

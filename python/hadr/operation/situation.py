@@ -17,7 +17,7 @@ from hadr.model.collector import collector_paused
 from hadr.model.legs import as_routed
 from hadr.model.meanings import meanings_after_events
 from hadr.model.options import number_option
-from hadr.model.plan import Plan, Shipment, Trip, from_core, shipments_to_core
+from hadr.model.plan import Pass, Plan, Shipment, Trip, from_core, shipments_to_core
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.scenario import Scenario, clock_of
 from hadr.operation.arrivals import sentences_of
@@ -144,11 +144,15 @@ class Situation:
         def known(route: str | None) -> str | None:
             return routes.find(route) if route else None
 
+        def passes(through: tuple[Pass, ...]) -> tuple[Pass, ...]:
+            return tuple(Pass(node, known(route)) for node, route in through)
+
         def renamed(trip: Trip) -> Trip:
-            if not trip.stops and known(trip.route) == trip.route:
+            if not (trip.stops or trip.end_route) and known(trip.route) == trip.route:
                 return trip
-            stops = tuple(replace(stop, route=known(stop.route)) for stop in trip.stops)
-            return replace(trip, route=known(trip.route), stops=stops, end_route=known(trip.end_route))
+            stops = tuple(replace(s, route=known(s.route), through=passes(s.through)) for s in trip.stops)
+            trip = replace(trip, route=known(trip.route), stops=stops, end_route=known(trip.end_route))
+            return replace(trip, end_through=passes(trip.end_through))
 
         return replace(self.as_planned, trips=tuple(map(renamed, plan.trips)), shipments=plan.shipments)
 

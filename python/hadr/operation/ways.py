@@ -18,6 +18,7 @@ class Way:
         if first:
             stops = rest.stops
             rest.origin, rest.stops, rest.end = stops[first - 1].node, stops[first:], stops[-1].node
+            rest.end_through = []
         self._itinerary = _core.Itinerary(self._problem, [rest])
         self.course = self._itinerary.course(0)
 
@@ -25,9 +26,14 @@ class Way:
         """Return when the trip's stop of this number is unloaded."""
         arrival, first = self._itinerary.arrival(0, stop - self._first), self.course.stops[0]
         leg = first.leg
-        if stop == self._first and leg.route != _core.FLIGHT and self._is_plain(first):
+        if (
+            stop == self._first
+            and leg.route != _core.FLIGHT
+            and self._is_plain(first)
+            and leg.to == self.course.legs[0].to
+        ):
             columns = {"route": routes_of(self._scenario)[leg.route]["id"], "departed": self._start}
-            return Forecast(_core.travel_of(self._problem, leg), self._start, arrival.passable, columns)
+            return Forecast(_core.travel_of(self._problem, [leg]), self._start, arrival.passable, columns)
         return Forecast(arrival.law(), 0, arrival.passable)
 
     def _is_plain(self, stop: _core.CourseStop) -> bool:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from hadr import _core
+from hadr.advice.hours import hours_limit_lines
 from hadr.advice.reach import Allowance, OutOfTimeError
 from hadr.analysis.explain.explanation import Ask, Change, Deficiency, Explanation, TripLimit, Why
 from hadr.analysis.explain.trip_limits import trip_limits
@@ -23,6 +24,7 @@ CAUSE_NAMES = {
     "no_stock": marked("no stock"),
     "stranded_stock": marked("stock in the wrong place"),
     "no_route": marked("no route"),
+    "no_hours": marked("outside the hours"),
     "no_time": marked("not enough time"),
     "no_money": marked("not enough money"),
     "no_room": marked("not enough transport"),
@@ -36,6 +38,7 @@ CAUSE_MEANINGS = {
     "no_stock": marked("There is none left to send."),
     "stranded_stock": marked("Some is left, but no vehicle can bring it from where it lies."),
     "no_route": marked("No vehicle that can carry it has a route to the place."),
+    "no_hours": marked("There is a route, but the trip does not fit the hours of the vehicle or the place."),
     "no_time": marked("It cannot arrive by the deadline, or is too late for the trips with free space."),
     "no_money": marked("The budget does not pay for sending it."),
     "no_room": marked("The vehicles that could bring it are full, are busy, or have no trips or hours left."),
@@ -65,6 +68,7 @@ def explanation_text(scenario: Scenario, explanation: Explanation, *, asked: boo
     short = text.needs(rows) if why else text.places(rows)
     asks = text.asks() if short and asked else []
     notes = [*text.stranded(rows), *(trip_limit_lines(scenario, explanation.trip_limits) if short else ())]
+    notes += hours_limit_lines(scenario, explanation.hours_limits) if short else ()
     if why:
         parts = [
             text.place(why, rows if short else []),
@@ -239,7 +243,7 @@ class _Text:
         rows = [(ask_text(self._scenario, ask), f"{ask.gain:.2f}") for ask in explanation.asks]
         title = "What would help it, with no loss to others" if explanation.why else "What to ask for"
         if not rows:
-            return lines + [_NO_ASK] * ("asks" not in explanation.unfinished)
+            return lines + [_NO_ASK] * ("asks" not in explanation.unfinished and not explanation.hours_limits)
         return lines + words.table((title, "Points gained"), rows, "<>")
 
     def connections(self) -> list[str]:

@@ -14,6 +14,7 @@ from hadr.model.plan import Plan, Trip, to_core
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.scenario import Row, Scenario, clock_of
 from hadr.pages.explanation import limits_of_plan
+from hadr.pages.nights import night_lines
 from hadr.result import Result
 
 _MOST_SHORT = 15  # rows of need that is not met, unless more than that get under half
@@ -41,7 +42,13 @@ def summary(result: Result) -> str:
     ]
     head += [_bound(result), _cost(scenario, result.plan, result.cost)]
     limits = [] if result.stop_reason == "interrupted" else limits_of_plan(result)
-    return _paragraphs(filter(None, head), limits, view.totals(), view.trips(), view.short())
+    return _paragraphs(
+        filter(None, head),
+        [*limits, *night_lines(scenario, result.plan)],
+        view.totals(),
+        view.trips(),
+        view.short(),
+    )
 
 
 def verdict(scenario: Scenario, given: Plan, evaluation: Evaluation) -> str:

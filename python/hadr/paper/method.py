@@ -131,7 +131,7 @@ def _tighten(start: Solution, target: float, eta_h: float, stop: _core.Stop) -> 
 
 def _without_spare_trips(best: Solution, target: float, stop: _core.Stop) -> Solution:
     """Drop each trip, the dearest first, whose cargo the others can take."""
-    fare = [best.network.routes[trip.route].cost for trip in best.trips]
+    fare = [best.network.fare(trip) for trip in best.trips]
     start = best
     dropped: list[int] = []
     for index in sorted(range(len(fare)), key=lambda index: -fare[index]):

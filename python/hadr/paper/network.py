@@ -92,8 +92,11 @@ class Network:
         need = self.demand[demand]
         return self.laws[route].on_time_untabulated(need.deadline - depart, need.lateness)
 
+    def fare(self, trip: _core.Trip) -> float:
+        return self.problem.fare(trip.vehicle, trip.route)
+
     def fares(self, trips: Iterable[_core.Trip]) -> float:
-        return sum(self.routes[trip.route].cost for trip in trips)
+        return sum(map(self.fare, trips))
 
     def route_id(self, route: int) -> str:
         return str(routes_of(self.scenario)[route]["id"])

@@ -54,7 +54,7 @@ class Promises:
             for trip in shipment.trips:
                 self._aboard[trip][shipment.stock] += expected
         self._money = network.budget - solution.cost
-        fares = (network.routes[trip.route].cost for trip in solution.trips)
+        fares = (network.fare(trip) for trip in solution.trips)
         yields = (points / fare for points, fare in zip(solution.contributions, fares, strict=True) if fare)
         self._price_of_money = min(yields, default=math.inf)
         self._legs_to: dict[int, list[_Leg]] = defaultdict(list)
@@ -105,13 +105,13 @@ class Promises:
             elif routes:
                 replaces = min(sent[vehicle], key=solution.contributions.__getitem__)
                 unit, loss = solution.trips[replaces].unit, solution.contributions[replaces]
-                saved = network.routes[solution.trips[replaces].route].cost
+                saved = network.fare(solution.trips[replaces])
             for route in routes:
                 trip = _core.Trip(
                     vehicle=vehicle, unit=unit, route=route, depart=network.units[vehicle][unit]
                 )
                 room = network.problem.max_weight(vehicle, route), network.vehicles[vehicle].max_volume
-                yield _Leg(trip, replaces, loss, network.routes[route].cost - saved, *room)
+                yield _Leg(trip, replaces, loss, network.fare(trip) - saved, *room)
 
     def _chains_to(self, node: int) -> Iterator[Chain]:
         for leg in self._legs_to[node]:
@@ -194,7 +194,7 @@ def affordable(solution: Solution, old: list[int], new: list[_core.Trip]) -> lis
     money = network.budget - network.fares(new)
     if money < 0:
         return None
-    fare = {index: network.routes[solution.trips[index].route].cost for index in old}
+    fare = {index: network.fare(solution.trips[index]) for index in old}
     kept = []
     for index in sorted(old, key=lambda index: fare[index] / max(solution.contributions[index], NEGLIGIBLE)):
         if fare[index] <= money:

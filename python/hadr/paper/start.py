@@ -114,7 +114,8 @@ def _dispatch(
     for option in options:
         route, units = network.routes[option.route], len(network.units[option.vehicle])
         covered = option.share if money == float("inf") else option.share * option.chance
-        uses = {("units", option.vehicle): 1.0, ("served", route.to): -covered, "money": route.cost}
+        fare = network.problem.fare(option.vehicle, option.route)
+        uses = {("units", option.vehicle): 1.0, ("served", route.to): -covered, "money": fare}
         sent.append(program.add_variable(units, uses, whole=True))
         program.limits["units", option.vehicle] = units
     program.limits["money"] = money

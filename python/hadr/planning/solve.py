@@ -99,6 +99,7 @@ class _Run:
         self._search = search_for(self._problem, _core.tidy(self._problem, given.plan), seed, workers)
         self._monitor: BoundMonitor | None = None
         self._traded: _core.Plan | None = None  # after thrift and haste
+        self._final: _core.Plan | None = None
         self._figures: dict[str, Any] = {}
         self._seconds: dict[str, float] = {}
 
@@ -144,6 +145,7 @@ class _Run:
                 self._figures["thrift_hint"] = after.thrift_hint(self._search.score.reliability)
             if haste == 0:
                 self._figures["haste_hint"] = after.haste_hint()
+            self._final = after.without_idling(self._traded or self._search.plan, keeps_arrivals=haste > 0)
         return reason
 
     def _score(self, plan: _core.Plan) -> _core.Score:
@@ -163,7 +165,7 @@ class _Run:
                     self._figures[f"reliability_without_{name}"] = max(best.reliability, traded.reliability)
             if self._scenario.settings["thrift"] > 0:
                 self._figures["cost_without_thrift"] = max(best.cost, traded.cost)
-        plan, ids = self._given.named(self._traded or self._search.plan)
+        plan, ids = self._given.named(self._final or self._traded or self._search.plan)
         return result_of(
             self._scenario,
             plan,

@@ -88,6 +88,10 @@ class TradeOffs:
         earlier = self._in_grace(least, "arrival")
         return HasteHint(points, gained if earlier is self.plan else max(gained, hours(earlier)))
 
+    def without_idling(self, plan: _core.Plan, *, keeps_arrivals: bool) -> _core.Plan:
+        """Return the plan with later departures for the trips that would stand and wait."""
+        return self.workers.run(_core.without_idling, self.problem, plan, keeps_arrivals, self._with_grace())
+
     def _in_grace(self, least: float, figure: _Figure, most: float = math.inf) -> _core.Plan:
         with Workers(self.workers.threads, self._with_grace()) as workers:
             return replace(self, workers=workers)._lowered(least, figure, TradeOff.hint_effort, most)

@@ -18,7 +18,7 @@ from hadr.reading.zones import zone_named
 TEXTS = (Kind.TEXT, Kind.ID)
 NUMBERS = (Kind.NUMBER, Kind.PERCENT, Kind.PROBABILITY, Kind.DURATION)
 CLEAN_ID = re.compile(r"(?![nN]/[aA]$)[\w/.-]+", re.ASCII)
-_ANSWERS = ("yes", "no", "y", "n", "true", "false")  # which nobody takes for an id
+_YES, _NO = ("yes", "y", "true"), ("no", "n", "false")  # which nobody takes for an id
 _SAME_CHOICE = {"log_normal": "lognormal", "chi_squared": "chi2", "gaussian": "normal"}
 
 
@@ -65,7 +65,7 @@ def could_hold(column: Column, cell: Any, ids: Ids | None = None) -> bool:
     if column.kind is not Kind.ID:
         return True
     names = value or () if column.many else [value]
-    return any(ids.find(name) if ids else cells.key(name) not in _ANSWERS for name in names)
+    return any(ids.find(name) if ids else cells.key(name) not in _YES + _NO for name in names)
 
 
 def check_range(column: Column, number: float, cell: object) -> None:
@@ -99,6 +99,12 @@ def _parts(column: Column, cell: Any) -> Iterable[Any]:
     return cell if isinstance(cell, Iterable) and not isinstance(cell, Mapping) else [cell]
 
 
+def _answer(cell: Any) -> bool:
+    if (word := cells.key(str(cell)).removesuffix(".0")) not in (*_YES, *_NO, "1", "0"):
+        raise CellError(cell, "but must be yes or no.")
+    return word in (*_YES, "1")
+
+
 def _one(column: Column, cell: Any, dated: bool) -> Any:
     kind = column.kind
     if kind in TEXTS:
@@ -108,6 +114,8 @@ def _one(column: Column, cell: Any, dated: bool) -> Any:
     if kind is Kind.TIME:
         point = cells.point_in_time(cell, dated=dated)
         return cells.plain(point) if isinstance(point, datetime | spelling.DayAndTime) else point
+    if kind is Kind.ANSWER:
+        return _answer(cell)
     if kind is Kind.CHOICE:
         return _choice(column, cell)
     value = degrees(cell, column.name) if column.unit == "degrees" else _READERS[kind](cell)

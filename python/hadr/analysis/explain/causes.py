@@ -26,7 +26,11 @@ _MOVES, _LEAST_GAIN = 300, 1e-3  # of the search that shows whether a plan leave
 _SEARCH_SHARE, _LEAST_SECONDS = 0.25, 0.1  # of the time that is left, for that search
 _SECONDS_PER_ROW = 2.5e-5  # to list and print the deficiencies, once their causes are known
 _ALL_CAUSES = (*CAUSES, NOT_EXAMINED)
-_TURNS = ((None,), ("no_time",), ("stranded_stock", "no_route"))  # None: no obstacle holds for every plan
+_TURNS = (
+    (None,),
+    ("no_time", "no_hours"),
+    ("stranded_stock", "no_route"),
+)  # None: no obstacle holds for every plan
 
 
 class Diagnosis:
@@ -99,6 +103,13 @@ class Diagnosis:
     @cached_property
     def _on_any_vehicle(self) -> Ways:
         return Ways(self.reach, self.reach.hauls)
+
+    @cached_property
+    def _at_any_hour(self) -> Ways:
+        reach = self.reach
+        return (
+            Ways(reach, [*reach.hauls, *reach.out_of_hours]) if reach.out_of_hours else self._on_any_vehicle
+        )
 
     @cached_property
     def _likely(self) -> Ways:
@@ -194,6 +205,8 @@ class Diagnosis:
             if reaching := self._reaching(row["commodity"]).get(row["node"]):
                 ways = self._on_any_vehicle
                 return [] if any(self._in_time(ways, stock, demand) for stock in reaching) else ["no_time"]
+            if row["node"] in self._at_any_hour.of_stock(*self._sources(demand)):
+                return ["no_hours"]
             kinds = set(map(self._is_stuck, self._sources(demand)))
             return ["no_route"] * any(not self._is_stranded(is_stuck, demand) for is_stuck in kinds)
         except OutOfTimeError:
@@ -223,7 +236,8 @@ class Diagnosis:
             ways = self._on_any_vehicle
             reached = (row for node in ways.of_stock(stock) for row in rows_at.get(node, ()))
             in_reach = {row: None if self._in_time(ways, stock, row) else "no_time" for row in reached}
-            found[stock] = with_no_way(self._is_stuck(stock)) | in_reach
+            routed = (row for node in self._at_any_hour.of_stock(stock) for row in rows_at.get(node, ()))
+            found[stock] = with_no_way(self._is_stuck(stock)) | dict.fromkeys(routed, "no_hours") | in_reach
         return found
 
     def _is_stuck(self, stock: int) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from hadr import _core
+from hadr.advice.hours import hours_limits
 from hadr.advice.reach import OutOfTimeError
 from hadr.analysis.explain.asks import Race
 from hadr.analysis.explain.causes import Diagnosis
@@ -97,6 +98,8 @@ def _without_searches(diagnosis: Diagnosis, plan: Plan) -> Explanation:
         unfinished=("causes",) * (diagnosis.is_unfinished or diagnosis.is_unproven),
     )
     try:
+        if explanation.causes["no_hours"] or any("no_hours" in row.also for row in deficiencies):
+            explanation = replace(explanation, hours_limits=tuple(hours_limits(diagnosis.reach)))
         limits = trip_limits(diagnosis.scenario, diagnosis.plan, diagnosis.reach.allowance)
     except OutOfTimeError:
         return _noting("trip_limits", True, explanation)

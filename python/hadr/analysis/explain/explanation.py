@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
+from hadr.advice.hours import HoursLimit
 from hadr.model.plan import Plan
 from hadr.model.scenario import Scenario
 
@@ -15,6 +16,7 @@ CAUSES = (
     "no_stock",
     "stranded_stock",
     "no_route",
+    "no_hours",
     "no_time",
     "no_money",
     "no_room",
@@ -35,7 +37,9 @@ class Deficiency:
     expected: float  # on time
     points: float
     causes: Mapping[str, float]  # those that apply, in the order of CAUSES; they sum to `points`
-    also: tuple[str, ...] = ()  # no_route or no_time, if that holds for all stock and is not among the causes
+    also: tuple[
+        str, ...
+    ] = ()  # no_route, no_hours or no_time, if it holds for all stock and is not among the causes
     deadline: float = 0  # hours after the start
     stranded_at: tuple[str, ...] = ()  # the nodes of the stock that is left and cannot get here
 
@@ -129,6 +133,7 @@ class Explanation:
     idle_vehicles: tuple[IdleVehicle, ...] = field(repr=False)
     unused_stock: tuple[UnusedStock, ...] = field(repr=False)
     trip_limits: tuple[TripLimit, ...] = field(default=(), repr=False)  # the worst first
+    hours_limits: tuple[HoursLimit, ...] = field(default=(), repr=False)  # behind the cause no_hours
     asks: tuple[Ask, ...] = field(default=(), repr=False)  # the best first
     # What searching on gains with nothing more. It is no part of any ask's gain.
     search_gain: float = field(default=0, repr=False)
@@ -138,7 +143,7 @@ class Explanation:
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `hadr explain --json` prints."""
-        lists = ("connections", "idle_vehicles", "unused_stock", "trip_limits")
+        lists = ("connections", "idle_vehicles", "unused_stock", "trip_limits", "hours_limits")
         return {
             "reliability": self.reliability,
             "cost": self.cost,

@@ -19,9 +19,8 @@ class Room:
         self._itinerary = _core.Itinerary(reach.problem, trips)
         self._courses = [self._itinerary.course(trip) for trip in range(len(trips))]
         self._nodes = [node["id"] for node in reach.scenario.nodes]
-        legs = ([*(stop.leg for stop in course.stops), course.home] for course in self._courses)
         uses = Counter(
-            route for some in legs for route in {leg.route for leg in some if leg} - {_core.FLIGHT}
+            route for course in self._courses for route in {leg.route for leg in course.legs} - {_core.FLIGHT}
         )
         rows = routes_of(reach.scenario)
         self._used_up = {route for route, count in uses.items() if count == rows[route]["max_trips"]}

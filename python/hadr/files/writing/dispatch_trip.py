@@ -8,7 +8,7 @@ from functools import cache, partial
 from hadr.display import words
 from hadr.display.language import tr
 from hadr.display.manifest import Call, CargoLine, Manifest, Way, totals
-from hadr.display.names import day_and_time, measure_of
+from hadr.display.names import day_and_time, measure_of, place_names
 from hadr.files.writing.dispatch_layout import PERCENT, Box, Line, Printout
 from hadr.model.scenario import Scenario, clock_of, route_table
 
@@ -25,7 +25,7 @@ class TripPages:
     def __init__(self, out: Printout, scenario: Scenario) -> None:
         self._out, self._clock = out, clock_of(scenario)
         self._weight, self._volume = measure_of(scenario, "weight"), measure_of(scenario, "volume")
-        self._routes = route_table(scenario).ids
+        self._routes, self._names = route_table(scenario).ids, place_names(scenario)
         self._continued: list[Line] = []
         # What is the same on many pages is laid out once.
         self.day_and_time = cache(partial(day_and_time, self._clock))
@@ -81,11 +81,11 @@ class TripPages:
                 yield call.name, place
             yield from (*self._place_facts(call), *self._limits(call))
             yield from ((f"{words.isolated(call.name)}, {name}", value) for name, value in call.extras)
-            if trip.home and not trip.retraces and (route := self._route(trip.home)):
+            if (route := self._route(trip.home)) and route != self._route(call.ways):
                 yield tr("Route to {place}", place=trip.end), route
 
     def _place_facts(self, call: Call) -> Iterator[tuple[str, str]]:
-        if route := self._route(call.way):
+        if route := self._route(call.ways):
             yield tr("Route"), route
         if call.node["open_from"] and call.node["open_until"]:
             yield tr("Open"), f"{call.node['open_from']}\N{EN DASH}{call.node['open_until']}"
@@ -96,7 +96,13 @@ class TripPages:
         if call.deadline is not None:
             yield tr("Needed by"), self._in_full(call.deadline)
 
-    def _route(self, way: Way) -> str:
+    def _route(self, ways: Sequence[Way]) -> str:
+        parts = dict.fromkeys(filter(None, map(self._route_name, ways)))
+        if passed := [words.isolated(self._names[way.origin]) for way in ways[1:]]:
+            return "; ".join([tr("through {places}", places=", ".join(passed)), *parts])
+        return "".join(parts)
+
+    def _route_name(self, way: Way) -> str:
         """Return what the user called a route. An id that hadr made would say nothing to a driver."""
         if way.route is None or way.route["id"] not in self._routes:
             return ""
@@ -193,7 +199,7 @@ class TripPages:
 
     def _ending(self, trip: Manifest) -> str:
         values = {"place": trip.end, "time": self._in_full(trip.back)}
-        if trip.home is None:
+        if not trip.home:
             return tr("The trip ends here, at {place}, by {time}.", **values)
         route = self._route(trip.home)
         return tr("Then go to {place}, and be there by {time}.", **values) + (f" ({route})" if route else "")
@@ -265,8 +271,12 @@ def cargo_in_words(cargo: Sequence[CargoLine], between: str = ", ") -> str:
 
 def _course(trip: Manifest) -> str:
     stops = trip.stops if len(trip.calls) <= _MOST_NAMED else [tr("{number} stops", number=len(trip.calls))]
-    at_last_stop = trip.home is None and len(trip.calls) <= _MOST_NAMED
-    places = [trip.origin, *stops, *([] if trip.retraces or at_last_stop else [trip.end])]
+    at_last_stop = not trip.home and len(trip.calls) <= _MOST_NAMED
+    places = [
+        trip.origin,
+        *stops,
+        *([] if at_last_stop or (len(trip.calls) == 1 and trip.end == trip.origin) else [trip.end]),
+    ]
     return words.in_order(places, len(places), "  →  ")
 
 

@@ -8,7 +8,7 @@ from hadr.display import words
 from hadr.display.names import place_names, vehicle_name
 from hadr.files.log_sheet import IN_WORDS, PLANNED, ROW_NUMBER
 from hadr.files.plan_edits import local_time
-from hadr.model.legs import as_routed, routes_meant
+from hadr.model.legs import as_routed, legs_of, routes_meant
 from hadr.model.log_numbers import row_numbers
 from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of
@@ -61,4 +61,4 @@ def _to_confirm(
 
 def _has_routes(scenario: Scenario, trip: Trip) -> bool:
     vehicle = ids_of(scenario, "vehicles").index(trip.vehicle)
-    return all(routes_meant(scenario, vehicle, leg) for leg in trip.legs)
+    return all(routes_meant(scenario, vehicle, leg) for leg in legs_of(scenario, trip))

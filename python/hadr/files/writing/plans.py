@@ -21,7 +21,7 @@ from hadr.files.writing.forms import form_to_write, is_workbook
 from hadr.files.writing.tables import with_log, write_folder
 from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.collector import collector_paused
-from hadr.model.formats import PLAN_WITH_STOPS
+from hadr.model.formats import knows_stops
 from hadr.model.network import roams
 from hadr.model.plan import Plan
 from hadr.model.plan_tables import flattened
@@ -83,7 +83,7 @@ def write_document(
         return output.write_file(path, json_text.dumps(document), kind)
     flat = flattened(document)
     rows = {table.name: clean_rows(flat.get(table.name), table, Clock()) for table in PLAN_SHEETS}
-    if flat.get("format") == PLAN_WITH_STOPS or any("to" not in trip for trip in rows["trips"]):
+    if knows_stops(flat) or any("to" not in trip for trip in rows["trips"]):
         rows[STOPS.name] = clean_rows(flat.get(STOPS.name), STOPS, Clock())
     given = given_tables(scenario)["settings"] if scenario else {}
     clock = {name: given[name] for name in ("start", "timezone") if name in given}

@@ -54,11 +54,11 @@ class Map:
         self._unit = measure_of(scenario, "weight")
         under_way = [way for trip in gone for way in _ways_out(scenario, trip)]
         self._weights = defaultdict(float, {(way.origin, way.to): 0.0 for way in under_way})
-        for way in (call.way for trip in trips for call in trip.calls):
+        for way in (way for trip in trips for call in trip.calls for way in call.ways):
             self._weights[way.origin, way.to] += way.weight
-        homes = (trip.home for trip in trips if trip.home and not trip.retraces)
-        self.empty_legs = list(dict.fromkeys((way.origin, way.to) for way in homes))
-        self._bases = {trip.origin for trip in gone} | {trip.calls[0].way.origin for trip in trips}
+        homes = dict.fromkeys((way.origin, way.to) for trip in trips for way in trip.home)
+        self.empty_legs = [leg for leg in homes if leg[::-1] not in self._weights]
+        self._bases = {trip.origin for trip in gone} | {trip.calls[0].ways[0].origin for trip in trips}
         shown = self._places.keys() | {node for link in (*self._weights, *self.empty_legs) for node in link}
         nodes = [node for node in scenario.nodes if node["id"] in shown]
         located = [node for node in nodes if node["lat"] is not None]
@@ -190,7 +190,7 @@ def _radius(found: Positions, width: int) -> float:
 
 def _ways_out(scenario: Scenario, trip: Trip) -> Iterator[Way]:
     """Yield the ways to the stops of a trip that has left."""
-    for leg in trip.legs[: len(trip.calls)]:
+    for leg in trip.legs[: sum(1 + len(stop.through) for stop in trip.calls)]:
         index = ids_of(scenario, "routes").index(leg.route or "")
         yield Way(leg.origin, leg.to, routes_of(scenario)[index] if index >= 0 else None, 0)
 
