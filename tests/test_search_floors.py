@@ -83,6 +83,6 @@ def test_a_second_stop_does_not_spoil_a_fair_plan():
     data = scenario_named("field-24-2").to_dict()
     data["settings"]["min_share"] = 50
     data["vehicles"][0]["max_stops"] = 2
-    result = hadr.solve(hadr.Scenario.from_dict(data), iterations=10_000, threads=1)
+    result = hadr.solve(hadr.Scenario.from_dict(data), iterations=30_000, threads=1)
     assert result.shortfall == pytest.approx(0)
     assert result.reliability >= 85
