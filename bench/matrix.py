@@ -25,6 +25,7 @@ Step = Callable[[], object]
 def places(count: int) -> hadr.Scenario:
     ids = [f"p{number}" for number in range(count)]
     return hadr.Scenario(
+        settings={"format": "hadr-scenario/1"},
         commodities=[{"id": "kit"}],
         nodes=[{"id": name} for name in ids],
         stock=[{"node": "p0", "commodity": "kit", "quantity": count}],

@@ -38,7 +38,10 @@ def scenario_named(name: str) -> hadr.Scenario:
         return hadr.read(name)
     if generated := re.fullmatch(r"([a-z]+)-(\d+)-(\d+)", name):
         return hadr.Scenario.from_dict(make(generated[1], int(generated[2]), int(generated[3])))
-    return hadr.example(name)
+    example = hadr.example(name)  # as a timetable, like the families
+    return example.replace(
+        settings=example.to_dict()["settings"] | {"orders": "timetable", "thrift": 0, "grace": 0}
+    )
 
 
 def with_seconds(entries: list[str], seconds: float) -> list[tuple[str, float]]:

@@ -48,6 +48,7 @@ def make(per_level: int) -> tuple[hadr.Scenario, hadr.Plan]:
         return [{"id": f"{n}/{g}", "node": n, "commodity": f"goods{g}", "quantity": 300} for n, g in at]
 
     scenario = hadr.Scenario(
+        settings={"format": "hadr-scenario/1"},
         commodities=[{"id": f"goods{goods}"} for goods in range(GOODS)],
         nodes=[{"id": node} for node in nodes],
         stock=rows("S"),

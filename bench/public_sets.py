@@ -51,6 +51,7 @@ def _tables(
 ) -> Tables:
     total = sum(row["quantity"] for row in demand)
     return {
+        "format": "hadr-scenario/1",
         "settings": {},
         "commodities": [{"id": "aid", "pack": 1}],
         "nodes": nodes,

@@ -42,7 +42,7 @@ def make(stops: int, *, waits: bool, days: dict[str, str]) -> tuple[hadr.Scenari
         )
     truck = {"id": "truck", "base": "hub", "count": len(trips), "max_weight": stops, "max_stops": stops}
     scenario = hadr.Scenario(
-        settings={"late_tolerance": 2},
+        settings={"format": "hadr-scenario/1", "late_tolerance": 2},
         commodities=[{"id": "food"}],
         nodes=[{"id": "hub"}, *({"id": row["node"]} for row in demand)],
         stock=[

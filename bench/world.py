@@ -41,11 +41,12 @@ class Awaited:
 
 
 def with_direct_trips(scenario: hadr.Scenario) -> hadr.Scenario:
-    """Return the scenario without rounds and unloading, since a World plays only direct trips."""
+    """Return the scenario as a timetable without rounds and unloading, which is all that a World plays."""
     tables = scenario.to_dict()
     return scenario.replace(
+        settings=tables["settings"] | {"orders": "timetable", "thrift": 0, "grace": 0},
         nodes=[row | {"unloading": None} for row in tables["nodes"]],
-        vehicles=[row | {"max_stops": None, "ends_at": None} for row in tables["vehicles"]],
+        vehicles=[row | {"max_stops": 1, "ends_at": None} for row in tables["vehicles"]],
     )
 
 

@@ -9,7 +9,7 @@ import click
 
 from hadr.analysis.batch.changes import WHAT_IFS
 from hadr.cli.main import command as hadr_command
-from hadr.columns import EVENTS, FULL_TABLES, SHIPMENTS, STOOD_FOR, STOPS, TRIPS, Column, Kind, Table
+from hadr.columns import AWAITS, EVENTS, FULL_TABLES, SHIPMENTS, STOOD_FOR, STOPS, TRIPS, Column, Kind, Table
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 
@@ -44,10 +44,11 @@ _PARTS = {
         FULL_TABLES.values(),
         "Seven tables. **Bold** columns are required. Any other column is yours: hadr keeps it and prints it "
         "on the\ndispatch sheets. Weight, volume and money may be in any unit, as long as every table uses "
-        "the same. Demand may also be [a grid or head counts](files.md#need-as-a-grid-or-per-person).",
+        "the same. Demand may also be [a grid or head counts](files.md#need-as-a-grid-or-per-person).\n"
+        "The defaults are those of `hadr-scenario/2`. [The first format](files.md#versions) has others.",
     ),
     "Plan": (
-        (TRIPS, STOPS, SHIPMENTS, STOOD_FOR),
+        (TRIPS, STOPS, AWAITS, SHIPMENTS, STOOD_FOR),
         "Only `trips` is required. Given trips and no shipments, hadr loads the cargo itself. A plan that "
         "hadr writes also\nhas [its figures](files.md#plans).",
     ),

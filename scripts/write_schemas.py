@@ -7,6 +7,7 @@ from typing import Any
 
 from hadr import limits
 from hadr.columns import (
+    AWAITS,
     EVENTS,
     FULL_TABLES,
     SETTINGS,
@@ -81,6 +82,10 @@ def _row(table: Table) -> Schema:
     if table is TRIPS:
         own = tuple(column for column in STOPS.columns if column.name not in ("trip", "order"))
         stops = _rows(replace(STOPS, columns=own)) | {"minItems": 1}
+        properties["awaits"] = {
+            "description": AWAITS.help,
+            "additionalProperties": _value(AWAITS.by_name["until"]),
+        }
         row["anyOf"] = [{"required": ["to"]}, {"required": ["stops"], "properties": {"stops": stops}}]
     return row | {"properties": properties}
 

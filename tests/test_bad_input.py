@@ -145,7 +145,7 @@ def test_no_cell_of_a_plan_raises_anything_but_an_input_error(case1, case1_plan,
     ("data", "expected"),
     [
         ([], "must be an object"),
-        ({"format": "hadr-scenario/2"}, "'hadr-scenario/2', which is newer"),
+        ({"format": "hadr-scenario/3"}, "'hadr-scenario/3', which is newer"),
         ({"format": "hadr-plan/1"}, "this is a plan, where a scenario is wanted"),
         ({"nodes": {"id": "A"}}, "nodes must be a list of rows"),
         ({"nodes": ["A"]}, "nodes, row 1 is 'A', but must be an object"),

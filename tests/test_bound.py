@@ -14,6 +14,7 @@ from hadr.model.problem import problem_of
 from tests.support.enumeration import best_plan
 from tests.support.operation import PLAN, log, operation
 from tests.support.scenarios import FIELD_WORK, NOTATION, tiny
+from tests.support.timetables import timetable
 
 TABLES = ("commodities", "nodes", "stock", "demand", "vehicles", "routes")
 
@@ -91,7 +92,7 @@ def test_the_bound_is_within_three_per_cent_on_the_shared_scenarios(shared, name
 def one_lorry(*, demand, lorry=None, route=None, **settings):
     """A lorry for 10 units, with 30 in stock, that is sure to reach any place in demand in 2 hours."""
     rows = [{"commodity": "rice", "quantity": 10, "deadline": 10} | row for row in demand]
-    return hadr.Scenario(
+    return timetable(
         settings=settings,
         commodities=[{"id": "rice"}],
         nodes=[{"id": "store"}, *({"id": row["node"]} for row in rows)],

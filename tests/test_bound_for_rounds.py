@@ -11,6 +11,7 @@ from hadr import _core
 from hadr.model.problem import problem_of
 from tests.support.enumeration import best_plan
 from tests.support.scenarios import tiny_rounds
+from tests.support.timetables import timetable
 
 WORK = 3000  # enough for the first two grids of a tiny scenario
 TO_A_TABLE_FOR_EACH_NODE = 10_000
@@ -28,7 +29,7 @@ def villages(seed, count=5, *, law=None, settings=None, **van):
     places = {f"P{k}": (rng.random(), rng.random()) for k in range(count + 1)}
     laws = [{"sd": 0}, {"sd": 0.2}, {"sd": 1.5}, {"distribution": "normal", "sd": 0.5}]
     laws += [{"distribution": "gamma", "sd": 0.1, "passable": 0.9}, {"distribution": "weibull", "sd": 0.3}]
-    return hadr.Scenario(
+    return timetable(
         settings=settings or {},
         commodities=[{"id": "food"}],
         nodes=[{"id": name, "unloading": 0.2} for name in places],

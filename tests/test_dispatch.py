@@ -17,12 +17,13 @@ from hadr.display.manifest import manifests
 from hadr.files.writing import dispatch_layout
 from hadr.files.writing.dispatch import LISTS, PAGES
 from tests.support.clinics import clinics
+from tests.support.timetables import timetable
 
 
 @pytest.fixture
 def relay():
     """A truck brings rice to a jetty, where a boat takes it on, and on the next day takes water."""
-    scenario = hadr.Scenario(
+    scenario = timetable(
         settings={
             "name": "Flood",
             "start": "2026-03-02 06:00",
@@ -99,7 +100,7 @@ def test_an_onward_trip_names_its_feeder_and_how_long_to_wait(relay, written):
     assert ["Cargo to wait for", "trip T1, Mon 2 Mar 08:30"] in page
     assert ["Capacity", 1250] in page  # the route's, which is less than the boat's
     # The crossing takes exactly an hour, and the rice is due at 13:00.
-    assert ["If trip T1 is late, wait until Mon 2 Mar 12:00. Then leave with what is here."] in page
+    assert ["If trip T1 is late, wait until 12:00. Then leave with what is here."] in page
     assert not any("wait" in str(row) for row in last)
 
 
@@ -117,9 +118,7 @@ def test_stock_on_its_way_is_awaited_like_a_feeder(relay, written):
     page = pages_of(written(scenario, plan)[PAGES])[2]
     assert ["Cargo to wait for", "the delivery of water, Tue 3 Mar 06:30"] in page
     assert ["water", 10, 200, "supplier", "none", "Island"] in page
-    assert [
-        "If the delivery of water is late, wait until Tue 3 Mar 12:00. Then leave with what is here."
-    ] in page
+    assert ["If the delivery of water is late, wait until 12:00. Then leave with what is here."] in page
 
 
 def test_after_replanning_a_trip_under_way_is_still_named_as_the_feeder(relay, tmp_path):
@@ -138,7 +137,7 @@ def test_the_user_s_own_columns_are_on_the_pages(relay, written):
 
 def test_each_base_has_a_list_for_each_day_that_links_to_the_pages(relay, written):
     workbook = written(*relay)
-    assert workbook.sheetnames[:3] == [LISTS, PAGES, "trips"]
+    assert workbook.sheetnames[:4] == [LISTS, PAGES, "Driver days", "trips"]
     warehouse, jetty = pages_of(workbook[LISTS])
     assert (warehouse[0][0], jetty[0][0]) == ("Trips from Warehouse", "Trips from Jetty")
     assert [row[0] for row in jetty[2:]] == ["Mon 2 Mar", "Leave", "09:00", "Tue 3 Mar", "Leave", "07:00"]

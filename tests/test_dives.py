@@ -69,7 +69,7 @@ def test_a_stopped_dive_gives_its_trips_back(relaxed):
 
 def test_dives_keep_every_rule_of_tiny_scenarios():
     made = 0
-    for seed in range(60):
+    for seed in range(70):
         problem, bound = dived(hadr.Scenario.from_dict(tiny(seed)))
         if bound.diver is not None and problem.direct_only():
             made += 1

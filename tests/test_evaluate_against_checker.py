@@ -55,7 +55,7 @@ def test_the_samples_break_every_rule_and_many_break_none(samples, round_samples
         judged = _core.evaluate(problem_of(scenario), to_core(scenario, hadr.Plan.from_dict(plan)))
         broken.update({violation.rule.name for violation in judged.violations} or {None})
     assert broken.pop(None) >= 100
-    assert set(broken) == set(_core.Rule.__members__)
+    assert set(broken) == set(_core.Rule.__members__) - {"awaits", "circle"}  # see test_flexible_orders.py
 
 
 def test_the_samples_use_every_column_that_bears_on_a_plan(samples, round_samples):
@@ -66,7 +66,13 @@ def test_the_samples_use_every_column_that_bears_on_a_plan(samples, round_sample
         distributions |= {route["distribution"] for route in hadr.Scenario.from_dict(data).routes}
     unused = {(table.name, name) for table in TABLES.values() for name in table.by_name} - used
     for_people = {"id", "name", "unit", "level", "via", "aboard", "polyline", "map_credit"}
-    assert {name for _, name in unused} <= for_people | {"weight_unit", "volume_unit", "thrift"}
+    beyond_timetables = {"orders", "correlation"}
+    assert {name for _, name in unused} <= for_people | beyond_timetables | {
+        "weight_unit",
+        "volume_unit",
+        "thrift",
+        "grace",
+    }
     assert distributions == set(DISTRIBUTIONS)
 
 
@@ -101,6 +107,7 @@ def test_the_outside_checker_agrees_on_the_columns_that_it_knows(outside_check, 
 def one_drive(route, deadline, depart=6, **vehicle):
     """Return the reliability of one loaded trip, by the product and by the checker."""
     data = {
+        "format": "hadr-scenario/1",
         "commodities": [{"id": "food"}],
         "nodes": [{"id": "A"}, {"id": "B"}],
         "stock": [{"node": "A", "commodity": "food", "quantity": 1}],

@@ -12,6 +12,7 @@ from bench.families import make
 from hadr.pages.explanation import explanation_text
 from tests.support.checker import check
 from tests.support.scenarios import FIELD_WORK, NOTATION, ROUNDS, tiny, tiny_rounds
+from tests.support.timetables import timetable
 
 
 def one_road(**changes):
@@ -34,7 +35,7 @@ def one_road(**changes):
     for table, cells in changes.items():
         rows = {"settings": [tables["settings"]], "boat": tables["vehicles"][:1]}.get(table) or tables[table]
         rows[-1].update(cells)
-    return hadr.Scenario(**tables)
+    return timetable(**tables)
 
 
 def two_villages(**settings):

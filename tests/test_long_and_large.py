@@ -10,6 +10,7 @@ from bench.named import make
 from hadr import _core
 from hadr.model.problem import problem_of
 from tests.support.checker import check
+from tests.support.timetables import timetable
 
 
 def harder_month(seed):
@@ -89,7 +90,7 @@ def test_merged_goods_keep_their_needs_their_places_and_the_scale_of_points():
 
 def test_of_ten_thousand_units_the_first_few_are_used():
     places = ["A", "B", "C"]
-    scenario = hadr.Scenario(
+    scenario = timetable(
         commodities=[{"id": "rice", "pack": 1}],
         nodes=[{"id": name} for name in ["depot", "hub", *places]],
         stock=[{"node": "depot", "commodity": "rice", "quantity": 1000}],

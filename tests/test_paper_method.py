@@ -89,7 +89,7 @@ def test_no_time_still_gives_a_feasible_plan():
 def test_other_columns_are_refused_by_name(cli, save, case1_data, table, column, value):
     (case1_data[table] if table == "settings" else case1_data[table][1])[column] = value
     place = "settings" if table == "settings" else f"{table}, row 2"
-    assert f"{place}: {column} is" in cli("solve", save(case1_data), "--method", "paper", status=2).output
+    assert f"{place}: {column} " in cli("solve", save(case1_data), "--method", "paper", status=2).output
 
 
 def test_a_network_that_does_not_fit_the_levels_is_refused(case1_data):

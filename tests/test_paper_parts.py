@@ -6,6 +6,7 @@ from scipy import stats
 
 import hadr
 from hadr import paper
+from tests.support.timetables import timetable
 
 
 def leaving(plan, *departs):
@@ -65,7 +66,7 @@ def test_parallel_dispatches_share_both_ends(case1, case1_plan):
 
 
 def test_rounds_are_parallel_if_they_share_their_origin_and_last_stop():
-    scenario = hadr.Scenario(
+    scenario = timetable(
         nodes=[{"id": name} for name in "ABC"],
         vehicles=[{"id": "van", "base": "A", "count": 3, "max_weight": 1, "max_stops": 2}],
         routes=[{"from": origin, "to": to, "mean": 1} for origin, to in ("AB", "BC", "AC")],
@@ -195,7 +196,9 @@ def test_algorithm_3_adds_whole_chains_and_drops_the_idle(case1, case1_plan):
 def test_tightening_keeps_reliability_for_less_money(case1):
     data = case1.to_dict()
     data["stock"] = data["stock"][:5]
-    data["vehicles"].append({"id": "charter", "base": "F", "max_weight": 1000})
+    data["vehicles"].append(
+        {"id": "charter", "base": "F", "max_weight": 1000, "max_trips": 1, "max_stops": 1}
+    )
     data["routes"].append(data["routes"][2] | {"vehicle": "charter", "cost": 9})
     scenario = hadr.Scenario.from_dict(data)
     dear = hadr.Plan([hadr.Trip("T1", "charter", 1, None, "F", "A", 0)])

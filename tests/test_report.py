@@ -350,7 +350,7 @@ def test_a_result_shows_a_short_form_that_leaves_the_notebook_s_style_alone(cycl
     own = '<table id="own"><tr><td>1</td></tr></table>'
     notebook.write_text(f'<meta charset="utf-8">{own}{cyclone._repr_html_()}', encoding="utf-8")
     page = show(notebook)
-    assert figure(page, "reliability") == f"{cyclone.reliability:.2f}"
+    assert figure(page, "reliability") == f"{cyclone.reliability:.1f}"
     assert figure(page, "cost") == words.number(cyclone.cost)
     assert len(texts(page, ".hadr tbody tr")) == 10 + 1
     assert page.locator("#own").bounding_box()["width"] < 30

@@ -12,6 +12,7 @@ from hadr import Plan, Scenario, Trip, TripStop, _core
 from hadr.model.plan import from_core, to_core
 from hadr.model.problem import problem_of, routes_between
 from hadr.model.scenario import written_out
+from tests.support.timetables import timetable
 
 
 @pytest.fixture
@@ -39,7 +40,7 @@ def round_trip(**changes):
 
 def faults(data):
     with pytest.raises(hadr.InputError) as caught:
-        Scenario(**data)
+        timetable(**data)
     return str(caught.value)
 
 
@@ -100,7 +101,7 @@ def test_a_trip_needs_a_destination_or_stops():
 
 
 def test_routes_that_are_left_out_are_found(data):
-    scenario = Scenario(**data)
+    scenario = timetable(**data)
     bare = round_trip(stops=[replace(stop, route=None) for stop in round_trip().stops], end_route=None)
     assert from_core(scenario, to_core(scenario, Plan([bare]))).trips == (round_trip(),)
 
@@ -110,17 +111,17 @@ def test_a_route_is_driven_backwards_unless_a_row_as_close_runs_that_way(data):
         {"from": "A", "to": "Hub", "mean": 3},
         {"from": "A", "to": "B", "mean": 3, "vehicle": "road"},
     ]
-    vehicle = problem_of(Scenario(**data)).vehicle(0)
+    vehicle = problem_of(timetable(**data)).vehicle(0)
     assert (vehicle.routes, vehicle.backwards) == ([0, 2, 3, 4], [2, 4])
     data["vehicles"][0]["max_stops"] = 1
-    vehicle = problem_of(Scenario(**data)).vehicle(0)
+    vehicle = problem_of(timetable(**data)).vehicle(0)
     assert (vehicle.routes, vehicle.backwards) == ([0, 2], [])
 
 
 def test_only_flights_from_the_base_are_listed(data):
     data["vehicles"][0]["speed"] = 100
     data["routes"] = [{"from": "A", "to": "Hub", "mean": 3, "vehicle": "van"}]
-    scenario = Scenario(**data)
+    scenario = timetable(**data)
     assert len(problem_of(scenario).data.routes) == 3
     assert list(routes_between(scenario, 0, "Hub", "A")) == [0]
     assert list(routes_between(scenario, 0, "B", "Hub")) == [1]
@@ -130,12 +131,12 @@ def test_only_flights_from_the_base_are_listed(data):
 @pytest.mark.parametrize("cell", ["hub, port town", "Hub Port Town", "Hub;Port Town", "Hub,Port Town"])
 def test_ends_at_is_read_as_people_type_it(data, cell):
     data["vehicles"][0]["ends_at"] = cell
-    assert Scenario(**data).vehicles[0]["ends_at"] == ("Hub", "Port Town")
+    assert timetable(**data).vehicles[0]["ends_at"] == ("Hub", "Port Town")
 
 
 def test_any_means_every_node(data, tmp_path):
     data["vehicles"][0]["ends_at"] = "Any"
-    scenario = hadr.read(hadr.convert(Scenario(**data), tmp_path / "folder"))
+    scenario = hadr.read(hadr.convert(timetable(**data), tmp_path / "folder"))
     assert problem_of(scenario).vehicle(0).ends_at == [0, 1, 2, 3]
     assert scenario.to_dict()["vehicles"][0]["ends_at"] == "any"
 
@@ -159,14 +160,14 @@ def test_faults_in_the_new_columns_are_named(data, table, cells, words):
 
 def test_a_daily_limit_lifts_an_empty_max_trips(data):
     data["vehicles"][0]["trips_per_day"] = 2
-    assert problem_of(Scenario(**data)).vehicle(0).units[0].max_trips == _core.ANY_NUMBER
+    assert problem_of(timetable(**data)).vehicle(0).units[0].max_trips == _core.ANY_NUMBER
     data["vehicles"][0]["max_trips"] = 3
-    assert problem_of(Scenario(**data)).vehicle(0).units[0].max_trips == 3
+    assert problem_of(timetable(**data)).vehicle(0).units[0].max_trips == 3
 
 
 def test_units_may_start_apart(data):
     data["vehicles"][0] |= {"count": 2, "unit_node": "Port Town A", "unit_hours_that_day": [0, 2.5]}
-    units = problem_of(Scenario(**data)).vehicle(0).units
+    units = problem_of(timetable(**data)).vehicle(0).units
     assert [(unit.node, unit.hours_that_day) for unit in units] == [(3, 0), (1, 2.5)]
 
 
@@ -174,7 +175,7 @@ def test_a_repeated_need_keeps_its_clock_time_when_the_clocks_change(data):
     data["settings"] = {"start": "2026-03-28 00:00", "timezone": "Europe/Paris"}
     data["demand"][0] |= {"opens": 6, "deadline": 18, "repeat": 2}
     data["demand"][1] |= {"deadline": 18, "repeat": 2, "every": 12}
-    scenario = Scenario(**data)
+    scenario = timetable(**data)
     assert [(row["id"], row["opens"], row["deadline"]) for row in scenario.demand] == [
         ("demand-1#1", 6, 18),
         ("demand-1#2", 29, 41),
@@ -194,7 +195,7 @@ def test_a_repeated_need_keeps_its_clock_time_when_the_clocks_change(data):
             {},
             "has 2 stops, but the vehicle's max_stops is 1.",
         ),
-        ("vehicles", {"max_stops": 1}, {}, "the vehicle has neither max_stops above 1 nor ends_at."),
+        ("vehicles", {"max_stops": 1}, {}, "the vehicle has a max_stops of 1 and no ends_at."),
         ("vehicles", {}, {"stops": ["A", "B", "A"], "end_route": None}, "comes to A twice."),
         (
             "vehicles",
@@ -227,10 +228,10 @@ def test_a_repeated_need_keeps_its_clock_time_when_the_clocks_change(data):
 def test_a_broken_rule_of_rounds_is_said_in_a_sentence(data, table, cells, trip, sentence):
     data[table][table != "vehicles"] |= cells
     plan = Plan([round_trip(**trip)], [hadr.Shipment("stock-1", "demand-2", 10, ["T1"])])
-    assert sentence in hadr.evaluate(Scenario(**data), plan).violations[0]
+    assert sentence in hadr.evaluate(timetable(**data), plan).violations[0]
 
 
 def test_the_papers_method_refuses_the_new_columns_by_name(data):
     data["nodes"][1]["unloading"] = 0.5
-    with pytest.raises(hadr.InputError, match=r"(?s)unloading is set.*max_stops is above 1"):
-        hadr.solve(Scenario(**data), method="paper")
+    with pytest.raises(hadr.InputError, match=r"(?s)unloading is set.*max_stops allows more than 1"):
+        hadr.solve(timetable(**data), method="paper")

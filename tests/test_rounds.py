@@ -32,6 +32,7 @@ def solved(routes, demand, vehicles, stock_at="A", nodes=(), settings=None, **op
     names = sorted({route[end] for route in routes for end in ("from", "to")})
     scenario = hadr.Scenario.from_dict(
         {
+            "format": "hadr-scenario/1",
             "settings": settings or {},
             "commodities": [{"id": "rice"}],
             "nodes": [given.get(name, {"id": name}) for name in names],

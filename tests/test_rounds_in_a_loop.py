@@ -13,6 +13,7 @@ from hadr.model.plan import to_core
 from hadr.model.problem import problem_of
 from tests.support.plans import feasible_plan
 from tests.support.scenarios import tiny_rounds
+from tests.support.timetables import timetable
 
 SEEDS = range(24)
 
@@ -57,7 +58,7 @@ def test_within_bounds_and_constraints_a_plan_stays_feasible_and_the_objective_f
 def two_rounds(*, wait=None, deadline=15, tolerance=2, trips=(), lorry=(), leg=(), **truck):
     """A lorry calls at B and then at the hub C, where a truck takes its cargo on to D and E."""
     names = "ABCDE"
-    scenario = Scenario(
+    scenario = timetable(
         settings={"late_tolerance": tolerance},
         commodities=[{"id": "food"}],
         nodes=[{"id": name, "unloading": 0.25, "handling": 0.25} for name in names],
@@ -145,7 +146,7 @@ def test_missed_cargo_rolls_onto_a_later_round_as_far_as_each_leg_has_room(max_w
 
 def test_a_trip_is_called_off_if_the_one_that_brings_its_vehicle_was():
     def played(closes):
-        scenario = Scenario(
+        scenario = timetable(
             commodities=[{"id": "food"}],
             nodes=[{"id": name} for name in "ABCD"],
             stock=[{"id": "store", "node": "C", "commodity": "food", "quantity": 1}],
@@ -169,7 +170,7 @@ def test_a_trip_is_called_off_if_the_one_that_brings_its_vehicle_was():
 
 def test_rounds_that_cross_one_bridge_on_different_legs_are_blocked_together():
     bridge = {"via": "bridge", "passable": 0.5}
-    scenario = Scenario(
+    scenario = timetable(
         commodities=[{"id": "food"}],
         nodes=[{"id": name} for name in "ABCD"],
         stock=[{"id": "store", "node": "A", "commodity": "food", "quantity": 2}],

@@ -10,12 +10,13 @@ from hadr.model.problem import problem_of
 from tests.support.judging import assert_sound
 from tests.support.scenarios import tiny
 from tests.support.small_cases import miss
+from tests.support.timetables import timetable
 
 
 def depot(vehicles, routes, demand=None, **settings):
     """100 units of aid at a depot, and places that need them."""
     demand = demand or [{"node": "A", "quantity": 10, "deadline": 10}]
-    return hadr.Scenario(
+    return timetable(
         settings=settings,
         commodities=[{"id": "aid"}],
         nodes=[{"id": node} for node in ("D", "A", "B")],
@@ -227,6 +228,7 @@ def test_a_draft_past_the_budget_loses_a_trip_before_it_loses_the_goods_that_it_
             for node, quantity in (("B", 60), ("C", 10))
         ],
         "vehicles": [{"id": "truck", "base": "A", "count": 2, "max_weight": 100}],
+        "format": "hadr-scenario/1",
         "routes": [{"from": "A", "to": node, "mean": 1, "sd": 0, "cost": 50} for node in "BC"],
     }
     rich = hadr.solve(hadr.Scenario.from_dict(tables), iterations=0)
@@ -332,7 +334,7 @@ def test_haste_gives_up_no_more_than_it_may_and_arrives_as_hinted(case1_data):
 
 @pytest.mark.parametrize("max_stops", [1, 2])
 def test_haste_leaves_no_cargo_on_a_connection_that_it_has_given_up(max_stops):
-    scenario = hadr.Scenario(
+    scenario = timetable(
         settings={"haste": 5},
         commodities=[{"id": "rice"}],
         nodes=[{"id": "port"}, {"id": "hub"}, {"id": "camp"}],

@@ -9,9 +9,10 @@ import pytest
 from scipy import stats
 
 import hadr
-from hadr import Plan, Scenario, Shipment, Trip, _core
+from hadr import Plan, Shipment, Trip, _core
 from hadr.model.plan import to_core
 from hadr.model.problem import problem_of
+from tests.support.timetables import timetable
 
 NORMAL = {"distribution": "normal", "mean": 2, "sd": 0.5}
 LAWS = {
@@ -33,7 +34,7 @@ LAWS = {
 
 def relay(first=NORMAL, second=None, *, deadline=100, own=0, truck=None, **settings):
     """A lorry feeds a truck at B with 10 food, and `own` more lies there. All of it is needed at C."""
-    return Scenario(
+    return timetable(
         settings=settings,
         commodities=[{"id": "food"}],
         nodes=[{"id": name} for name in "ABC"],

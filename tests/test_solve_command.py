@@ -229,7 +229,9 @@ def test_an_infeasible_plan_to_build_on_exits_with_1(case1_data, case1_plan, cli
 
 
 def test_only_the_first_warnings_are_shown(case1_data, cli, save):
-    case1_data["vehicles"] += [{"id": number, "base": "A", "max_weight": 1000} for number in "12345678"]
+    case1_data["vehicles"] += [
+        {"id": number, "base": "A", "max_weight": 1000, "max_stops": 1} for number in "12345678"
+    ]
     warnings = cli("solve", save(case1_data)).stderr.splitlines()
     assert warnings[5:] == ["Warning: `hadr check` lists 3 more."]
 

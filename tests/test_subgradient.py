@@ -6,6 +6,7 @@ from scipy import stats
 
 import hadr
 from hadr import paper
+from tests.support.timetables import timetable
 
 STEP = 1e-4
 LAWS = {
@@ -25,7 +26,7 @@ LATENESS = {"hard": 0, "erfc": 0.7, "curve": lambda late: math.exp(-late)}
 
 def chain(law, late_tolerance=0, **stock):
     """Case 1's network with one law on every route, and with the columns that change a chance."""
-    return hadr.Scenario(
+    return timetable(
         commodities=[{"id": "food"}],
         nodes=[{"id": "S"}, {"id": "D", "handling": 0.25}, {"id": "F"}, {"id": "A"}],
         stock=[{"id": n, "node": n, "commodity": "food", "quantity": 40} | stock.get(n, {}) for n in "SDF"],

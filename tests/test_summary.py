@@ -10,6 +10,7 @@ from hadr.model.plan import to_core
 from hadr.pages.summary import summary
 from hadr.result import HasteHint, ThriftHint, result_of
 from tests.support.clinics import clinics
+from tests.support.timetables import starter_as_timetable, timetable
 
 TRIPS = [
     hadr.Trip("T1", "truck", 2, None, "Warehouse", "Jetty", 0),
@@ -30,7 +31,7 @@ def result_for(scenario, plan):
 @pytest.fixture
 def flood():
     """The starter with fixed travel times and no clinic, so that each figure can be worked out by hand."""
-    starter = hadr.example("starter")
+    starter = timetable(**starter_as_timetable())
     routes = [route | {"sd": 0} for route in starter.to_dict()["routes"]]
     return result_for(starter.replace(routes=routes, demand=starter.demand[:-1]), hadr.Plan(TRIPS, CARGO))
 
@@ -91,7 +92,7 @@ def test_haste_that_costs_nothing_visible_is_not_told(flood):
 )
 def test_a_long_list_leaves_out_nobody_who_gets_under_half(stock, listed, last):
     places = [{"node": f"camp-{number}", "commodity": "rice"} for number in range(30)]
-    scenario = hadr.Scenario(
+    scenario = timetable(
         commodities=[{"id": "rice"}],
         nodes=[{"id": place["node"]} for place in places],
         stock=[place | {"quantity": stock} for place in places],

@@ -6,11 +6,12 @@ import hadr
 from bench.named import make
 from hadr.pages.replanning import replanning_text
 from tests.support.checker import check
+from tests.support.timetables import timetable
 
 
 def truck_or_helicopter(price=0, **settings):
     """The helicopter gains 0.0002 points over the truck, for 400 times the cost."""
-    return hadr.Scenario(
+    return timetable(
         settings=settings,
         commodities=[{"id": "rice", "pack": 1}],
         nodes=[{"id": "depot"}, {"id": "camp"}],

@@ -9,12 +9,13 @@ import hadr
 from hadr.examples import EXAMPLES
 from tests.support.enumeration import best_plan
 from tests.support.scenarios import tiny_rounds
+from tests.support.timetables import starter_as_timetable
 
 
 @pytest.fixture
 def flood():
     """The starter: trucks from the Warehouse to Hilltop, Jetty and Clinic, and a boat to the Island."""
-    return hadr.example("starter").to_dict()
+    return starter_as_timetable()
 
 
 def warnings_of(data):
@@ -219,7 +220,6 @@ def villages(**vehicle):
         ("vehicles", {"speed": 40}, "too slow for an aircraft"),
         ("vehicles", {"night_speed": 0.5}, "counts only with drives_from"),
         ("vehicles", {"first_departure": "07:00"}, "may leave until midnight"),
-        ("vehicles", {"max_weight": 1000}, "most places need 10 % of a load or less"),
     ],
 )
 def test_a_number_that_is_probably_not_meant(table, cells, words):
@@ -229,7 +229,6 @@ def test_a_number_that_is_probably_not_meant(table, cells, words):
 
 
 def test_what_is_meant_gets_no_warning():
-    assert warnings_of(villages(max_weight=1000, max_stops=4)) == []
     data = villages()
     data["demand"][0] |= {"priority": 0, "min_share": 50}
     for node, lon in zip(data["nodes"], (179.9, -179.9, 179.8, -179.8, 179.7), strict=True):

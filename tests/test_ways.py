@@ -16,7 +16,7 @@ PLAIN = [name for name in FIELD_WORK + ROUNDS if name not in ("repeat", "under_w
 
 
 def network(roads, needs, deadline=24, **vehicle):
-    """Return a scenario with a depot that has all that is needed. A road is its ends, hours and other cells."""
+    """Return a scenario whose depot has all that is needed. A road is its ends, hours and other cells."""
     return {
         "format": "hadr-scenario/1",
         "settings": {"spread": 0},

@@ -2,6 +2,7 @@
 
 #include <pybind11/operators.h>
 
+#include "judge/sampled.hpp"
 #include "topic.hpp"
 
 namespace hadr::bindings {
@@ -16,13 +17,18 @@ void bind_plan(py::module_& module) {
   bind_struct<Trip>(module, "Trip", Field{"vehicle", &Trip::vehicle}, Field{"unit", &Trip::unit},
                     Field{"route", &Trip::route}, Field{"depart", &Trip::depart}, Field{"kept", &Trip::kept},
                     Field{"stops", &Trip::stops}, Field{"origin", &Trip::origin}, Field{"end", &Trip::end},
-                    Field{"end_route", &Trip::end_route}, Field{"end_through", &Trip::end_through})
+                    Field{"end_route", &Trip::end_route}, Field{"end_through", &Trip::end_through},
+                    Field{"closed", &Trip::closed})
       .def(py::self == py::self);
   bind_struct<Shipment>(module, "Shipment", Field{"stock", &Shipment::stock},
                         Field{"demand", &Shipment::demand}, Field{"quantity", &Shipment::quantity},
                         Field{"trips", &Shipment::trips})
       .def(py::self == py::self);
-  bind_struct<Plan>(module, "Plan", Field{"trips", &Plan::trips}, Field{"shipments", &Plan::shipments})
+  bind_struct<Await>(module, "Await", Field{"trip", &Await::trip}, Field{"feeder", &Await::feeder},
+                     Field{"stock", &Await::stock}, Field{"until", &Await::until})
+      .def(py::self == py::self);
+  bind_struct<Plan>(module, "Plan", Field{"trips", &Plan::trips}, Field{"shipments", &Plan::shipments},
+                    Field{"awaits", &Plan::awaits})
       .def(py::self == py::self);
 }
 
@@ -54,7 +60,9 @@ void bind_evaluation(py::module_& module) {
       .value("trips_per_day", Rule::trips_per_day)
       .value("hours_per_day", Rule::hours_per_day)
       .value("demand_opens", Rule::demand_opens)
-      .value("leg_weight", Rule::leg_weight);
+      .value("leg_weight", Rule::leg_weight)
+      .value("awaits", Rule::awaits)
+      .value("circle", Rule::circle);
   bind_struct<Score>(module, "Score", Field{"shortfall", &Score::shortfall},
                      Field{"reliability", &Score::reliability}, Field{"cost", &Score::cost},
                      Field{"arrival", &Score::arrival})
@@ -68,11 +76,11 @@ void bind_evaluation(py::module_& module) {
   bind_struct<Load>(module, "Load", Field{"weight", &Load::weight}, Field{"volume", &Load::volume},
                     Field{"load_factor", &Load::load_factor}, Field{"contribution", &Load::contribution},
                     Field{"chance", &Load::chance});
-  bind_struct<Evaluation>(module, "Evaluation", Field{"score", &Evaluation::score},
-                          Field{"violations", &Evaluation::violations},
-                          Field{"chances", &Evaluation::chances}, Field{"loads", &Evaluation::loads},
-                          Field{"shipped", &Evaluation::shipped}, Field{"served", &Evaluation::served},
-                          Field{"taken", &Evaluation::taken});
+  bind_struct<Evaluation>(
+      module, "Evaluation", Field{"score", &Evaluation::score}, Field{"violations", &Evaluation::violations},
+      Field{"chances", &Evaluation::chances}, Field{"loads", &Evaluation::loads},
+      Field{"shipped", &Evaluation::shipped}, Field{"served", &Evaluation::served},
+      Field{"taken", &Evaluation::taken}, Field{"standard_error", &Evaluation::standard_error});
 }
 
 const Topic topic(
@@ -80,7 +88,13 @@ const Topic topic(
       module.attr("POINT_TOLERANCE") = kPointTolerance;
       bind_plan(module);
       bind_evaluation(module);
-      module.def("evaluate", &evaluate, "problem"_a, "plan"_a, WithoutGil());
+      module.def(
+          "evaluate",
+          [](const Problem& problem, const Plan& plan, bool for_search) {
+            return evaluate(problem, plan, for_search ? kForSearch : Sampling());
+          },
+          "problem"_a, "plan"_a, py::kw_only(), "for_search"_a = false, WithoutGil());
+      module.def("violations", &violations, "problem"_a, "plan"_a, WithoutGil());
       module.def("connection", &connection, "problem"_a, "feeder"_a, "onward"_a);
       module.def("ceiling", &ceiling, "problem"_a);
     },

@@ -52,7 +52,8 @@ void bind_rows(py::module_& module) {
                            Field{"demand", &ProblemData::demand}, Field{"routes", &ProblemData::routes},
                            Field{"vehicles", &ProblemData::vehicles}, Field{"budget", &ProblemData::budget},
                            Field{"max_legs", &ProblemData::max_legs}, Field{"clock", &ProblemData::clock},
-                           Field{"spread", &ProblemData::spread});
+                           Field{"spread", &ProblemData::spread}, Field{"flexible", &ProblemData::flexible},
+                           Field{"correlation", &ProblemData::correlation});
   bind_struct<Interval>(module, "Interval", Field{"first", &Interval::first}, Field{"last", &Interval::last});
 }
 
@@ -196,6 +197,8 @@ void bind_problem(py::module_& module) {
           "demand"_a)
       .def("latest_deadline", &Problem::latest_deadline)
       .def("direct_only", &Problem::direct_only)
+      .def("is_sampled", &Problem::is_sampled)
+      .def("reacts", &Problem::reacts)
       .def("horizon", &Problem::horizon)
       .def(
           "max_weight",

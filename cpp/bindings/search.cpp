@@ -3,11 +3,13 @@
 #include "cargo/like_goods.hpp"
 #include "cargo/loading.hpp"
 #include "cargo/pruning.hpp"
+#include "draft/orders.hpp"
 #include "search/annealer.hpp"
 #include "search/direct.hpp"
 #include "search/polish.hpp"
 #include "search/steps.hpp"
 #include "topic.hpp"
+#include "worlds/waits.hpp"
 
 namespace hadr::bindings {
 namespace {
@@ -20,6 +22,7 @@ void bind_steps(py::module_& module) {
   const auto aim = py::arg_v("aim", Aim(), "Aim()");
   const auto stop = py::arg_v("stop", module.attr("Stop")(), "Stop()");
   module.def("load", &load, "problem"_a, "trips"_a, aim, stop, WithoutGil());
+  module.def("load_packs", &load_packs, "problem"_a, "plan"_a, aim, stop, WithoutGil());
   module.def("improve", &improve, "problem"_a, "plan"_a, "seed"_a, "moves"_a, stop, WithoutGil());
   module.def("repair", &repair, "problem"_a, "draft"_a, aim, stop, WithoutGil());
   module.def("load_around", &load_around, "problem"_a, "settled"_a, stop, "closed"_a = std::vector<int>(),
@@ -29,6 +32,8 @@ void bind_steps(py::module_& module) {
              WithoutGil());
   module.def("within_limits", &within_limits, "problem"_a, "plan"_a, WithoutGil());
   module.def("renumbered", &renumbered, "problem"_a, "plan"_a, "start"_a, WithoutGil());
+  module.def(
+      "without_needless_awaits", [](Plan plan) { return plan.awaits = needed_awaits(plan), plan; }, "plan"_a);
   module.def("tidy", &tidy, "problem"_a, "plan"_a, WithoutGil());
 
   py::class_<LikeGoods>(module, "LikeGoods").def_readonly("problem", &LikeGoods::problem);
@@ -38,7 +43,8 @@ void bind_steps(py::module_& module) {
 
 void bind_annealing(py::module_& module) {
   bind_struct<Goal>(module, "Goal", Field{"enough", &Goal::enough}, Field{"is_hasty", &Goal::is_hasty},
-                    Field{"budget", &Goal::budget});
+                    Field{"budget", &Goal::budget}, Field{"per_stop", &Goal::per_stop},
+                    Field{"per_hour", &Goal::per_hour});
   py::class_<Cooling>(module, "Cooling").def("part", &Cooling::part, "start"_a, "end"_a);
   py::class_<MoveCount>(module, "MoveCount")
       .def_readonly("name", &MoveCount::name)
@@ -76,9 +82,11 @@ void bind_annealing(py::module_& module) {
         return stops;
       },
       "plan"_a);
+  module.def("count_hours", &count_hours, "problem"_a, "plan"_a, WithoutGil());
   module.def(
       "count_kept", [](const Plan& plan) { return std::ranges::count(plan.trips, true, &Trip::kept); },
       "plan"_a);
+  module.def("tune_waits", &worlds::tune_waits, "problem"_a, "plan"_a, "work"_a, "stop"_a, WithoutGil());
   module.def("rounded", &rounded, "network"_a, "draft"_a, WithoutGil());
   module.def("polished", &polished, "network"_a, "draft"_a, "aim"_a, "turns"_a, "stop"_a, WithoutGil());
 

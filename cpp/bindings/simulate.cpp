@@ -28,6 +28,25 @@ const Topic topic([](py::module_& module) {
                                    py::cast(self, py::return_value_policy::reference));
       });
 
+  py::class_<Forecast::Stop>(module, "StopForecast")
+      .def_readonly("early", &Forecast::Stop::early)
+      .def_readonly("likely", &Forecast::Stop::likely)
+      .def_readonly("late", &Forecast::Stop::late);
+  py::class_<Forecast::Feeder>(module, "FeederForecast")
+      .def_readonly("trip", &Forecast::Feeder::trip)
+      .def_readonly("stock", &Forecast::Feeder::stock)
+      .def_readonly("chance", &Forecast::Feeder::chance);
+  py::class_<Forecast>(module, "Forecast")
+      .def_readonly("leaves", &Forecast::leaves)
+      .def_readonly("at_once", &Forecast::at_once)
+      .def_readonly("unit_late", &Forecast::unit_late)
+      .def_readonly("made", &Forecast::made)
+      .def_readonly("last_start", &Forecast::last_start)
+      .def_readonly("back", &Forecast::back)
+      .def_readonly("stops", &Forecast::stops)
+      .def_readonly("feeders", &Forecast::feeders);
+
+  module.def("forecast", &forecast, "problem"_a, "plan"_a, WithoutGil());
   module.def("simulate", &simulate, "problem"_a, "plan"_a, "options"_a, "stop"_a, WithoutGil());
   module.def("wait_until", &wait_until, "problem"_a, "plan"_a, WithoutGil());
 });

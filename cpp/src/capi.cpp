@@ -86,7 +86,7 @@ bool are_finite(const double* first, std::size_t count) {
          std::all_of(first, first + count, [](double x) { return std::isfinite(x); });
 }
 
-hadr::Evaluation judged(const hadr_plan& plan) { return hadr::evaluate(*plan.problem.shared, plan.plan); }
+bool is_feasible(const hadr_plan& plan) { return hadr::violations(*plan.problem.shared, plan.plan).empty(); }
 
 // `courses` is null, or has an entry per trip.
 hadr_status new_plan(const hadr_problem* problem, const hadr_trip* trips, const hadr_course* courses,
@@ -155,11 +155,24 @@ hadr_status hadr_plan_new_with_courses(const hadr_problem* problem, const hadr_t
   return new_plan(problem, trips, courses, trip_count, shipments, shipment_count, plan);
 }
 
+hadr_status hadr_plan_with_awaits(const hadr_plan* plan, const hadr_await* awaits, size_t await_count,
+                                  hadr_plan** copy) {
+  if (!plan || !copy || !is_array(awaits, await_count)) return HADR_INVALID_ARGUMENT;
+  return guarded([&] {
+    hadr::Plan made{plan->plan.trips, plan->plan.shipments};
+    for (const auto& [trip, feeder, stock, until] : std::span(awaits, await_count))
+      made.awaits.push_back({trip, feeder, stock, until});
+    *copy = hadr::hand_over(plan->problem, std::move(made));
+    return HADR_OK;
+  });
+}
+
 void hadr_plan_free(hadr_plan* plan) { delete plan; }
 void hadr_problem_free(hadr_problem* problem) { delete problem; }
 
 size_t hadr_trip_count(const hadr_plan* plan) { return plan ? plan->plan.trips.size() : 0; }
 size_t hadr_shipment_count(const hadr_plan* plan) { return plan ? plan->plan.shipments.size() : 0; }
+size_t hadr_await_count(const hadr_plan* plan) { return plan ? plan->plan.awaits.size() : 0; }
 
 hadr_status hadr_get_trip(const hadr_plan* plan, size_t index, hadr_trip* trip) {
   if (index >= hadr_trip_count(plan) || !trip) return HADR_INVALID_ARGUMENT;
@@ -184,10 +197,17 @@ hadr_status hadr_get_shipment(const hadr_plan* plan, size_t index, hadr_shipment
   return HADR_OK;
 }
 
+hadr_status hadr_get_await(const hadr_plan* plan, size_t index, hadr_await* found) {
+  if (index >= hadr_await_count(plan) || !found) return HADR_INVALID_ARGUMENT;
+  const auto& [trip, feeder, stock, until] = plan->plan.awaits[index];
+  *found = {trip, feeder, stock, until};
+  return HADR_OK;
+}
+
 hadr_status hadr_evaluate(const hadr_plan* plan, hadr_score* score) {
   if (!plan || !score) return HADR_INVALID_ARGUMENT;
   return guarded([&] {
-    const hadr::Evaluation found = judged(*plan);
+    const hadr::Evaluation found = hadr::evaluate(*plan->problem.shared, plan->plan);
     *score = {found.score.reliability, found.score.cost, found.score.shortfall, found.violations.size()};
     return HADR_OK;
   });
@@ -200,6 +220,8 @@ hadr_status hadr_gradient(const hadr_plan* plan, const double* departs, const do
       !is_array(by_depart, trips) || !is_array(by_quantity, shipments)) {
     return HADR_INVALID_ARGUMENT;
   }
+  const hadr::ProblemData& data = plan->problem.shared->data();
+  if (data.flexible || data.correlation > 0) return HADR_INVALID_ARGUMENT;
   return guarded([&] {
     *reliability = plan->objective.value({departs, trips}, {quantities, shipments}, {by_depart, trips},
                                          {by_quantity, shipments});
@@ -210,7 +232,7 @@ hadr_status hadr_gradient(const hadr_plan* plan, const double* departs, const do
 hadr_status hadr_improve(const hadr_plan* plan, uint64_t seed, int64_t moves, hadr_plan** better) {
   if (!plan || !better || moves < 0) return HADR_INVALID_ARGUMENT;
   return guarded([&] {
-    if (!judged(*plan).violations.empty()) return HADR_INFEASIBLE_PLAN;
+    if (!is_feasible(*plan)) return HADR_INFEASIBLE_PLAN;
     *better = hadr::hand_over(plan->problem, hadr::improve(*plan->problem.shared, plan->plan, seed, moves));
     return HADR_OK;
   });
@@ -220,7 +242,7 @@ hadr_status hadr_simulate(const hadr_plan* plan, uint64_t seed, int64_t runs, do
                           double* standard_error, double* outcomes) {
   if (!plan || !mean || !standard_error) return HADR_INVALID_ARGUMENT;
   return guarded([&] {
-    if (!judged(*plan).violations.empty()) return HADR_INFEASIBLE_PLAN;
+    if (!is_feasible(*plan)) return HADR_INFEASIBLE_PLAN;
     const auto played = hadr::simulate(*plan->problem.shared, plan->plan, {.runs = runs, .seed = seed});
     *mean = played.mean, *standard_error = played.standard_error;
     if (outcomes) std::ranges::copy(played.outcomes, outcomes);

@@ -26,7 +26,7 @@ BREAKDOWNS = 0.1  # per trip
 def one_day() -> hadr.Scenario:
     """Return the network. Its quantities are filled in each morning."""
     return hadr.Scenario(
-        settings={"spread": SPREAD},
+        settings={"spread": SPREAD, "orders": "timetable"},
         commodities=[{"id": "food", "unit": "t"}],
         nodes=[{"id": place} for place in ("port", *HOURS)],
         stock=[{"id": store, "node": store, "commodity": "food", "quantity": 0} for store in ("port", "hub")],
@@ -35,8 +35,8 @@ def one_day() -> hadr.Scenario:
             for village in DAILY_NEED
         ],
         vehicles=[
-            {"id": "lorry", "base": "port", "max_weight": 6},
-            {"id": "pickup", "base": "hub", "max_weight": 2.5},
+            {"id": "lorry", "base": "port", "max_weight": 6, "max_trips": 1, "max_stops": 1},
+            {"id": "pickup", "base": "hub", "max_weight": 2.5, "max_trips": 1, "max_stops": 1},
         ],
         routes=[
             {"from": "port" if to == "hub" else "hub", "to": to, "mean": hours, "cost": hours}

@@ -46,6 +46,12 @@ cdef extern from "hadr/capi.h" nogil:
         size_t legs
         const int* trips
 
+    ctypedef struct hadr_await:
+        int trip
+        int feeder
+        int stock
+        double until
+
     ctypedef struct hadr_score:
         double reliability
         double cost
@@ -60,14 +66,18 @@ cdef extern from "hadr/capi.h" nogil:
                                            const hadr_course* courses, size_t trip_count,
                                            const hadr_shipment* shipments, size_t shipment_count,
                                            hadr_plan** plan)
+    hadr_status hadr_plan_with_awaits(const hadr_plan* plan, const hadr_await* awaits, size_t await_count,
+                                      hadr_plan** copy)
     void hadr_plan_free(hadr_plan* plan)
     void hadr_problem_free(hadr_problem* problem)
 
     size_t hadr_trip_count(const hadr_plan* plan)
     size_t hadr_shipment_count(const hadr_plan* plan)
+    size_t hadr_await_count(const hadr_plan* plan)
     hadr_status hadr_get_trip(const hadr_plan* plan, size_t index, hadr_trip* trip)
     hadr_status hadr_get_course(const hadr_plan* plan, size_t index, hadr_course* course)
     hadr_status hadr_get_shipment(const hadr_plan* plan, size_t index, hadr_shipment* shipment)
+    hadr_status hadr_get_await(const hadr_plan* plan, size_t index, hadr_await* found)
 
     hadr_status hadr_evaluate(const hadr_plan* plan, hadr_score* score)
     hadr_status hadr_gradient(const hadr_plan* plan, const double* departs, const double* quantities,

@@ -117,7 +117,14 @@ SETTINGS = Table("settings", "What holds for the whole scenario.", (
     Column("min_share", Kind.PERCENT, "The share that every demand row should get before any gets more.",
            _SHARE, 0, "%"),
     Column("haste", Kind.NUMBER, "Reliability that a plan may lose to deliver sooner.", _SHARE, 0, "points"),
-    Column("thrift", Kind.NUMBER, "Reliability that a plan may lose to spend less.", _SHARE, 0, "points"),
+    Column("thrift", Kind.NUMBER, "Reliability that a plan may lose to spend less and make fewer stops.",
+           _SHARE, 0.1, "points"),
+    Column("grace", Kind.DURATION, "Need that cannot be met on time is sent with what is left over, to "
+           "arrive within this time after its deadline.", _TOLERANCE, 24, "hours"),
+    Column("orders", Kind.CHOICE, "flexible: a vehicle leaves when it is back and its cargo is in. "
+           "timetable: it leaves at a fixed time.", default="flexible", choices=("flexible", "timetable")),
+    Column("correlation", Kind.PROBABILITY, "How much the delays of one day go together. Empty: 0.3, or 0 "
+           "for a timetable.", _CHANCE),
     Column("weight_unit", Kind.TEXT, "The unit of all weights, such as kg, to print on the sheets."),
     Column("volume_unit", Kind.TEXT, "The unit of all volumes, such as m3, to print on the sheets."),
 ))
@@ -125,7 +132,8 @@ SETTINGS = Table("settings", "What holds for the whole scenario.", (
 COMMODITIES = Table("commodities", "The kinds of goods.", (
     Column("id", Kind.ID, "A short name, which stock and demand use.", required=True),
     Column("unit", Kind.TEXT, "What its quantities count, such as kit or kg."),
-    Column("importance", Kind.NUMBER, "The worth of one unit, against other commodities.", _AMOUNT, 1),
+    Column("importance", Kind.NUMBER, "The worth of one unit, against other commodities. Empty: 1. If all "
+           "are empty, the whole need of each commodity counts the same.", _AMOUNT),
     Column("weight", Kind.NUMBER, "The weight of one unit, in the measure of max_weight.",
            _AMOUNT, 1, "weight"),
     Column("volume", Kind.NUMBER, "The volume of one unit, in the measure of max_volume.",
@@ -212,7 +220,7 @@ SHORT_DEMAND = replace(DEMAND, columns=(
     *DEMAND.columns[4:],
 ))
 
-VEHICLES = Table("vehicles", "The fleet. Without max_stops or ends_at, a trip goes to one place and back.", (
+VEHICLES = Table("vehicles", "The fleet.", (
     Column("id", Kind.ID, "A short name or call sign.", required=True),
     Column("base", Kind.ID, "Where its first trip starts.", required=True, refers="nodes"),
     Column("max_weight", Kind.NUMBER, "The most that one trip carries.",
@@ -222,8 +230,7 @@ VEHICLES = Table("vehicles", "The fleet. Without max_stops or ends_at, a trip go
     Column("count", Kind.WHOLE, "How many identical vehicles there are.", Rule(0, limits.COUNT), 1),
     Column("available", Kind.TIME, "When it can first leave. Empty: at the start.", default=0),
     Column("until", Kind.TIME, "When it must be back from its last trip. Empty: no limit."),
-    Column("max_trips", Kind.WHOLE, "The most trips that each one makes in all. Empty: 1, or no limit if "
-           "trips_per_day or hours_per_day is given.", _TRIPS, 1),
+    Column("max_trips", Kind.WHOLE, "The most trips that each one makes in all. Empty: no limit.", _TRIPS),
     Column("turnaround", Kind.DURATION, "The time that it needs between two trips.", _AMOUNT, 0, "hours"),
     Column("first_departure", Kind.CLOCK, "The earliest that it may leave each day, such as 06:00."),
     Column("last_departure", Kind.CLOCK, "The latest that it may leave each day."),
@@ -233,8 +240,8 @@ VEHICLES = Table("vehicles", "The fleet. Without max_stops or ends_at, a trip go
            _POSITIVE, unit="km/h"),
     Column("cost_per_hour", Kind.NUMBER, "The cost of such a flight, paid out and back.",
            _AMOUNT, 0, "money"),
-    Column("max_stops", Kind.WHOLE, "The most places at which one trip unloads.",
-           Rule(1, limits.MAX_STOPS), 1),
+    Column("max_stops", Kind.WHOLE, "The most places at which one trip unloads. Empty: no limit.",
+           Rule(1, limits.MAX_STOPS)),
     Column("ends_at", Kind.ID, "The nodes at which a trip may end, or the word any. Empty: its base.",
            many=True),
     Column("drives_from", Kind.CLOCK, "When it begins to drive each day. Empty: day and night."),
@@ -258,7 +265,7 @@ VEHICLES = Table("vehicles", "The fleet. Without max_stops or ends_at, a trip go
 ))
 UNIT_COLUMNS = tuple(column.name for column in VEHICLES.columns if column.name.startswith("unit_"))
 
-ROUTES = Table("routes", "The links. They are one-way, except for a vehicle with max_stops or ends_at.", (
+ROUTES = Table("routes", "The links. They go both ways, but not for a max_stops of 1 with no ends_at.", (
     Column("id", Kind.ID, "A name for this row. Empty: route-1, route-2 and so on."),
     Column("from", Kind.ID, "Where it starts.", required=True, refers="nodes"),
     Column("to", Kind.ID, "Where it ends.", required=True, refers="nodes"),
@@ -314,7 +321,8 @@ TRIPS = Table("trips", "A plan's departures.", (
     Column("route", Kind.ID, "The route taken. May be empty where only one is open.", refers="routes"),
     Column("from", Kind.ID, "Where it starts.", required=True, refers="nodes"),
     Column("to", Kind.ID, "Where it goes. Empty if it has stops.", refers="nodes"),
-    Column("depart", Kind.DURATION, "When it leaves, in hours after the start.", unit="hours", required=True),
+    Column("depart", Kind.DURATION, "When it leaves, in hours after the start. With flexible orders, the "
+           "earliest time.", unit="hours", required=True),
     Column("status", Kind.CHOICE, "Set by replanning for a trip that is past.",
            choices=("departed", "arrived", "cancelled"), rare=True),
     Column("end", Kind.ID, "Where it ends. Empty: where it starts.", refers="nodes", rare=True),
@@ -332,6 +340,13 @@ STOPS = Table("stops", "The stops of the trips that have no `to`. In JSON, each 
     Column("wait_until", Kind.DURATION, "Unloading starts no earlier, in hours after the start.",
            unit="hours"),
     Column("pass", Kind.ANSWER, "Yes: the vehicle only passes through, and unloads nothing.", rare=True),
+))
+
+AWAITS = Table("awaits", "What trips with flexible orders wait for. In JSON, each trip lists its own.", (
+    Column("trip", Kind.ID, "The trip that waits.", required=True, refers="trips"),
+    Column("for", Kind.ID, "The trip or the stock row that it waits for.", required=True),
+    Column("until", Kind.DURATION, "It waits no longer, in hours after the start.",
+           unit="hours", required=True),
 ))
 
 SHIPMENTS = Table("shipments", "A plan's cargo.", (

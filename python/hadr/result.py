@@ -1,4 +1,4 @@
-"""What a search gives back: a plan, its exact figures, and how good it is known to be."""
+"""What a search gives back: a plan, its figures, and how good it is known to be."""
 
 import warnings
 from collections.abc import Mapping, Sequence
@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hadr import _core
-from hadr.model.plan import Plan, from_core, to_core
+from hadr.model.evaluation import judgement
+from hadr.model.plan import Plan, from_core
 from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario, clock_of
 from hadr.model.violations import sentences
@@ -41,6 +42,7 @@ class Result:
     cost: float
     shortfall: float
     stop_reason: str
+    standard_error: float = field(default=0, repr=False)  # of a reliability that is sampled
     seconds: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)  # by phase
     reliability_without_haste: float | None = field(default=None, repr=False)
     haste_hint: HasteHint | None = field(default=None, repr=False)
@@ -66,6 +68,8 @@ class Result:
         names_if_set: tuple[str, ...] = ("reliability_without_haste", "fairness_cost", "keep_cost")
         names_if_set += ("reliability_without_thrift", "cost_without_thrift")
         figures = {name: value for name in names + names_if_set if (value := getattr(self, name)) is not None}
+        if problem_of(self.scenario).is_sampled():
+            figures["standard_error"] = self.standard_error
         figures |= {
             name: dict(vars(hint)) for name in ("haste_hint", "thrift_hint") if (hint := getattr(self, name))
         }
@@ -73,7 +77,7 @@ class Result:
         for trip in plan["trips"]:
             if moment := clock.moment(round(trip["depart"] * 60) / 60):
                 trip["depart_at"] = moment.isoformat(" ", "minutes")
-        judged = _core.evaluate(problem_of(self.scenario), to_core(self.scenario, self.plan))
+        judged = judgement(self.scenario, self.plan)
         past = len(plan["shipments"]) - len(self.plan.shipments)
         for shipment, chance in zip(plan["shipments"][past:], judged.chances, strict=True):
             shipment["chance"] = chance.total()
@@ -114,15 +118,14 @@ def result_of(
     **others: Any,
 ) -> Result:
     """Judge a plan that a search has made. `others` are further fields of the Result."""
-    judged = _core.evaluate(problem_of(scenario), core_plan)
-    plan, score = from_core(scenario, core_plan, ids), judged.score
+    plan = from_core(scenario, core_plan, ids)
+    is_sampled = problem_of(scenario).is_sampled()  # it is then judged as it will be read, and only once
+    judged = judgement(scenario, plan) if is_sampled else _core.evaluate(problem_of(scenario), core_plan)
+    score = judged.score
     if violations := sentences(scenario, plan, core_plan, judged.violations):
         raise RuntimeError(f"hadr made a plan that is not feasible, which is a bug: {' '.join(violations)}")
     reliability = min(score.reliability, 100.0)  # which only rounding passes
-    best = max(
-        reliability, others.get("reliability_without_haste") or others.get("reliability_without_thrift") or 0
-    )
-    bound = checked_bound(problem_of(scenario), upper_bound, best)
+    bound = checked_bound(problem_of(scenario), upper_bound, reliability)
     if bound > upper_bound + _core.POINT_TOLERANCE and stop_reason in ("optimal", "gap"):
         stop_reason = "converged"  # the proof was false
     return Result(
@@ -133,5 +136,6 @@ def result_of(
         cost=score.cost,
         shortfall=score.shortfall,
         stop_reason=stop_reason,
+        standard_error=judged.standard_error,
         **others,
     )

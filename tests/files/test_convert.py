@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import tempfile
 from pathlib import Path
 
@@ -215,7 +216,7 @@ def test_a_newer_format_is_refused_by_name(kind, read, form, tmp_path):
         workbook.save(path)
     else:
         file = path if form else path / f"{kind}_keys.csv"
-        file.write_bytes(file.read_bytes().replace(f"hadr-{kind}/1".encode(), newer.encode()))
+        file.write_bytes(re.sub(rf"hadr-{kind}/\d".encode(), newer.encode(), file.read_bytes()))
     with pytest.raises(hadr.InputError, match=f"'{newer}', which is newer"):
         read(path)
 

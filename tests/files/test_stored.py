@@ -20,6 +20,12 @@ FILES = sorted(path.name for path in STORED.iterdir() if path.stem not in TABLES
 # These have no JSON form of their own, since they hold just what another has.
 SAME_AS = dict.fromkeys(("map-plan", "no-sheets-plan", "one-day-plan"), "rounds-plan")
 SAME_AS["events-folder"] = "rounds-events"
+# The first release wrote these workbooks and folders with no sign of their format.
+UNNAMED = {
+    f"{name}-scenario{form}"
+    for name in ("drafted", "laws", "one-column", "replanned", "rounds", "under-way", "with-log")
+    for form in (".xlsx", "")
+}
 
 
 def document_in(path):
@@ -30,6 +36,28 @@ def document_in(path):
     return document
 
 
+def migrated(document):
+    """Return a scenario of the first format with its defaults written out."""
+
+    def once(vehicle):
+        return {} if vehicle.keys() & {"trips_per_day", "hours_per_day"} else {"max_trips": 1}
+
+    return document | {
+        "format": "hadr-scenario/2",
+        "settings": {"orders": "timetable", "thrift": 0, "grace": 0} | document["settings"],
+        "commodities": [{"importance": 1} | goods for goods in document["commodities"]],
+        "vehicles": [once(row) | {"max_stops": 1} | row for row in document["vehicles"]],
+    }
+
+
+def read(name):
+    """Read a stored scenario. One that names no format takes the changelog's upgrade step."""
+    scenario = hadr.read(STORED / name)
+    if name not in UNNAMED:
+        return scenario
+    return scenario.replace(settings=scenario.to_dict()["settings"] | {"format": "hadr-scenario/1"})
+
+
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("name", FILES)
 def test_stored_files_convert_to_every_form_with_nothing_lost(name, form, tmp_path):
@@ -38,6 +66,8 @@ def test_stored_files_convert_to_every_form_with_nothing_lost(name, form, tmp_pa
     scenario = hadr.read(STORED / "rounds-scenario.json") if needs_scenario else None
     other = hadr.convert(STORED / name, tmp_path / f"other{form}", scenario=scenario)
     expected = document_in(STORED / f"{SAME_AS.get(stem, stem)}.json")
+    if isinstance(expected, dict) and expected.get("format") == "hadr-scenario/1":
+        expected = expected | {"format": "hadr-scenario/2"} if name in UNNAMED else migrated(expected)
     assert document_in(hadr.convert(other, tmp_path / "as.json")) == expected
 
 
@@ -68,7 +98,7 @@ def test_stored_tables_have_all_their_rows(name, form):
     ],
 )
 def test_stored_plans_are_worth_what_their_release_said(scenario, plan, reliability):
-    scenario = hadr.read(STORED / scenario)
+    scenario = read(scenario)
     evaluation = hadr.evaluate(scenario, hadr.read_plan(STORED / plan, scenario))
     assert (evaluation.violations, evaluation.reliability) == ((), pytest.approx(reliability, abs=1e-3))
 
@@ -101,7 +131,7 @@ def test_stored_files_keep_their_meaning(form):
 @pytest.mark.parametrize("form", FORMS)
 def test_stored_rounds_keep_their_meaning(form):
     scenario, plan = (
-        hadr.read(STORED / f"rounds-scenario{form}"),
+        read(f"rounds-scenario{form}"),
         hadr.read_plan(STORED / f"rounds-plan{form}"),
     )
     assert [row["deadline"] for row in scenario.demand] == [10, 33, 11]

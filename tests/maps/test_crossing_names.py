@@ -52,7 +52,7 @@ def test_a_crossing_is_avoided_by_its_id_whatever_its_name(draft, word):
 
 
 def test_a_scenario_keeps_its_word_for_a_crossing_so_that_its_log_closes_old_and_new_rows(draft, tmp_path):
-    truck = {"id": "truck", "base": "A", "max_weight": 900, "available": 1}
+    truck = {"id": "truck", "base": "A", "max_weight": 900, "available": 1, "max_trips": 1, "max_stops": 1}
     stored = [{"id": "old", "from": "A", "to": "B", "mean": 0.2, "via": "bridge-w2"}]
     places = {"A": A, "B": B, "C": (8, 0)}
     first = draft(near_kona(bridge="yes"), places, {"routes": stored, "vehicles": [truck | {"count": 2}]})

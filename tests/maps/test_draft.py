@@ -6,7 +6,7 @@ import hadr
 from tests.support.extracts import scenario_at
 
 PLACES = {"A": (0, 0), "B": (30, 0), "C": (0, 40)}
-TRUCK = {"id": "truck", "type": "road", "base": "A", "max_weight": 900}
+TRUCK = {"id": "truck", "type": "road", "base": "A", "max_weight": 900, "max_stops": 1}
 ROUNDS = TRUCK | {"max_stops": 5}
 BOAT = {"id": "boat", "type": "river", "base": "B", "max_weight": 500}
 PLANE = {"id": "plane", "base": "A", "max_weight": 500, "speed": 200}

@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import hadr
+from tests.support.timetables import timetable
 
 
 def clinics():
@@ -15,7 +16,7 @@ def clinics():
     nodes[2] |= {"open_from": "09:00", "open_until": "17:00"}
     needs = [{"id": node, "node": node, "commodity": "kits", "quantity": 10} for node in "ABCD"]
     needs.append({"id": "A rice", "node": "A", "commodity": "rice", "quantity": 3})
-    scenario = hadr.Scenario(
+    scenario = timetable(
         settings={"start": "2026-03-02 06:00", "timezone": "Africa/Maputo", "weight_unit": "kg"},
         commodities=[
             {"id": "kits", "unit": "carton", "weight": 20, "pack": 1},

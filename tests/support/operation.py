@@ -1,6 +1,7 @@
 """A small operation to log events against: a lorry feeds two trucks, each of which serves a village."""
 
-from hadr import Plan, Scenario, Shipment, Trip, TripStop
+from hadr import Plan, Shipment, Trip, TripStop
+from tests.support.timetables import timetable
 
 COLUMNS = ("time", "event", "id", "commodity", "quantity", "until")
 
@@ -8,7 +9,7 @@ COLUMNS = ("time", "event", "id", "commodity", "quantity", "until")
 def operation(**settings):
     """Return the scenario. Every plan for it can reach 100, and `PLAN` very nearly does."""
     road = {"distribution": "normal", "mean": 2, "sd": 0.25, "cost": 10}
-    return Scenario(
+    return timetable(
         settings=settings,
         commodities=[{"id": "food"}],
         nodes=[{"id": name} for name in ("port", "hub", "east", "west")],
@@ -49,7 +50,7 @@ PLAN = Plan(
 def valley(**van):
     """Return a scenario for rounds: three villages in a row, an hour apart, and a fourth beside the first."""
     roads = [("hub", "A", 1), ("A", "B", 1), ("B", "C", 1), ("hub", "C", 3), ("A", "C", 1.5), ("A", "D", 1)]
-    return Scenario(
+    return timetable(
         commodities=[{"id": "food", "pack": 1}],
         nodes=[{"id": name} for name in ("hub", "A", "B", "C", "D")],
         stock=[{"id": "store", "node": "hub", "commodity": "food", "quantity": 90}],

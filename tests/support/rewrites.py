@@ -4,7 +4,20 @@ import copy
 import random
 
 TABLES = ("commodities", "nodes", "stock", "demand", "vehicles", "routes")
-_NAMES = ("id", "type", "node", "commodity", "base", "from", "to", "vehicle", "route", "stock", "demand")
+_NAMES = (
+    "id",
+    "type",
+    "node",
+    "commodity",
+    "base",
+    "from",
+    "to",
+    "vehicle",
+    "route",
+    "end_route",
+    "stock",
+    "demand",
+)
 _TIMES = ("available", "until", "deadline", "opens", "closes", "departed", "not_before", "depart")
 
 

@@ -66,6 +66,13 @@ typedef struct hadr_shipment {
   const int* trips; /* its chain: `legs` positions among the plan's trips */
 } hadr_shipment;
 
+/* With flexible orders, a trip waits for another to unload at its origin, or for a stock row to come in. */
+typedef struct hadr_await {
+  int trip;
+  int feeder, stock; /* one of the two. The other is -1 */
+  double until;
+} hadr_await;
+
 typedef struct hadr_score {
   double reliability;
   double cost;
@@ -87,6 +94,10 @@ HADR_API hadr_status hadr_plan_new_with_courses(const hadr_problem* problem, con
                                                 const hadr_shipment* shipments, size_t shipment_count,
                                                 hadr_plan** plan);
 
+/* A copy of a plan that has these awaits in place of its own. */
+HADR_API hadr_status hadr_plan_with_awaits(const hadr_plan* plan, const hadr_await* awaits,
+                                           size_t await_count, hadr_plan** copy);
+
 /* Each does nothing with NULL. What a Python capsule holds is Python's to free. */
 HADR_API void hadr_plan_free(hadr_plan* plan);
 HADR_API void hadr_problem_free(hadr_problem* problem);
@@ -94,18 +105,20 @@ HADR_API void hadr_problem_free(hadr_problem* problem);
 /* Each is 0 for NULL. */
 HADR_API size_t hadr_trip_count(const hadr_plan* plan);
 HADR_API size_t hadr_shipment_count(const hadr_plan* plan);
+HADR_API size_t hadr_await_count(const hadr_plan* plan);
 
 /* A course's `stops` and a shipment's `trips` last as long as the plan. */
 HADR_API hadr_status hadr_get_trip(const hadr_plan* plan, size_t index, hadr_trip* trip);
 HADR_API hadr_status hadr_get_course(const hadr_plan* plan, size_t index, hadr_course* course);
 HADR_API hadr_status hadr_get_shipment(const hadr_plan* plan, size_t index, hadr_shipment* shipment);
+HADR_API hadr_status hadr_get_await(const hadr_plan* plan, size_t index, hadr_await* found);
 
-/* Exact figures, whether the plan is feasible or not. */
+/* Its figures, whether it is feasible or not. Where they are sampled, the standard error is 0.05 or less. */
 HADR_API hadr_status hadr_evaluate(const hadr_plan* plan, hadr_score* score);
 
 /* Reliability and its subgradient, from tables, were the plan to have these times and quantities. `departs`
  * and `by_depart` have an entry per trip, `quantities` and `by_quantity` one per shipment. Allocates nothing,
- * unless the plan is large or has waits or nights. */
+ * unless the plan is large or has waits or nights. It is only for a timetable with no correlation. */
 HADR_API hadr_status hadr_gradient(const hadr_plan* plan, const double* departs, const double* quantities,
                                    double* reliability, double* by_depart, double* by_quantity);
 

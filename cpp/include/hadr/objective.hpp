@@ -11,7 +11,8 @@
 namespace hadr {
 
 // R of one plan's trips and chains, at any times and quantities. It reads tables, so it is within about 1e-5
-// points of `evaluate`, and it does not ask whether the plan is feasible.
+// points of `evaluate`, and it does not ask whether the plan is feasible. It reads any plan as a timetable
+// with independent legs, so that holds only where the problem is neither `flexible` nor has a `correlation`.
 //
 // `departs` has an entry per trip of the plan, and `quantities` one per shipment. A span of another size
 // throws std::invalid_argument. Any number of threads may share one Objective.

@@ -41,6 +41,7 @@ struct Trip {
   // takes the first route that runs that way, or else the one that it came by.
   int end_route = 0;
   std::vector<Pass> end_through = {};  // after its last stop
+  bool closed = false;                 // if it is kept, the search gives it no cargo
 
   bool operator==(const Trip&) const = default;
 };
@@ -54,9 +55,19 @@ struct Shipment {
   bool operator==(const Shipment&) const = default;
 };
 
+// With flexible orders, a trip waits for another to unload at its origin, or for a stock row to come in.
+struct Await {
+  int trip = 0;
+  int feeder = -1, stock = -1;  // one of the two
+  double until = 0;
+
+  bool operator==(const Await&) const = default;
+};
+
 struct Plan {
   std::vector<Trip> trips = {};
   std::vector<Shipment> shipments = {};
+  std::vector<Await> awaits = {};
 
   bool operator==(const Plan&) const = default;
 };
@@ -104,6 +115,8 @@ enum class Rule {
   hours_per_day,    // trip: the first one that passes the limit
   demand_opens,     // shipment: it may be unloaded at `amount`, but its row opens at `limit`
   leg_weight,       // trip: a leg's route takes only `limit`, but `amount` is still aboard
+  awaits,           // await: it is in a timetable, or for what never comes to its trip's origin
+  circle,           // trip: it waits for itself, by way of others
 };
 
 struct Violation {
@@ -138,11 +151,22 @@ struct Evaluation {
   std::vector<double> shipped;  // per demand row
   std::vector<double> served;   // per demand row: quantity times chance
   std::vector<double> taken;    // per stock row
+  double standard_error = 0;    // of the reliability
 };
 
-// Exact figures for any plan. An index out of range is a violation, not an error. A trip that breaks
-// `no_route` and a shipment that breaks `broken_chain` count for nothing.
-HADR_API Evaluation evaluate(const Problem& problem, const Plan& plan);
+// The worlds on which a sampled problem's plans are judged. There are at least a thousand.
+struct Sampling {
+  std::uint64_t seed = 0;
+  double standard_error = 0.05;  // at most
+};
+
+// The figures of any plan, which are exact unless the problem `is_sampled`. An index out of range is a
+// violation, not an error. A trip that breaks `no_route` and a shipment that breaks `broken_chain` count for
+// nothing.
+HADR_API Evaluation evaluate(const Problem& problem, const Plan& plan, const Sampling& sampling = {});
+
+// Those that `evaluate` lists, in far less time.
+HADR_API std::vector<Violation> violations(const Problem& problem, const Plan& plan);
 
 // The chance that cargo on `feeder` is ready in time for `onward`, roads being open.
 HADR_API double connection(const Problem& problem, const Trip& feeder, const Trip& onward);

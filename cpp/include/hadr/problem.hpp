@@ -134,6 +134,8 @@ struct ProblemData {
   int max_legs = 3;
   std::vector<ClockShift> clock = {};  // in time order; the first also covers all earlier times
   double spread = 0.25;                // a kFlight is lognormal, with this share of its mean as its sd
+  bool flexible = false;               // its plans are orders that react, and no timetables
+  double correlation = 0;              // of the normal scores of two legs on one day
 };
 
 // Times from `first` to `last`, ends included.
@@ -170,6 +172,11 @@ class HADR_API Problem {
   // and back, with no wait.
   bool direct_only() const { return direct_only_; }
 
+  // Its plans have no exact figures, and are judged on sampled worlds.
+  bool is_sampled() const { return is_sampled_; }
+  // It has flexible orders, and something in it can make a trip leave at another time than in a timetable.
+  bool reacts() const { return is_sampled_ && data_.flexible; }
+
   // The most weight that one trip may carry.
   double max_weight(int vehicle, int route) const;
   bool can_carry(int vehicle, int commodity) const;
@@ -188,7 +195,7 @@ class HADR_API Problem {
   std::vector<std::vector<int>> demand_at_;
   std::vector<double> points_;
   bool anything_demanded_ = false;
-  bool direct_only_ = true;
+  bool direct_only_ = true, is_sampled_ = false;
   double latest_deadline_ = 0;
   double horizon_ = 0;
 };

@@ -12,9 +12,10 @@ namespace hadr {
 
 // What crews do when a day does not go as planned.
 enum class Policy {
-  strict,  // the model to the letter: every trip leaves on time, and cargo that misses it is lost
-  wait,    // a trip waits for its vehicle, and for late cargo until the time that `wait_until` gives
-  roll,    // a trip waits for its vehicle, and cargo that misses it takes a later trip with room
+  strict,  // the orders as they are: in a timetable every trip leaves on time, and cargo that misses it is
+           // lost
+  wait,    // in a timetable, a trip waits for its vehicle, and for late cargo until `wait_until`
+  roll,    // a trip waits for its vehicle, and cargo that misses it takes a later one with room
 };
 
 struct SimulationOptions {
@@ -45,9 +46,32 @@ inline constexpr double kWorthless = 0.01;
 HADR_API Simulation simulate(const Problem& problem, const Plan& plan, const SimulationOptions& options = {},
                              const Stop& stop = Stop());
 
-// Per trip of a feasible plan, until when to wait for cargo that is late: waiting any longer would lower the
-// expected worth of what the trip carries, break one of its windows or delay its unit's next trip. It is the
-// planned departure for a trip that should not wait, or has nothing to wait for.
+// The times of one trip over many worlds, in those in which it is made.
+struct Forecast {
+  struct Stop {
+    double early, likely, late;  // it is unloaded by then in 1, 5 and 9 of 10
+  };
+  struct Feeder {
+    int trip, stock;  // one of the two. The other is -1
+    double chance;    // that its cargo is aboard, if it comes at all
+  };
+
+  double leaves = 0;      // the median
+  double at_once = 0;     // the chance that it leaves at its `depart`
+  double unit_late = 0;   // the chance that its unit is not back by then
+  double made = 0;        // the chance that it leaves at all
+  double last_start = 0;  // later it is not made. kNoLimit if no rule says so
+  double back = 0;        // it is at its end by then in 19 of 20
+  std::vector<Stop> stops = {};
+  std::vector<Feeder> feeders = {};  // of its cargo
+};
+
+// Per trip of a feasible plan.
+HADR_API std::vector<Forecast> forecast(const Problem& problem, const Plan& plan);
+
+// Per trip of a feasible timetable, until when to wait for cargo that is late: waiting any longer would lower
+// the expected worth of what the trip carries, break one of its windows or delay its unit's next trip. It is
+// the planned departure for a trip that should not wait, or has nothing to wait for.
 HADR_API std::vector<double> wait_until(const Problem& problem, const Plan& plan);
 
 }  // namespace hadr

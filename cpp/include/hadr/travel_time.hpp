@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "hadr/export.h"
@@ -83,6 +84,9 @@ class HADR_API TravelTime {
   double sd() const;
   // The least time at which F reaches `share`. At 0 and 1, the ends that leave out 1e-11 of the law.
   double quantile(double share) const;
+
+  // Turns standard normal scores into the times that have those ranks.
+  void at_scores(std::span<double> scores) const;
 
   // Exact: F(hours), and V(slack) = E[psi(X - slack)]. F takes a jump kTimeTolerance early.
   double cdf(double hours) const;

@@ -31,7 +31,8 @@ class Bound::State {
       : network_(problem),
         margin_(ceiling(problem) * network_.chance_slack() + (problem.direct_only() ? 0 : kJudgeError)) {
     const double most = ceiling(problem);
-    trivial_ = !problem.anything_demanded() || most == 0;
+    // Orders that react, and luck that is shared, can beat any product of chances. So only the ceiling holds.
+    trivial_ = !problem.anything_demanded() || most == 0 || problem.is_sampled();
     report_ = {.value = most, .relaxed = trivial_, .exhausted = trivial_};
     // A bucket holds only direct trips. The bound for rounds has no dive to wait for.
     if (!trivial_ && std::ranges::any_of(problem.data().vehicles, &Vehicle::roams)) {

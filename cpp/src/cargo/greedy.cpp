@@ -28,18 +28,18 @@ double Greedy::rank(const Offer& offer, int need) const {
   return kSure * net / (1 + 1e-3 * offer.price / (1 + offer.price));
 }
 
-Offer Greedy::best_offer(int origin, double depart, int need) const {
+Offer Greedy::best_offer(int origin, const Leaving& trip, int need) const {
   Offer best;
   Passed passed;
   passed[0] = network_.needs[need].node;
-  find_offers(origin, depart, need, {.feeders = {}, .chance = 1, .quantity = kNoLimit, .ready = {}}, passed,
+  find_offers(origin, trip, need, {.feeders = {}, .chance = 1, .quantity = kNoLimit, .ready = {}}, passed,
               best);
   std::reverse(best.feeders.ids.begin(), best.feeders.ids.begin() + best.feeders.count);
   return best;
 }
 
 // Depth first and backwards. `path` holds the feeders from `origin` on, and `passed` where each unloads.
-void Greedy::find_offers(int origin, double depart, int need, const Offer& path, Passed& passed,
+void Greedy::find_offers(int origin, const Leaving& trip, int need, const Offer& path, Passed& passed,
                          Offer& best) const {
   const Need& row = network_.needs[need];
   const int depth = path.feeders.count;
@@ -50,7 +50,7 @@ void Greedy::find_offers(int origin, double depart, int need, const Offer& path,
       continue;
     const Offer offer{index,
                       path.feeders,
-                      path.chance * network_.ready_by(index, depart),
+                      path.chance * network_.ready_by(index, trip),
                       std::min(path.quantity, draft_.supply_left(index)),
                       supply.price,
                       depth ? path.ready : supply.ready};
@@ -61,21 +61,21 @@ void Greedy::find_offers(int origin, double depart, int need, const Offer& path,
 
   passed[depth + 1] = origin;
   int tries = kMostFeeders;
-  for (const int id : std::views::reverse(leaving_by(draft_, draft_.visiting(origin), depart))) {
+  for (const int id : std::views::reverse(leaving_by(draft_, draft_.visiting(origin), trip.depart))) {
     if (to_beat >= kSure * path.chance) return;
     const Dispatch& feeder = draft_[id];
-    if (feeder.depart > depart || feeder.weight + row.least * row.weight > feeder.max_weight) continue;
+    if (feeder.depart > trip.depart || feeder.weight + row.least * row.weight > feeder.max_weight) continue;
     if (feeder.stale <= feeder.stops() || std::count(&passed[0], &passed[depth + 2], feeder.origin)) continue;
     const int stop = feeder.stop_at(origin);
     Offer longer = path;
     longer.quantity = std::min(path.quantity, draft_.room_for(feeder, stop, row));
     if (longer.quantity < row.least) continue;
     if (--tries < 0) return;
-    longer.chance *= draft_.connects(feeder, stop, depart);
+    longer.chance *= draft_.connects(feeder, stop, trip);
     if (longer.chance <= to_beat) continue;
     if (depth == 0) longer.ready = draft_.ready_after(feeder, stop);
     longer.feeders.ids[longer.feeders.count++] = id;
-    find_offers(feeder.origin, feeder.depart, need, longer, passed, best);
+    find_offers(feeder.origin, feeder.leaving(), need, longer, passed, best);
     to_beat = std::max(to_beat, rank(best, need));
   }
 }
@@ -183,7 +183,7 @@ bool Greedy::fulfil(int id, const Request& request, bool may_displace) {
   for (int offers = 0; offers < kMostFeeders && draft_.is_open(need); ++offers) {
     const double room = draft_.room_for(trip, request.stop, row);
     if (room < row.least && !may_displace) break;
-    const Offer offer = best_offer(trip.origin, trip.depart, need);
+    const Offer offer = best_offer(trip.origin, trip.leaving(), need);
     const double chance = offer.chance * request.on_time;
     const double points =
         draft_.worth(need) * chance - draft_.prices.money * offer.price - gain_in_place(need);

@@ -34,7 +34,7 @@ class HADR_API Greedy {
  public:
   explicit Greedy(Draft& draft) : draft_(draft), network_(draft.network()) {}
 
-  Offer best_offer(int origin, double depart, int need) const;
+  Offer best_offer(int origin, const Leaving& trip, int need) const;
   // What a unit of the need would gain from the stock that is left at its own node.
   double gain_in_place(int need) const;
   RoomPrices room_prices(const Dispatch& trip) const;
@@ -59,7 +59,8 @@ class HADR_API Greedy {
   using Passed = std::array<int, Feeders::kMost + 2>;
 
   double rank(const Offer& offer, int need) const;
-  void find_offers(int origin, double depart, int need, const Offer& path, Passed& passed, Offer& best) const;
+  void find_offers(int origin, const Leaving& trip, int need, const Offer& path, Passed& passed,
+                   Offer& best) const;
   void add_requests(const Dispatch& trip, int stop);
   bool fulfil(int id, const Request& request, bool may_displace);
   bool displace(int id, const Request& request, double points, double quantity);

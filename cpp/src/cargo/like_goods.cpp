@@ -223,6 +223,10 @@ Plan split_like_goods(const Problem& problem, const LikeGoods& merged, const Pla
       sources.insert({{group, problem.stock(stock).commodity}, stock});
   }
   Plan split{plan.trips};
+  for (Await await : plan.awaits) {  // rows are merged only if they come alike
+    if (await.stock >= 0) await.stock = merged.stock[await.stock][0];
+    split.awaits.push_back(await);
+  }
   for (const auto& [group, need, size, trips] : plan.shipments) {
     const Commodity& all = merged.problem.commodity(merged.problem.stock(group).commodity);
     double weight = size * all.weight, volume = size * all.volume;

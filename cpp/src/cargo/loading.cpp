@@ -7,6 +7,7 @@
 #include "cargo/greedy.hpp"
 #include "cargo/parameters.hpp"
 #include "draft/conversion.hpp"
+#include "draft/orders.hpp"
 #include "require.hpp"
 
 namespace hadr {
@@ -163,7 +164,9 @@ Plan load_packs(const Problem& problem, const Plan& given, const Aim& aim, const
   const std::vector<int> ids = pin_trips(draft, given);
   fill_first(draft, stop);
   reload(draft, stop);
-  return plan_of(network, draft.all(), ids);
+  Plan plan = plan_of(network, draft.all(), ids);
+  plan.awaits = merged_awaits(problem, given, plan.awaits);
+  return plan;
 }
 
 Plan load_around(const Problem& problem, const Plan& settled, const Stop& stop,
@@ -178,14 +181,15 @@ Plan load_around(const Problem& problem, const Plan& settled, const Stop& stop,
 
   // The settled shipments keep their places.
   std::map<std::tuple<int, int, std::vector<int>>, double> more;
-  for (const auto& [stock, demand, quantity, trips] : plan_of(network, draft.all(), ids).shipments)
-    more[{demand, stock, trips}] = quantity;
+  const Plan full = plan_of(network, draft.all(), ids);
+  for (const auto& [stock, demand, quantity, trips] : full.shipments) more[{demand, stock, trips}] = quantity;
   for (const auto& [stock, demand, quantity, trips] : settled.shipments)
     more[{demand, stock, trips}] -= quantity;
   const auto is_some = [&](int demand, double quantity) {
     return quantity > 1e-9 * problem.demand(demand).quantity;
   };
   Plan plan = settled;
+  plan.awaits = merged_awaits(problem, settled, full.awaits);
   for (auto& [stock, demand, quantity, trips] : plan.shipments) {
     const double added = std::exchange(more[{demand, stock, trips}], 0);
     if (is_some(demand, added)) quantity += added;
@@ -200,7 +204,7 @@ Plan load_around(const Problem& problem, const Plan& settled, const Stop& stop,
 }  // namespace search
 
 Plan load(const Problem& problem, const std::vector<Trip>& trips, const Aim& aim, const Stop& stop) {
-  for (const Violation& violation : evaluate(problem, {trips}).violations) {
+  for (const Violation& violation : violations(problem, {trips})) {
     require(violation.rule != Rule::no_route && violation.rule != Rule::receiving_hours,
             "each trip must be on a route that is open to its vehicle, and call where it is open");
   }

@@ -72,7 +72,7 @@ const std::vector<Pricer::Connection>& Pricer::connections(int id) {
         feeder.weight >= feeder.max_weight * (1 - 1e-9) && program_.hold(other).weight == kNone;
     if (is_full && !reach_.is_thorough) continue;
     const int stop = feeder.stop_at(trip.origin);
-    const double chance = draft_.connects(feeder, stop, trip.depart);
+    const double chance = draft_.connects(feeder, stop, trip.leaving());
     if (chance > (reach_.is_thorough ? kLeastChance : kLeastConnection))
       known.connections.push_back({other, stop, chance});
     if (!reach_.is_thorough && std::ssize(known.connections) == kMostFeeders) break;
@@ -142,7 +142,7 @@ Pricer::Labels Pricer::aboard(int id, const Need& need) {
     labels_.push_back(made);
   };
   for (const int supply : network_.supplies_at(trip.origin, need.commodity)) {
-    const double chance = is_available(supply, need) ? network_.ready_by(supply, trip.depart) : 0;
+    const double chance = is_available(supply, need) ? network_.ready_by(supply, trip.leaving()) : 0;
     if (chance > kLeastChance) add_stock_label(supply, chance), keep_last_if_unbeaten();
   }
   for (const auto& [feeder, stop, chance] : feeders) {

@@ -133,7 +133,7 @@ std::optional<CargoProgram::Worth> CargoProgram::worth(const Chain& chain) const
   if (first->origin != network_.supplies[chain.supply].node) return std::nullopt;
   const Unloading there = draft_.unloading(last, stop);
   const double aboard =
-      network_.ready_by(chain.supply, first->depart) * draft_.chance_of(chain.feeders, last);
+      network_.ready_by(chain.supply, first->leaving()) * draft_.chance_of(chain.feeders, last);
   return worth(chain.supply, chain.need, aboard * there.on_time(need), draft_.earliness(there.mean()));
 }
 

@@ -5,8 +5,9 @@
 #include <set>
 
 #include "cargo/loading.hpp"
+#include "draft/orders.hpp"
+#include "judge/merit.hpp"
 #include "model/itinerary.hpp"
-#include "model/merit.hpp"
 #include "model/packs.hpp"
 
 namespace hadr::search {
@@ -24,6 +25,10 @@ Plan without(const Plan& plan, const std::vector<bool>& dropped) {
     if (std::ranges::any_of(shipment.trips, [&](int trip) { return dropped[trip]; })) continue;
     for (int& trip : rest.shipments.emplace_back(shipment).trips) trip = index[trip];
   }
+  for (const auto& [trip, feeder, stock, until] : plan.awaits) {
+    if (dropped[trip] || (feeder != kNoTrip && dropped[feeder])) continue;
+    rest.awaits.push_back({index[trip], feeder == kNoTrip ? feeder : index[feeder], stock, until});
+  }
   return rest;
 }
 
@@ -32,6 +37,12 @@ bool drop_faults(Plan& plan, const Evaluation& judged) {
   std::vector<bool> dropped(plan.trips.size());
   std::vector<Shipment> shipments = plan.shipments;
   bool broken_chains = false;
+  const std::size_t awaits = plan.awaits.size();
+  for (const auto& [rule, index, amount, limit] : std::views::reverse(judged.violations)) {
+    if (rule == Rule::circle) return plan.awaits.clear(), true;
+    if (rule == Rule::awaits) plan.awaits.erase(plan.awaits.begin() + index);
+  }
+  if (plan.awaits.size() < awaits) return true;
   for (const auto& [rule, index, amount, limit] : judged.violations) {
     if (rule <= Rule::not_back || (Rule::max_stops <= rule && rule <= Rule::hours_per_day))
       dropped[index] = true;
@@ -42,7 +53,7 @@ bool drop_faults(Plan& plan, const Evaluation& judged) {
   }
   if (!broken_chains && std::ranges::count(dropped, true) == 0) return false;
   std::erase_if(shipments, [](const Shipment& shipment) { return shipment.stock < 0; });
-  plan = without({plan.trips, shipments}, dropped);
+  plan = without({plan.trips, shipments, plan.awaits}, dropped);
   return true;
 }
 
@@ -107,20 +118,24 @@ void keep_changes_of_base(const Itinerary& itinerary, std::vector<bool>& dropped
 }
 
 Plan with_feasible_trips(const Problem& problem, Plan plan) {
-  Evaluation judged = evaluate(problem, plan);
-  while (drop_faults(plan, judged) || drop_excess(problem, plan, judged)) judged = evaluate(problem, plan);
+  Evaluation judged = evaluate(problem, plan, kForSearch);
+  while (drop_faults(plan, judged) || drop_excess(problem, plan, judged))
+    judged = evaluate(problem, plan, kForSearch);
   return plan;
 }
 
 }  // namespace
 
 Plan tidy(const Problem& problem, const Plan& plan) {
-  Plan loaded{plan.trips};
+  Plan loaded{plan.trips, {}, plan.awaits};
   std::vector<bool> empty;
   for (const Trip& trip : plan.trips) empty.push_back(!trip.kept);
   const Itinerary itinerary(problem, plan.trips);
-  for (const Shipment& shipment : plan.shipments) {
-    const double chance = itinerary.chance(shipment, itinerary.links(shipment)).total();
+  const std::vector<Chance> played =
+      problem.data().flexible ? evaluate(problem, plan, kForSearch).chances : std::vector<Chance>();
+  for (int index = 0; const Shipment& shipment : plan.shipments) {
+    const double chance =
+        (played.empty() ? itinerary.chance(shipment, itinerary.links(shipment)) : played[index++]).total();
     const double points = problem.points(shipment.demand) * shipment.quantity * chance;
     const Demand& row = problem.demand(shipment.demand);
     const double share = row.min_share > 0 ? 100 * shipment.quantity * chance / row.quantity : 0;
@@ -128,6 +143,7 @@ Plan tidy(const Problem& problem, const Plan& plan) {
     loaded.shipments.push_back(shipment);
     for (const int trip : shipment.trips) empty[trip] = false;
   }
+  loaded.awaits = needed_awaits(loaded);
   keep_changes_of_base(itinerary, empty);
   return without(loaded, empty);
 }
@@ -176,7 +192,7 @@ Plan repair(const Problem& problem, const Plan& draft, const Aim& aim, const Sto
   // Past the budget, it may be better to keep the goods that are bought, and to drop more trips.
   const auto is_bought = [&](const Shipment& shipment) { return problem.stock(shipment.stock).price > 0; };
   if (std::ranges::none_of(rest.shipments, is_bought) || stop.requested()) return loaded;
-  if (!drop_excess(problem, rest, evaluate(problem, rest), true)) return loaded;
+  if (!drop_excess(problem, rest, evaluate(problem, rest, kForSearch), true)) return loaded;
   const Plan fewer = tidy(problem, load_packs(problem, with_feasible_trips(problem, rest), aim, stop));
   const bool keeps_all = std::ranges::count(fewer.trips, true, &Trip::kept) ==
                          std::ranges::count(loaded.trips, true, &Trip::kept);

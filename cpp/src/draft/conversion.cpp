@@ -1,45 +1,63 @@
 #include "draft/conversion.hpp"
 
+#include "draft/orders.hpp"
 #include "model/trip_order.hpp"
+#include "worlds/player.hpp"
 
 namespace hadr::search {
 namespace {
 
 // As the last of its unit. Gives kNone if it does not fit there.
-int append(Draft& draft, const Trip& trip) {
+int append(Draft& draft, const Trip& trip, double leaves) {
   const Fleet& fleet = draft.network().fleets[trip.vehicle];
   if (!draft.has_trip_left(fleet.first_unit + trip.unit)) return kNone;
-  const int id = draft.add_trip(trip, trip.kept);
+  const int id =
+      draft.add_trip(trip, trip.kept, trip.kept ? leaves : fleet.rules.last_start(trip.depart, leaves));
   const bool fits = fleet.may_end_at(draft[id].end()) && draft.schedule(id) && (trip.kept || draft.can_pay());
   fits ? draft.commit() : draft.rollback();
-  return fits ? id : kNone;
+  return fits ? id : leaves > trip.depart ? append(draft, trip, trip.depart) : kNone;
+}
+
+// Calls `add(its index, about when it leaves)` for each trip, after those that it waits for.
+template <class Add>
+void for_each_trip(const Draft& draft, const Plan& plan, std::span<const int> ids, Add add) {
+  if (plan.awaits.empty()) {
+    for (const int index : by_departure(plan.trips)) add(index, plan.trips[index].depart);
+    return;
+  }
+  std::vector<std::vector<Await>> awaits(plan.trips.size());
+  for (const Await& await : plan.awaits) awaits[await.trip].push_back(await);
+  for (const int index : worlds::in_order_of_waiting({draft.problem(), plan.trips},
+                                                     static_cast<int>(awaits.size()), plan.awaits)) {
+    add(index, usual_departure(draft, plan, index, awaits[index], ids));
+  }
 }
 
 }  // namespace
 
 std::vector<int> start_from(Draft& draft, const Plan& plan) {
   std::vector<int> ids(plan.trips.size(), kNone);
-  for (const int index : by_departure(plan.trips)) {
+  for_each_trip(draft, plan, ids, [&](int index, double leaves) {
     const Trip& trip = plan.trips[index];
     const std::vector<int>& duty = draft.duty(draft.network().fleets[trip.vehicle].first_unit + trip.unit);
-    while ((ids[index] = append(draft, trip)) == kNone && trip.kept && !duty.empty() &&
+    while ((ids[index] = append(draft, trip, leaves)) == kNone && trip.kept && !duty.empty() &&
            !draft[duty.back()].is_kept) {
       std::ranges::replace(ids, duty.back(), kNone);
       draft.remove_trip(duty.back());
       draft.commit();
     }
-  }
+  });
   load_shipments(draft, plan.shipments, ids);
   draft.commit();
   return ids;
 }
 
 std::vector<int> pin_trips(Draft& draft, const Plan& plan) {
-  std::vector<int> ids(plan.trips.size());
-  for (const int index : by_departure(plan.trips)) {
-    draft.pin(ids[index] = draft.add_trip(plan.trips[index], true));
+  std::vector<int> ids(plan.trips.size(), kNone);
+  for_each_trip(draft, plan, ids, [&](int index, double leaves) {
+    draft.pin(ids[index] = draft.add_trip(plan.trips[index], true, leaves));
     draft.commit();
-  }
+  });
   load_shipments(draft, plan.shipments, ids);
   draft.commit();
   return ids;
@@ -99,6 +117,7 @@ Plan plan_of(const Network& network, std::span<const Dispatch> all, std::span<co
       if (index_of[id] != kNone) shipment.trips.push_back(index_of[id]);
     }
   }
+  if (network.problem.data().flexible) give_orders(network, all, ids, plan);
   return plan;
 }
 

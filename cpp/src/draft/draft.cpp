@@ -13,7 +13,10 @@ constexpr std::size_t kSpareTrips = 48;
 }  // namespace
 
 Draft::Draft(const Network& network, const Prices& prices, Laws laws)
-    : prices(prices), budget(network.problem.data().budget), network_(&network), laws_(laws) {
+    : prices(prices),
+      budget(network.problem.data().budget),
+      network_(&network),
+      laws_(network.reacts ? Laws::cumulants : laws) {
   const std::size_t nodes = problem().data().nodes.size();
   duties_.resize(network.units.size());
   spare_units_.resize(network.fleets.size());
@@ -143,6 +146,7 @@ int Draft::new_trip(int unit, int vehicle, int origin, double release) {
   trip.is_closed = problem().data().max_legs == 0;
   trip.unit = unit, trip.vehicle = vehicle, trip.origin = origin;
   trip.stale = 0;
+  trip.delay = {}, trip.spare = trip.sd = 0, trip.made = 1;
   trip.weight = trip.volume = 0;
   trip.max_weight = problem().vehicle(vehicle).max_weight;
   trip.max_volume = problem().vehicle(vehicle).max_volume;
@@ -168,13 +172,13 @@ int Draft::add_trip(int unit, int position, int end, double release) {
   return id;
 }
 
-int Draft::add_trip(const Trip& given, bool is_kept) {
+int Draft::add_trip(const Trip& given, bool is_kept, double leaves) {
   const Course course = course_of(problem(), given);
   const bool has_unit = 0 <= course.unit && course.unit < std::ssize(problem().vehicle(course.vehicle).units);
   const int unit = has_unit ? network_->fleets[course.vehicle].first_unit + course.unit : kNone;
-  const int id = new_trip(unit, course.vehicle, course.origin, course.depart);
+  const int id = new_trip(unit, course.vehicle, course.origin, leaves);
   Dispatch& trip = trips_[id];
-  trip.is_kept = is_kept;
+  trip.is_kept = is_kept, trip.is_closed = given.kept && given.closed;
   if (is_kept) trip.given = std::make_shared<const Trip>(with_stops(problem(), given));
   timing::for_each_call(problem(), course, [&](timing::Call call, std::span<const Leg> legs) {
     if (!is_kept && call.opens <= course.depart) call.opens = -kNoLimit;
@@ -187,6 +191,11 @@ int Draft::add_trip(const Trip& given, bool is_kept) {
   }
   for (const CourseStop& stop : course.stops) insert_by_departure(visiting_[stop.node], id);
   insert_by_departure(leaving_[trip.origin], id);
+  trip.promised = given.depart;
+  if (has_unit && problem().data().flexible) {
+    trip.promised =
+        std::max({given.depart, leaves, free_before(unit, static_cast<int>(duties_[unit].size())).time});
+  }
   if (has_unit) join_duty(id, static_cast<int>(duties_[unit].size()));
   return id;
 }

@@ -59,11 +59,12 @@ struct Totals {
   double cost = 0, goods = 0;  // of the legs, and of the stock
   double bonus = 0;            // for stock that comes late
   double hours = 0;            // of driving and unloading
+  double stops = 0;
 
   void add(const Totals& more, double times = 1) {
     points += times * more.points, shipped += times * more.shipped, earliness += times * more.earliness;
     cost += times * more.cost, goods += times * more.goods, hours += times * more.hours,
-        bonus += times * more.bonus;
+        bonus += times * more.bonus, stops += times * more.stops;
   }
 };
 
@@ -80,8 +81,15 @@ struct Dispatch {
   double weight = 0, volume = 0;          // aboard
   double max_weight = 0, max_volume = 0;  // as it leaves
   double release = 0;                     // it leaves at the first time from then on that the rules allow
-  double depart = 0;
+  double depart = 0;                      // with flexible orders, about when it leaves
+  double promised = 0;                    // if it is kept, its unit must be free by then
   timing::Free before, after;
+  // Only with flexible orders.
+  timing::Delay delay;  // of its true departure
+  double first_departure = 0,
+         last_departure = 0;  // by its daily hours and its first route, and the first by its unit
+  float spare = 0, sd = 0;    // the hours by which it may start later, and the spread of its first leg
+  float made = 1;             // the chance that its unit is there before that
   Totals totals;
   // The draft's `version` at the last change: of anything, of its times or stops, and of its limits on
   // weight.
@@ -96,6 +104,14 @@ struct Dispatch {
   std::shared_ptr<const Trip> given;  // if it is kept
   mutable std::shared_ptr<const Itinerary> exact;  // with exact laws, once it is asked for
 
+  // It gains from a wait only as far as it could also leave sooner.
+  Leaving leaving(double at) const {
+    return {at, sd,
+            sd > 0
+                ? static_cast<float>(std::max(0.0, std::min(spare + depart - at, 2 * (at - first_departure))))
+                : 0};
+  }
+  Leaving leaving() const { return leaving(depart); }
   int stops() const { return static_cast<int>(visits.size()) - 1; }
   int end() const { return visits.back().node; }
   // Where the way to this visit starts.
@@ -115,11 +131,15 @@ struct Dispatch {
   }
 };
 
+// When cargo that gets off at the stop is ready for another trip, in real time.
+timing::Cumulants ready_after(const Network& network, const Dispatch& feeder, int stop);
+
 // Each in points.
 struct Prices {
   double money = 0;                // for a unit
   double overspending = kNoLimit;  // on top of that, past the budget
   double hour = 0;                 // that a vehicle works
+  double stop = 0;                 // that it makes
   double haste = 0;                // for an hour of Score::arrival. Once above 0, it must stay so
   double bonus = 0;                // that is gained for a point of Supply::bonus
   double fairness = 1e4;           // for a point of shortfall
@@ -157,7 +177,8 @@ class HADR_API Draft {
     const double past =
         prices.overspending < kNoLimit ? prices.overspending * std::max(0.0, -money_left()) : 0;
     return totals_.points + prices.haste * totals_.earliness - prices.fairness * shortfall_ -
-           prices.money * cost() - past - prices.hour * totals_.hours + prices.bonus * totals_.bonus;
+           prices.money * cost() - past - prices.hour * totals_.hours - prices.stop * totals_.stops +
+           prices.bonus * totals_.bonus;
   }
   // The most by which loading could raise the merit.
   double most_gain() const {
@@ -222,7 +243,8 @@ class HADR_API Draft {
   // A trip with no stops yet, or kNone if the unit has none left.
   int add_trip(int unit, int position, int end, double release);
   // With these stops, routes and waits, as the last of its unit.
-  int add_trip(const Trip& given, bool is_kept);
+  // `leaves` is its departure, or with flexible orders about when its cargo is in.
+  int add_trip(const Trip& given, bool is_kept, double leaves);
   // Unloads it first. If the unit's next trip must then start elsewhere, that is unloaded too.
   void remove_trip(int id);
   // Makes the trip start where the one before it ends. If it did not, it is unloaded.
@@ -251,14 +273,19 @@ class HADR_API Draft {
   // The same after a change that should break no rule. If it does, the draft is not sound until a rollback.
   void restore(int id) { is_sound_ &= schedule(id); }
   bool is_sound() const { return is_sound_; }
-  // Times a kept trip without its duty, whatever rules it breaks. For a network without roads.
+  // Times a kept trip apart from its duty, whatever rules it breaks. For a network without roads.
   void pin(int id);
 
   // --- flows.cpp
 
   Unloading unloading(const Dispatch& trip, int stop) const;
+  // The real time by which cargo that gets off at the stop must be ready.
+  double ready_for(const Dispatch& feeder, int stop, const Leaving& onward) const {
+    return network_->reacts ? onward.by(feeder.spreads[stop].unloaded.variance) : onward.depart;
+  }
   // That cargo which gets off at the stop is ready for a trip that leaves then.
-  double connects(const Dispatch& feeder, int stop, double depart) const {
+  double connects(const Dispatch& feeder, int stop, const Leaving& onward) const {
+    const double depart = ready_for(feeder, stop, onward);
     const std::uint64_t key = feeder.timing << 16 | stop;
     Connection& known = connections_[(key + std::bit_cast<std::uint64_t>(depart)) * 0x9e3779b97f4a7c15 >> 54];
     if (known.key != key || known.depart != depart) {
@@ -270,7 +297,9 @@ class HADR_API Draft {
   // That cargo makes all of these connections, and then one to `last`.
   double chance_of(const Feeders& feeders, const Dispatch& last) const;
   // When that is, in real time.
-  timing::Cumulants ready_after(const Dispatch& feeder, int stop) const;
+  timing::Cumulants ready_after(const Dispatch& feeder, int stop) const {
+    return search::ready_after(*network_, feeder, stop);
+  }
   // The points that an hour of haste adds to each point that arrives then.
   double earliness(double arrival) const {
     return std::max(0.0, problem().latest_deadline() - arrival) / 100;
@@ -331,6 +360,8 @@ class HADR_API Draft {
 
   bool set_times(int id, const timing::Free& free);
   bool walk(int id, const timing::Free& free);
+  void set_delay(Dispatch& trip, const timing::Free& free, double depart) const;
+  void follow_luck(Dispatch& trip, const timing::Free& free, const timing::Walk& walk, int first) const;
   bool keeps_limits(int id);
   void book_times(int id, int first, bool has_moved);
 

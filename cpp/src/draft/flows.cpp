@@ -13,9 +13,10 @@ Unloading Draft::unloading(const Dispatch& trip, int stop) const {
   if (!network_->is_random) return {pace, {visit.planned}, -kNoLimit, 1};
   const timing::Spread& spread = trip.spreads[stop];
   const bool waits = visit.wait_until > trip.depart;
-  const TravelTime* leg = stop == 0 && !waits && pace.steady() ? spread.travel.law : nullptr;
+  const TravelTime* leg =
+      stop == 0 && !waits && pace.steady() && trip.delay.hours.variance == 0 ? spread.travel.law : nullptr;
   const double floor = waits ? pace.worked(visit.wait_until) + visit.unloading : -kNoLimit;
-  Unloading unloading(pace, spread.unhindered, floor, spread.reached);
+  Unloading unloading(pace, spread.unhindered, floor, spread.reached * trip.made);
   if (leg) {
     unloading.use_tables(*leg, trip.depart + visit.unloading);
   } else if (laws_ == Laws::exact) {
@@ -26,11 +27,12 @@ Unloading Draft::unloading(const Dispatch& trip, int stop) const {
   return unloading;
 }
 
-timing::Cumulants Draft::ready_after(const Dispatch& feeder, int stop) const {
+timing::Cumulants ready_after(const Network& network, const Dispatch& feeder, int stop) {
   const Visit& visit = feeder.visits[stop];
   timing::Cumulants time =
-      network_->is_random ? feeder.spreads[stop].unloaded : timing::Cumulants{visit.planned};
-  time.mean = fleet_of(feeder).rules.pace.when(time.mean) + problem().data().nodes[visit.node].handling;
+      network.is_random ? feeder.spreads[stop].unloaded : timing::Cumulants{visit.planned};
+  time.mean = network.fleets[feeder.vehicle].rules.pace.when(time.mean) +
+              network.problem.data().nodes[visit.node].handling;
   return time;
 }
 
@@ -39,16 +41,17 @@ double Draft::chance_of(const Feeders& feeders, const Dispatch& last) const {
   const Dispatch* next = &last;
   for (const int id : std::views::reverse(feeders.trips())) {
     const Dispatch& feeder = trips_[id];
-    if (feeder.stale > feeder.stops()) chance *= connects(feeder, feeder.stop_at(next->origin), next->depart);
+    if (feeder.stale > feeder.stops())
+      chance *= connects(feeder, feeder.stop_at(next->origin), next->leaving());
     next = &feeder;
   }
   return chance;
 }
 
 double Draft::chance_aboard(const Dispatch& trip, const Flow& flow) const {
-  if (flow.inbound == kNone) return network_->ready_by(flow.supply, trip.depart);
+  if (flow.inbound == kNone) return network_->ready_by(flow.supply, trip.leaving());
   const Inbound& inbound = trip.inbounds[flow.inbound];
-  return inbound.connects * network_->ready_by(flow.supply, trips_[inbound.feeders.ids[0]].depart);
+  return inbound.connects * network_->ready_by(flow.supply, trips_[inbound.feeders.ids[0]].leaving());
 }
 
 void Draft::serve(int need, double more) {

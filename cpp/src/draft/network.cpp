@@ -166,7 +166,7 @@ void Network::add_roads() {
   const ProblemData& data = problem.data();
   const auto leg = [&](int route) { return leg_of(problem, 0, 0, 0, route); };
   const auto flies = [](const Vehicle& row) { return row.speed > 0 && row.roams(); };
-  is_random = data.spread > 0 && std::ranges::any_of(data.vehicles, flies);
+  is_random = reacts || (data.spread > 0 && std::ranges::any_of(data.vehicles, flies));
   has_limits = false;
   ways.reserve(data.routes.size());
   for (int route = 0; route < std::ssize(data.routes); ++route) {
@@ -237,8 +237,11 @@ const Roads& Network::make_roads(int vehicle) {
 Road Network::way_home(const Fleet& fleet, int stop, int origin, int out) const {
   const Road road = fleet.roads->leaving(stop)[origin];
   if (path_of(out)) return road;
-  const bool is_own =
-      road.route >= 0 && road.route != out && !path_of(road.route) && problem.route(road.route).to == origin;
+  if (path_of(road.route)) {
+    const int vehicle = static_cast<int>(&fleet - fleets.data());
+    return ways_home(problem, vehicle, stop, origin).empty() ? Road() : road;
+  }
+  const bool is_own = road.route >= 0 && problem.route(road.route).to == origin;
   return is_own ? road : Road();
 }
 

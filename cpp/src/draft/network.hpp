@@ -5,6 +5,7 @@
 #include <ranges>
 #include <vector>
 
+#include "draft/parameters.hpp"
 #include "draft/paths.hpp"
 #include "hadr/stop.hpp"
 #include "laws/curve.hpp"
@@ -36,6 +37,26 @@ struct Supply {
   timing::Cumulants ready;  // when it can leave
   const Curve* available;   // null if it is ready from the start
   double bonus = 0;  // for a unit: its mean points, times the share of the operation by which it is late
+};
+
+// When a trip leaves, as its cargo sees that.
+//
+// With flexible orders it waits for cargo that is late, and leaves sooner after cargo that is early. So the
+// two legs share one margin, where a timetable keeps one for each. A draft counts the hours that this saves
+// as if the trip were there for so much longer, which keeps a chance a product of one factor for each trip.
+struct Leaving {
+  double depart = 0;
+  float sd = 0;         // of its first leg
+  float most_wait = 0;  // before its window ends
+
+  bool operator==(const Leaving&) const = default;
+
+  // For cargo whose time has this variance.
+  double by(float variance) const {
+    if (most_wait == 0) return depart;
+    const float saved = std::sqrt(variance) + sd - std::sqrt(variance + sd * sd);
+    return depart + std::min<double>(most_wait, kPooledMargin * saved);
+  }
 };
 
 // A vehicles row.
@@ -77,10 +98,10 @@ class HADR_API Network {
   }
 
   // That the supply is there for a trip which leaves then.
-  double ready_by(int supply, double depart) const {
+  double ready_by(int supply, const Leaving& trip) const {
     const Supply& row = supplies[supply];
     if (!row.available) return row.passable;
-    return row.passable * (*row.available)(depart - problem.stock(row.stock).handling);
+    return row.passable * (*row.available)(trip.by(row.ready.variance) - problem.stock(row.stock).handling);
   }
   // That it serves a need at its own node in time.
   double chance_in_place(int supply, int need) const {
@@ -103,6 +124,7 @@ class HADR_API Network {
   std::vector<FleetUnit> units;
   std::vector<int> destinations;  // the nodes with needs
 
+  bool reacts = problem.reacts();
   bool is_random = true;       // or else a walk may be Certain
   bool has_limits = true;      // some way `is_limited`
   bool has_transfers = false;  // a trip may bring cargo to where another starts

@@ -17,7 +17,7 @@ class PathFinder {
   // Dijkstra's algorithm, until it has come to so many places.
   void search(int source, bool is_backwards, int most) {
     const auto star = [&](int node) { return is_backwards ? roads_.entering(node) : roads_.leaving(node); };
-    const auto is_to_place = [&](const Road& road) { return road.exists() && is_place_[road.node]; };
+    const auto is_to_place = [&](const Road& road) { return serves(road) && is_place_[road.node]; };
     if (std::ranges::count_if(star(source).table(), is_to_place) >= most) return;
 
     std::priority_queue<std::pair<double, int>, std::vector<std::pair<double, int>>, std::greater<>> open;
@@ -28,7 +28,8 @@ class PathFinder {
       if (length > labels_[node].length) continue;
       if (node != source && is_place_[node]) {
         --most;
-        if (!star(source)[node].exists()) add(source, node, is_backwards);
+        if (!serves(star(source)[node]) && labels_[node].before.node != source)
+          add(source, node, is_backwards);
       }
       for (const Road& road : star(node).table()) {
         if (road.exists() && extend(node, road)) open.emplace(labels_[road.node].length, road.node);
@@ -45,6 +46,10 @@ class PathFinder {
     Pass before = {kNone};  // the node nearer to the source, and the route between the two
     bool is_limited = false;
   };
+
+  bool serves(const Road& road) const {
+    return road.exists() && problem_.route(road.route).passable > kLeastPassable;
+  }
 
   // A doubtful road counts as longer, and so does one that opens late.
   bool extend(int node, const Road& road) {

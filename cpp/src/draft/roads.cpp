@@ -13,7 +13,7 @@ int Roads::Star::draw(Random& random) const {
   }
 }
 
-// `for_each_leg(visit)` calls `visit(node, other node, route)`.
+// `for_each_leg(visit)` calls `visit(node, other node, route)`. A path comes last, and replaces a road.
 template <class ForEachLeg>
 Roads::Tables Roads::tabulated(ForEachLeg for_each_leg, std::span<const timing::Way> ways) {
   Tables tables{std::vector<int>(nodes_ + 1), {}};
@@ -32,7 +32,9 @@ Roads::Tables Roads::tabulated(ForEachLeg for_each_leg, std::span<const timing::
     Road& road = tables.roads[tables.first[node] + slot];
     const Road own{other, route, static_cast<float>(ways[route].hours), static_cast<float>(ways[route].cost)};
     has_alternatives_ |= road.exists();
-    if (!road.exists() || std::pair(own.hours, own.cost) < std::pair(road.hours, road.cost)) road = own;
+    if (!road.exists() || route >= routes_ ||
+        std::pair(own.hours, own.cost) < std::pair(road.hours, road.cost))
+      road = own;
   });
   for (int node = 0; node < nodes_; ++node) {
     if (star(tables, node).is_dense()) tables.roads[tables.first[node] + node] = {.hours = 0};
@@ -42,7 +44,8 @@ Roads::Tables Roads::tabulated(ForEachLeg for_each_leg, std::span<const timing::
 
 Roads::Roads(const Problem& problem, int vehicle, std::span<const timing::Way> ways,
              std::span<const Joint> joints)
-    : nodes_(static_cast<int>(problem.data().nodes.size())) {
+    : nodes_(static_cast<int>(problem.data().nodes.size())),
+      routes_(static_cast<int>(problem.data().routes.size())) {
   const Vehicle& row = problem.vehicle(vehicle);
   const std::span<const int> backwards = row.roams() ? row.backwards : std::span<const int>();
   const auto each_leaving = [&](auto visit) {

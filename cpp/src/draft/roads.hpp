@@ -107,7 +107,7 @@ class Roads {
   template <class ForEachLeg>
   Tables tabulated(ForEachLeg for_each_leg, std::span<const timing::Way> ways);
 
-  int nodes_;
+  int nodes_, routes_;
   Tables leaving_, entering_;
   std::vector<Point> points_;
   float hours_per_radian_ = 0, cost_per_hour_ = 0;

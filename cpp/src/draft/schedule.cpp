@@ -2,6 +2,7 @@
 // follow from the walk: each is as early as the rules allow.
 #include "draft/draft.hpp"
 #include "draft/parameters.hpp"
+#include "timing/window.hpp"
 
 namespace hadr::search {
 
@@ -20,6 +21,10 @@ bool Draft::schedule(int id) {
       break;
     }
     // Only the next trips move, so that a change costs the same in a duty of any length.
+    if (place > first + kMostTripsMovedUp && network_->reacts && trip.stale > trip.stops() &&
+        free.time <= trip.depart && !is_changed(duty[place])) {
+      break;  // so far away, its spread stays as it was
+    }
     if (place > first + kMostTripsDelayed) return false;
     if (const Dispatch& was = original(duty[place]); place > first + kMostTripsMovedUp && was.is_active) {
       set_release(duty[place], std::max(trip.release, was.depart));
@@ -32,10 +37,11 @@ bool Draft::schedule(int id) {
 bool Draft::set_times(int id, const timing::Free& free) {
   Dispatch& trip = edit(id);
   const timing::Rules& rules = fleet_of(trip).rules;
-  const double was = trip.depart;
+  const Leaving was = trip.leaving();
+  const float made = trip.made;
   const bool was_timed = trip.before.time >= 0;
-  if (was_timed && trip.stale > trip.stops() && !rules.has_daily_limits && free.time <= trip.release &&
-      trip.before.time <= trip.release) {
+  if (was_timed && trip.stale > trip.stops() && !rules.has_daily_limits && !network_->reacts &&
+      free.time <= trip.release && trip.before.time <= trip.release) {
     trip.before = free;
     return true;
   }
@@ -49,7 +55,7 @@ bool Draft::set_times(int id, const timing::Free& free) {
     if (faulty == kNone || changes == kMostRouteChanges || !change_route(id, faulty)) return false;
   }
   trip.before = free;
-  book_times(id, trip.stale, !was_timed || trip.depart != was);
+  book_times(id, trip.made == made ? trip.stale : 0, !was_timed || trip.leaving() != was);
   return true;
 }
 
@@ -58,9 +64,13 @@ bool Draft::walk(int id, const timing::Free& free) {
   Dispatch& trip = trips_[id];
   const timing::Rules& rules = fleet_of(trip).rules;
   const auto passes = [&](Walk& walk, int first) {
-    const bool passed = network_->is_random ? walk.along(trip.visits, first, timing::Uncertain(trip.spreads))
-                                            : walk.along(trip.visits, first, timing::Certain());
+    const bool passed =
+        network_->is_random
+            ? walk.along(trip.visits, first,
+                         timing::Uncertain(trip.spreads, trip.delay, problem().data().correlation))
+            : walk.along(trip.visits, first, timing::Certain());
     if (passed) trip.after = walk.after(), trip.stale = first;
+    if (passed && network_->reacts) follow_luck(trip, free, walk, first);
     return passed;
   };
   const auto waits = trip.is_kept ? Walk::Waits::kept : Walk::Waits::chosen;
@@ -72,10 +82,12 @@ bool Draft::walk(int id, const timing::Free& free) {
       return trip.stale = kNone, false;
   }
   trip.stale = kNone;
-  if (trip.is_kept && free.time > trip.release + kTimeTolerance) return false;
-  double depart = trip.is_kept ? trip.release : rules.first_start(std::max(free.time, trip.release));
+  if (trip.is_kept && free.time > trip.promised + kTimeTolerance) return false;
+  double depart = trip.is_kept ? std::max(trip.release, problem().data().flexible ? free.time : 0)
+                               : rules.first_start(std::max(free.time, trip.release));
   for (int tries = 0; tries < kMostDepartures && (trip.is_kept || depart <= problem().horizon() + kSlip);
        ++tries) {
+    if (network_->reacts) set_delay(trip, free, depart);
     Walk walk(rules, depart, waits, &free);
     if (passes(walk, 0)) {
       trip.is_postponed = tries > 0;
@@ -87,6 +99,56 @@ bool Draft::walk(int id, const timing::Free& free) {
     depart = rules.first_start(walk.retry());
   }
   return false;
+}
+
+// It leaves at the later of its release and its unit's return.
+void Draft::set_delay(Dispatch& trip, const timing::Free& free, double depart) const {
+  const Pace& pace = fleet_of(trip).rules.pace;
+  const double start = pace.worked(depart),
+               floor = depart > free.time ? 0 : pace.worked(trip.release) - start;
+  trip.delay = at_least(
+      timing::Delay{{pace.worked(free.time) - start, free.variance, free.third}, free.summed_sd}, floor);
+}
+
+// After a walk: the chance that it starts in time, and when and whether its unit is really back.
+void Draft::follow_luck(Dispatch& trip, const timing::Free& free, const Walk& walk, int first) const {
+  constexpr double kCutOff = 24, kLong = 1e4;
+  const timing::Rules& rules = fleet_of(trip).rules;
+  const Pace& pace = rules.pace;
+  if (first == 0) {
+    trip.first_departure = std::max(free.time, trip.is_kept ? trip.given->depart : walk.departures().first);
+    trip.last_departure = walk.departures().last;
+  }
+  const double start = pace.worked(walk.depart());
+  double spare = std::min(pace.worked(trip.last_departure) - start, kLong), idle = 0;
+  if (trip.is_kept) {
+    const auto window = window_of(problem(), *trip.given, trip.given->depart - kTimeTolerance);
+    spare = std::min(window ? pace.worked(window->last) - start : 0, kLong);
+  }
+  for (int stop = 0; stop <= trip.stops() && !trip.is_kept; ++stop) {
+    const Visit& visit = trip.visits[stop];
+    spare = std::min(spare, (idle += visit.idle) + (stop < trip.stops() ? visit.slack : walk.end_slack()));
+  }
+  const bool may_be_missing = walk.depart() < free.missing_until;
+  const timing::ShiftedLognormal back({pace.worked(free.time) - start, free.variance, free.third});
+  trip.made = static_cast<float>(back.by(spare + kSlip) * (1 - may_be_missing * free.missing));
+  trip.spare = static_cast<float>(std::max(spare, 0.0));
+  trip.sd = static_cast<float>(trip.spreads[0].travel.time.sd());
+
+  // A road that was open on the way out is open on the way back.
+  const timing::Spread &last = trip.spreads[trip.stops() - 1], &home = trip.spreads.back();
+  const timing::Cumulants& end = home.unloaded;
+  const bool is_same_road = trip.visits.back().way.route == trip.visits[trip.stops() - 1].way.route;
+  const double through = is_same_road ? last.reached : home.reached;
+  const bool moves = trip.end() != trip.origin;
+  const double lost = moves ? 1 - through * trip.made : trip.spreads[0].reached - through;
+  timing::Free& after = trip.after;
+  after.time = std::max(walk.depart(), pace.when(end.mean)) + rules.vehicle.turnaround;
+  after.variance = end.variance, after.third = end.third, after.summed_sd = home.summed_sd;
+  after.missing = static_cast<float>(moves || !may_be_missing ? lost : 1 - (1 - free.missing) * (1 - lost));
+  after.missing_until = std::max(may_be_missing ? free.missing_until : 0, lost <= 0 ? 0
+                                                                          : moves   ? kNoLimit
+                                                                                    : after.time + kCutOff);
 }
 
 // Counts its trips on limited routes. On a failure, `stale` is the visit whose route has no trip left, or
@@ -129,8 +191,14 @@ bool Draft::keeps_limits(int id) {
 
 void Draft::pin(int id) {
   Dispatch& trip = trips_[id];
-  Walk(fleet_of(trip).rules, trip.depart, Walk::Waits::kept, nullptr)
-      .along(trip.visits, 0, timing::Uncertain(trip.spreads));
+  const bool follows = problem().data().flexible && trip.unit != kNone;
+  const timing::Free free = follows ? free_before(trip.unit, position(id)) : timing::Free();
+  if (follows) trip.depart = std::max(trip.release, free.time);
+  if (network_->reacts) set_delay(trip, free, trip.depart);
+  Walk walk(fleet_of(trip).rules, trip.depart, Walk::Waits::kept, nullptr);
+  walk.along(trip.visits, 0, timing::Uncertain(trip.spreads, trip.delay, problem().data().correlation));
+  trip.after = walk.after();
+  if (network_->reacts) follow_luck(trip, free, walk, 0);
   keeps_limits(id);
   book_times(id, 0, true);
 }
@@ -142,6 +210,7 @@ void Draft::book_times(int id, int first, bool has_moved) {
   for (const Visit& visit : trip.visits) cost += visit.way.cost, hours += visit.way.hours + visit.unloading;
   totals_.cost += cost - std::exchange(trip.totals.cost, cost);
   totals_.hours += hours - std::exchange(trip.totals.hours, hours);
+  totals_.stops += trip.stops() - std::exchange(trip.totals.stops, trip.stops());
   trip.stale = kAnyNumber;
   trip.timing = trip.version;
   if (laws_ == Laws::exact) trip.exact = nullptr;

@@ -83,6 +83,7 @@ struct Tables {
   std::vector<double> parameters;
   std::unique_ptr<const Distribution> distribution;
   Lazy<CdfTable> cdf;
+  Lazy<std::vector<double>> at_scores;
   mutable std::atomic<const OnTimeTable*> newest = nullptr;
 
   Tables(std::vector<double> parameters, std::unique_ptr<const Distribution> distribution)
@@ -232,6 +233,42 @@ double TravelTime::quantile(double share) const {
   const double found = cdf_table().inverse(share);
   const auto jump = std::ranges::lower_bound(law.jumps, found);
   return jump != law.jumps.end() && *jump - kTimeTolerance <= found ? *jump : found;
+}
+
+// A quantile of the smooth families is slow, so it is read from a table. That is filled by cubics through the
+// logarithms of a few.
+void TravelTime::at_scores(std::span<double> scores) const {
+  constexpr int kMostScore = 6, kExact = 4,
+                kFine = 16;  // exact values for each unit of score, and cells between two
+  const auto exactly = [&](double z) { return quantile(std::erfc(-z / std::numbers::sqrt2) / 2); };
+  const auto turn = [&](auto time_at) { std::ranges::transform(scores, scores.begin(), time_at); };
+  const double mean = law_->mean, sd = law_->sd;
+  if (family() == Family::fixed) return turn([=](double) { return mean; });
+  if (family() == Family::normal) return turn([=](double z) { return std::max(0.0, mean + sd * z); });
+  if (family() == Family::lognormal) {
+    const double variance = std::log1p(sd * sd / (mean * mean)), spread = std::sqrt(variance);
+    return turn([=](double z) { return mean * std::exp(spread * z - variance / 2); });
+  }
+  if (family() > Family::pert) return turn(exactly);
+  const std::vector<double>& table = law_->tables().at_scores.get([&] {
+    std::vector<double> logs, times;
+    for (int k = -kMostScore * kExact - 1; k <= kMostScore * kExact + 2; ++k) {
+      logs.push_back(std::log(std::max(exactly(1.0 * k / kExact), 1e-300)));
+    }
+    for (int cell = 0; cell <= 2 * kMostScore * kExact * kFine + 1; ++cell) {
+      const double *y = &logs[cell / kFine], t = 1.0 * (cell % kFine) / kFine;
+      const double cubic =
+          std::lerp(y[1], y[2], t) +
+          t * (t - 1) / 6 * ((2 - t) * (y[0] - 2 * y[1] + y[2]) + (1 + t) * (y[1] - 2 * y[2] + y[3]));
+      times.push_back(std::exp(std::max(y[1], std::min(cubic, y[2]))));
+    }
+    return times;
+  });
+  turn([&](double z) {
+    const double at = (std::clamp<double>(z, -kMostScore, kMostScore) + kMostScore) * kExact * kFine;
+    const auto cell = static_cast<int>(at);
+    return table[cell] + (at - cell) * (table[cell + 1] - table[cell]);
+  });
 }
 
 double TravelTime::cdf(double hours) const { return law_->tables().distribution->cdf(hours); }

@@ -20,7 +20,9 @@ Itinerary::Itinerary(const Problem& problem, const std::vector<Trip>& trips)
     courses_[index] = course_of(problem, trip);
     if (std::isfinite(trip.depart)) duties_[{trip.vehicle, trip.unit}].push_back(index);
   }
-  const auto order = [&](int trip) { return std::tuple(course(trip).depart, course(trip).free, trip); };
+  const auto order = [&](int trip) {
+    return std::tuple(course(trip).depart, problem.data().flexible ? 0 : course(trip).free, trip);
+  };
   for (auto& [unit, duty] : duties_) std::ranges::sort(duty, {}, order);
 }
 

@@ -135,6 +135,7 @@ void check(const ProblemData& data) {
   require_within(data.budget, 0, kNoLimit, "budget");
   require_within(data.max_legs, 0, kNoLimit, "max_legs");
   require_within(data.spread, 0, 1000, "spread");
+  require_within(data.correlation, 0, 1, "correlation");
 }
 
 bool is_direct_only(const ProblemData& data) {
@@ -155,6 +156,21 @@ bool is_direct_only(const ProblemData& data) {
   };
   return std::ranges::all_of(data.nodes, plain_node) && std::ranges::all_of(data.vehicles, plain_vehicle) &&
          std::ranges::all_of(data.demand, [](const Demand& need) { return need.opens <= 0; });
+}
+
+bool needs_worlds(const ProblemData& data) {
+  if (!data.flexible && data.correlation == 0) return false;
+  const auto flies = [&](const Vehicle& vehicle) {
+    return vehicle.speed > 0 && vehicle.roams() && data.spread > 0;
+  };
+  const auto is_random = [&](const Route& route) {
+    return route.travel.sd() > 0 || (data.flexible && (route.passable < 1 || !route.cycle_is_default));
+  };
+  const auto is_unsure = [&](const Stock& stock) {
+    return data.flexible && (stock.available.sd() > 0 || stock.passable < 1);
+  };
+  return std::ranges::any_of(data.vehicles, flies) || std::ranges::any_of(data.routes, is_random) ||
+         std::ranges::any_of(data.stock, is_unsure);
 }
 
 // For `routes_between` and `ways_home`. Like vehicles have the same long lists, so each is sorted once.
@@ -200,7 +216,8 @@ Problem::Problem(ProblemData data)
   }
   check(data_);
   sort_routes(data_);
-  direct_only_ = is_direct_only(data_);
+  is_sampled_ = needs_worlds(data_);
+  direct_only_ = !is_sampled_ && is_direct_only(data_);
   for (int row = 0; row < std::ssize(data_.stock); ++row) stock_at_[stock(row).node].push_back(row);
 
   double demanded = 0;

@@ -47,10 +47,11 @@ Annealer::Annealer(const Network& network, const Plan& start, const Goal& goal, 
   best_score_ = score_now();
 }
 
-// A plan has only departures. A trip with nothing to wait for must be free to move up.
+// A plan has only departures. A trip with nothing to wait for must be free to move up, and flexible orders
+// say only roughly when a trip leaves.
 void Annealer::start_from(const Plan& plan) {
   for (const int id : search::start_from(draft_, plan)) {
-    if (id == kNone || draft_.network().has_waiting_cargo) continue;
+    if (id == kNone || (draft_.network().has_waiting_cargo && !draft_.network().reacts)) continue;
     recreate_.retimer.tune(id, kRoughPrecision);
     draft_.is_sound() ? draft_.commit() : draft_.rollback();
   }
@@ -72,16 +73,12 @@ void Annealer::weigh_moves(double roundness) {
   }
 }
 
-int Annealer::stops() const {
-  int count = 0;
-  for (const int id : draft_.trips()) count += draft_[id].stops();
-  return count;
-}
+int Annealer::stops() const { return static_cast<int>(draft_.totals().stops); }
 
 Score Annealer::score_now() const {
   const Totals& totals = draft_.totals();
   const double shortfall = draft_.money_left() < 0 ? kNoLimit : draft_.shortfall();
-  return {shortfall, totals.points, draft_.cost(), draft_.problem().latest_deadline() - totals.earliness};
+  return {shortfall, totals.points, burden(), draft_.problem().latest_deadline() - totals.earliness};
 }
 
 bool Annealer::is_better(const Score& one, const Score& other) const {
@@ -165,6 +162,11 @@ void Annealer::join(const std::vector<const Annealer*>& parts, bool takes_best) 
       for (int& trip : shipment.trips) trip += static_cast<int>(joined.trips.size());
       joined.shipments.push_back(std::move(shipment));
     }
+    for (Await await : own.awaits) {
+      await.trip += static_cast<int>(joined.trips.size());
+      if (await.feeder != kNoTrip) await.feeder += static_cast<int>(joined.trips.size());
+      joined.awaits.push_back(await);
+    }
     joined.trips.insert(joined.trips.end(), own.trips.begin(), own.trips.end());
   }
   if (is_best_) best_.assign(draft_.all().begin(), draft_.all().end());
@@ -210,11 +212,12 @@ void Annealer::set_prices(double temperature) {
                price = std::exp(log_price_) * points;
   const double stops = std::max(1, this->stops()), trips = std::max<double>(1, draft_.trips().size());
   prices.overspending = kNoLimit;
-  prices.money = prices.hour = prices.bonus = 0;
+  prices.money = prices.hour = prices.stop = prices.bonus = 0;
   if (has_enough()) {
     temperature_ = temperature * price / stops;
     if (goal_.is_hasty) prices.haste = price / std::max(draft_.problem().latest_deadline(), 1e-3);
-    if (!goal_.is_hasty) prices.money = price / std::max(draft_.cost(), 1e-100);
+    if (!goal_.is_hasty) prices.money = price / std::max(burden(), 1e-100);
+    prices.stop = prices.money * goal_.per_stop, prices.hour = prices.money * goal_.per_hour;
     return;
   }
   temperature_ = temperature * points / std::sqrt(stops * trips);

@@ -12,8 +12,9 @@ namespace hadr::search {
 struct Goal {
   // Points. Until it has so many, it raises them. From then on it keeps them and lowers the cost.
   double enough = kNoLimit;
-  bool is_hasty = false;     // it then lowers the time of arrival instead
-  double budget = kNoLimit;  // if it is below the problem's
+  bool is_hasty = false;              // it then lowers the time of arrival instead
+  double budget = kNoLimit;           // if it is below the problem's
+  double per_stop = 0, per_hour = 0;  // what these add to the cost that it lowers, so that the plan is tidy
 };
 
 // Temperatures that fall by the same factor in each step.
@@ -67,6 +68,9 @@ class HADR_API Annealer {
 
  private:
   bool is_enough(double points) const { return points >= goal_.enough - kPointTolerance / 2; }
+  double burden() const {
+    return draft_.cost() + goal_.per_stop * draft_.totals().stops + goal_.per_hour * draft_.totals().hours;
+  }
   Score score_now() const;
   double roundness() const;
 

@@ -21,6 +21,10 @@ Route out_and_back(const Problem& whole, int vehicle, int index) {
     route.cycle = whole.busy(vehicle, index) - whole.vehicle(vehicle).turnaround;
     route.cost = whole.fare(vehicle, index);
   }
+  if (whole.reacts()) {  // a vehicle goes again when it is back
+    const std::span<const int> ways = ways_home(whole, vehicle, route.to, route.origin);
+    route.cycle = route.travel.mean() + (ways.empty() ? route : whole.route(ways[0])).travel.mean();
+  }
   return route;
 }
 
@@ -63,6 +67,7 @@ Vehicle direct_vehicle(const Problem& whole, Vehicle vehicle) {
 ProblemData direct_data(const Problem& whole, std::vector<int>& originals) {
   ProblemData data = whole.data();
   data.routes.clear();
+  data.flexible = false, data.correlation = 0;
   for (Node& node : data.nodes) node = {node.handling};
   for (Demand& need : data.demand) need.opens = -kNoLimit;
   std::map<std::tuple<int, int, double, double, double, double, double>, int>

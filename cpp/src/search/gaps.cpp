@@ -25,7 +25,9 @@ void for_each_transfer(const Draft& draft, int id, Visit visit) {
           points += flow.quantity * draft.network().needs[flow.need].points * flow.chance();
       }
       const Dispatch& next = found + 1 == feeders.end() ? last : draft[found[1]];
-      visit(trip.stop_at(next.origin), next.depart - draft.problem().data().nodes[next.origin].handling,
+      const int stop = trip.stop_at(next.origin);
+      visit(stop,
+            draft.ready_for(trip, stop, next.leaving()) - draft.problem().data().nodes[next.origin].handling,
             points);
     }
   }
@@ -135,6 +137,14 @@ void Gaps::price(int id, int next, std::vector<Gap>& gaps) {
       home.slack = std::min(home.slack, static_cast<float>(idle + first.slack));
       home.slope = after_idling(first.slope, idle);
     }
+  }
+  if (trip.before.variance > 0 && trip.made > 0) {  // a longer trip is more often too late to start
+    const timing::ShiftedLognormal back(
+        {rules.pace.worked(trip.before.time) - start, trip.before.variance, trip.before.third});
+    const double kept =
+        back.by(trip.spare - std::min<double>(step, home.slack)) / (back.by(trip.spare) + 1e-12);
+    if (trip.spare >= home.slack - 1e-3)
+      home.slope += static_cast<float>(trip.totals.points * (1 - kept) / step);
   }
   for (int stop = stops - 1; stop >= 0; --stop) {
     Gap& gap = gaps[stop];

@@ -133,7 +133,7 @@ double Inserter::fill_lots(const Dispatch& trip, int id) {
       if (room == 0 && lot.worth <= kRicher * room_price) continue;
     }
     if (lot.origin != trip.origin) {
-      lot.offer = greedy_.best_offer(trip.origin, trip.depart, lot.need);
+      lot.offer = greedy_.best_offer(trip.origin, trip.leaving(), lot.need);
       lot.origin = lot.offer.is_at_hand() ? trip.origin : kNone;
     }
     if (lot.offer.chance == 0) continue;
@@ -255,7 +255,8 @@ void Inserter::scan(int id, Leaving leaving, Entering entering) {
   const auto opens = static_cast<float>(pace.worked(leading_need().opens) - start);
   const auto latest = static_cast<float>(pace.worked(last_chance_) - start - call_.unloading) + kRounding;
   const auto unloading = static_cast<float>(call_.unloading);
-  const auto hour = static_cast<float>(draft_.prices.hour), money = money_;
+  const auto hour = static_cast<float>(draft_.prices.hour), money = money_,
+             stop = static_cast<float>(draft_.prices.stop);
   double most = -1;  // that the node can score from here on, once that is known
   auto allowed = static_cast<float>(open_points_ - best_.score);
 
@@ -274,7 +275,7 @@ void Inserter::scan(int id, Leaving leaving, Entering entering) {
     const float arrives = gap->leaves + in.hours, hours = unloading + in.hours + out.hours - gap->hours;
     const float delay = hours + std::max(0.0f, opens - arrives);
     const float loss =
-        hour * hours + gap->slope * delay + money * (in.cost + out.cost - gap->cost) - gap->relief;
+        stop + hour * hours + gap->slope * delay + money * (in.cost + out.cost - gap->cost) - gap->relief;
     const bool fits = (delay <= gap->slack + kRounding) & (arrives <= latest);
     has_place |= fits;
     if (fits & (loss < allowed)) [[unlikely]] {
@@ -332,13 +333,19 @@ int Inserter::draw_position(int unit, double due) {
 
 double Inserter::release_for(int origin, double depart, int need) {
   if (!network_.has_transfers && !network_.has_late_supplies) return 0;
-  const Offer now = greedy_.best_offer(origin, depart, need);
+  const Offer now = greedy_.best_offer(origin, {depart}, need);
   if (now.chance > 0.99) return 0;
   const double latest = network_.needs[need].deadline + network_.needs[need].zeta;
   const Offer later =
-      greedy_.best_offer(origin, random_.coin() ? latest : random_.between(depart, latest), need);
+      greedy_.best_offer(origin, {random_.coin() ? latest : random_.between(depart, latest)}, need);
   if (later.chance <= now.chance || (now.chance > 0 && random_.coin())) return 0;
-  return later.ready.mean + random_.between(kLeastWait, kMostWait) * later.ready.sd();
+  return draw_release(later.ready);
+}
+
+// A trip that reacts needs less of a margin.
+double Inserter::draw_release(const timing::Cumulants& ready) {
+  const double margin = random_.between(kLeastWait, kMostWait);
+  return ready.mean + (network_.reacts ? (margin - 1) / 2 : margin) * ready.sd();
 }
 
 // Of a new trip that takes `cycle` working hours: today if that fits, and else on the next day.
@@ -373,7 +380,8 @@ void Inserter::try_new_trip(int unit) {
                              : fleet.roads->leaving(node_)[end];
   if (end == origin && !out.exists() && !network_.path_of(in.route)) out = in;
   const double hours = call_.unloading + in.hours + out.hours;
-  double loss = draft_.prices.hour * hours + draft_.price_of((1 - 1e-7) * (double{in.cost} + out.cost));
+  double loss = draft_.prices.stop + draft_.prices.hour * hours +
+                draft_.price_of((1 - 1e-7) * (double{in.cost} + out.cost));
   if (hours >= Road::kNoWay || !fleet.may_end_at(end)) return;
   if (open_points_ - loss <= best_.score) return void(has_place_ = true);
 
@@ -396,7 +404,7 @@ void Inserter::try_new_trip(int unit) {
   if (most - loss <= best_.score) return;
   const Estimate visit = estimate(pace, depart, there.time + pace.worked(depart), there.passable);
   if (next != kNone) {
-    const double back = pace.when(pace.worked(depart) + cycle + visit.idle);
+    const double back = pace.when(pace.worked(depart) + (network_.reacts ? hours : cycle) + visit.idle);
     const double overrun =
         pace.worked(back + fleet.rules.vehicle.turnaround) - pace.worked(draft_[next].depart);
     if (overrun > 0 && (draft_[next].is_kept || overrun > gaps_.of(next).front().slack)) return;

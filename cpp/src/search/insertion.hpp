@@ -48,11 +48,11 @@ class Inserter {
   // time.
   bool is_first_try = false;
 
-  // The lowest of the vehicle's units that are like a random one with a trip left, or kNone.
   // A place in the duty for a trip that must be out by then. The later ones are likelier.
   int draw_position(int unit, double due);
   // For a trip that could leave at `depart`: 0, or a time by which goods for the need are likely to come in.
   double release_for(int origin, double depart, int need);
+  double draw_release(const timing::Cumulants& ready);
 
  private:
   // An open need, and then what the trip in question could bring of it.

@@ -67,7 +67,6 @@ class Moves {
   bool hold_onward_trips(int id, int stop);
   bool put_off(int id, double hours);
   void release_at(int id, double time);
-  double draw_release(const timing::Cumulants& ready);
   double guess_release(int origin, double time);
   bool supply(int hub, int need, int legs);
   bool go_to(int unit, int position, int node);

@@ -6,10 +6,6 @@
 
 namespace hadr::search {
 
-double Moves::draw_release(const timing::Cumulants& ready) {
-  return ready.mean + random_.between(kLeastWait, kMostWait) * ready.sd();
-}
-
 // Where its daily hours have ended by then, it may leave at their last moment instead of on the next day.
 void Moves::release_at(int id, double time) {
   const timing::Rules& rules = draft_.fleet_of(draft_[id]).rules;
@@ -32,7 +28,7 @@ double Moves::guess_release(int origin, double time) {
              supply != kNone) {
     ready = network_.supplies[supply].ready;
   }
-  return std::max(0.0, draw_release(ready));
+  return std::max(0.0, recreate_.inserter.draw_release(ready));
 }
 
 // A trip to the node at about this time, with the feeders that it needs and by chance with more.
@@ -47,7 +43,7 @@ int Moves::send(int unit, int node, double time, int legs_before) {
     const int feeder = other == unit ? kNone : send(other, origin, time, legs_before - 1);
     if (feeder == kNone) return kNone;
     const timing::Cumulants ready = draft_.ready_after(draft_[feeder], draft_[feeder].stop_at(origin));
-    release = draw_release(ready);
+    release = recreate_.inserter.draw_release(ready);
   }
   const Numbers needs = network_.needs_at(node, time);
   Visit visit{{.node = node}};
@@ -72,7 +68,7 @@ bool Moves::hold_onward_trips(int id, int stop) {
     const int onward = draw_trip_at(draft_.leaving(hub), ready.mean);
     if (onward == kNone || draft_[onward].is_kept || draft_[onward].depart >= ready.mean + 2 * ready.sd())
       continue;
-    if (!put_off(onward, draw_release(ready) - draft_[onward].depart)) return false;
+    if (!put_off(onward, recreate_.inserter.draw_release(ready) - draft_[onward].depart)) return false;
   }
   return true;
 }
@@ -172,7 +168,7 @@ bool Moves::feed(const Wish& wish) {
 bool Moves::supply(int hub, int need, int legs) {
   const Need& row = network_.needs[need];
   const auto has_goods = [&](int node) {
-    return recreate_.greedy.best_offer(node, row.deadline, need).chance > 0;
+    return recreate_.greedy.best_offer(node, {row.deadline}, need).chance > 0;
   };
   if (legs <= 0 || network_.vehicles_to[hub].empty()) return false;
   int vehicle = kNone, origin = kNone;

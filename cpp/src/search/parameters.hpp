@@ -65,6 +65,7 @@ inline constexpr double kLeastGainPerTrip = 1e-5;  // points, for which they go 
 inline constexpr int kMostSweeps = 30;             // over all departures, in one turn
 inline constexpr int kFewTrips = 6;                // on larger plans the homotopy is slow and seldom gains
 inline constexpr int kHomotopySteps = 6;
+inline constexpr double kWorkOnWaits = 1e4;  // legs times worlds, for each turn
 inline constexpr double kLeastIdling = 0.5;  // hours, for which a trip leaves later
 inline constexpr int kPriceHalvings = 12;    // to find the price of an hour, for haste
 

@@ -3,11 +3,12 @@
 #include "cargo/loading.hpp"
 #include "cargo/pruning.hpp"
 #include "draft/conversion.hpp"
-#include "model/merit.hpp"
+#include "judge/merit.hpp"
 #include "search/parameters.hpp"
 #include "search/recreate.hpp"
 #include "timing/window.hpp"
 #include "tuning/homotopy.hpp"
+#include "worlds/waits.hpp"
 
 namespace hadr::search {
 namespace {
@@ -40,7 +41,7 @@ class Polisher {
   // All trips at once, along the subgradients. Where no cargo can be late for its trip, none gains by leaving
   // later.
   void climb() {
-    if (!network_.has_transfers && !network_.has_late_supplies) return;
+    if (network_.reacts || (!network_.has_transfers && !network_.has_late_supplies)) return;
     const std::vector<int> ids = in_order();
     const double before = draft_.merit();
     const Plan tuned =
@@ -96,6 +97,20 @@ class Polisher {
     return homotopy(problem, plan_of(network_, draft_.all(), ids), bounds(ids), zeta, kHomotopySteps, stop_)
         .back()
         .plan;
+  }
+
+  // Loads whole packs.
+  void pack() {
+    const std::vector<int> ids = in_order();
+    const Plan loose = plan_of(network_, draft_.all(), ids);
+    for (int id = 0; id < draft_.ids(); ++id) {
+      if (draft_[id].is_active) draft_.take_off_all(id);
+    }
+    draft_.splits_packs = false;
+    load_shipments(draft_, loose.shipments, ids);
+    for (const int id : ids) recreate_.greedy.fill(id);
+    draft_.commit();
+    reload(draft_, stop_);
   }
 
   // Drops empty stops and trips, and has each trip leave as early as costs nothing.
@@ -161,7 +176,8 @@ Plan best_times(const Network& network, const Plan& draft, const Aim& aim, int t
   Polisher polisher(network, draft, prices_of(aim), true, stop);
   polisher.alternate(turns);
   Plan best = polisher.plan();
-  if (best.trips.empty() || std::ssize(best.trips) > kFewTrips || turns < kMostTurns) return best;
+  if (best.trips.empty() || std::ssize(best.trips) > kFewTrips || turns < kMostTurns || network.reacts)
+    return best;
   double most = polisher.draft().merit();
   Polisher eased(network, polisher.after_homotopy(), prices_of(aim), true, stop);
   polisher.put_all_back();
@@ -171,6 +187,16 @@ Plan best_times(const Network& network, const Plan& draft, const Aim& aim, int t
       most = other->draft().merit(), best = other->plan();
   }
   return best;
+}
+
+// The draft is kept from first to last, since orders do not tell all of its times.
+Plan polished_orders(const Network& network, const Plan& start, const Aim& aim, int turns, const Stop& stop) {
+  Polisher polisher(network, start, prices_of(aim), true, stop);
+  polisher.alternate(turns);
+  polisher.pack();
+  polisher.finish();
+  const Plan plan = tidy(network.problem, polisher.plan());
+  return worlds::tune_waits(network.problem, plan, kWorkOnWaits * turns, stop);
 }
 
 }  // namespace
@@ -186,6 +212,7 @@ Plan rounded(const Network& network, const Plan& loose) {
 
 Plan polished(const Network& network, const Plan& draft, const Aim& aim, int turns, const Stop& stop) {
   if (stop.requested()) return rounded(network, draft);
+  if (network.reacts) return polished_orders(network, draft, aim, std::min(turns, kMostTurns), stop);
   const Plan timed = turns > 0 ? best_times(network, draft, aim, std::min(turns, kMostTurns), stop) : draft;
   if (stop.requested()) return rounded(network, timed);
   const Plan loaded = tidy(network.problem, load_packs(network.problem, timed, aim, stop));
@@ -206,8 +233,8 @@ Plan without_idling(const Problem& problem, const Plan& plan, bool keeps_arrival
   Polisher polisher(network, plan, {}, false, stop);
   polisher.shorten_waits(keeps_arrivals);
   const Plan later = polisher.plan();
-  const Evaluation judged = evaluate(problem, later);
-  Score was = evaluate(problem, plan).score;
+  const Evaluation judged = evaluate(problem, later, kForSearch);
+  Score was = evaluate(problem, plan, kForSearch).score;
   was.arrival = judged.score.arrival;
   return judged.violations.empty() && !was.better_than(judged.score) ? renumbered(problem, later, plan)
                                                                      : plan;
@@ -221,6 +248,8 @@ Plan hasten(const Problem& problem, const Plan& plan, double least, const Stop& 
   Draft& draft = polisher.draft();
   Draft earliest = draft;
   const double shortfall = draft.shortfall();
+  if (problem.is_sampled())
+    least += draft.totals().points - evaluate(problem, plan, kForSearch).score.reliability;
   for (int halving = 0; halving < kPriceHalvings && !stop.requested(); ++halving) {
     const double price = draft.prices.haste = std::sqrt(low * high);
     polisher.tune_each();

@@ -30,9 +30,10 @@ bool Recreate::serve_all(std::vector<Wish>& wishes, const Prices& first, double 
   };
   wishes.erase(std::unique(wishes.begin(), wishes.end(), are_same), wishes.end());
   for (const Wish& wish : wishes) greedy.fill_in_place(wish.node, true);
-  inserter.split_penalty = (draft_.prices.hour == 0 && network_.has_rounds) || random_.chance(kSeldom)
-                               ? random_.between(0, 1)
-                               : -1;
+  inserter.split_penalty =
+      ((draft_.prices.hour == 0 || draft_.prices.stop > 0) && network_.has_rounds) || random_.chance(kSeldom)
+          ? random_.between(0, 1)
+          : -1;
   order(wishes);
 
   const Prices own = std::exchange(draft_.prices, first);

@@ -51,11 +51,11 @@ void Retimer::add_term(int last, const Flow& flow) {
   for (auto feeder = feeders.begin(); feeder != feeders.end(); ++feeder) {
     const int next = feeder + 1 == feeders.end() ? last : feeder[1];
     if (*feeder == id_ || next == id_) continue;
-    term.points *=
-        draft_.connects(draft_[*feeder], draft_[*feeder].stop_at(draft_[next].origin), draft_[next].depart);
+    term.points *= draft_.connects(draft_[*feeder], draft_[*feeder].stop_at(draft_[next].origin),
+                                   draft_[next].leaving());
   }
   if (place != feeders.begin()) {
-    term.points *= network.ready_by(flow.supply, draft_[feeders[0]].depart);
+    term.points *= network.ready_by(flow.supply, draft_[feeders[0]].leaving());
     term.boarding = boarding(place[-1], draft_[place[-1]].stop_at(trip.origin));
   } else if (network.supplies[flow.supply].available) {
     term.boarding = boarding(kNone, flow.supply);
@@ -67,8 +67,10 @@ void Retimer::add_term(int last, const Flow& flow) {
   } else {
     const Dispatch& next = draft_[place + 1 == feeders.end() ? last : place[1]];
     term.points *= flow.on_time;
-    term.going = going(trip.stop_at(next.origin), nullptr,
-                       next.depart - draft_.problem().data().nodes[next.origin].handling);
+    const int stop = trip.stop_at(next.origin);
+    term.going = going(
+        stop, nullptr,
+        draft_.ready_for(trip, stop, next.leaving()) - draft_.problem().data().nodes[next.origin].handling);
   }
   if (!terms_.empty() && terms_.back().boarding == term.boarding && terms_.back().going == term.going) {
     terms_.back().points += term.points;
@@ -99,9 +101,11 @@ double Retimer::worth(double depart) {
   const Pace& pace = draft_.fleet_of(trip).rules.pace;
   const double shift = pace.worked(depart) - pace.worked(trip.depart);
   const double handling = draft_.problem().data().nodes[trip.origin].handling;
+  const Leaving leaving = trip.leaving(depart);
   double* chance = chances_.data();
   for (const auto& [feeder, index, there] : boardings_) {
-    *chance++ = there ? there->by(depart - handling) : draft_.network().ready_by(index, depart);
+    *chance++ = there ? there->by(draft_.ready_for(draft_[feeder], index, leaving) - handling)
+                      : draft_.network().ready_by(index, leaving);
   }
   for (const auto& [stop, need, time, idle, there] : goings_) {
     const double delay = idle == 0 ? shift : std::max(0.0, shift - idle);

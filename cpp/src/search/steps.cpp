@@ -3,7 +3,7 @@
 #include "bound/bound.hpp"
 #include "cargo/like_goods.hpp"
 #include "cargo/pruning.hpp"
-#include "model/merit.hpp"
+#include "judge/merit.hpp"
 #include "require.hpp"
 #include "search/annealer.hpp"
 #include "search/direct.hpp"
@@ -15,8 +15,7 @@ namespace search {
 namespace {
 
 void require_feasible(const Problem& problem, const Plan& plan) {
-  require(evaluate(problem, plan).violations.empty(),
-          "the plan must be feasible: evaluate lists its violations");
+  require(violations(problem, plan).empty(), "the plan must be feasible: evaluate lists its violations");
 }
 
 // The trips of a first dive, if it ends within so much work. `work` is left with the rest.
@@ -46,6 +45,15 @@ Plan first_plan(const Network& network, const Plan& start, const Stop& stop) {
   annealer.construct(stop);
   if (network.has_transfers || network.has_other_origins) annealer.anneal(kEpoch, {}, stop);
   return renumbered(network.problem, rounded(network, annealer.best()), start);
+}
+
+double count_hours(const Problem& problem, const Plan& plan) {
+  double hours = 0;
+  for (const Trip& trip : plan.trips) {
+    timing::for_each_call(problem, course_of(problem, trip),
+                          [&](const timing::Call& call, auto) { hours += call.way.hours + call.unloading; });
+  }
+  return hours;
 }
 
 double draft_points(const Network& network, const Plan& plan) {

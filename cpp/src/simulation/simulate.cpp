@@ -4,17 +4,19 @@
 #include <atomic>
 #include <bit>
 #include <future>
-#include <map>
 #include <numeric>
+#include <set>
 
 #include "model/shorthand.hpp"
 #include "require.hpp"
-#include "simulation/play.hpp"
+#include "simulation/roll.hpp"
+#include "worlds/cargo.hpp"
 
 namespace hadr {
 namespace {
 
 using namespace simulation;
+using namespace worlds;
 
 void check(const Problem& problem, const Plan& plan, const SimulationOptions& options) {
   require(options.runs >= 1, "runs is ", options.runs, ", but must be 1 or more");
@@ -29,60 +31,31 @@ void check(const Problem& problem, const Plan& plan, const SimulationOptions& op
   std::size_t legs = 0;
   for (const Trip& trip : plan.trips) legs += with_stops(problem, trip).stops.size();
   require(fits(options.leg_luck, legs), "leg_luck must be empty, or hold a number from 0 up for each stop");
-  require(evaluate(problem, plan).violations.empty(), "the plan is not feasible");
+  require(violations(problem, plan).empty(), "the plan is not feasible");
 }
 
-// Rows with the same number share their luck. Without numbers, each row has its own.
-class Luck {
- public:
-  explicit Luck(const std::vector<int>& numbers) : numbers_(numbers) {
-    for (const int number : numbers) ++sharers_[number];
-  }
-  int number(int row) const { return numbers_.empty() ? row : numbers_[row]; }
-  bool is_shared(int row) const { return !numbers_.empty() && sharers_.at(numbers_[row]) > 1; }
-
- private:
-  const std::vector<int>& numbers_;
-  std::map<int, int> sharers_;
-};
-
-// Each kind of source has streams of its own, so that returns do not change the times of trips.
-Sources sources_of(const Itinerary& itinerary, const Plan& plan, const SimulationOptions& options) {
-  enum Kind { kLeg, kStock, kReturn, kKinds };
-  const auto stream = [](std::uint64_t number, Kind kind) { return number * kKinds + kind; };
-  const Problem& problem = itinerary.problem();
-  const Luck of_trip(options.luck), of_leg(options.leg_luck), of_stock(options.stock_luck);
-
-  Sources sources{.all = {}, .first_leg = {}, .of_stock = std::vector<int>(problem.data().stock.size(), -1)};
-  const auto add = [&](TravelTime law, double passable, Kind kind, int trip, int stop) {
-    const bool by_leg = !options.leg_luck.empty();
-    const int leg = sources.first_leg[trip] + stop;
-    const std::uint64_t number =
-        by_leg ? of_leg.number(leg) : of_trip.number(trip) + (std::int64_t{stop} << 32);
-    sources.all.push_back({std::move(law), passable, stream(number, kind),
-                           by_leg ? of_leg.is_shared(leg) : of_trip.is_shared(trip)});
-  };
-  for (int trip = 0; trip < std::ssize(plan.trips); ++trip) {
-    sources.first_leg.push_back(static_cast<int>(sources.all.size()));
-    for (int stop = 0; const CourseStop& call : itinerary.course(trip).stops) {
-      add(travel_of(problem, itinerary.course(trip).legs_to(stop)), call.leg.passable, kLeg, trip, stop);
-      ++stop;
+// A timetable's trips await all of their cargo. One that leaves no earlier could close a circle.
+std::vector<Await> awaits_under(Policy policy, const Problem& problem, const Plan& plan) {
+  if (problem.data().flexible || policy != Policy::wait) return plan.awaits;
+  const std::vector<double> until = wait_until(problem, plan);
+  std::set<std::tuple<int, int, int>> links;
+  for (const Shipment& shipment : plan.shipments) {
+    for (int feeder = kNoTrip; const int trip : shipment.trips) {
+      const double depart = plan.trips[trip].depart;
+      if (shipment.quantity > 0 && until[trip] > depart &&
+          (feeder == kNoTrip || plan.trips[feeder].depart < depart)) {
+        links.emplace(trip, feeder, feeder == kNoTrip ? shipment.stock : -1);
+      }
+      feeder = trip;
     }
   }
-  for (const Shipment& shipment : plan.shipments) {
-    if (sources.of_stock[shipment.stock] >= 0) continue;
-    sources.of_stock[shipment.stock] = static_cast<int>(sources.all.size());
-    const Stock& row = problem.stock(shipment.stock);
-    sources.all.push_back({row.available, row.passable, stream(of_stock.number(shipment.stock), kStock),
-                           of_stock.is_shared(shipment.stock)});
-  }
-  sources.first_return = static_cast<int>(sources.all.size());
-  for (int trip = 0; options.policy != Policy::strict && trip < std::ssize(plan.trips); ++trip) {
-    const Course& course = itinerary.course(trip);
-    const int stops = static_cast<int>(course.stops.size());
-    add(travel_of(problem, course.legs_to(stops)), 1, kReturn, trip, stops - 1);
-  }
-  return sources;
+  std::vector<Await> awaits;
+  for (const auto& [trip, feeder, stock] : links) awaits.push_back({trip, feeder, stock, until[trip]});
+  return awaits;
+}
+
+Crews crews_under(Policy policy, const Problem& problem) {
+  return policy == Policy::strict || problem.data().flexible ? crews_of(problem) : Crews::next_window;
 }
 
 // Hands out blocks in order, so that those played before a stop are the first ones.
@@ -90,11 +63,12 @@ class Blocks {
  public:
   Blocks(const Problem& problem, const Plan& plan, const SimulationOptions& options)
       : problem_(problem),
+        plan_(plan),
         options_(options),
         itinerary_(problem, plan.trips),
-        sources_(sources_of(itinerary_, plan, options)),
-        play_(options.policy == Policy::strict ? strict_play(itinerary_, plan, sources_)
-                                               : flexible_play(itinerary_, plan, sources_, options.policy)),
+        player_(itinerary_, plan, awaits_under(options.policy, problem, plan),
+                crews_under(options.policy, problem), options),
+        cargo_(player_, plan),
         outcomes_(options.runs) {}
 
   std::int64_t count() const { return (options_.runs + kBlock - 1) / kBlock; }
@@ -103,17 +77,16 @@ class Blocks {
   std::vector<std::int64_t> work(const Stop& stop) {
     const std::size_t nodes = problem_.data().nodes.size();
     std::vector<std::int64_t> reached(nodes);
-    std::vector<Draws> draws(sources_.all.size());
-    std::vector<std::size_t> changing(draws.size());
-    std::iota(changing.begin(), changing.end(), 0);
+    Played played;
+    Cargo::Fates fates;
     Deliveries deliveries;
     for (std::int64_t block; (next_ == 0 || !stop.requested()) && (block = next_++) < count();) {
-      for (const std::size_t source : changing)
-        draw(sources_.all[source], options_.seed, block, draws[source]);
-      std::erase_if(changing, [&](std::size_t source) { return sources_.all[source].is_certain(); });
+      player_.draw(options_.seed, block, played);
+      player_.drive(played);
       deliveries.points.fill(problem_.anything_demanded() ? 0 : 100);
       deliveries.reached.assign(nodes, 0);
-      play_->block(draws, deliveries);
+      options_.policy == Policy::roll ? roll(player_, plan_, played, deliveries)
+                                      : deliver(played, fates, deliveries);
 
       const auto runs = static_cast<int>(std::min<std::int64_t>(kBlock, options_.runs - block * kBlock));
       for (int run = 0; run < runs; ++run) {
@@ -132,11 +105,23 @@ class Blocks {
   }
 
  private:
+  void deliver(const Played& played, Cargo::Fates& fates, Deliveries& deliveries) const {
+    cargo_.follow(played, fates);
+    deliveries.points = cargo_.points(fates);
+    for (const Cargo::Chain& chain : cargo_.chains) {
+      const Times& kept = fates.kept[chain.ending];
+      if (chain.quantity == 0) continue;
+      deliveries.reached[cargo_.endings[chain.ending].demand->node] |=
+          fates.connected(chain) & where([&](int world) { return kept[world] >= kWorthless; });
+    }
+  }
+
   const Problem& problem_;
+  const Plan& plan_;
   const SimulationOptions& options_;
   const Itinerary itinerary_;
-  Sources sources_;
-  std::unique_ptr<Play> play_;
+  const Player player_;
+  const Cargo cargo_;
   std::vector<double> outcomes_;
   std::atomic<std::int64_t> next_ = 0;
 };

@@ -198,7 +198,7 @@ double best_limit(const std::vector<Feeder>& feeders, double depart, double late
 }  // namespace
 
 std::vector<double> wait_until(const Problem& problem, const Plan& plan) {
-  require(evaluate(problem, plan).violations.empty(), "the plan is not feasible");
+  require(violations(problem, plan).empty(), "the plan is not feasible");
   const auto rides = rides_of(plan);
   const Itinerary itinerary(problem, plan.trips);
   const auto next = next_trips(plan, itinerary);

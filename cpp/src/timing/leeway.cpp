@@ -127,6 +127,12 @@ Leeway leeway_of(const Problem& problem, const Plan& plan) {
   return leeway;
 }
 
+double earliest_alike(const Problem& problem, const Trip& trip) {
+  return std::min(
+      trip.depart,
+      window_around(Rules(problem, trip.vehicle), trip, course_of(problem, trip), kNoLimit).first);
+}
+
 std::map<int, double> hours_by_day(const Problem& problem, int vehicle, double depart, double back) {
   const auto& clock = problem.data().clock;
   std::map<int, double> days;

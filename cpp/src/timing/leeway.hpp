@@ -27,6 +27,10 @@ struct Leeway {
 
 HADR_API Leeway leeway_of(const Problem& problem, const Plan& plan);
 
+// The earliest departure from which a feasible trip may leave at any time up to its own, and takes no more of
+// any day's limits.
+double earliest_alike(const Problem& problem, const Trip& trip);
+
 // What a trip counts against `hours_per_day`, by local day.
 HADR_API std::map<int, double> hours_by_day(const Problem& problem, int vehicle, double depart, double back);
 

@@ -161,7 +161,7 @@ bool Walk::ends_within_day(Call& end, double safe, double back) {
       window_.first = std::max(window_.first, due_before + kTimeTolerance);
     }
   }
-  end.slack = std::min(end.slack, pace.worked(due) - safe);
+  end.slack = end_slack_ = std::min(end.slack, pace.worked(due) - safe);
   return !rules_.has_daily_limits || !free_ || keeps_daily_limits(end, safe, back);
 }
 

@@ -62,6 +62,7 @@ struct Spread {
   double reached = 1;         // the chance that they are all open
   Cumulants unhindered = {};  // when it would be unloaded if it did not wait
   Cumulants unloaded = {};
+  float summed_sd = 0;  // see Uncertain
 };
 
 Call stop_at(const Problem& problem, int node);
@@ -87,6 +88,9 @@ struct Free {
   double time = 0;
   int day = 0, trips = 0;
   double hours = 0;
+  // With flexible orders `time` is a mean. A unit that was blocked may be missing, up to a real time.
+  float variance = 0, third = 0, summed_sd = 0, missing = 0;
+  double missing_until = 0;
 
   bool operator==(const Free&) const = default;
 };
@@ -118,24 +122,54 @@ struct Certain {
   static double margin() { return 0; }
 };
 
+// By how much a trip really leaves later than planned.
+struct Delay {
+  Cumulants hours = {};
+  float summed_sd = 0;
+};
+
+inline Delay at_least(const Delay& delay, double floor) {
+  const Cumulants hours = at_least(delay.hours, floor);
+  return {hours, delay.summed_sd > 0
+                     ? delay.summed_sd * std::sqrt(hours.variance / (delay.hours.variance + 1e-20f))
+                     : 0};
+}
+
+// Legs that are correlated add more than their own cumulants. How much follows from the sum of the deviations
+// of the legs before. A wait lowers that sum as it lowers the spread.
 class Uncertain {
  public:
-  explicit Uncertain(std::span<Spread> spreads) : spreads_(spreads.data()) {}
+  explicit Uncertain(std::span<Spread> spreads, const Delay& delay = {}, double correlation = 0)
+      : spreads_(spreads.data()),
+        time_(delay.hours),
+        summed_sd_(delay.summed_sd),
+        correlation_(static_cast<float>(correlation)) {}
 
   void start(int first, double planned) {
-    time_ = first ? spreads_[first - 1].unloaded : Cumulants{planned};
+    time_ = first ? spreads_[first - 1].unloaded : time_ + planned;
+    summed_sd_ = first ? spreads_[first - 1].summed_sd : summed_sd_;
     variance_ = first ? spreads_[first - 1].safe_variance : 0;
     reached_ = first ? spreads_[first - 1].reached : 1;
   }
   void drive(int call) {
     Spread& spread = spreads_[call];
     time_ = time_ + spread.travel.time;
+    if (const Cumulants& leg = spread.travel.time; correlation_ > 0 && leg.variance > 0) {
+      const float sd = std::sqrt(leg.variance), shared = correlation_ * summed_sd_;
+      time_.variance += 2 * sd * shared;
+      time_.third += leg.third / leg.variance * shared * (4 * sd + 3 * shared);
+      summed_sd_ += sd;
+    }
+    spread.unloaded = time_, spread.summed_sd = summed_sd_;
     spread.safe_variance = variance_ += spread.travel.variance;
     spread.reached = reached_ *= spread.travel.passable;
   }
   void unload(int call, double floor, double hours) {
     spreads_[call].unhindered = time_ + hours;
-    if (floor > -kNoLimit) time_ = at_least(time_, floor);
+    if (floor > -kNoLimit) {
+      const Delay waited = at_least(Delay{time_, summed_sd_}, floor);
+      time_ = waited.hours, spreads_[call].summed_sd = summed_sd_ = waited.summed_sd;
+    }
     spreads_[call].unloaded = time_ = time_ + hours;
   }
   double margin() const { return safe_margin(variance_); }
@@ -143,6 +177,7 @@ class Uncertain {
  private:
   Spread* spreads_;
   Cumulants time_;
+  float summed_sd_, correlation_;
   double variance_ = 0, reached_ = 1;
 };
 
@@ -191,6 +226,8 @@ class Walk {
     return ends(calls[end], time.margin());
   }
 
+  double depart() const { return depart_; }
+
   // After a failure of a walk from call 0: the rule, the call whose rule or way it is, and the next real
   // departure that is worth trying, which may be kNoLimit.
   Rule broken() const { return broken_; }
@@ -199,6 +236,10 @@ class Walk {
 
   // After a success.
   const Free& after() const { return after_; }
+  // The real hours in which it may leave, if it has walked from call 0.
+  Interval departures() const { return window_; }
+  // By how much its end may be later, the limits per day aside.
+  double end_slack() const { return end_slack_; }
   // With given waits, the real times around this one at which the trip may leave too.
   template <class Calls>
   Interval window(const Calls& calls) const {
@@ -229,14 +270,14 @@ class Walk {
   double held_ = -kNoLimit;  // an earlier departure than this only makes a given wait longer
   Interval window_ = {0, kNoLimit};
   Rule broken_ = Rule::no_route;
-  double retry_ = kNoLimit;
+  double retry_ = kNoLimit, end_slack_ = kNoLimit;
   Free after_;
 };
 
 inline bool Walk::ends(Call& end, double margin) {
   const double safe = end.planned + margin, back = real(safe);
   if (back > rules_.until + kSlip && waits_ != Waits::kept) return fails(Rule::until, kNoLimit);
-  end.slack = rules_.pace.worked(rules_.until) - safe;
+  end.slack = end_slack_ = rules_.pace.worked(rules_.until) - safe;
   after_ = {back + rules_.vehicle.turnaround};
   return !(rules_.vehicle.back_by || rules_.has_daily_limits) || ends_within_day(end, safe, back);
 }

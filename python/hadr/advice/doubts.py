@@ -1,20 +1,17 @@
 """Warnings about single numbers that are legal, but probably not what their author meant."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from statistics import median, median_high
+from collections.abc import Iterator
+from statistics import median
 
 from hadr.columns import RATIONS
 from hadr.model.network import great_circle
-from hadr.model.problem import ids_of, routes_of, routes_of_vehicle
 from hadr.model.scenario import Row, Scenario, clock_of, given_tables, route_table
 from hadr.reading.clock import hours_into_day
 
 _FAR = 300  # km from the middle of the places
 _TIMES_AS_FAR = 10  # as three places in four are
 _SLOWEST_AIRCRAFT = 70  # km/h
-_FAR_BELOW_A_LOAD = 1 / 3
 _LATEST_AFTERNOON = 8  # an end of the day up to this hour, with no beginning, is likely to mean p.m.
 _DAILY_HOURS = (
     ("vehicles", "drives_from", "drives_until"),
@@ -22,13 +19,11 @@ _DAILY_HOURS = (
     ("vehicles", "first_departure", "back_by"),
     ("nodes", "open_from", "open_until"),
 )
-_FEWEST_PLACES = 3  # for a round to be worth a warning
 
 
 def doubts(scenario: Scenario) -> Iterator[str]:
     yield from _stray_places(scenario)
     yield from _worthless_needs(scenario)
-    yield from _small_needs(scenario)
     yield from _slow_aircraft(scenario)
     yield from _half_given_columns(scenario)
     yield from _idle_head_counts(scenario)
@@ -87,45 +82,6 @@ def _worthless_needs(scenario: Scenario) -> Iterator[str]:
 def _named(rows: list[Row]) -> str:
     first = f"{rows[0]['id']} ({rows[0]['commodity']} at {rows[0]['node']})"
     return f"{first} has" if len(rows) == 1 else f"{first} and {len(rows) - 1:,} more have"
-
-
-def _small_needs(scenario: Scenario) -> Iterator[str]:
-    if any(vehicle.get("max_stops") is not None for vehicle in given_tables(scenario)["vehicles"]):
-        return
-    fleets: dict[str, list[Row]] = defaultdict(list)
-    ends = routes_of(scenario).column("to")
-    for index, vehicle in enumerate(scenario.vehicles):
-        if vehicle["count"] and vehicle["max_weight"]:
-            for route in routes_of_vehicle(scenario, index):
-                fleets[ends[route]].append(vehicle)
-    shares = [
-        _share_of_a_load(need, fleets[node]) for (node, _), need in _needs(scenario).items() if fleets[node]
-    ]
-    places = {row["node"] for row in scenario.demand if fleets[row["node"]]}
-    if len(places) >= _FEWEST_PLACES and 0 < (share := median_high(shares or [1])) < _FAR_BELOW_A_LOAD:
-        yield (
-            f"vehicles: most places need {max(round(100 * share), 1)} % of a load or less, but each trip "
-            "goes to one place only. To let a trip serve several, give max_stops, and routes between them."
-        )
-
-
-def _needs(scenario: Scenario) -> dict[tuple[str, float | None], dict[str, float]]:
-    """Return the weight and the volume that each place can receive at one time."""
-    found: dict[tuple[str, float | None], dict[str, float]] = defaultdict(lambda: {"weight": 0, "volume": 0})
-    for row in scenario.demand:
-        goods = scenario.commodities[ids_of(scenario, "commodities").index(row["commodity"])]
-        for measure in ("weight", "volume") if row["quantity"] else ():
-            found[row["node"], row["opens"]][measure] += row["quantity"] * goods[measure]
-    return found
-
-
-def _share_of_a_load(need: Mapping[str, float], fleet: list[Row]) -> float:
-    return float(
-        median(
-            max(need["weight"] / vehicle["max_weight"], need["volume"] / (vehicle["max_volume"] or math.inf))
-            for vehicle in fleet
-        )
-    )
 
 
 def _slow_aircraft(scenario: Scenario) -> Iterator[str]:

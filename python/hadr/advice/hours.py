@@ -46,7 +46,8 @@ def hours_limit_lines(scenario: Scenario, limits: Iterable[HoursLimit]) -> Itera
         more = len(limit.nodes) - _MOST_NAMED
         places = ", ".join(limit.nodes[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
         if limit.column == "until":
-            reason = f"cannot end that trip by its until, {clock_of(scenario).show(row['until'])}. Give it a later until."
+            until = clock_of(scenario).show(row["until"])
+            reason = f"cannot end that trip by its until, {until}. Give it a later until."
         elif limit.column == "back_by":
             reason = (
                 f"cannot be back by {row['back_by']}. Give it a later back_by. Or empty that cell, and set "
@@ -55,7 +56,10 @@ def hours_limit_lines(scenario: Scenario, limits: Iterable[HoursLimit]) -> Itera
         elif limit.column == "hours_per_day":
             reason = f"would work more than its hours_per_day, {row['hours_per_day']:g}. Give it more hours."
         elif limit.column == "open_from":
-            reason = "rests whenever goods are received there. Change its driving hours, or open_from and open_until."
+            reason = (
+                "rests whenever goods are received there. "
+                "Change its driving hours, or open_from and open_until."
+            )
         else:
             reason = "may leave only at times when it rests. Change its first_departure or its driving hours."
         yield f"{limit.vehicle} has a route to {places}, but {reason}"

@@ -12,7 +12,9 @@ from hadr.operation.given import checked
 from hadr.operation.situation import Situation, situation_of
 
 
-def advance(scenario: Scenario, plan: Plan, events: Any, *, now: object, grace: float = 24) -> Situation:
+def advance(
+    scenario: Scenario, plan: Plan, events: Any, *, now: object, grace: float | None = None
+) -> Situation:
     """Return the operation at `now`, without planning."""
     return situation_of(scenario, checked(scenario, plan), event_rows(events, scenario), now, grace)
 

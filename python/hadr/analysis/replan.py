@@ -74,7 +74,7 @@ def replan(
     freeze: float = FREEZE,
     steady: float = STEADY,
     min_gain: float | None = None,
-    grace: float = 24,
+    grace: float | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -85,7 +85,8 @@ def replan(
     `now` is hours after the start, or a date and time. Trips that leave within `freeze` hours stay unless
     they are impossible. One that leaves within `steady` hours changes only for `min_gain` points, by default
     a quarter of what the mean trip earns and at most 0.5. Need that is overdue is planned for within `grace`
-    hours from now. The new plan is never worse than the old one would now be. Ctrl-C raises `Interrupted`.
+    hours from now: by default the setting, or 24 if that is 0. The new plan is never worse than the old one
+    would now be. Ctrl-C raises `Interrupted`.
     """
     scenario, plan = as_scenario(scenario), as_plan(plan)
     started = time.monotonic()

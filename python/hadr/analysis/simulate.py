@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from hadr import _core
 from hadr.errors import InputError
 from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
-from hadr.model.evaluation import require_feasible
+from hadr.model.evaluation import judgement, loaded, require_feasible
 from hadr.model.options import thread_count, whole_option
 from hadr.model.problem import problem_of, routes_of
 from hadr.model.scenario import Scenario, clock_of
@@ -61,12 +61,13 @@ def simulate(
 ) -> Simulation:
     """Play a feasible plan out `runs` times. A seed gives the same result on any number of threads.
 
-    `strict` follows the model. Under `wait`, a trip waits for late cargo until the time on its dispatch
-    sheet. Under `roll`, missed cargo takes a later trip with room. Under both, a vehicle that is back late
-    leaves late. With `shared_risk`, legs that start together on one route, or share a `via` word on one
-    day, share their luck.
+    `strict` follows the orders as they are. Under `wait`, the trips of a timetable wait for late cargo
+    until the time on their sheets. Under `roll`, missed cargo takes a later trip with room. Under both, a
+    vehicle that is back late leaves late. With `shared_risk`, legs that start together on one route, or share
+    a `via` word on one day, share their luck.
     """
-    scenario, plan = as_scenario(scenario), as_plan(plan)
+    scenario = as_scenario(scenario)
+    plan = loaded(scenario, as_plan(plan))
     if policy not in _core.Policy.__members__:
         raise InputError(f"policy is {policy!r}, but must be one of {', '.join(_core.Policy.__members__)}.")
     problem, core_plan, stop = problem_of(scenario), require_feasible(scenario, plan), _core.Stop()
@@ -87,7 +88,7 @@ def simulate(
     return Simulation(
         mean=played.mean,
         standard_error=played.standard_error,
-        reliability=_core.evaluate(problem, core_plan).score.reliability,
+        reliability=judgement(scenario, plan).score.reliability,
         runs=len(outcomes),
         policy=policy,
         shared_risk=bool(shared_risk),

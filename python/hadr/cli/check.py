@@ -32,7 +32,7 @@ def command(
     plan_path: Path | None,
     events_path: Path | None,
     now: str | None,
-    grace: float,
+    grace: float | None,
     time_limit: float | None,
     as_json: bool,
 ) -> None:

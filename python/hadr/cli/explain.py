@@ -39,7 +39,7 @@ def command(
     outputs: Sequence[AnyPath],
     events_path: Path | None,
     now: str | None,
-    grace: float,
+    grace: float | None,
     time_limit: float | None,
     as_json: bool,
     **choices: Any,

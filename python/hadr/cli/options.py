@@ -63,10 +63,9 @@ language_option = click.option(
 grace_option = click.option(
     "--grace",
     type=Number(min=0),
-    default=24,
-    show_default=True,
     metavar="HOURS",
-    help="If a deadline has passed, plan to deliver within this many hours from now.",
+    help="If a deadline has passed, plan to deliver within this many hours from now. "
+    "[default: the setting, or 24 if that is 0]",
 )
 
 
@@ -98,7 +97,7 @@ def read_situation(
     plan_path: Path,
     events_path: Path | None,
     now: str | None,
-    grace: float,
+    grace: float | None,
     *,
     mend: bool = True,
 ) -> tuple[Scenario, Plan]:

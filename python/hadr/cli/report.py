@@ -46,7 +46,7 @@ def command(
     outputs: Sequence[AnyPath],
     events_path: Path | None,
     now: str | None,
-    grace: float,
+    grace: float | None,
     time_limit: float | None,
     language: str,
     as_json: bool,

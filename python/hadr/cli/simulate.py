@@ -26,7 +26,8 @@ from hadr.pages.simulation import simulation_text
     type=click.Choice(["strict", "wait", "roll"]),
     default="strict",
     show_default=True,
-    help="strict: as the model. wait: trips wait for late cargo. roll: missed cargo takes a later trip.",
+    help="strict: the orders as they are. wait: the trips of a timetable wait for late cargo. "
+    "roll: missed cargo takes a later trip.",
 )
 @click.option(
     "--shared-risk",
@@ -42,7 +43,7 @@ def command(
     plan_path: Path,
     events_path: Path | None,
     now: str | None,
-    grace: float,
+    grace: float | None,
     as_json: bool,
     **choices: Any,
 ) -> None:

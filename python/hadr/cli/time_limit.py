@@ -15,12 +15,13 @@ from hadr.files.grid import lines_of
 from hadr.files.output import AnyPath
 from hadr.files.tables import clean_rows
 from hadr.files.writing.forms import is_workbook
+from hadr.model.network import most_stops
 from hadr.model.plan import Plan
 from hadr.model.problem import most_trips
 from hadr.model.scenario import Scenario
 
 # On all sheets of a plan's workbook, where cargo changes trips and the rows count as cells too.
-_CELLS_OF_TRIP, _CELLS_OF_STOP, _CELLS_OF_SHIPMENT = 100, 90, 40
+_CELLS_OF_TRIP, _CELLS_OF_STOP, _CELLS_OF_SHIPMENT = 115, 95, 40
 # A demand row is worked on for the judge, the summary and the plan's file, and for each part of a report.
 _USES_OF_DEMAND, _PARTS_OF_REPORT = 3, 8
 
@@ -49,7 +50,7 @@ class Size(NamedTuple):
         few = sum(row["count"] * min(most_trips(row), _LIKELY_TRIPS) for row in fleet)
         most = sum(row["count"] * most_trips(row) for row in fleet)
         trips = max(few, min(most, rows // _DEMAND_ROWS_PER_TRIP))
-        stops = max(trips, min(rows, trips * max((row["max_stops"] for row in fleet), default=1)))
+        stops = max(trips, min(rows, trips * max(map(most_stops, fleet), default=1)))
         return cls(trips, stops, min(rows, stops * len(scenario.commodities)))
 
     def seconds_to_write(self, paths: Iterable[AnyPath]) -> float:

@@ -6,14 +6,12 @@ from functools import cache, lru_cache
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from hadr import _core
 from hadr.display import words
 from hadr.display.language import tr_count, translations
-from hadr.display.names import dated, when
+from hadr.display.names import dated, points_of, when
 from hadr.display.needs import needs_of
-from hadr.model.evaluation import require_feasible
+from hadr.model.evaluation import feasible_judgement
 from hadr.model.plan import Plan
-from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario
 
 _BREAKS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[_/])")  # where a long id may wrap
@@ -22,14 +20,14 @@ _KEPT_TEXTS = 4096  # the cells of a large table repeat their names and numbers
 
 def short_form(scenario: Scenario, plan: Plan, upper_bound: float) -> str:
     """Return the report's first sentence and its table of destinations, as a piece of HTML."""
-    judged = _core.evaluate(problem_of(scenario), require_feasible(scenario, plan))
+    judged = feasible_judgement(scenario, plan)
     template = templates_of("hadr.display").get_template("short.html")
     return template.render(
         plan=plan,
         needs=needs_of(scenario, judged),
-        reliability=judged.score.reliability,
+        reliability=points_of(scenario, judged.score.reliability),
         cost=judged.score.cost,
-        upper_bound=upper_bound,
+        upper_bound=points_of(scenario, upper_bound),
     )
 
 

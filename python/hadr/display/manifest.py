@@ -12,10 +12,12 @@ from hadr import _core
 from hadr.columns import RATIONS, TABLES
 from hadr.display.language import tr
 from hadr.display.names import place_names, vehicle_name
-from hadr.model.evaluation import require_feasible
+from hadr.model.evaluation import boarding_chances, forecast, judgement, loaded, require_feasible
 from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of, routes_of
 from hadr.model.scenario import Row, Scenario
+
+_SELDOM = 0.005  # a chance for which a page needs no words
 
 Extras = tuple[tuple[str, str], ...]  # the user's own columns, as names and values
 
@@ -77,6 +79,15 @@ class Call:
     extras: Extras
 
 
+class Orders(NamedTuple):
+    """When a trip with flexible orders leaves, if that is not sure."""
+
+    earliest: float | None  # None: it is hardly ever ready so soon
+    after: str | None  # the trip from which its vehicle must be back
+    awaits: tuple[tuple[Connection, float], ...]  # each until a time
+    last_start: float | None
+
+
 @dataclass(frozen=True)
 class Manifest:
     """One trip, with places and vehicles under their printed names. Times are hours after the start."""
@@ -87,7 +98,8 @@ class Manifest:
     end: str
     calls: tuple[Call, ...]
     home: tuple[Way, ...]  # from the last stop to the end
-    depart: float
+    depart: float  # with `orders`, the median
+    orders: Orders | None
     wait_until: float | None  # for late cargo; None if it should not wait
     back: float  # the safe time at its end
     driving_hours: tuple[str, str] | None  # outside which it rests
@@ -147,7 +159,7 @@ class _Ride(NamedTuple):
 
 class _Trips:
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
-        core_plan = require_feasible(scenario, plan)
+        core_plan = require_feasible(scenario, plan := loaded(scenario, plan))
         self._scenario, self._problem = scenario, problem_of(scenario)
         self._names = place_names(scenario)
         self._ids = [trip.id for trip in plan.trips]
@@ -158,9 +170,18 @@ class _Trips:
         self._from_trip = cache(self._find_from_trip)
         self._from_stock = cache(self._find_from_stock)
         self._shifts = self._problem.clock
-        judged = _core.evaluate(self._problem, core_plan)
+        judged = judgement(scenario, plan)
         self._loads = judged.loads
-        self._waits = _core.wait_until(self._problem, core_plan)
+        self._forecast = forecast(scenario, plan)
+        self._waits = [] if self._forecast is not None else _core.wait_until(self._problem, core_plan)
+        self._stops = [times.stops for times in self._forecast or ()]
+        self._awaits = defaultdict(list)
+        for each in core_plan.awaits:
+            self._awaits[each.trip].append(each)
+        self._previous = {
+            later: first for duty in self._itinerary.duties().values() for first, later in pairwise(duty)
+        }
+        self._boarding = boarding_chances(self._forecast or ())
         self._rides: dict[tuple[int, int], list[_Ride]] = defaultdict(list)  # by trip and stop
         for shipment, chance in zip(core_plan.shipments, judged.chances, strict=True):
             links = self._itinerary.links(shipment)
@@ -178,7 +199,9 @@ class _Trips:
             cargo = _merged(self._line(ride) for ride in self._rides[trip, number])
             aboard += sum(line.weight for line in cargo)
             calls.append(self._call(trip, number, stops[number], cargo, self._ways(legs[number], aboard)))
-        wait = math.floor(self._waits[trip] * 60 + 1e-4) / 60  # a later minute might break a window
+        times = self._forecast[trip] if self._forecast else None
+        waits = [each.until for each in self._awaits[trip]] if times else [self._waits[trip]]
+        wait = _minute_of(max(waits, default=course.depart))
         rests = vehicle["drives_from"] and vehicle["drives_until"] and not vehicle["night_speed"]
         return Manifest(
             id=self._ids[trip],
@@ -187,9 +210,10 @@ class _Trips:
             end=self._names[end["id"]],
             calls=tuple(reversed(calls)),
             home=self._ways(legs[len(stops)], 0),
-            depart=course.depart,
+            depart=times.leaves if times else course.depart,
+            orders=self._orders(trip, times) if times else None,
             wait_until=wait if round(wait * 60) > round(course.depart * 60) else None,
-            back=course.back,
+            back=times.back if times else course.back,
             driving_hours=(vehicle["drives_from"], vehicle["drives_until"]) if rests else None,
             weight=load.weight,
             max_weight=min(vehicle["max_weight"], stops[0].leg.max_weight),
@@ -205,6 +229,34 @@ class _Trips:
             ),
         )
 
+    def _orders(self, trip: int, times: _core.Forecast) -> Orders | None:
+        awaits = []
+        for each in self._awaits[trip]:
+            if each.feeder == _core.NO_TRIP:
+                connection = self._from_stock(each.stock, trip)
+            else:
+                stops = [stop.node for stop in self._itinerary.course(each.feeder).stops]
+                connection = self._from_trip(
+                    each.feeder, stops.index(self._itinerary.course(trip).origin), trip
+                )
+            if connection and each.until > self._departures[trip]:
+                awaits.append((connection, _minute_of(each.until)))
+        if times.at_once == 1 and not awaits:
+            return None
+        return Orders(
+            earliest=self._departures[trip] if times.at_once >= _SELDOM else None,
+            after=self._ids[self._previous[trip]] if times.unit_late > 0 else None,
+            awaits=tuple(sorted(awaits, key=lambda pair: pair[0].likely)),
+            last_start=_minute_of(times.last_start) if times.last_start < math.inf else None,
+        )
+
+    def _unloaded(self, trip: int, stop: int) -> tuple[float, ...]:
+        """Return the times by which a stop is unloaded in 1, 5 and 9 of 10."""
+        if self._forecast:
+            times = self._stops[trip][stop]
+            return times.early, times.likely, times.late
+        return tuple(map(self._itinerary.arrival(trip, stop).quantile, (0.1, 0.5, 0.9)))
+
     def _call(
         self,
         trip: int,
@@ -217,11 +269,12 @@ class _Trips:
         of_routes = (
             extra for way in ways for extra in _extras("routes", way.route or {}, tr("Route") + ", ")
         )
-        early, likely, late = map(self._itinerary.arrival(trip, number).quantile, (0.1, 0.5, 0.9))
+        early, likely, late = self._unloaded(trip, number)
         staying = (ride.shipment for ride in self._rides[trip, number] if ride.own.onward == _core.NO_TRIP)
         course = self._itinerary.course(trip)
-        if stop.planned_arrival < stop.wait_until:
-            arrives = stop.planned_arrival
+        later = self._forecast[trip].leaves - course.depart if self._forecast else 0
+        if stop.planned_arrival + later < stop.wait_until:
+            arrives = stop.planned_arrival + later
         elif node["unloading"]:
             pace = _core.Pace(self._shifts, self._problem.vehicle(course.vehicle))
             arrives = pace.when(pace.worked(likely) - node["unloading"])
@@ -254,17 +307,22 @@ class _Trips:
         """Return how a shipment reaches the start of a trip, unless it is in store there."""
         if ride.before.trip != _core.NO_TRIP:
             return self._from_trip(ride.before.trip, ride.before.stop, ride.own.trip)
-        return self._from_stock(ride.shipment.stock, self._departures[ride.own.trip])
+        return self._from_stock(ride.shipment.stock, ride.own.trip)
 
     def _find_from_trip(self, feeder: int, stop: int, onward: int) -> Connection:
-        arrival = self._itinerary.arrival(feeder, stop)
-        chance = arrival.ready_by(self._departures[onward])
-        return Connection(self._ids[feeder], None, arrival.quantile(0.5), chance)
+        if self._forecast:
+            chance = self._boarding.get((onward, feeder, -1), 1)
+        else:
+            chance = self._itinerary.arrival(feeder, stop).ready_by(self._departures[onward])
+        return Connection(self._ids[feeder], None, self._unloaded(feeder, stop)[1], chance)
 
-    def _find_from_stock(self, index: int, depart: float) -> Connection | None:
+    def _find_from_stock(self, index: int, onward: int) -> Connection | None:
         row, stock = self._scenario.stock[index], self._problem.stock(index)
         likely = stock.available.quantile(0.5)
-        chance = stock.available.cdf(depart - stock.handling + _core.TIME_TOLERANCE)
+        if self._forecast:
+            chance = self._boarding.get((onward, _core.NO_TRIP, index), 1)
+        else:
+            chance = stock.available.cdf(self._departures[onward] - stock.handling + _core.TIME_TOLERANCE)
         if row["aboard"]:
             return Connection(row["aboard"], None, likely, chance)
         in_store = stock.available.cdf(self._now) >= 1
@@ -287,6 +345,11 @@ class _Trips:
             destination=self._names[demand["node"]],
             extras=(*_extras("commodities", goods), *_extras("stock", stock), *_extras("demand", demand)),
         )
+
+
+def _minute_of(limit: float) -> float:
+    """A later minute might break a window."""
+    return math.floor(limit * 60 + 1e-4) / 60
 
 
 def _extras(table: str, row: Row, prefix: str = "") -> Extras:

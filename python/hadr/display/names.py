@@ -1,11 +1,13 @@
-"""What places, vehicles and days are called wherever people read of them."""
+"""What places, vehicles, days and points are called wherever people read of them."""
 
 import re
 from collections import Counter
 from datetime import date, datetime
 
 from hadr.display.language import ENGLISH, spoken, tr
+from hadr.display.words import fixed
 from hadr.errors import InputError
+from hadr.model.problem import problem_of
 from hadr.model.scenario import Row, Scenario
 from hadr.reading.cells import CellError
 from hadr.reading.clock import Clock
@@ -32,6 +34,11 @@ def measure_of(scenario: Scenario, column: str) -> str | None:
     counted = (row["unit"] for row in scenario.commodities if row[column] == 1 and row["unit"])
     shown = {unit.lower() for unit in counted}.intersection(_MEASURES[column])
     return scenario.settings[f"{column}_unit"] or (shown.pop() if len(shown) == 1 else None)
+
+
+def points_of(scenario: Scenario, points: float) -> str:
+    """Return points of reliability. Those that are sampled have one decimal less."""
+    return fixed(points, 1 if problem_of(scenario).is_sampled() else 2)
 
 
 def date_and_time(moment: datetime) -> str:

@@ -15,9 +15,9 @@ from hadr.display.names import place_names
 from hadr.display.needs import needs_of
 from hadr.errors import InputError
 from hadr.files.output import AnyPath
-from hadr.model.evaluation import loaded, require_feasible
+from hadr.model.evaluation import feasible_judgement, loaded
 from hadr.model.plan import Plan
-from hadr.model.problem import ids_of, problem_of
+from hadr.model.problem import ids_of
 from hadr.model.scenario import Scenario, clock_of
 
 _log = logging.getLogger("hadr")
@@ -41,7 +41,7 @@ def with_map(document: Mapping[str, Any], path: AnyPath, scenario: Scenario | No
     if missing := [node["id"] for node in scenario.nodes if node["lat"] is None]:
         _log.warning("%s cannot show %s, or trips there: no lat and lon.", path, words.listed(missing))
     plan = loaded(scenario, Plan.from_dict(document))
-    judged = _core.evaluate(problem_of(scenario), require_feasible(scenario, plan))
+    judged = feasible_judgement(scenario, plan)
     trips = manifests(scenario, plan)
     credit = credit_for(way for trip in trips for way in ways_of(trip))
     collection: dict[str, Any] = {"type": "FeatureCollection"} | ({"attribution": credit} if credit else {})

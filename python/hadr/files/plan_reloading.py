@@ -38,6 +38,7 @@ def record_of(plan: Plan) -> dict[str, list[Any]]:
             trip.end,
             trip.end_route,
             *trip.end_through,
+            *trip.awaits,
         )
         record[trip.id] = [trip.depart, *map(_digest, (itself, places, sorted(cargo[trip.id])))]
     return record
@@ -59,7 +60,7 @@ def after_edits(
         plan = replace(plan, trips=tuple(trips))
     if to_load := [name for name in edited if cells.key(name) not in loaded_by_hand]:
         moved = {name for name in to_load if name in before and now[name][_PLACES] != before[name][_PLACES]}
-        plan = _loaded_again(scenario, plan, to_load, moved, notes)
+        plan = _loaded_again(scenario, _without_awaits(plan, moved), to_load, moved, notes)
     if not (changes := tuple(_changes(before, record_of(plan)))):
         return document
     version = plan._changes.version + 1 if plan._changes else 2
@@ -70,7 +71,12 @@ def _with_plan(document: dict[str, Any], plan: Plan) -> dict[str, Any]:
     """Return the document with the waits, cargo and version of `plan`. The user's own columns stay."""
     new = plan.to_dict()
     stops = {row["id"]: row["stops"] for row in new["trips"] if "stops" in row}
+    awaits = {trip.id: dict(trip.awaits) for trip in plan.trips if trip.awaits}
     for trip in document["trips"]:
+        if isinstance(trip.get("awaits"), Mapping):
+            del trip["awaits"]
+        if trip["id"] in awaits:
+            trip["awaits"] = awaits[trip["id"]]
         if trip["id"] in stops:
             pairs = zip(trip.get("stops") or [{}], stops[trip["id"]], strict=True)
             trip["stops"] = [old | stop for old, stop in pairs]
@@ -82,7 +88,7 @@ def _with_plan(document: dict[str, Any], plan: Plan) -> dict[str, Any]:
 
     given = {key(row): row for row in document["shipments"]}
     cargo = [given.get(key(row), row) for row in new["shipments"]]
-    taken = ("stood_for", "since_last_plan", *(["format"] if stops else []))
+    taken = ("stood_for", "since_last_plan", *(["format"] if stops or awaits else []))
     return document | {"shipments": cargo} | {name: new[name] for name in taken}
 
 
@@ -153,9 +159,19 @@ def _without_cargo(plan: Plan, trips: set[str]) -> Plan:
     return replace(plan, shipments=tuple(s for s in plan.shipments if trips.isdisjoint(s.trips)))
 
 
+def _without_awaits(plan: Plan, moved: set[str]) -> Plan:
+    """A trip that goes between other places waits for nothing, and is not waited for."""
+
+    def kept(trip: Trip) -> Trip:
+        awaits = tuple(pair for pair in trip.awaits if moved.isdisjoint((trip.id, pair[0])))
+        return trip if awaits == trip.awaits else replace(trip, awaits=awaits)
+
+    return replace(plan, trips=tuple(map(kept, plan.trips)))
+
+
 def _filled(scenario: Scenario, plan: Plan, trips: list[str]) -> Plan | None:
     problem, settled = problem_of(scenario), to_core(scenario, plan)
-    if _core.evaluate(problem, settled).violations:
+    if _core.violations(problem, settled):
         return None
     itinerary, names = _core.Itinerary(problem, settled.trips), [trip.id for trip in plan.trips]
     courses = {name: itinerary.course(number) for number, name in enumerate(names)}
@@ -169,9 +185,14 @@ def _filled(scenario: Scenario, plan: Plan, trips: list[str]) -> Plan | None:
         and origins.isdisjoint(s.node for s in course.stops)
     ]
     full = from_core(scenario, _core.load_around(problem, settled, closed=apart), names)
-    added = (shipment for shipment in full.shipments if not set(trips).isdisjoint(shipment.trips))
+    added = [shipment for shipment in full.shipments if not set(trips).isdisjoint(shipment.trips)]
+    loaded = {name for shipment in added for name in shipment.trips}
+    waiting = (
+        replace(old, awaits=new.awaits) if old.id in loaded else old
+        for old, new in zip(plan.trips, full.trips, strict=True)
+    )
     meanings = tuple(dict.fromkeys((*plan._stood_for, *full._stood_for)))
-    return replace(plan, shipments=(*plan.shipments, *added), _stood_for=meanings)
+    return replace(plan, trips=tuple(waiting), shipments=(*plan.shipments, *added), _stood_for=meanings)
 
 
 def _loads(scenario: Scenario, plan: Plan, trips: list[str]) -> Iterator[tuple[str, str]]:

@@ -4,15 +4,15 @@ import hashlib
 from collections.abc import Mapping
 from typing import Any
 
-from hadr.columns import EVENTS, SHIPMENTS, STOOD_FOR, STOPS, TRIPS
+from hadr.columns import AWAITS, EVENTS, SHIPMENTS, STOOD_FOR, STOPS, TRIPS
 from hadr.errors import InputError, Located
-from hadr.files import geojson, json_text, log_sheet, pairs, plan_edits, plan_stops
+from hadr.files import geojson, json_text, log_sheet, pairs, plan_awaits, plan_edits, plan_stops
 from hadr.files.output import AnyPath
 from hadr.files.plan_edits import AS_WRITTEN
 from hadr.files.plan_reloading import after_edits
 from hadr.files.tables import Form, Source, clean_rows
 from hadr.model.arguments import ScenarioLike, as_scenario
-from hadr.model.formats import check_format, format_name, format_names, knows_stops
+from hadr.model.formats import check_format, format_names, knows_awaits, knows_stops
 from hadr.model.plan import Plan
 from hadr.model.plan_tables import nested
 from hadr.model.scenario import Scenario, clock_of
@@ -20,7 +20,7 @@ from hadr.reading import cells
 from hadr.reading.clock import Clock
 from hadr.result import Result
 
-PLAN_TABLES = (TRIPS, STOPS, SHIPMENTS, STOOD_FOR)
+PLAN_TABLES = (TRIPS, STOPS, AWAITS, SHIPMENTS, STOOD_FOR)
 PLAN_SHEETS = (plan_edits.TRIP_ROWS, plan_edits.SHIPMENT_ROWS, STOOD_FOR)  # the same, as people may edit them
 PLAN_KEYS = pairs.keys_table("plan")
 # What hadr worked out for a plan, and is no longer true once the plan is edited.
@@ -59,13 +59,15 @@ def document_in(source: Source, scenario: Scenario | None) -> Any:
         plan_stops.read_place_names(stops, ("node",), scenario)
     stops, legs = plan_stops.read_stops(stops, trips, edits.trips_before, clock)
     tables |= {STOPS.name: stops} if stops else {}
+    if awaits := plan_awaits.read_awaits(tables.pop(AWAITS.name, []), trips, edits.trips_before, clock):
+        tables[AWAITS.name] = awaits
     rows = {t.name: clean_rows(tables[t.name], t, Clock()) for t in PLAN_TABLES if t.name in tables}
     if edited := written and written.get("fingerprint") != fingerprint(rows):
         keys = _without_figures(keys)
         rows = {name: [_without_figures(row) for row in table] for name, table in rows.items()}
     for shipment in rows["shipments"]:
         shipment.setdefault("trips", [])  # an empty cell: the cargo is already there
-    document = nested({"format": format_name("plan")} | keys | rows)
+    document: dict[str, Any] = {"format": format_names("plan")[0]} | nested(keys | rows)
     for trip in document["trips"]:
         plan_stops.drop_stale_routes(trip, legs, edits.ways_home.get(trip["id"]))
         if written.get("stops") and "end" in trip and not knows_stops(document):
@@ -90,6 +92,8 @@ def _tables_in(source: Source) -> tuple[dict[str, Any], dict[str, list[Located]]
     lacks_to = any(cells.is_empty(trip.get("to"), text=True) for trip in tables["trips"])
     if lacks_to or written.get("stops") or knows_stops(keys):
         tables |= source.tables([plan_stops.STOP_ROWS])  # otherwise a table of that name is the user's own
+    if knows_awaits(keys):
+        tables |= source.tables([plan_awaits.AWAIT_ROWS])
     return keys, tables, written
 
 
@@ -104,7 +108,7 @@ def fingerprint(rows: Mapping[str, Any]) -> str:
                 or (column.name in row and (STOPS.name in rows or column.name == "end_route"))
             ]
         )
-        for table in (TRIPS, STOPS, SHIPMENTS)
+        for table in (TRIPS, STOPS, AWAITS, SHIPMENTS)
         for row in rows.get(table.name, ())
     )
     return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]

@@ -3,12 +3,12 @@
 from typing import Any
 
 from hadr.columns import EVENTS, TABLES
-from hadr.errors import InputError
+from hadr.errors import InputError, Located
 from hadr.files import pairs
 from hadr.files.output import AnyPath
 from hadr.files.source import encoded_as
 from hadr.files.tables import Form, Source
-from hadr.model.formats import check_format
+from hadr.model.formats import check_format, format_names
 from hadr.model.scenario import Scenario, scenario_with_notes
 
 SCENARIO_KEYS = pairs.keys_table("scenario")
@@ -47,6 +47,13 @@ def _gathered(source: Source) -> dict[str, Any]:
             f"{source.path.name}: not a table of a scenario, and not read: {', '.join(others)}."
         )
     document |= source.whole_tables(_STORED.values())
-    settings = pairs.settings_of(list(document.get("settings", [])), source.notes, typed=source.typed)
-    check_format({"format": settings.pop("format", None)}, "scenario")
-    return document | {"settings": settings}
+    rows = list(document.get("settings", []))
+    if _is_first_starter(rows):
+        document["format"] = format_names("scenario")[0]
+    return document | {"settings": pairs.settings_of(rows, source.notes, typed=source.typed)}
+
+
+def _is_first_starter(settings: list[Located]) -> bool:
+    """The starter of `hadr-scenario/1` named no format. It has help for each setting of that time."""
+    explained = {row["setting"] for row in settings if row.get("help")}
+    return {"thrift", "volume_unit"} <= explained and explained.isdisjoint(("format", "orders", "grace"))

@@ -7,7 +7,7 @@ from typing import Any
 from hadr import limits
 from hadr.columns import DEMAND, ROUTES, SETTINGS, TABLES, UNIT_COLUMNS, VEHICLES
 from hadr.errors import MOST_FAULTS
-from hadr.model import needs, route_checks
+from hadr.model import defaults, needs, route_checks
 from hadr.model.network import roams
 from hadr.model.repeats import repeat_notes, write_out
 from hadr.model.routes import Routes
@@ -22,16 +22,17 @@ from hadr.reading.zones import zone_named
 
 Entries = dict[str, list[Entry]]
 
-_INHERITED = ("late_tolerance", "min_share")
 _WORDS_IN_AN_ID = 8  # a longer one needs semicolons around it
 
 
-def read_tables(reader: Reader, tables: Mapping[str, Any]) -> tuple[Entries, Columns, Routes]:
+def read_tables(
+    reader: Reader, tables: Mapping[str, Any], *, migrates: bool
+) -> tuple[Entries, Columns, Routes]:
     """Return the entries of six tables, then the routes as given and completed. Sets the reader's clock.
 
     The routes may be `Known` as a whole, with the last two of an earlier answer.
     """
-    settings = reader.read(SETTINGS, [_settings_row(reader, tables.get("settings"))])[0]
+    settings = reader.read(SETTINGS, [tables["settings"]])[0]
     reader.clock = _clock(reader, settings)
     tables = {**tables, DEMAND.name: reader.listed(DEMAND, tables.get(DEMAND.name))}
     entries, ids, labels = {}, reader.ids, short_labels(tables[DEMAND.name])
@@ -43,6 +44,8 @@ def read_tables(reader: Reader, tables: Mapping[str, Any]) -> tuple[Entries, Col
             ids[name] = _identify(reader, entries[name])
         if table is VEHICLES:
             ids[name] = _vehicle_names(entries)
+    if migrates:
+        defaults.migrate({"settings": [settings], **entries})
     known = tables.get(ROUTES.name) if isinstance(tables.get(ROUTES.name), Known) else None
     routes = reader.read_whole(ROUTES, None if known else tables.get(ROUTES.name))
     routes.unsound.update(_identify_routes(reader, routes))
@@ -79,7 +82,6 @@ def read_tables(reader: Reader, tables: Mapping[str, Any]) -> tuple[Entries, Col
                 reader.fault(entry, *fault)
     given, complete = known or route_checks.completed(reader, routes, settings.row["spread"])
     _check_totals(reader, entries)
-    _lift_trip_limits(entries["vehicles"])
     return {"settings": [settings], **entries}, given, complete
 
 
@@ -89,11 +91,12 @@ def written_out_demand(reader: Reader, entries: Entries) -> list[Entry]:
         reader, needs.one_for_each_commodity(reader, entries["demand"], entries["commodities"])
     )
     reader.notes += repeat_notes(entries["demand"])
-    _inherit(entries["settings"][0], entries["commodities"], demand)
+    if not reader.faults:
+        defaults.fill_in(entries["settings"][0], entries["commodities"], demand)
     return demand
 
 
-def _settings_row(reader: Reader, settings: Any) -> Mapping[Any, Any]:
+def settings_row(reader: Reader, settings: Any) -> Mapping[Any, Any]:
     """Return settings as one row, from a mapping or from a table of `setting` and `value`."""
     if settings is None or isinstance(settings, Mapping):
         return settings or {}
@@ -216,7 +219,7 @@ def _vehicle_faults(vehicle: Entry) -> Faults:
         if (own := row[column]) and len(own) != row["count"]:
             yield column, f"has {len(own)} values, but count is {row['count']}. Give one for each unit."
     if not roams(row) and (away := set(row["unit_node"] or ()) - {row["base"]}):
-        advice = "Give it max_stops or ends_at."
+        advice = "Empty its max_stops, or give it ends_at."
         yield "unit_node", f"names {min(away)!r}, but this vehicle can start only at its base. {advice}"
     yield from _both(vehicle, "drives_from", "drives_until")
 
@@ -232,21 +235,3 @@ def _check_totals(reader: Reader, entries: Entries) -> None:
         reader.faults.append(
             f"commodities: needs has {len(words):,} different words, but hadr takes at most {limits.NEEDS}."
         )
-
-
-def _lift_trip_limits(vehicles: list[Entry]) -> None:
-    """Beside a daily limit, an empty `max_trips` means no limit."""
-    for vehicle in vehicles:
-        daily = vehicle.row["trips_per_day"] is not None or vehicle.row["hours_per_day"] is not None
-        if daily and vehicle.given.get("max_trips") is None:
-            vehicle.row["max_trips"] = None
-
-
-def _inherit(settings: Entry, commodities: list[Entry], demand: list[Entry]) -> None:
-    """Hand `late_tolerance` and `min_share` down to the demand rows that leave them empty."""
-    by_id = {goods.row["id"]: goods.row for goods in commodities}
-    for row in (entry.row for entry in demand):
-        for column in _INHERITED:
-            if row[column] is None:
-                own = by_id.get(row["commodity"], row)[column]
-                row[column] = settings.row[column] if own is None else own

@@ -7,12 +7,7 @@ from typing import Any
 from hadr.columns import SETTINGS, Table
 from hadr.errors import InputError
 
-_NEWEST = {"scenario": 1, "plan": 3}
-
-
-def format_name(kind: str) -> str:
-    """Return the first `format` of a "scenario" or a "plan"."""
-    return format_names(kind)[0]
+_NEWEST = {"scenario": 2, "plan": 3}
 
 
 def format_names(kind: str) -> list[str]:
@@ -22,13 +17,20 @@ def format_names(kind: str) -> list[str]:
 
 def plan_format(trips: Iterable[Mapping[str, Any]]) -> str:
     """Return the first `format` that can hold these trips, which are in their JSON form."""
+    trips = list(trips)
     stops = [stop for trip in trips for stop in trip.get("stops", ())]
-    return format_names("plan")[bool(stops) + any(stop.get("pass") for stop in stops)]
+    is_third = any(stop.get("pass") for stop in stops) or any(trip.get("awaits") for trip in trips)
+    return format_names("plan")[2 if is_third else bool(stops)]
 
 
 def knows_stops(document: Mapping[str, Any]) -> bool:
     """Say whether a plan's `format` is one that has stops and ends."""
     return document.get("format") in format_names("plan")[1:]
+
+
+def knows_awaits(document: Mapping[str, Any]) -> bool:
+    """Say whether a plan's table named awaits is hadr's. In the first two formats, it is the user's own."""
+    return document.get("format") not in format_names("plan")[:2]
 
 
 def check_format(data: Any, kind: str) -> None:

@@ -67,7 +67,7 @@ def core_trip(scenario: Scenario, trip: Trip, routes: Sequence[int]) -> _core.Tr
     unit = trip.unit - 1 if 1 <= trip.unit <= _core.ANY_NUMBER else -1
     if not routes:
         return _core.Trip(vehicle, unit, -1, trip.depart)
-    stops, through, places = [], [], list(places_of(trip))
+    stops, through, places = [], list[_core.Pass](), list(places_of(trip))
     is_whole = len(routes) > len(places) or len(routes) == len(legs_of(scenario, trip))
     for count, (place, route) in enumerate(zip(places, routes, strict=False), 1):
         if isinstance(place, TripStop) or (count == len(routes) and not is_whole):

@@ -29,9 +29,13 @@ class Network:
     flights: tuple[Ways, ...]  # for each vehicles row
 
 
+def most_stops(vehicle: Row) -> int:
+    return int(vehicle["max_stops"] or limits.MAX_STOPS)
+
+
 def roams(vehicle: Row) -> bool:
     """Say whether a vehicle may be on a route that does not start at its base."""
-    return bool(vehicle["max_stops"] > 1 or vehicle["ends_at"])
+    return bool(most_stops(vehicle) > 1 or vehicle["ends_at"])
 
 
 def make_network(nodes: Sequence[Row], vehicles: Sequence[Row], routes: Routes, spread: float) -> Network:

@@ -1,13 +1,14 @@
 """A plan in the user's ids, and its translation to and from the core's indices."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from itertools import count
 from typing import Any
 
 from hadr import _core
-from hadr.columns import SHIPMENTS, STOOD_FOR, STOPS, TRIPS
+from hadr.columns import AWAITS, SHIPMENTS, STOOD_FOR, STOPS, TRIPS
 from hadr.errors import InputError
+from hadr.model.awaits import awaits_from_core, awaits_to_core
 from hadr.model.changes import Changes
 from hadr.model.collector import collector_paused
 from hadr.model.formats import check_format, frames_of, plan_format
@@ -102,12 +103,12 @@ class Plan:
         } | ({"since_last_plan": self._changes.to_dict()} if self._changes else {})
 
     def to_frames(self) -> dict[str, Any]:
-        """Return the tables of the JSON form as pandas data frames. Any stops are a table of their own.
+        """Return the tables of the JSON form as pandas data frames. Stops and awaits have their own.
 
         A plan alone has no figures. `hadr.to_frames(scenario, plan)` adds them.
         """
         tables = flattened(self.to_dict())
-        present = [table for table in (TRIPS, STOPS, SHIPMENTS, STOOD_FOR) if table.name in tables]
+        present = [table for table in (TRIPS, STOPS, AWAITS, SHIPMENTS, STOOD_FOR) if table.name in tables]
         frames = frames_of(tables, present)
         return {table.name: frames[table.name].filter(table.by_name) for table in present}  # in their order
 
@@ -123,9 +124,9 @@ def to_core(scenario: Scenario, plan: Plan) -> _core.Plan:
     Most commands ask for one plan many times, so the last answer is kept.
     """
 
-    def translated() -> tuple[list[_core.Trip], list[_core.Shipment]]:
+    def translated() -> tuple[list[_core.Trip], list[_core.Shipment], list[_core.Await]]:
         shipments = shipments_to_core(scenario, plan)
-        return _trips_to_core(scenario, plan), shipments
+        return _trips_to_core(scenario, plan), shipments, awaits_to_core(scenario, plan.trips)
 
     return _core.Plan(*remembered(scenario, "last plan", translated, about=plan))
 
@@ -153,8 +154,12 @@ def shipments_to_core(scenario: Scenario, plan: Plan) -> list[_core.Shipment]:
 def from_core(scenario: Scenario, plan: _core.Plan, ids: Sequence[str | None] | None = None) -> Plan:
     """Return the plan in the user's ids, in the same order. Trips without one of `ids` become T1, T2, ..."""
     core_trips, core_shipments = plan.trips, plan.shipments
-    names = _named([None] * len(core_trips) if ids is None else ids)
+    names = _named(
+        [None] * len(core_trips) if ids is None else ids, ids_of(scenario, "stock") if plan.awaits else ()
+    )
     trips = [_trip_from_core(scenario, name, trip) for name, trip in zip(names, core_trips, strict=True)]
+    for position, awaits in awaits_from_core(scenario, plan.awaits, names).items():
+        trips[position] = replace(trips[position], awaits=tuple(awaits.items()))
     stock = [scenario.stock[shipment.stock] for shipment in core_shipments]
     demand = [scenario.demand[shipment.demand] for shipment in core_shipments]
     shipments = [
@@ -196,7 +201,7 @@ def _trip_from_core(scenario: Scenario, name: str, trip: _core.Trip) -> Trip:
     return replace(made, end_route=route_id(trip.end_route))
 
 
-def _named(ids: Sequence[str | None]) -> list[str]:
-    taken = set(ids)
+def _named(ids: Sequence[str | None], others: Iterable[str]) -> list[str]:
+    taken = {*ids, *others}
     unused = (name for number in count(1) if (name := f"T{number}") not in taken)
     return [next(unused) if name is None else name for name in ids]

@@ -8,7 +8,7 @@ from hadr import _core
 from hadr._core import TravelTime
 from hadr.errors import InputError
 from hadr.model.core_routes import core_columns
-from hadr.model.network import roams
+from hadr.model.network import most_stops, roams
 from hadr.model.routes import Routes
 from hadr.model.scenario import Row, Scenario, clock_of, network_of, remembered
 from hadr.reading import cells, laws
@@ -58,8 +58,12 @@ def routes_between(scenario: Scenario, vehicle: int, origin: str, to: str) -> Se
     return (_core.FLIGHT,) if row["speed"] and roams(row) and located and origin != to else ()
 
 
+def is_flexible(scenario: Scenario) -> bool:
+    return bool(scenario.settings["orders"] == "flexible")
+
+
 def most_trips(vehicle: Row) -> int:
-    """Return the `max_trips` of a vehicles row, which is ANY_NUMBER where only its days limit it."""
+    """Return the `max_trips` of a vehicles row, which is ANY_NUMBER where it has none."""
     return int(_or(vehicle["max_trips"], _core.ANY_NUMBER))
 
 
@@ -115,6 +119,8 @@ class _Translation:
             max_legs=scenario.settings["max_legs"],
             clock=[_core.ClockShift(since=since, offset=offset) for since, offset in shifts],
             spread=scenario.settings["spread"],
+            flexible=is_flexible(scenario),
+            correlation=scenario.settings["correlation"],
         )
 
     def _features(self, words: str) -> int:
@@ -180,7 +186,7 @@ class _Translation:
             first_departure=hours_into_day(row["first_departure"] or "00:00"),
             last_departure=hours_into_day(row["last_departure"] or "24:00"),
             back_by=hours_into_day(row["back_by"]) if row["back_by"] else None,
-            max_stops=row["max_stops"],
+            max_stops=most_stops(row),
             ends_at=[self._nodes[node] for node in row["ends_at"] or ()],
             speed=_or(row["speed"], 0) if roams(row) else 0,
             cost_per_hour=row["cost_per_hour"],

@@ -1,7 +1,10 @@
 """Writes out the demand rows that have a `repeat`: one row for each time that the need comes."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
+from typing import Any
 
 from hadr import limits
 from hadr.reading.clock import Clock
@@ -44,6 +47,14 @@ def repeat_notes(demand: list[Entry]) -> Iterator[str]:
             f"{entry.place()}{entry.label()}: repeat makes {count:,} needs of {quantity:,.12g}, which is "
             f"{count * quantity:,.12g} in all.{more} If repeat is a column of your own, name it x_repeat."
         )
+
+
+def hours_to_next(demand: Sequence[Mapping[str, Any]]) -> Iterator[float]:
+    """Yield for each row that is written out the time until its need comes again, or infinity."""
+    for row, following in zip_longest(demand, demand[1:]):
+        name, _, number = row["id"].rpartition("#")
+        comes_again = following and number.isdecimal() and following["id"] == f"{name}#{int(number) + 1}"
+        yield max(following["deadline"] - row["deadline"], 0) if comes_again else math.inf
 
 
 def _copy(entry: Entry, number: int, clock: Clock) -> Entry:

@@ -10,6 +10,7 @@ from typing import Any
 from hadr import limits
 from hadr.columns import SETTINGS, TABLES, UNIT_COLUMNS, Column
 from hadr.errors import InputError
+from hadr.model.defaults import even_importance, has_importance
 from hadr.model.meanings import meanings_of
 from hadr.model.problem import problem_of, units_of
 from hadr.model.scenario import Row, Scenario, remembered
@@ -21,7 +22,7 @@ from hadr.reading.rows import Known
 def revised(scenario: Scenario, table: str, column: str, cells: Mapping[int, float]) -> Scenario:
     """Return a copy that has these `cells`, by position, in `quantity`, `deadline` or `count`.
 
-    No other cell and no route depends on these three, which is what makes the short cut sound.
+    No route depends on these three, and no other cell but an empty `importance`. So the short cut is sound.
     """
     rows, given = list(getattr(scenario, table)), list(_given_rows(scenario, table))
     problem = problem_of(scenario)
@@ -33,10 +34,16 @@ def revised(scenario: Scenario, table: str, column: str, cells: Mapping[int, flo
             core_rows[position].units = units_of(scenario, row)
         else:
             setattr(core_rows[position], column, cell)
+    goods = scenario.commodities
+    if (table, column) == ("demand", "quantity") and not has_importance(scenario._given["commodities"]):
+        even = even_importance(rows)
+        goods = tuple(MappingProxyType({**row, "importance": even.get(row["id"], 1)}) for row in goods)
+        for row, core_row in zip(rows, core_rows, strict=True):
+            core_row.worth = even.get(row["commodity"], 1) * row["priority"]
     problem = problem.replace(**{table: core_rows})
 
     copy = Scenario.__new__(Scenario)
-    vars(copy).update(vars(scenario) | {table: tuple(rows)})
+    vars(copy).update(vars(scenario) | {table: tuple(rows)}, commodities=goods)
     vars(copy).update(_given=scenario._given | {table: given}, _cache={"problem": (None, problem)})
     if table == "demand":
         vars(copy).update(_each_demand=given)

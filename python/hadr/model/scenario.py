@@ -5,13 +5,14 @@ Only this module and `revision.py` touch its private members. Others use the fun
 
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from types import MappingProxyType
 from typing import Any, TypeVar, cast
 
 from hadr.columns import TABLES
-from hadr.model.checks import Entries, read_tables, written_out_demand
+from hadr.model.checks import Entries, read_tables, settings_row, written_out_demand
 from hadr.model.collector import collector_paused
-from hadr.model.formats import check_format, format_name, frames_of
+from hadr.model.formats import check_format, format_names, frames_of
 from hadr.model.network import Network, make_network, travel_alike
 from hadr.model.routes import Routes
 from hadr.reading import cells
@@ -49,6 +50,7 @@ class Scenario:
     notes: tuple[str, ...]
     _given: dict[str, Any]
     _each_demand: list[dict[str, Any]]  # the cells that would give each row of `demand` by itself
+    _format: str | None  # as it was given, which also tells what empty cells mean in `replace`
     _file_notes: tuple[str, ...]
     _clock: Clock
     _network: Network
@@ -87,7 +89,7 @@ class Scenario:
         """Return a copy that has these whole tables, `settings` too, in place of its own."""
         if unknown := tables.keys() - TABLES.keys():
             raise TypeError(f"replace() takes the tables {', '.join(TABLES)}, not {min(unknown)!r}")
-        return scenario_with_notes(self._given | tables, self._file_notes)
+        return scenario_with_notes(self._given | tables | {"format": self._format}, self._file_notes)
 
     @collector_paused()
     def _read(
@@ -96,7 +98,11 @@ class Scenario:
         """`like` has the same nodes and `spread`, and may lend its network."""
         reader = Reader(Clock())
         tables, others = _split(reader, data)
-        entries, given_routes, routes = read_tables(reader, tables)
+        tables["settings"], form = _without_format(settings_row(reader, tables.get("settings")))
+        form = form or data.get("format")
+        entries, given_routes, routes = read_tables(
+            reader, tables, migrates=form == format_names("scenario")[0]
+        )
         reader.finish()
         given = {name: [entry.given for entry in table] for name, table in entries.items()}
         each_demand = given["demand"]
@@ -121,6 +127,7 @@ class Scenario:
             notes=(*file_notes, *reader.notes),
             _given=given | {"settings": given["settings"][0], "routes": given_routes} | others,
             _each_demand=each_demand,
+            _format=form,
             _file_notes=file_notes,
             _clock=reader.clock,
             _network=network,
@@ -140,7 +147,7 @@ class Scenario:
         return hash((self.settings["name"], *(len(self._given[name]) for name in TABLES)))
 
     def __getstate__(self) -> tuple[dict[str, Any], tuple[str, ...]]:
-        return self._given, self._file_notes
+        return self._given | {"format": self._format}, self._file_notes
 
     def __setstate__(self, state: tuple[dict[str, Any], tuple[str, ...]]) -> None:
         self._read(*state)
@@ -181,7 +188,7 @@ def given_tables(scenario: Scenario) -> Mapping[str, Any]:
 
 def document_of(scenario: Scenario) -> dict[str, Any]:
     """Return the JSON form with the same tables, for writing."""
-    return {"format": format_name("scenario"), **scenario._given}
+    return {"format": format_names("scenario")[-1], **scenario._given}
 
 
 def given_demand(scenario: Scenario) -> Sequence[dict[str, Any]]:
@@ -231,6 +238,20 @@ def _split(reader: Reader, data: Mapping[str, Any]) -> tuple[dict[str, Any], dic
             if not key.startswith(("x_", "$")):
                 reader.notes.append(f"{name!r} is not a table that hadr plans with, and is kept as it is.")
     return tables, others
+
+
+def _without_format(settings: Row) -> tuple[Row, str | None]:
+    """A sheet has no other place for its format than among the settings."""
+    names = [name for name in settings if cells.name_key(str(name)) == "format"]
+    if not names:
+        return settings, None
+    form = None if cells.is_empty(cell := settings[names[0]], text=True) else str(cell).strip().lower()
+    check_format({"format": form}, "scenario")
+    others = (
+        copy(settings) if isinstance(settings, dict) else dict(settings)
+    )  # a Located one keeps its places
+    del others[names[0]]
+    return others, form
 
 
 def _check_stock_routes(reader: Reader, entries: Entries, network: Network) -> None:

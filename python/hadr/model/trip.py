@@ -36,7 +36,7 @@ class Leg(NamedTuple):
 
 @dataclass(frozen=True)
 class Trip:
-    """One unit of a vehicle leaving `origin`, `depart` hours after the start.
+    """One unit of a vehicle leaving `origin`, `depart` hours after the start. Flexible orders may delay that.
 
     A direct trip goes to `to` along `route`, and comes straight back. Any other has `stops`: then `to` is
     the last of them, and `route` is None. A trip is always kept in the simpler form where it has one.
@@ -56,9 +56,13 @@ class Trip:
     end_route: str | None = None  # the way to its end. None: as for a Pass, or the first way straight back
     end_through: tuple[Pass, ...] = ()  # between its last stop and its end
     rerouted_at: str | None = None  # of a trip that is past: the stop after which it made no more
+    # With flexible orders, the trips and stock rows that it waits for, each until a time. It may be a dict.
+    awaits: tuple[tuple[str, float], ...] = ()
 
     def __post_init__(self) -> None:
-        if self.stops == self.end_through == () and self.end is None and self.end_route is None:
+        if self.awaits != ():
+            vars(self).update(awaits=tuple(sorted(dict(self.awaits).items())))
+        if self.stops == () and self.end_through == () and self.end is None and self.end_route is None:
             return
         stops = tuple(stop if isinstance(stop, TripStop) else TripStop(stop) for stop in self.calls)
         end = None if self.end == self.origin else self.end
@@ -102,7 +106,8 @@ class Trip:
 def places_of(trip: Trip) -> Iterator[TripStop | Pass]:
     """Yield its stops and the places that it passes, in order."""
     for stop in trip.calls:
-        yield from (*stop.through, stop)
+        yield from stop.through
+        yield stop
     yield from trip.end_through
 
 

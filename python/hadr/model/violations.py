@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 
 from hadr import _core
+from hadr.model.awaits import named_awaits
 from hadr.model.legs import choices, legs_of, routes_meant
 from hadr.model.network import roams
 from hadr.model.plan import Plan, Shipment
-from hadr.model.problem import ids_of, routes_of
+from hadr.model.problem import ids_of, is_flexible, routes_of
 from hadr.model.scenario import Scenario, clock_of
 from hadr.model.trip import Trip, places_of
 from hadr.reading.near import Ids
@@ -50,6 +51,8 @@ class _Speaker:
         rule, index = violation.rule.name, violation.index
         if rule in _OF_ROWS:
             return self._of_row(rule, violation)
+        if rule == "awaits":
+            return self._of_await(*list(named_awaits(self._scenario, self._plan.trips))[index])
         if rule in _OF_SHIPMENTS:
             shipment = self._plan.shipments[index]
             subject = f"Shipment {index + 1} ({shipment.stock} -> {shipment.demand})"
@@ -63,8 +66,23 @@ class _Speaker:
         subject = f"Trip {trip.id} ({trip.vehicle}, {way})"
         if rule == "no_route":
             return f"{subject} {self._no_route(index, trip)}"
+        if rule == "circle":
+            return f"{subject} never leaves, since trips wait for each other in a circle. Remove one await."
         reason = self._of_round if rule in _OF_ROUNDS else self._of_day if rule in _OF_DAYS else self._of_trip
         return f"{subject} {reason(rule, trip, violation)}"
+
+    def _of_await(self, name: str, core: _core.Await) -> str:
+        trip = self._plan.trips[core.trip]
+        subject = f"Trip {trip.id} awaits {name!r}"
+        if not is_flexible(self._scenario):
+            return f"{subject}, but a timetable awaits nothing. Set orders to flexible, or remove the await."
+        if core.feeder < 0 and core.stock < 0:
+            return f"{subject}, which is not an id in trips or in stock.{self._trip_ids.hint(name)}"
+        if core.feeder in self._lost:
+            return f"{subject}, which {self._lost[core.feeder]}."
+        if not math.isfinite(core.until):
+            return f"{subject} until {core.until}, but that must be a time."
+        return f"{subject}, which does not come to {trip.origin}. Remove the await."
 
     def _of_row(self, rule: str, violation: _core.Violation) -> str:
         amount, limit = _figure(violation.amount), _figure(violation.limit)
@@ -159,7 +177,7 @@ class _Speaker:
         if not roams(vehicle) and ids_of(scenario, "nodes").find(trip.origin) != vehicle["base"]:
             return f"does not start at the vehicle's base, {vehicle['base']}."
         if not roams(vehicle) and len(trip.legs) > 1:
-            return "goes on from its first place, but the vehicle has neither max_stops above 1 nor ends_at."
+            return "goes on from its first place, but the vehicle has a max_stops of 1 and no ends_at."
         found = choices(scenario, trip)
         leg, is_first = legs[len(found) - 1], len(found) == 1 and not trip.stops
         there = "there" if is_first else f"from {leg.origin} to {leg.to}"

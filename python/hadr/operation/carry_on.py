@@ -21,7 +21,7 @@ def carry_on(problem: _core.Problem, plan: _core.Plan, fixed: Set[int]) -> tuple
             disrupted.append((duty, on_time))
 
     def reliability(some: Going) -> float:
-        return _core.evaluate(problem, part_of(plan, some)).score.reliability
+        return _core.evaluate(problem, part_of(plan, some), for_search=True).score.reliability
 
     for duty, on_time in disrupted:
         others = {index: trip for index, trip in going.items() if index not in duty}

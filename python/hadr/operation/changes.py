@@ -13,7 +13,7 @@ from hadr.model.plan import Shipment, Trip
 def is_same(old: Trip, new: Trip) -> bool:
     """Tell whether two trips have the same vehicle, way and times."""
     on_time = abs(old.depart - new.depart) <= TIME_TOLERANCE
-    return on_time and (old == new or old == replace(new, id=old.id, depart=old.depart))
+    return on_time and (old == new or old == replace(new, id=old.id, depart=old.depart, awaits=old.awaits))
 
 
 def inherited_ids(trips: Sequence[Trip], old: Iterable[Trip], used: Iterable[str]) -> list[str]:

@@ -5,11 +5,12 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 
 from hadr import _core
 from hadr._core import TIME_TOLERANCE, Rule
+from hadr.model.awaits import moved_awaits
 
 
 def broken_rules(problem: _core.Problem, duty: Sequence[_core.Trip]) -> set[Rule]:
     """Return the rules that trips break, apart from the limits that they share with other units."""
-    violations = _core.evaluate(problem, _core.Plan(list(duty))).violations
+    violations = _core.violations(problem, _core.Plan(list(duty)))
     return {
         v.rule
         for v in violations
@@ -62,7 +63,7 @@ def ways_back(problem: _core.Problem, trips: list[_core.Trip]) -> Iterator[_core
 
 def without_empty_trips(problem: _core.Problem, plan: _core.Plan, held: Container[int]) -> _core.Plan:
     """Drop the trips that earn nothing, unless they are `held` or take their unit where it must be."""
-    trips, loads = plan.trips, _core.evaluate(problem, plan).loads
+    trips, loads = plan.trips, _core.evaluate(problem, plan, for_search=True).loads
     itinerary, going = _core.Itinerary(problem, trips), dict[int, _core.Trip]()
     for (vehicle, _), duty in itinerary.duties().items():
         for index in reversed(duty):
@@ -85,7 +86,7 @@ def part_of(plan: _core.Plan, going: Mapping[int, _core.Trip]) -> _core.Plan:
         for s in plan.shipments
         if all(trip in positions for trip in s.trips)
     ]
-    return _core.Plan([going[index] for index in positions], shipments)
+    return _core.Plan([going[index] for index in positions], shipments, moved_awaits(plan.awaits, positions))
 
 
 def _may_stay(problem: _core.Problem, vehicle: int, node: int) -> bool:

@@ -18,6 +18,7 @@ from hadr.reading.near import Ids
 
 # A log can raise or lower these limits, so it is no fault in a plan to pass the scenario's own.
 _OPEN_LIMITS = (_core.Rule.budget, _core.Rule.stock_quantity, _core.Rule.demand_quantity)
+_OF_THE_PAST = (_core.Rule.elsewhere, _core.Rule.awaits)  # past trips have moved units, and may be awaited
 _CARGO_RULES = (_core.Rule.broken_chain, _core.Rule.needs, _core.Rule.max_weight, _core.Rule.max_volume)
 
 
@@ -35,11 +36,21 @@ def checked(scenario: Scenario, plan: Plan, stop: _core.Stop | None = None) -> P
         past=None,
     )
     core_plan = to_core(scenario, own)
-    excused = {*_OPEN_LIMITS, *([_core.Rule.elsewhere] if plan.past else [])}  # past trips have moved units
+    excused = {*_OPEN_LIMITS, *(_OF_THE_PAST if plan.past else [])}
     _refuse(scenario, own, core_plan, set(_core.Rule.__members__.values()) - excused)
     if faults := list(_history_faults(scenario, full, _trip_ids(full))):
         raise InputError(faults)
     trips = from_core(scenario, _core.Plan(core_plan.trips), [trip.id for trip in full.trips]).trips
+    spelt = _trip_ids(full).find
+    trips = tuple(
+        replace(
+            trip,
+            awaits=tuple((spelt(name) or stock.find(name) or name, until) for name, until in given.awaits),
+        )
+        if given.awaits
+        else trip
+        for trip, given in zip(trips, full.trips, strict=True)
+    )
     return replace(full, trips=trips, _changes=plan._changes)
 
 
@@ -110,7 +121,7 @@ def _history_faults(scenario: Scenario, plan: Plan, names: Ids) -> Iterator[str]
 
 def _refuse(scenario: Scenario, plan: Plan, core_plan: _core.Plan, rules: Iterable[_core.Rule]) -> None:
     """Raise for these rules, unless a trip has no route, which leaves its cargo without a chain."""
-    violations = _core.evaluate(problem_of(scenario), core_plan).violations
+    violations = _core.violations(problem_of(scenario), core_plan)
     closed = {v.index for v in violations if v.rule in (_core.Rule.no_route, _core.Rule.receiving_hours)}
     shipments = core_plan.shipments if violations else []
     broken = [

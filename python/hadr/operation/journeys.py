@@ -2,9 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 from hadr import _core
 from hadr._core import TIME_TOLERANCE
@@ -13,9 +15,10 @@ from hadr.display.language import tr
 from hadr.display.names import place_names, when
 from hadr.errors import InputError
 from hadr.model.changes import Reason
+from hadr.model.legs import as_routed
 from hadr.model.network import roams
 from hadr.model.plan import Trip
-from hadr.model.problem import ids_of, problem_of, routes_of
+from hadr.model.problem import ids_of, is_flexible, problem_of, routes_of
 from hadr.model.scenario import Scenario, clock_of
 from hadr.operation.arrivals import SURELY, Arrival, Assumption, Forecast
 from hadr.operation.contradictions import check_trip
@@ -26,6 +29,7 @@ from hadr.reading.by_columns import holding
 
 Unit = tuple[str, int]
 
+_MINUTE = 1 / 60
 _QUICK = 0.1  # a quick travel time is this quantile of its law
 
 
@@ -68,6 +72,18 @@ class Journey:
         return [leg for leg in self.course.legs if leg.stop <= last]
 
 
+@dataclass
+class _Progress:
+    """A unit after its trips so far."""
+
+    breakdowns: list[Outage]
+    place: str
+    free: float = -math.inf
+    soonest: float = -math.inf
+    arrived: Event | None = None
+    next_start: float = -math.inf  # of the last of them that has yet to leave
+
+
 class Journeys:
     """Follows each unit through its trips. Contradictions go to the log."""
 
@@ -85,9 +101,12 @@ class Journeys:
         for trip in trips:
             self.by_id[trip.id] = journey = self._planned(trip)
             self.of_unit[trip.vehicle, trip.unit].append(journey)
-        for unit, journeys in self.of_unit.items():
-            journeys.sort(key=lambda journey: journey.depart)
-            self._follow(journeys, self.breakdowns(unit), start_of(scenario, unit))
+        self._is_flexible = is_flexible(scenario)
+        for journeys in self.of_unit.values():
+            journeys.sort(key=self._order_in(journeys))
+        units = {unit: _Progress(self.breakdowns(unit), start_of(scenario, unit)) for unit in self.of_unit}
+        for journey in self._in_order_of_waiting():
+            self._follow(journey, units[journey.trip.vehicle, journey.trip.unit])
 
     def breakdowns(self, unit: Unit) -> list[Outage]:
         vehicle, number = unit
@@ -144,26 +163,98 @@ class Journeys:
             ):
                 journey.course, journey.obstacle = Way(self._scenario, trip, depart).course, "delayed"
 
-    def _follow(self, journeys: list[Journey], breakdowns: list[Outage], place: str) -> None:
-        soonest, arrived = -math.inf, None  # after the unit's trips so far
-        for journey in journeys:
-            trip = journey.trip
-            arrivals = [event for stop in trip.calls if (event := self._log.arrival(trip.id, stop.node))]
-            check_trip(self._log, self._clock, trip, journey.depart, breakdowns, arrived)
-            cancelled = self._log.last("cancelled", trip.id)
-            if arrivals or self._log.departure(trip.id):
-                self._travel(journey, breakdowns)
-            elif cancelled or trip.status == "cancelled":
-                journey.fate = Fate.CALLED_OFF
-            else:
-                self._without_news(journey, breakdowns, soonest, place)
-            if cancelled:
-                journey.free = cancelled.time if cancelled.until is None else cancelled.until
-                if journey.left or cancelled.until is not None:
-                    journey.soonest = journey.free
-            if journey.left or (journey.fate is Fate.WAITING and not journey.obstacle):
-                place = journey.end
-            soonest, arrived = max(soonest, journey.soonest), arrivals[-1] if arrivals else arrived
+    def _order_in(self, duty: list[Journey]) -> Callable[[Journey], float]:
+        """With flexible orders, a trip without news of its own still follows the one before it."""
+        times, latest = {}, -math.inf
+        for journey in sorted(duty, key=lambda journey: journey.trip.depart):
+            is_open = self._is_flexible and not (journey.trip.status or self._log.departure(journey.trip.id))
+            times[journey.trip.id] = max(journey.depart, latest) if is_open else journey.depart
+            latest = max(latest, journey.depart)
+        duty.sort(key=lambda journey: journey.trip.depart if self._is_flexible else 0)
+        return lambda journey: times[journey.trip.id]
+
+    def _in_order_of_waiting(self) -> list[Journey]:
+        """The log can reverse two trips, and so close a circle. Then the awaits are left out of account."""
+        by_unit = [journey for duty in self.of_unit.values() for journey in duty]
+        before = {j.trip.id: {name for name, _ in j.trip.awaits if name in self.by_id} for j in by_unit}
+        if not any(before.values()):
+            return by_unit
+        for first, second in (pair for duty in self.of_unit.values() for pair in pairwise(duty)):
+            before[second.trip.id].add(first.trip.id)
+        try:
+            return [
+                self.by_id[name]
+                for name in TopologicalSorter({n: sorted(b) for n, b in before.items()}).static_order()
+            ]
+        except CycleError:
+            return by_unit
+
+    def _follow(self, journey: Journey, unit: "_Progress") -> None:
+        trip = journey.trip
+        arrivals = [event for stop in trip.calls if (event := self._log.arrival(trip.id, stop.node))]
+        check_trip(self._log, self._clock, trip, journey.depart, unit.breakdowns, unit.arrived)
+        cancelled, departed = self._log.last("cancelled", trip.id), self._log.departure(trip.id)
+        if self._is_flexible and not (departed or cancelled or trip.status):
+            self._react(journey, unit, arrivals)
+        if arrivals or departed:
+            self._travel(journey, unit.breakdowns)
+        elif cancelled or trip.status == "cancelled":
+            journey.fate = Fate.CALLED_OFF
+        else:
+            self._without_news(journey, unit.breakdowns, unit.soonest, unit.place)
+        if cancelled:
+            journey.free = cancelled.time if cancelled.until is None else cancelled.until
+            if journey.left or cancelled.until is not None:
+                journey.soonest = journey.free
+        if journey.left or (journey.fate is Fate.WAITING and not journey.obstacle):
+            unit.place = journey.end
+        if journey.fate is Fate.WAITING and not journey.obstacle:
+            unit.next_start = journey.depart
+        unit.free, unit.soonest = max(unit.free, journey.free), max(unit.soonest, journey.soonest)
+        unit.arrived = arrivals[-1] if arrivals else unit.arrived
+
+    def _react(self, journey: Journey, unit: "_Progress", arrivals: list[Event]) -> None:
+        """Follow the flexible orders of a trip whose departure is not in the log, and move its time.
+
+        That is then when it has likely left, or else the earliest that it still can.
+        """
+        trip, now = journey.trip, self._log.now
+        ready = max(journey.depart, unit.free)
+        leaves = max([ready, *(min(until, self._coming(name, trip.origin)) for name, until in trip.awaits)])
+        if arrivals:
+            hours = Way(self._scenario, trip, journey.depart).forecast(0).quantile(_QUICK) - journey.depart
+            leaves = max(journey.depart, min(leaves, arrivals[0].time - hours))
+        elif leaves >= now - TIME_TOLERANCE or unit.next_start > -math.inf:
+            leaves = max(ready, now)
+            leaves = unit.next_start + _MINUTE if leaves < unit.next_start else leaves
+        window = _core.window_of(
+            self._problem, as_routed(self._scenario, trip), journey.depart - TIME_TOLERANCE
+        )
+        if not arrivals and window and leaves > max(window.last, journey.depart) + TIME_TOLERANCE:
+            journey.obstacle = "vehicle_away"
+        elif leaves > journey.depart:
+            journey.trip = trip if journey.obstacle else replace(trip, depart=leaves)
+            journey.course = Way(self._scenario, trip, leaves).course
+
+    def _coming(self, name: str, node: str) -> float:
+        """Return when what a trip awaits was ready at a node, or infinity if it is not there."""
+        if feeder := self.by_id.get(name):
+            handling = self._scenario.nodes[ids_of(self._scenario, "nodes").index(node)]["handling"]
+            return feeder.arrivals.get(node, Arrival()).time + float(handling)
+        if (index := ids_of(self._scenario, "stock").index(name)) < 0:
+            return -math.inf
+        return self.of_stock(index).time + float(self._scenario.stock[index]["handling"])
+
+    def of_stock(self, index: int) -> Arrival:
+        """Return the arrival of a stock row of the scenario."""
+        row, log = self._scenario.stock[index], self._log
+        forecast = Forecast(self._problem.stock(index).available, 0, row["passable"], {})
+        if row["id"] in self.by_id:  # the log means the trip of that name
+            return forecast.seen_at(log.now)
+        if arrived := log.arrival(row["id"]):
+            return Arrival.logged_at(arrived.time)
+        delay = log.last("delayed", row["id"])
+        return (forecast.delayed_to(delay.until or 0) if delay else forecast).seen_at(log.now)
 
     def _without_news(self, journey: Journey, breakdowns: list[Outage], soonest: float, place: str) -> None:
         now, trip = self._log.now - TIME_TOLERANCE, journey.trip
@@ -175,6 +266,7 @@ class Journeys:
         if self._obstacle(journey, breakdowns, soonest, place):
             self._put_off(journey)
         obstacle = self._obstacle(journey, breakdowns, soonest, place)
+        obstacle = obstacle or (journey.obstacle if journey.obstacle == "vehicle_away" else None)
         journey.obstacle = obstacle or journey.obstacle
         if journey.depart < now and obstacle:
             stayed = tr(
@@ -182,8 +274,11 @@ class Journeys:
             )
             self.assumptions.append(Assumption(journey.depart, trip.id, f"{stayed} {reason_text(obstacle)}"))
         elif journey.depart < now:
-            left = tr(
-                "{trip} left at {time}, as planned.", trip=trip.id, time=when(self._clock, journey.depart)
+            names = {"trip": trip.id, "time": when(self._clock, journey.depart)}
+            left = (
+                tr("{trip} left at about {time}, by its orders.", **names)
+                if self._is_flexible
+                else tr("{trip} left at {time}, as planned.", **names)
             )
             self.assumptions.append(Assumption(journey.depart, trip.id, left))
             self._travel(journey, breakdowns)
@@ -309,8 +404,8 @@ class Journeys:
                 pace.when(pace.worked(time) + min(way, home.planned))
                 for time, way in zip((usual, quick), hours, strict=True)
             )
-        # News can make a vehicle later than its cycle, but never earlier.
-        back = max(usual, course.back)
+        # In a timetable, news can make a vehicle later than its cycle, but never earlier.
+        back = usual if self._is_flexible else max(usual, course.back)
         journey.free, journey.soonest = back + vehicle.turnaround, quick + vehicle.turnaround
         journey.leftover = Forecast(_core.TravelTime(), back, columns={"available": back}).seen_at(now)
 

@@ -14,9 +14,8 @@ from hadr.display import words
 from hadr.display.language import tr
 from hadr.display.names import place_names, when
 from hadr.model.plan import Shipment, Trip
-from hadr.model.problem import problem_of
 from hadr.model.scenario import Row, Scenario, clock_of
-from hadr.operation.arrivals import Arrival, Assumption, Forecast
+from hadr.operation.arrivals import Arrival, Assumption
 from hadr.operation.journeys import Fate, Journey, Journeys
 from hadr.operation.log import Event, Log
 from hadr.operation.lots import ROUNDING, Lot, LotIds, less, remove
@@ -40,7 +39,7 @@ class Ledger:
         self.spent = 0.0  # on goods
         self.assumptions: list[Assumption] = []
         for index, row in enumerate(scenario.stock):
-            self._open(row, Forecast(problem_of(scenario).stock(index).available, 0, row["passable"], {}))
+            self._open(row, journeys.of_stock(index))
 
     def bookings(self, shipment: Shipment) -> list[Shipment]:
         """Return a shipment as one booking for each of its trips."""
@@ -98,14 +97,10 @@ class Ledger:
         self._at[lot.node, lot.commodity].append(lot)
         return lot
 
-    def _open(self, row: Row, forecast: Forecast) -> None:
+    def _open(self, row: Row, arrival: Arrival) -> None:
         """Enter a stock row of the scenario."""
         name, log = row["id"], self._log
         its_own = name not in self._journeys  # or else the log means the trip of that name
-        if its_own and (delay := log.last("delayed", name)):
-            forecast = forecast.delayed_to(delay.until or 0)
-        arrived = log.arrival(name) if its_own else None
-        arrival = Arrival.logged_at(arrived.time) if arrived else forecast.seen_at(log.now)
         figures = (row["quantity"], row["price"], row["handling"])
         lot = self._add(Lot(name, name, row["node"], row["commodity"], arrival, *figures))
         for event in log.receipts(name) if its_own else ():

@@ -8,6 +8,7 @@ from hadr import _core
 from hadr._core import Rule
 from hadr.model.changes import Change, Changes, Loss, Reason
 from hadr.model.collector import collector_paused
+from hadr.model.evaluation import judgement
 from hadr.model.plan import Plan, Shipment, Trip, to_core
 from hadr.model.problem import problem_of
 from hadr.operation.changes import is_same, is_same_load
@@ -47,7 +48,7 @@ class _Reasons:
         self._possible = {trip.id: trip for trip in carrying_on.trips}
         self._new = {trip.id: trip for trip in after.as_planned.trips}
         self._problem = problem_of(before.scenario)
-        violations = _core.evaluate(self._problem, before.core_plan).violations
+        violations = _core.violations(self._problem, before.core_plan)
         self._broken = {before.before[v.index].id: _BY_RULE[v.rule] for v in violations if v.rule in _BY_RULE}
         self._over_limit = any(v.rule in (Rule.budget, Rule.route_max_trips) for v in violations)
 
@@ -169,7 +170,7 @@ class _Reasons:
 
     def _exclude_each_other(self, one: Trip, other: Trip) -> bool:
         both = routed(self._before.scenario, Plan((one, other)))
-        return bool(_core.evaluate(self._problem, both).violations)
+        return bool(_core.violations(self._problem, both))
 
 
 def _by_trip(shipments: Iterable[Shipment]) -> dict[str, list[Shipment]]:
@@ -198,7 +199,7 @@ def _losses(before: Situation, after: Situation) -> tuple[Loss, ...]:
         needed[place] += need.left
         worth[place] = max(worth[place], importance[need.commodity] * need.priority)
     rows = {row["id"]: (row["node"], row["commodity"]) for row in after.scenario.demand}
-    judged = _core.evaluate(problem_of(after.scenario), to_core(after.scenario, after.as_planned))
+    judged = judgement(after.scenario, after.as_planned)
     for shipment, chance in zip(after.as_planned.shipments, judged.chances, strict=True):
         planned[rows[shipment.demand]] += shipment.quantity if chance.total() > HARDLY else 0
     losses = [

@@ -72,7 +72,7 @@ class Remains:
         money = {} if budget is None else {"budget": max(0, budget - self.spent)}
         tables = {
             "settings": self._given["settings"] | money,
-            "commodities": [*known_rows(self._scenario, "commodities"), *self._received_commodities()],
+            "commodities": [*self._commodities(), *self._received_commodities()],
             "nodes": known_rows(self._scenario, "nodes"),
             "stock": [*self._stock(), *self._received_stock()],
             "demand": [*self._demand(), *self._received_demand()],
@@ -88,6 +88,11 @@ class Remains:
             Shipment(self._prefix + lot.id, self._prefix + need.id, quantity)
             for (lot, need), quantity in self._received.items()
         ]
+
+    def _commodities(self) -> Iterator[Known]:
+        """An importance that followed from the need must not change with it."""
+        for given, row in zip(self._given["commodities"], self._scenario.commodities, strict=True):
+            yield Known(given | {"importance": row["importance"]}, row)
 
     def _stock(self) -> Iterator[Cells]:
         given = dict(zip((row["id"] for row in self._scenario.stock), self._given["stock"], strict=True))
@@ -152,7 +157,7 @@ class Remains:
         cells = dict(given)
         for column in ("available", "max_trips") if units else ():
             values = [getattr(unit, column) for unit in units]
-            if row["max_trips"] is None and column == "max_trips":  # only its days limit it
+            if row["max_trips"] is None and column == "max_trips":
                 cells["unit_max_trips"] = (
                     [min(most, MAX_TRIPS) for most in values] if min(values) < MAX_TRIPS else None
                 )

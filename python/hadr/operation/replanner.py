@@ -148,7 +148,7 @@ def _named(before: Situation, old: Plan, core_plan: _core.Plan) -> Plan:
     trips = from_core(before.scenario, _core.Plan(core_plan.trips)).trips
     ids = inherited_ids(trips, [*old.trips, *dropped], used)
     plan = before.plan_of(core_plan, ids)
-    cancelled = [replace(trip, status="cancelled") for trip in before.before if trip.id not in ids]
+    cancelled = [replace(trip, status="cancelled", awaits=()) for trip in before.before if trip.id not in ids]
     gone = {trip.id for trip in cancelled}
     bookings = [booking for booking in before.bookings if booking.trips[0] in gone]
     received = {shipment.demand for shipment in before.receipts}

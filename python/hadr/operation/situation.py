@@ -12,6 +12,7 @@ from hadr.display.language import marked, tr
 from hadr.display.names import when
 from hadr.errors import InputError
 from hadr.limits import HORIZON
+from hadr.model.awaits import awaits_to_core
 from hadr.model.changes import Changes, Reason
 from hadr.model.collector import collector_paused
 from hadr.model.legs import as_routed
@@ -37,6 +38,7 @@ from hadr.operation.remains import Remains
 from hadr.reading.cells import CellError
 
 FREEZE = 2  # hours, unless the user says otherwise
+_GRACE = 24  # hours, where the scenario has none
 
 _STATUS = {Fate.ARRIVED: "arrived", Fate.CALLED_OFF: "cancelled", Fate.TURNED_BACK: "cancelled"}
 _FAILED = (Fate.CALLED_OFF, Fate.TURNED_BACK, Fate.BROKEN_DOWN)
@@ -93,7 +95,7 @@ class Situation:
         fixed = {n for n, trip in enumerate(trips) if trip.id in self.promised or self.is_near(trip, freeze)}
         back = [] if self.quiet else list(ways_back(problem, plan.trips))
         names = [*(trip.id for trip in trips), *new_ids(self.ids, len(back))]
-        plan, origins = carry_on(problem, _core.Plan(plan.trips + back, plan.shipments), fixed)
+        plan, origins = carry_on(problem, _core.Plan(plan.trips + back, plan.shipments, plan.awaits), fixed)
         names = [names[origin] for origin in origins]
         if not self.quiet:
             held = {position for position, name in enumerate(names) if name in self.promised}
@@ -158,10 +160,11 @@ class Situation:
 
 
 @collector_paused()
-def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace: float) -> Situation:
+def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace: float | None) -> Situation:
     """Apply the rows of a log up to `now` to the original scenario and the latest plan, once `checked`."""
     hours = _hours(scenario, now)
-    if hours + number_option("grace", grace) > HORIZON:
+    grace = (scenario.settings["grace"] or _GRACE) if grace is None else number_option("grace", grace)
+    if hours + grace > HORIZON:
         raise InputError(f"grace is {grace:g}, but now and grace may add up to at most {HORIZON:,} hours.")
     plan = respelt(scenario, plan)
     past = plan.past or Plan()
@@ -185,7 +188,8 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
     present = remains.scenario()
     waiting = [journey for name, journey in journeys.by_id.items() if name not in over]
     history = [
-        replace(j.trip, depart=j.depart, status=_STATUS.get(j.fate, "departed")) for j in over.values()
+        replace(j.trip, depart=j.depart, status=_STATUS.get(j.fate, "departed"), awaits=())
+        for j in over.values()
     ]
     places = {shipment.demand: ledger.needs.place_of(shipment.demand) for shipment in given}
     situation = Situation(
@@ -194,7 +198,7 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
         given=plan,
         scenario=present,
         as_planned=Plan(
-            tuple(replace(journey.trip, depart=journey.depart, status=None) for journey in waiting),
+            _still_awaiting(present, [replace(j.trip, depart=j.depart, status=None) for j in waiting]),
             (*remains.receipts(), *shipments),
             past=Plan(tuple(history), tuple(made)) if history else None,
             _stood_for=meanings_after_events(scenario, present),
@@ -229,7 +233,19 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
 def routed(scenario: Scenario, plan: Plan) -> _core.Plan:
     """Return a plan for the core, in which a trip keeps its routes even if they are now closed."""
     trips = [as_routed(scenario, trip) for trip in plan.trips]
-    return _core.Plan(trips, shipments_to_core(scenario, plan))
+    return _core.Plan(trips, shipments_to_core(scenario, plan), awaits_to_core(scenario, plan.trips))
+
+
+def _still_awaiting(present: Scenario, trips: Sequence[Trip]) -> tuple[Trip, ...]:
+    """Return the trips with only the awaits for what may still come."""
+    if not any(trip.awaits for trip in trips):
+        return tuple(trips)
+    coming = {(trip.id, stop.node) for trip in trips for stop in trip.calls}
+    coming |= {(row["aboard"] or row["id"], row["node"]) for row in present.stock}
+    return tuple(
+        replace(trip, awaits=tuple(pair for pair in trip.awaits if (pair[0], trip.origin) in coming))
+        for trip in trips
+    )
 
 
 def _hours(scenario: Scenario, now: object) -> float:

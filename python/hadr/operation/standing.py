@@ -4,7 +4,7 @@ from collections import defaultdict
 from enum import Enum, auto
 from statistics import fmean
 
-from hadr import _core
+from hadr.model.evaluation import judgement
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import problem_of
 from hadr.operation.changes import is_same
@@ -51,7 +51,7 @@ def standings(situation: Situation, carrying_on: Plan, freeze: float, steady: fl
 
 
 def default_min_gain(situation: Situation, carrying_on: Plan) -> float:
-    loads = _core.evaluate(problem_of(situation.scenario), to_core(situation.scenario, carrying_on)).loads
+    loads = judgement(situation.scenario, carrying_on).loads
     earnings = [load.contribution for load in loads if load.contribution > 0] or [0]
     return min(max(_GAIN_SHARE * fmean(earnings), _GAIN_RANGE[0]), _GAIN_RANGE[1])
 

@@ -14,6 +14,7 @@ from itertools import pairwise
 
 from hadr import _core
 from hadr._core import POINT_TOLERANCE
+from hadr.model.awaits import moved_awaits
 from hadr.operation.connections import without_hopeless_cargo
 from hadr.operation.duties import ways_back, without_empty_trips
 from hadr.operation.standing import Standing
@@ -51,6 +52,13 @@ class _Judged:
 
     def gain_over(self, other: "_Judged") -> float:
         return gain(self.score, other.score)
+
+    def awaits_among(self, keys: Sequence[TripKey]) -> list[_core.Await]:
+        """Return its awaits for a plan that has these trips."""
+        places = {key: place for place, key in enumerate(keys)}
+        return moved_awaits(
+            self.plan.awaits, {n: places[key] for n, key in enumerate(self.earnings) if key in places}
+        )
 
     def upset(self, old: Set[TripKey]) -> list[TripKey]:
         """Return those of these trips that it has moved, dropped or left with no work."""
@@ -130,12 +138,16 @@ class Steady:
             best = self._judged(without_hopeless_cargo(self._problem, best.plan, self._positions_held(best)))
         if not self._pays(best):
             best = self._handed_over()
-        plan = without_empty_trips(self._problem, best.plan, self._positions_held(best))
-        with_ways_back = _core.Plan([*plan.trips, *ways_back(self._problem, plan.trips)], plan.shipments)
-        return plan if _core.evaluate(self._problem, with_ways_back).violations else with_ways_back
+        plan = without_empty_trips(
+            self._problem, _core.without_needless_awaits(best.plan), self._positions_held(best)
+        )
+        with_ways_back = _core.Plan(
+            [*plan.trips, *ways_back(self._problem, plan.trips)], plan.shipments, plan.awaits
+        )
+        return plan if _core.violations(self._problem, with_ways_back) else with_ways_back
 
     def _judged(self, plan: _core.Plan) -> _Judged:
-        judged = _core.evaluate(self._problem, plan)
+        judged = _core.evaluate(self._problem, plan, for_search=True)
         loads = zip(plan.trips, judged.loads, strict=True)
         return _Judged(plan, judged.score, {TripKey.of(trip): load.contribution for trip, load in loads})
 
@@ -149,7 +161,9 @@ class Steady:
     def _pinned(self, free: Set[TripKey]) -> _core.Plan:
         pinned = self._standing() - free
         return _core.Plan(
-            [key.trip(kept=key in pinned) for key in self._best.earnings], self._best.plan.shipments
+            [key.trip(kept=key in pinned) for key in self._best.earnings],
+            self._best.plan.shipments,
+            self._best.plan.awaits,
         )
 
     def _upset(self, plan: _Judged) -> list[TripKey]:
@@ -207,18 +221,22 @@ class Steady:
         for duty in (
             dict.fromkeys(tuple(sorted(filter(None, duty))) for duty in duties) if old not in mine else ()
         ):
-            if tried := self._loaded([*others, *duty]):
+            if tried := self._loaded([*others, *duty], plan):
                 saved = len(plan.upset(among)) - len(tried.upset(among))
                 if saved > 0 and plan.gain_over(tried) < price * saved:
                     return tried
         return plan
 
-    def _loaded(self, keys: Iterable[TripKey]) -> _Judged | None:
-        trips = [key.trip() for key in keys]
-        if self._stop.requested() or _core.evaluate(self._problem, _core.Plan(trips)).violations:
+    def _loaded(self, keys: Sequence[TripKey], like: _Judged) -> _Judged | None:
+        """The trips wait as they do in `like`, or else as they did."""
+        awaits = {
+            (a.trip, a.feeder, a.stock): a for plan in (self._old, like) for a in plan.awaits_among(keys)
+        }
+        bare = _core.Plan([key.trip() for key in keys], [], list(awaits.values()))
+        if self._stop.requested() or _core.violations(self._problem, bare):
             return None
         return self._judged(
-            interruptible(lambda: _core.load(self._problem, trips, stop=self._stop), self._stop)
+            interruptible(lambda: _core.load_packs(self._problem, bare, stop=self._stop), self._stop)
         )
 
     def _without_weak_trips(self, plan: _Judged) -> _Judged:
@@ -228,7 +246,7 @@ class Steady:
             key for key in plan.earnings.keys() - self._old.earnings.keys() if (key.who, key.way) not in moved
         ]
         for key in sorted(new, key=lambda key: (plan.earnings[key], key))[:_MOST_TRIES]:
-            tried = self._loaded(other for other in plan.earnings if other != key)
+            tried = self._loaded([other for other in plan.earnings if other != key], plan)
             if tried and plan.gain_over(tried) < _NEW_TRIP * self._min_gain and self._pays(tried):
                 plan = tried
         return plan
@@ -286,10 +304,15 @@ class Steady:
 
         same_trips = plan.earnings.keys() == self._old.earnings.keys()  # so all its gain may be given back
         settled: list[_core.Shipment] = []
+        awaits = {
+            (a.trip, a.feeder, a.stock): a
+            for each in (plan, self._old)
+            for a in each.awaits_among(list(positions))
+        }
 
         def settle(shipments: list[_core.Shipment], most: float) -> bool:
             nonlocal plan, settled
-            tried = self._loaded_around(trips, settled + shipments)
+            tried = self._loaded_around(_core.Plan(trips, settled + shipments, list(awaits.values())))
             if tried and plan.gain_over(tried) < most + POINT_TOLERANCE and (same_trips or self._pays(tried)):
                 plan, settled = tried, settled + shipments
             return plan is tried
@@ -306,9 +329,8 @@ class Steady:
             settle(later, self._min_gain if same_trips else _LATER_TRIP * self._min_gain)
         return plan
 
-    def _loaded_around(self, trips: Sequence[_core.Trip], settled: list[_core.Shipment]) -> _Judged | None:
-        plan = _core.Plan(list(trips), settled)
-        if _core.evaluate(self._problem, plan).violations:
+    def _loaded_around(self, plan: _core.Plan) -> _Judged | None:
+        if _core.violations(self._problem, plan):
             return None  # new trips have spent the money for these goods
         return self._judged(
             interruptible(lambda: _core.load_around(self._problem, plan, self._stop), self._stop)
@@ -326,7 +348,7 @@ class Steady:
         stop = _core.Stop(max(_SECONDS_TO_HAND_OVER, self._stop.seconds_left()))
         filled = interruptible(lambda: _core.load_around(self._problem, plan, stop), stop).shipments
         cargo = [s for s in plan.shipments if s.trips] + [s for s in filled if not s.trips]
-        return self._judged(_core.Plan(plan.trips, cargo))
+        return self._judged(_core.Plan(plan.trips, cargo, plan.awaits))
 
 
 def _merged(groups: Sequence[set[TripKey]], most: int) -> list[set[TripKey]]:

@@ -40,7 +40,7 @@ def with_old_units(problem: _core.Problem, plan: _core.Plan, old: list[_core.Tri
             taken.add(other)
     for trip in trips:
         trip.unit = moved[trip.vehicle, trip.unit][1]
-    return _core.Plan(trips, plan.shipments)
+    return _core.Plan(trips, plan.shipments, plan.awaits)
 
 
 def _duties(problem: _core.Problem, trips: list[_core.Trip]) -> dict[_Unit, list[TripKey]]:

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 
 from hadr import _core
 from hadr.advice.hours import hours_limit_lines
@@ -10,10 +11,11 @@ from hadr.analysis.explain.explanation import Ask, Change, Deficiency, Explanati
 from hadr.analysis.explain.trip_limits import trip_limits
 from hadr.display import words
 from hadr.display.language import marked, tr
-from hadr.display.names import day_and_time, place_names, vehicle_name
+from hadr.display.names import day_and_time, place_names, points_of, vehicle_name
+from hadr.model.evaluation import likely_departures
 from hadr.model.plan import to_core
 from hadr.model.problem import ids_of
-from hadr.model.scenario import Row, Scenario, clock_of, given_tables
+from hadr.model.scenario import Row, Scenario, clock_of
 from hadr.model.trip import Trip
 from hadr.result import Result
 
@@ -112,13 +114,6 @@ def trip_limit_lines(scenario: Scenario, limits: Sequence[TripLimit]) -> Iterato
             column=column,
             vehicles=words.listed(names),
         )
-        given = (
-            given_tables(scenario)["vehicles"][ids_of(scenario, "vehicles").index(name)] for name in names
-        )
-        if column == "max_trips" and any(
-            row.get(column) is None and not row.get("unit_max_trips") for row in given
-        ):
-            yield tr("An empty max_trips means one trip in all. Fill it in, or give trips_per_day.")
 
 
 def limits_of_plan(result: Result) -> list[str]:
@@ -165,6 +160,7 @@ def _more(count: int) -> list[str]:
 class _Text:
     def __init__(self, scenario: Scenario, explanation: Explanation) -> None:
         self._scenario, self._explanation = scenario, explanation
+        self._points = partial(points_of, scenario)
         self._places, self._show = place_names(scenario), clock_of(scenario).show
         self._given_up = max(scenario.settings["haste"], scenario.settings["thrift"])  # on purpose
         self._goods = {goods["id"]: words.kind_of_goods(goods) for goods in scenario.commodities}
@@ -172,16 +168,18 @@ class _Text:
     def head(self) -> list[str]:
         reliability = self._explanation.reliability
         missing = (
-            f"{100 - reliability:.2f} points are missing."
+            f"{self._points(100 - reliability)} points are missing."
             if reliability < 100 - _VISIBLE
             else "All need is met."
         )
-        return [f"Reliability {reliability:.2f}. {missing}"]
+        return [f"Reliability {self._points(reliability)}. {missing}"]
 
     def causes(self) -> list[str]:
         causes = sorted(self._explanation.causes.items(), key=lambda cause: -cause[1])
         rows = [
-            (CAUSE_NAMES[c], f"{points:.2f}", CAUSE_MEANINGS[c]) for c, points in causes if points >= _VISIBLE
+            (CAUSE_NAMES[c], self._points(points), CAUSE_MEANINGS[c])
+            for c, points in causes
+            if points >= _VISIBLE
         ]
         return _capped(("Cause", "Points", ""), rows, "<><")
 
@@ -201,7 +199,7 @@ class _Text:
             table.append(
                 (
                     self._places[node],
-                    f"{points[node]:.2f}",
+                    self._points(points[node]),
                     self._due(at[node]),
                     lacks,
                     _causes_text(at[node]),
@@ -217,7 +215,7 @@ class _Text:
                 self._show(row.deadline),
                 words.number(row.needed),
                 words.percent(row.expected / row.needed),
-                f"{row.points:.2f}",
+                self._points(row.points),
                 _causes_text([row]),
             )
             for row in sorted(deficiencies, key=lambda row: row.deadline)
@@ -238,9 +236,9 @@ class _Text:
     def asks(self) -> list[str]:
         explanation, lines = self._explanation, []
         if not explanation.why and explanation.search_gain > self._given_up + 10 * _VISIBLE:
-            gain = f"{explanation.search_gain:.2f} points"
+            gain = f"{self._points(explanation.search_gain)} points"
             lines.append(f"A longer search gains {gain} without any change: run `hadr solve --start-from`.")
-        rows = [(ask_text(self._scenario, ask), f"{ask.gain:.2f}") for ask in explanation.asks]
+        rows = [(ask_text(self._scenario, ask), self._points(ask.gain)) for ask in explanation.asks]
         title = "What would help it, with no loss to others" if explanation.why else "What to ask for"
         if not rows:
             return lines + [_NO_ASK] * ("asks" not in explanation.unfinished and not explanation.hours_limits)
@@ -248,7 +246,12 @@ class _Text:
 
     def connections(self) -> list[str]:
         rows = [
-            (f"{c.feeder} to {c.onward}", self._places[c.node], words.percent(c.chance), f"{c.points:.2f}")
+            (
+                f"{c.feeder} to {c.onward}",
+                self._places[c.node],
+                words.percent(c.chance),
+                self._points(c.points),
+            )
             for c in self._explanation.connections
             if c.points >= _VISIBLE
         ]
@@ -280,7 +283,7 @@ class _Text:
         points = sum(row.points for row in rows)
         total = max(100 - self._explanation.reliability, points)
         lacks = (
-            f"lacks {points:.2f} of the plan's {total:.2f} missing points"
+            f"lacks {self._points(points)} of the plan's {self._points(total)} missing points"
             if rows
             else "gets all that it needs"
         )
@@ -294,26 +297,29 @@ class _Text:
         given, best, lines = explanation.reliability, explanation.reliability + why.search_gain, []
         if why.search_gain >= _VISIBLE:
             alone = "without haste or thrift" if self._given_up else "alone"
-            lines.append(f"A longer search {alone} raises reliability from {given:.2f} to {best:.2f}.")
+            lines.append(
+                f"A longer search {alone} raises reliability "
+                f"from {self._points(given)} to {self._points(best)}."
+            )
         costs = f"from {words.number(explanation.cost)} to {words.number(why.cost)}"
         lines.append(
-            f"To serve it first lowers reliability from {best:.2f} to {why.reliability:.2f}."
+            "To serve it first lowers reliability "
+            f"from {self._points(best)} to {self._points(why.reliability)}."
             if why.favour_cost >= _VISIBLE
             else "To serve it first loses no reliability."
         )
         yield [*lines, f"The plan's cost goes {costs}. Write that plan with -o."]
         yield self._changes("It would get", why.gains)
-        trips = sorted(
-            (trip for trip in why.plan.trips if trip.id in why.trips), key=lambda trip: trip.depart
-        )
+        timed = zip(likely_departures(self._scenario, why.plan), why.plan.trips, strict=True)
+        trips = sorted((pair for pair in timed if pair[1].id in why.trips), key=lambda pair: pair[0])
         rows = [
             (
                 vehicle_name(_row(self._scenario, "vehicles", trip.vehicle), trip.unit),
                 self._places[trip.origin],
                 self._stops(trip),
-                self._show(trip.depart),
+                self._show(leaves),
             )
-            for trip in trips
+            for leaves, trip in trips
         ]
         yield _capped(("Trips for it", "From", "To", "Leaves"), rows, "<<<<")
         yield self._changes("Who would lose", why.losses) or ["Nobody would lose."]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from hadr.analysis.frontier.frontier import Frontier
 from hadr.display import words
+from hadr.display.names import points_of
 from hadr.files.kinds import PLOT
 from hadr.files.output import AnyPath, write_file
 from hadr.files.writing.forms import plot_format
@@ -20,9 +21,17 @@ def frontier_text(scenario: Scenario, frontier: Frontier) -> str:
     unfair = any(result.shortfall >= 0.005 for result in frontier.results)
     rows, before = [], None
     for budget, result in zip(frontier.budgets, frontier.results, strict=True):
-        gain = "" if before is None else f"{result.reliability - before:+.2f}"
+        gain = (
+            ""
+            if before is None
+            else "+" * (result.reliability >= before) + points_of(scenario, result.reliability - before)
+        )
         figures = [words.number(budget), words.number(result.cost), f"{len(result.plan.trips):,}"]
-        figures += [f"{result.reliability:.2f}", gain, *[f"{result.shortfall:.2f}"] * unfair]
+        figures += [
+            points_of(scenario, result.reliability),
+            gain,
+            *[points_of(scenario, result.shortfall)] * unfair,
+        ]
         bar = "#" * round(result.reliability / _POINTS_PER_MARK)
         rows.append([*figures, bar + " (the scenario's budget)" * (budget == scenario.settings["budget"])])
         before = result.reliability
@@ -34,14 +43,16 @@ def frontier_text(scenario: Scenario, frontier: Frontier) -> str:
 def _verdict(scenario: Scenario, frontier: Frontier) -> Iterator[str]:
     target, cheapest = frontier.target, frontier.cheapest
     rivals = "plan as fair as these" if any(row["min_share"] for row in scenario.demand) else "plan"
-    bound = f"With any budget, no {rivals} has a reliability above {frontier.upper_bound:.2f}."
+    bound = (
+        f"With any budget, no {rivals} has a reliability above {points_of(scenario, frontier.upper_bound)}."
+    )
     if target is None:
         yield bound
     elif cheapest:
         trips = words.counted(len(cheapest.plan.trips), "trip")
         yield (
             f"The cheapest plan found that reaches {target:g} costs {words.number(cheapest.cost)}: "
-            f"{trips}, reliability {cheapest.reliability:.2f}."
+            f"{trips}, reliability {points_of(scenario, cheapest.reliability)}."
         )
         if (budget := scenario.settings["budget"]) is not None and cheapest.cost > budget:
             yield f"That is {words.number(cheapest.cost - budget)} more than the scenario's budget."

@@ -3,14 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from hadr import _core
 from hadr.analysis.replan import Replanning
 from hadr.display import words
 from hadr.display.changes import reason_text
-from hadr.display.names import place_names, vehicle_name
+from hadr.display.names import place_names, points_of, vehicle_name
 from hadr.model.changes import Change, Changes
-from hadr.model.plan import Plan, Trip, to_core
-from hadr.model.problem import ids_of, problem_of
+from hadr.model.evaluation import judgement, likely_departures
+from hadr.model.plan import Plan, Trip
+from hadr.model.problem import ids_of
 from hadr.model.scenario import clock_of
 from hadr.operation.changes import loads_of
 from hadr.pages.summary import thrift_lines
@@ -54,7 +54,7 @@ class _Text:
         self._goods = {row["id"]: row for row in self._scenario.commodities}
         commodity = {row["id"]: row["commodity"] for row in self._scenario.stock}
         self._loads = loads_of(plan.shipments, lambda shipment: commodity[shipment.stock])
-        self._shipped = _core.evaluate(problem_of(self._scenario), to_core(self._scenario, plan)).shipped
+        self._shipped = judgement(self._scenario, plan).shipped
 
     def losses(self) -> Iterator[str]:
         if losses := self._changes.losses:
@@ -81,8 +81,8 @@ class _Text:
         new = self._new
         yield f"New plan at {self._show(new.now)}."
         yield (
-            f"Reliability {new.reliability:.2f}. With the old plan it would now be "
-            f"{new.reliability_carrying_on:.2f}. Both count what has been received."
+            f"Reliability {points_of(self._scenario, new.reliability)}. With the old plan it would now be "
+            f"{points_of(self._scenario, new.reliability_carrying_on)}. Both count what has been received."
         )
         if new.keep_cost is not None and new.keep_cost >= _WORTH_SAYING:
             yield f"With --freeze 0, it could be about {new.keep_cost:.1f} points higher."
@@ -102,9 +102,11 @@ class _Text:
 
     def changes(self) -> list[str]:
         """List the changes to the next hours' trips, and every cancellation."""
+        scenario, plan = self._new.scenario, self._new.plan
+        leaves = dict(zip((trip.id for trip in plan.trips), likely_departures(scenario, plan), strict=True))
         rows = [
             (
-                self._show(trip.depart),
+                self._show(leaves.get(trip.id, trip.depart)),
                 trip.id,
                 _KINDS.get(change.kind, change.kind),
                 *self._way(trip),

@@ -1,8 +1,9 @@
 """A simulation as text for people."""
 
 from hadr.analysis.simulate import Simulation
-from hadr.display.names import place_names
+from hadr.display.names import place_names, points_of
 from hadr.display.words import counted, percent, table
+from hadr.model.problem import is_flexible
 from hadr.model.scenario import Scenario
 
 _MOST_ROWS = 15
@@ -11,15 +12,17 @@ _POLICIES = {
     "wait": "trips wait for late cargo",
     "roll": "missed cargo takes a later trip",
 }
+_FLEXIBLE = _POLICIES | dict.fromkeys(("strict", "wait"), "each trip follows its orders")
 
 
 def simulation_text(scenario: Scenario, simulation: Simulation) -> str:
-    how = _POLICIES[simulation.policy] + ", and trips share their risks" * simulation.shared_risk
+    policies = _FLEXIBLE if is_flexible(scenario) else _POLICIES
+    how = policies[simulation.policy] + ", and trips share their risks" * simulation.shared_risk
     percentiles = simulation.percentiles
     lines = [
         f"{counted(simulation.runs, 'run')}, {simulation.policy}: {how}.",
         f"Mean {simulation.mean:.2f} points, with a standard error of {simulation.standard_error:.2f}. "
-        f"The model expects {simulation.reliability:.2f}.",
+        f"The model expects {points_of(scenario, simulation.reliability)}.",
         f"A bad day (one in ten) delivers {simulation.bad_day:.1f} or less.",
         "",
         *table(

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from hadr import _core
 from hadr.display import words
 from hadr.display.language import marked, tr, tr_count
-from hadr.display.names import place_names, vehicle_name, when
-from hadr.model.evaluation import Evaluation
-from hadr.model.plan import Plan, Trip, to_core
+from hadr.display.names import place_names, points_of, vehicle_name, when
+from hadr.model.evaluation import Evaluation, forecast, judgement, late_quantities, likely_departures
+from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.scenario import Row, Scenario, clock_of
 from hadr.pages.explanation import limits_of_plan
@@ -20,6 +20,7 @@ from hadr.result import Result
 _MOST_SHORT = 15  # rows of need that is not met, unless more than that get under half
 _MOST_STOPS = 12  # that are named for one trip
 _VISIBLE = 0.005  # points: fewer would be printed as 0.00
+_LATE = 0.05  # a trip with less chance to be on time is marked as late
 _AS_GOOD_AS_ALL = 0.995  # a share that counts as the whole need
 _STOP_REASONS = {
     "optimal": marked("No plan is more reliable, and the search found no cheaper one."),
@@ -37,7 +38,7 @@ def summary(result: Result) -> str:
     view = _View(scenario, result.plan)
     head = [
         words.one_line(scenario.settings["name"] or ""),
-        _reliability(result.reliability),
+        _reliability(scenario, result.reliability),
         *_trade_offs(result),
     ]
     head += [_bound(result), _cost(scenario, result.plan, result.cost)]
@@ -55,7 +56,7 @@ def verdict(scenario: Scenario, given: Plan, evaluation: Evaluation) -> str:
     """Return what `hadr check` prints for a plan."""
     faults = evaluation.violations
     head = [f"The plan is not feasible: {words.counted(len(faults), 'violation')}."] * bool(faults)
-    head = [*(head or ["The plan is feasible."]), _reliability(evaluation.reliability)]
+    head = [*(head or ["The plan is feasible."]), _reliability(scenario, evaluation.reliability)]
     head += [_cost(scenario, given, evaluation.cost), *_shortfall(evaluation.shortfall)]
     if given.trips and not given.shipments:
         loading = "hadr loads its trips when they are feasible." if faults else "hadr loaded its trips."
@@ -85,7 +86,7 @@ def thrift_lines(result: Result) -> Iterator[str]:
         yield tr(
             "To spend less (thrift), the plan saves {money} against the best found, which reaches {best}.",
             money=words.number(saved),
-            best=_points(best),
+            best=points_of(result.scenario, best),
         )
 
 
@@ -93,20 +94,21 @@ def _paragraphs(*paragraphs: Iterable[str]) -> str:
     return "\n\n".join(filter(None, map("\n".join, paragraphs)))
 
 
-def _points(points: float) -> str:
-    return words.fixed(points, 2)
-
-
-def _reliability(reliability: float) -> str:
+def _reliability(scenario: Scenario, reliability: float) -> str:
     return tr(
         "Reliability {points}: the percentage of all need that is expected on time, weighted by importance.",
-        points=_points(reliability),
+        points=points_of(scenario, reliability),
     )
 
 
 def _bound(result: Result) -> str:
-    figures = {"points": _points(result.upper_bound), "gap": _points(result.gap)}
-    if any(row["min_share"] for row in result.scenario.demand):
+    figures = {
+        "points": points_of(result.scenario, result.upper_bound),
+        "gap": points_of(result.scenario, result.gap),
+    }
+    if problem_of(result.scenario).is_sampled():
+        bound = tr("The stock would allow at most {points}.", points=figures["points"])
+    elif any(row["min_share"] for row in result.scenario.demand):
         bound = tr("The best plan that is as fair has at most {points} (gap {gap} %).", **figures)
     else:
         bound = tr("The best possible plan has at most {points} (gap {gap} %).", **figures)
@@ -126,16 +128,22 @@ def _shortfall(shortfall: float) -> Iterator[str]:
     if shortfall >= _VISIBLE:
         yield tr(
             "Some needs get less than their min_share, by {points} points in total.",
-            points=_points(shortfall),
+            points=words.fixed(shortfall, 2),
         )
 
 
 def _trade_offs(result: Result) -> Iterator[str]:
     yield from _shortfall(result.shortfall)
     if (lost := result.fairness_cost) is not None:
-        yield tr("Fairness (min_share) lowers reliability by {points} points.", points=_points(lost))
+        yield tr(
+            "Fairness (min_share) lowers reliability by {points} points.",
+            points=points_of(result.scenario, lost),
+        )
     if (lost := result.keep_cost) is not None:
-        yield tr("Keeping the given trips lowers reliability by {points} points.", points=_points(lost))
+        yield tr(
+            "Keeping the given trips lowers reliability by {points} points.",
+            points=points_of(result.scenario, lost),
+        )
     yield from thrift_lines(result)
     if saving := result.thrift_hint:
         yield tr(
@@ -148,8 +156,8 @@ def _trade_offs(result: Result) -> Iterator[str]:
     if unhurried is not None and unhurried - result.reliability >= _VISIBLE:
         yield tr(
             "To deliver sooner (haste), the plan accepts {points} points less than the best found, {best}.",
-            points=_points(unhurried - result.reliability),
-            best=_points(unhurried),
+            points=points_of(result.scenario, unhurried - result.reliability),
+            best=points_of(result.scenario, unhurried),
         )
     if hint := result.haste_hint:
         yield tr(
@@ -165,6 +173,7 @@ class _Need(NamedTuple):
     row: Row
     shipped: float
     served: float
+    late: float  # that is expected to arrive, less what counts as served
 
     def share(self) -> float:
         return float(self.served / self.row["quantity"])
@@ -175,38 +184,48 @@ class _View:
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         self._scenario, self._plan = scenario, plan
-        judged = _core.evaluate(problem_of(scenario), to_core(scenario, plan))
+        judged = judgement(scenario, plan)
         self._loads = judged.loads
-        self._needs = list(map(_Need, scenario.demand, judged.shipped, judged.served))
+        late = late_quantities(scenario, plan)
+        self._needs = list(map(_Need, scenario.demand, judged.shipped, judged.served, late))
+        self._shows_late = scenario.settings["grace"] > 0 and any(
+            need.late > (1 - _AS_GOOD_AS_ALL) * need.row["quantity"] for need in self._needs
+        )
         self._clock = clock_of(scenario)
         self._places = place_names(scenario)
         self._goods = {goods["id"]: words.kind_of_goods(goods) for goods in scenario.commodities}
 
     def totals(self) -> list[str]:
-        sums: dict[str, list[float]] = {name: [0, 0, 0] for name in self._goods}
-        for row, shipped, served in self._needs:
-            for position, amount in enumerate((row["quantity"], shipped, served)):
+        sums: dict[str, list[float]] = {name: [0, 0, 0, 0] for name in self._goods}
+        for row, *amounts in self._needs:
+            for position, amount in enumerate((row["quantity"], *amounts)):
                 sums[row["commodity"]][position] += amount
-        rows = [(self._goods[name], *_figures(*amounts)) for name, amounts in sums.items() if amounts[0]]
-        header = (tr("Goods"), *_figure_names())
-        return words.table(header, rows, "<>>>>") if rows else [tr("Nothing is needed.")]
+        rows = [(self._goods[name], *self._figures(*amounts)) for name, amounts in sums.items() if amounts[0]]
+        names = self._figure_names()
+        return (
+            words.table((tr("Goods"), *names), rows, "<" + ">" * len(names))
+            if rows
+            else [tr("Nothing is needed.")]
+        )
 
     def trips(self) -> list[str]:
         """Return a line for each trip, and under it the stops of one that is not direct."""
         if not self._plan.trips:
             return [tr("No vehicle leaves.")]
-        trips = sorted(zip(self._plan.trips, self._loads, strict=True), key=lambda pair: pair[0].depart)
-        cargo = self._cargo()
+        leaves = likely_departures(self._scenario, self._plan)
+        unsure = [times.at_once < 1 for times in forecast(self._scenario, self._plan) or ()]
+        cargo, order = self._cargo(), sorted(range(len(leaves)), key=leaves.__getitem__)
         who = (tr("Leaves"), tr("Trip"), tr("Vehicle"), tr("From"), tr("To"))
-        header, *rows = words.table(
-            (*who, tr("Full"), tr("Chance"), tr("Cargo")),
-            [self._trip_row(trip, load, cargo[trip.id]) for trip, load in trips],
-            "<<<<<>><",
-        )
-        lines = [
-            line for (trip, _), row in zip(trips, rows, strict=True) for line in (row, *self._course(trip))
-        ]
-        return [header, *lines, tr("Chance: that the cargo is at its final destination on time.")]
+        trips, cells = [self._plan.trips[index] for index in order], []
+        for index, trip in zip(order, trips, strict=True):
+            time = when(self._clock, leaves[index]) + " ~" * bool(unsure and unsure[index])
+            cells.append((time, *self._trip_cells(trip, self._loads[index], cargo[trip.id])))
+        header, *rows = words.table((*who, tr("Full"), tr("Chance"), tr("Cargo")), cells, "<<<<<>><")
+        lines = [line for trip, row in zip(trips, rows, strict=True) for line in (row, *self._course(trip))]
+        notes = [tr("Chance: that the cargo is at its final destination on time.")]
+        if any(unsure):
+            notes.append(tr("~: at about this time. It leaves when its vehicle is back and its cargo is in."))
+        return [header, *lines, *notes]
 
     def short(self) -> list[str]:
         short = [need for need in self._needs if need.served < _AS_GOOD_AS_ALL * need.row["quantity"]]
@@ -215,25 +234,25 @@ class _View:
         short.sort(key=_Need.share)
         shown = max(_MOST_SHORT, sum(need.share() < 0.5 for need in short))
         rows, due = [], cache(partial(when, self._clock))
-        for row, shipped, served in short[:shown]:
+        for row, *amounts in short[:shown]:
             who = self._places[row["node"]], self._goods[row["commodity"]], due(row["deadline"])
-            rows.append((*who, *_figures(row["quantity"], shipped, served)))
-        header = (tr("Need not fully met"), tr("Goods"), tr("Needed by"), *_figure_names())
-        lines = words.table(header, rows, "<<<>>>>")
+            rows.append((*who, *self._figures(row["quantity"], *amounts)))
+        header = (tr("Need not fully met"), tr("Goods"), tr("Needed by"), *self._figure_names())
+        lines = words.table(header, rows, "<<<".ljust(len(header), ">"))
         if others := short[shown:]:
             more = {"number": words.number(len(others)), "share": words.percent(others[0].share())}
             lines.append(tr("And {number} more, with {share} or better.", **more))
         return [*lines, tr("`hadr explain` says why, and what would help.")]
 
-    def _trip_row(self, trip: Trip, load: _core.Load, cargo: dict[str, float]) -> tuple[str, ...]:
+    def _trip_cells(self, trip: Trip, load: _core.Load, cargo: dict[str, float]) -> tuple[str, ...]:
         scenario, stops = self._scenario, len(trip.calls)
         vehicle = vehicle_name(scenario.vehicles[ids_of(scenario, "vehicles").index(trip.vehicle)], trip.unit)
         to = self._places[trip.to] if stops == 1 else tr("{number} stops", number=stops)
         goods = (scenario.commodities[ids_of(scenario, "commodities").index(name)] for name in cargo)
         aboard = ", ".join(map(words.goods, cargo.values(), goods))
-        shares = (words.percent(load.load_factor), words.percent(load.chance) if aboard else "")
-        leaves = when(self._clock, trip.depart)
-        return leaves, trip.id, vehicle, self._places[trip.origin], to, *shares, aboard or tr("nothing")
+        chance = tr("late") if self._shows_late and load.chance < _LATE else words.percent(load.chance)
+        shares = (words.percent(load.load_factor), chance if aboard else "")
+        return trip.id, vehicle, self._places[trip.origin], to, *shares, aboard or tr("nothing")
 
     def _course(self, trip: Trip) -> Iterator[str]:
         stops = [self._places[stop.node] for stop in trip.calls]
@@ -253,10 +272,11 @@ class _View:
                 cargo[trip][commodity[shipment.stock]] += shipment.quantity
         return cargo
 
+    def _figure_names(self) -> tuple[str, ...]:
+        return tr("Needed"), tr("Planned"), tr("Expected on time"), "", *[tr("Late")] * self._shows_late
 
-def _figure_names() -> tuple[str, ...]:
-    return tr("Needed"), tr("Planned"), tr("Expected on time"), ""
-
-
-def _figures(needed: float, planned: float, expected: float) -> tuple[str, ...]:
-    return *map(words.number, (needed, planned, expected)), words.percent(expected / needed)
+    def _figures(self, needed: float, planned: float, expected: float, late: float) -> tuple[str, ...]:
+        on_time = *map(words.number, (needed, planned, expected)), words.percent(expected / needed)
+        return *on_time, *[
+            words.number(late if late > (1 - _AS_GOOD_AS_ALL) * needed else 0)
+        ] * self._shows_late

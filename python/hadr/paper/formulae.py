@@ -9,7 +9,7 @@ import numpy as np
 from hadr import _core
 from hadr.errors import InputError
 from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
-from hadr.model.evaluation import loaded, require_feasible
+from hadr.model.evaluation import feasible_judgement, loaded, require_feasible
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.scenario import Scenario
@@ -126,7 +126,7 @@ def deficiency_causes(scenario: ScenarioLike, plan: PlanLike) -> dict[str, float
 
 
 def _judged(scenario: Scenario, plan: Plan) -> _core.Evaluation:
-    return _core.evaluate(problem_of(scenario), require_feasible(scenario, plan))
+    return feasible_judgement(scenario, plan)
 
 
 def _index(scenario: Scenario, table: str, name: str) -> int:

@@ -1,6 +1,7 @@
 """A scenario as the paper sees it: four levels, and vehicles that leave once."""
 
 import copy
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -9,7 +10,7 @@ from hadr import _core
 from hadr.columns import LEVELS
 from hadr.errors import InputError
 from hadr.model.arguments import ScenarioLike, as_scenario
-from hadr.model.problem import problem_of, routes_of
+from hadr.model.problem import is_flexible, problem_of, routes_of
 from hadr.model.scenario import Scenario
 
 SUPPLIER, DEPOT, FORWARD, DESTINATION = range(len(LEVELS))
@@ -38,6 +39,7 @@ _BEYOND_THE_PAPER: dict[str, dict[str, tuple[float, ...]]] = {
 }
 _ONCE = {"max_trips": "sends each vehicle once", "max_stops": "sends each vehicle to one place"}
 _ADVICE = "Remove it, or use the default method."
+_SET_TO = "Set it to {}, or use the default method."
 
 
 class Network:
@@ -124,19 +126,28 @@ def levels(scenario: ScenarioLike) -> dict[str, str]:
 
 
 def _refusals(scenario: Scenario) -> Iterator[str]:
+    if problem_of(scenario).is_sampled() or is_flexible(scenario):
+        yield (
+            "settings: the paper's method plans a timetable with independent travel times. For the paper's "
+            "defaults, set format to hadr-scenario/1, and leave orders and correlation empty."
+        )
+        return
     for name in ("min_share", "haste", "thrift"):
         if scenario.settings.get(name):
-            yield f"settings: {name} is set, but the paper's method has no such rule. {_ADVICE}"
+            yield f"settings: {name} is above 0, but the paper's method has no such rule. {_SET_TO.format(0)}"
     given = scenario.to_dict()
+    for row in given["vehicles"]:
+        row |= {name: row.get(name, math.inf) for name in _ONCE}
     for table, columns in _BEYOND_THE_PAPER.items():
         for column, harmless in columns.items():
             rows = [n for n, row in enumerate(given.get(table, ()), 1) if _is_set(row, column, harmless)]
             if rows:
                 others = f" and {len(rows) - 1} more" if len(rows) > 1 else ""
-                fault = "is above 1" if 1 in harmless else "is set"
+                fault = "allows more than 1" if 1 in harmless else "is set"
                 rule = _ONCE.get(column.removeprefix("unit_")) if 1 in harmless else "has no such rule"
                 place = f"{table}, row {rows[0]}{others}"
-                yield f"{place}: {column} {fault}, but the paper's method {rule}. {_ADVICE}"
+                advice = _SET_TO.format(1) if 1 in harmless else _ADVICE
+                yield f"{place}: {column} {fault}, but the paper's method {rule}. {advice}"
 
 
 def _is_set(row: Mapping[str, Any], column: str, harmless: tuple[float, ...]) -> bool:

@@ -14,7 +14,7 @@ from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.evaluation import loaded
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan, from_core, to_core
-from hadr.model.problem import ids_of, problem_of
+from hadr.model.problem import ids_of, is_flexible, problem_of
 from hadr.model.revision import revised, with_budget
 from hadr.model.scenario import Scenario, route_table
 from hadr.model.stretching import with_means
@@ -112,6 +112,11 @@ class CompiledProblem:
 
     def objective(self, plan: PlanLike, *, hold_cargo: bool = False) -> Objective:
         """Return minus the reliability of these trips and chains, as a function of times and quantities."""
+        if is_flexible(self._scenario) or self._problem.is_sampled():
+            raise InputError(
+                "objective is for a timetable with independent travel times. Set orders to timetable, and "
+                "leave correlation empty."
+            )
         return Objective(self._scenario, self._intelligible(plan), hold_cargo)
 
     def solve(
@@ -124,7 +129,7 @@ class CompiledProblem:
         seed: int = 0,
         threads: int = 1,
     ) -> Result:
-        """Search and nothing else: `upper_bound` is the ceiling, and `haste` and `thrift` are not applied.
+        """Search and nothing else: `upper_bound` is the ceiling, with no `haste`, `thrift` or `grace`.
 
         `start_from` may be a plan for another copy. Its trips that break a rule here are dropped, and the
         others are loaded afresh. The result has all trips of `keep` as they are, with their ids.
@@ -195,8 +200,13 @@ class CompiledProblem:
 
     def _mended(self, start: PlanLike) -> _core.Plan:
         given = to_core(self._scenario, as_plan(start, "start_from"))
-        judged, mended = _core.evaluate(self._problem, given), _core.repair(self._problem, given)
-        if judged.violations or not judged.score.better_than(_core.evaluate(self._problem, mended).score):
+        judged, mended = (
+            _core.evaluate(self._problem, given, for_search=True),
+            _core.repair(self._problem, given),
+        )
+        if judged.violations or not judged.score.better_than(
+            _core.evaluate(self._problem, mended, for_search=True).score
+        ):
             return mended
         return given  # loading rounds to packs, and may lose a little
 
@@ -210,7 +220,7 @@ class CompiledProblem:
     def _unintelligible(self, plan: _core.Plan) -> list[_core.Violation]:
         """Return the violations of a plan that names what the scenario lacks. Others do no harm here."""
         rules = (_core.Rule.no_route, _core.Rule.receiving_hours, _core.Rule.no_unit, _core.Rule.broken_chain)
-        return [broken for broken in _core.evaluate(self._problem, plan).violations if broken.rule in rules]
+        return [broken for broken in _core.violations(self._problem, plan) if broken.rule in rules]
 
 
 def _is_by_id(numbers: Any) -> bool:

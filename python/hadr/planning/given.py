@@ -1,10 +1,12 @@
 """The plans that a user gives to `solve`: one to start from, and one whose trips are to be kept."""
 
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from hadr import _core
 from hadr.errors import InfeasiblePlanError
 from hadr.model.arguments import PlanLike, as_plan
+from hadr.model.awaits import moved_awaits
 from hadr.model.evaluation import require_feasible
 from hadr.model.plan import Plan, to_core
 from hadr.model.problem import problem_of
@@ -18,6 +20,7 @@ from hadr.workers import interruptible
 class Given:
     """A feasible plan to start from, in which the trips to keep are marked."""
 
+    problem: _core.Problem
     plan: _core.Plan
     ids: dict[TripKey, str]
 
@@ -32,7 +35,7 @@ class Given:
         start, fixed = _plan("start_from", start_from), replace(_plan("keep", keep), shipments=())
         plan, bare = require_feasible(scenario, start, stop), to_core(scenario, fixed)
         problem = problem_of(scenario)
-        if violations := _core.evaluate(problem, bare).violations:
+        if violations := _core.violations(problem, bare):
             raise InfeasiblePlanError(sentences(scenario, fixed, bare, violations))
         kept = {TripKey.of(trip): named.id for trip, named in zip(bare.trips, fixed.trips, strict=True)}
         ids = {
@@ -40,36 +43,46 @@ class Given:
             for trip, named in zip(plan.trips, start.trips, strict=True)
             if named.id not in kept.values()
         }
-        return cls(interruptible(lambda: _around(problem, plan, bare.trips, stop), stop), ids | kept)
+        return cls(problem, interruptible(lambda: _around(problem, plan, bare, stop), stop), ids | kept)
 
     def named(self, plan: _core.Plan) -> tuple[_core.Plan, list[str | None]]:
-        """Return the plan in the order of departure, and the ids of the trips that are as they were given."""
+        """Return the plan in the likely order of departure, and the ids of the trips that are as they were given."""
         trips = plan.trips
-        # A round comes before a direct trip.
-        keys = [(trip.depart, -len(trip.stops), TripKey.of(trip)) for trip in trips]
-        order = sorted(range(len(trips)), key=keys.__getitem__)
+        leaves = [trip.depart for trip in trips]
+        if self.problem.reacts():
+            likely = [times.leaves for times in _core.forecast(self.problem, plan)]
+            for duty in _core.Itinerary(self.problem, trips).duties().values():
+                for index, time in zip(duty, accumulate(map(likely.__getitem__, duty), max), strict=True):
+                    leaves[index] = time
+        order = sorted(
+            range(len(trips)), key=lambda n: (leaves[n], trips[n].vehicle, trips[n].unit, trips[n].depart)
+        )
         place = {index: position for position, index in enumerate(order)}
         shipments = [
             _core.Shipment(s.stock, s.demand, s.quantity, [place[trip] for trip in s.trips])
             for s in plan.shipments
         ]
         ordered = [trips[index] for index in order]
-        return _core.Plan(ordered, shipments), [self.ids.get(TripKey.of(trip)) for trip in ordered]
+        return _core.Plan(ordered, shipments, moved_awaits(plan.awaits, place)), [
+            self.ids.get(TripKey.of(trip)) for trip in ordered
+        ]
 
 
 def _plan(option: str, given: PlanLike | None) -> Plan:
     return Plan() if given is None else as_plan(given, option)
 
 
-def _around(
-    problem: _core.Problem, start: _core.Plan, kept: list[_core.Trip], stop: _core.Stop
-) -> _core.Plan:
+def _around(problem: _core.Problem, start: _core.Plan, keep: _core.Plan, stop: _core.Stop) -> _core.Plan:
     """Return the start with these trips kept. Where it lacks some, their units' other trips give way."""
-    trips, wanted = start.trips, set(map(TripKey.of, kept))
+    trips, kept = start.trips, keep.trips
+    wanted = set(map(TripKey.of, kept))
     for trip in trips + kept:
         trip.kept = TripKey.of(trip) in wanted
     if wanted <= set(map(TripKey.of, trips)):
-        return _core.Plan(trips, start.shipments)
+        return _core.Plan(trips, start.shipments, start.awaits)
     units = {(trip.vehicle, trip.unit) for trip in kept}
-    others = [trip for trip in trips if (trip.vehicle, trip.unit) not in units]
-    return _core.repair(problem, _core.Plan(kept + others), stop=stop)
+    others = [index for index, trip in enumerate(trips) if (trip.vehicle, trip.unit) not in units]
+    awaits = moved_awaits(start.awaits, {index: place for place, index in enumerate(others, len(kept))})
+    return _core.repair(
+        problem, _core.Plan(kept + [trips[index] for index in others], [], keep.awaits + awaits), stop=stop
+    )

@@ -47,7 +47,9 @@ class Finish:
     # That search ends after `least_moves + moves_per_cube * size**3` moves without a gain.
     least_moves, moves_per_cube = 1000, 20
     tie_moves = 30  # per stop, for the earliest of equally cheap plans
+    unseen_points = 0.01  # a loss that sampled worlds may not show, so that the earlier plan is as good
     moves_per_turn = 10  # per stop. The polish makes one turn for so many moves of the search
+    work_on_waits, most_work_on_waits = 5, 1e6  # per move, in legs times worlds, to tune them at the end
     seconds_per_stop = 0.0005  # that a time limit keeps back for the polish
     seconds_per_row = 0.0004  # of demand, that it keeps back to load goods that were merged
 
@@ -57,7 +59,9 @@ class TradeOff:
 
     rule_effort = 0.15  # to find what `min_share` has cost, and again for `keep`
     effort = 0.5  # for thrift, and again for haste
+    late_effort = 0.1  # for need that cannot be met on time
     hint_effort = 0.02
+    tidiness = 0.01  # what all stops count in thrift, as a share of the cost, and again all hours
     corrections = 4  # of the points that a draft must keep, so that its plan loses what it may
     effort_before_correction = 0.7  # of what is left
     budgets = 10  # that are tried for thrift, with the same trips

@@ -14,6 +14,7 @@ from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario
 from hadr.planning.given import Given
+from hadr.planning.late import with_late_cargo
 from hadr.planning.monitor import BoundMonitor
 from hadr.planning.parameters import TradeOff
 from hadr.planning.search import search_for
@@ -118,6 +119,7 @@ class _Run:
         thrift, haste = self._scenario.settings["thrift"], self._scenario.settings["haste"]
         later = TradeOff.rule_effort * (fair + kept)
         later += TradeOff.effort * ((thrift > 0) + (haste > 0))
+        later += TradeOff.late_effort * (self._scenario.settings["grace"] > 0)
         self._monitor = BoundMonitor(self._problem, gap, progress, self._workers.stop)
         with self._timed("first_plan"):
             self._search.begin()
@@ -131,7 +133,9 @@ class _Run:
             moves = max(self._search.moves, least if iterations is None else min(least, iterations))
             after = TradeOffs(self._problem, self._search.plan, moves, self._seed, self._workers)
             if thrift > 0:
-                self._traded = after.cheapened(thrift)
+                enough = self._score(after.plan).reliability - thrift
+                after = after.in_whole_units(enough)
+                self._traded = after.cheapened(enough)
                 after = after.at_no_greater_cost(self._traded)
             if haste > 0:
                 given_up = self._search.score.reliability - self._score(after.plan).reliability
@@ -146,10 +150,17 @@ class _Run:
             if haste == 0:
                 self._figures["haste_hint"] = after.haste_hint()
             self._final = after.without_idling(self._traded or self._search.plan, keeps_arrivals=haste > 0)
+            if self._scenario.settings["grace"] > 0:
+                late_moves = int(TradeOff.late_effort * moves)
+                stop = self._workers.later_stop(TradeOff.grace_seconds)
+                problem = after.problem.replace(budget=self._problem.budget)
+                self._final = with_late_cargo(
+                    self._scenario, problem, self._final, late_moves, self._seed, self._workers.threads, stop
+                )
         return reason
 
     def _score(self, plan: _core.Plan) -> _core.Score:
-        return _core.evaluate(self._problem, plan).score
+        return _core.evaluate(self._problem, plan, for_search=True).score
 
     def cut_short(self) -> None:
         self._workers.request_stop()
@@ -158,15 +169,8 @@ class _Run:
 
     def result(self, stop_reason: str) -> Result:
         bound = self._monitor.bound.value if self._monitor else _core.ceiling(self._problem)
-        if self._traded is not None:
-            traded, best = self._score(self._traded), self._search.score
-            for name in ("haste", "thrift"):
-                if self._scenario.settings[name] > 0:
-                    self._figures[f"reliability_without_{name}"] = max(best.reliability, traded.reliability)
-            if self._scenario.settings["thrift"] > 0:
-                self._figures["cost_without_thrift"] = max(best.cost, traded.cost)
         plan, ids = self._given.named(self._final or self._traded or self._search.plan)
-        return result_of(
+        result = result_of(
             self._scenario,
             plan,
             ids=ids,
@@ -175,6 +179,18 @@ class _Run:
             seconds=self._seconds,
             **self._figures,
         )
+        return result if self._traded is None else self._with_what_was_traded(result, self._traded)
+
+    def _with_what_was_traded(self, result: Result, plan: _core.Plan) -> Result:
+        """The search and the result sample other worlds, so only differences carry over."""
+        traded, best, settings = self._score(plan), self._search.score, self._scenario.settings
+        untraded = min(result.reliability + max(0, best.reliability - traded.reliability), result.upper_bound)
+        figures: dict[str, Any] = {
+            f"reliability_without_{name}": untraded for name in ("haste", "thrift") if settings[name] > 0
+        }
+        if settings["thrift"] > 0:
+            figures["cost_without_thrift"] = result.cost + max(0, best.cost - traded.cost)
+        return replace(result, **figures)
 
     @contextmanager
     def _timed(self, phase: str) -> Iterator[None]:

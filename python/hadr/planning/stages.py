@@ -62,6 +62,11 @@ class Search:
         if effort.is_out_of_time() or (moves and seconds < math.inf and effort.made < moves / 2):
             reason = "time_limit"
         self._polish(state.best, effort)
+        if state.problem.reacts():
+            work = min(Finish.work_on_waits * effort.made, Finish.most_work_on_waits)
+            state.plan = state.workers.run(
+                _core.tune_waits, state.problem, self.plan, work, state.workers.stop
+            )
         state.goes_on(effort)
         return reason if state.is_proven() and not is_cheapest else state.stop_reason or reason
 
@@ -108,7 +113,8 @@ class Search:
         """Search briefly among the equally cheap drafts."""
         state = self._state
         if state.goes_on(effort, for_cost=True) and state.score.reliability > 0:
-            goal = _core.Goal(state.draft_points(), is_hasty=True, budget=state.score.cost)
+            unseen = Finish.unseen_points * state.problem.is_sampled()
+            goal = _core.Goal(state.draft_points() - unseen, is_hasty=True, budget=state.score.cost)
             Annealers(state, [state.best], goal).cool(effort)
 
     def _polish(self, draft: _core.Plan, effort: Effort) -> None:

@@ -25,7 +25,7 @@ class State:
     def __init__(self, problem: _core.Problem, start: _core.Plan, seed: int, workers: Workers) -> None:
         self.problem, self.workers, self.monitor = problem, workers, Monitor()
         self.random = Random(seed)
-        self.best, self.score = start, _core.evaluate(problem, start).score
+        self.best, self.score = start, _core.evaluate(problem, start, for_search=True).score
         self.plan, self.plan_score = self.best, self.score
         self._start = start
         self.kept = _core.count_kept(start)
@@ -49,7 +49,7 @@ class State:
 
     def offer(self, draft: _core.Plan) -> _core.Score:
         """Keep a draft if it is the best so far. Only the judge decides that, and what is feasible."""
-        verdict = _core.evaluate(self.problem, draft)
+        verdict = _core.evaluate(self.problem, draft, for_search=True)
         score, broken = verdict.score, {violation.rule for violation in verdict.violations}
         if broken - {_core.Rule.pack} or _core.count_kept(draft) < self.kept:
             return _core.Score(shortfall=math.inf)

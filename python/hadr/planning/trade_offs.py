@@ -26,25 +26,37 @@ class TradeOffs:
     _judged: list[tuple[_core.Plan, _core.Score]] = field(default_factory=list)
 
     def fairness_cost(self) -> float | None:
-        data = self.problem.data
-        demand = data.demand
+        demand = self.problem.demand_rows
         for row in demand:
             row.min_share = 0
-        data.demand = demand
-        return self._gain(_core.Problem(data), self.plan)
+        return self._gain(self.problem.replace(demand=demand), self.plan)
 
     def keep_cost(self) -> float | None:
         trips = self.plan.trips
         for trip in trips:
             trip.kept = False
-        return self._gain(self.problem, _core.Plan(trips, self.plan.shipments))
+        return self._gain(self.problem, _core.Plan(trips, self.plan.shipments, self.plan.awaits))
 
     def at_no_greater_cost(self, plan: _core.Plan) -> "TradeOffs":
         return replace(self, problem=self._with_budget(self._score(plan).cost), plan=plan)
 
-    def cheapened(self, points: float) -> _core.Plan:
-        """Return the cheapest plan found that is as fair and at most `points` less reliable."""
-        least = self._score(self.plan).reliability - points
+    def in_whole_units(self, least: float) -> "TradeOffs":
+        """Split no unit of goods whose stock and need are whole numbers, if the reliability stays at `least`."""
+        goods = self.problem.commodities
+        loose = {
+            row.commodity for row in (*self.problem.stock_rows, *self.problem.demand_rows) if row.quantity % 1
+        }
+        counted = [row for index, row in enumerate(goods) if row.pack == 0 and index not in loose]
+        if not counted or self.workers.stop.requested():
+            return self
+        for row in counted:
+            row.pack = 1
+        problem = self.problem.replace(commodities=goods)
+        plan = self.workers.run(_core.repair, problem, self.plan, _core.Aim(), self._with_grace())
+        return replace(self, problem=problem, plan=plan) if self._allows(plan, least) else self
+
+    def cheapened(self, least: float) -> _core.Plan:
+        """Return the cheapest and tidiest plan found that is as fair, and has the reliability `least`."""
         return self._at_lower_budgets(self._lowered(least, "cost", TradeOff.effort), least)
 
     def _at_lower_budgets(self, plan: _core.Plan, least: float) -> _core.Plan:
@@ -74,7 +86,7 @@ class TradeOffs:
 
     def haste_hint(self) -> HasteHint | None:
         """Say what a little haste would gain, if departure times alone make that worth saying."""
-        before, points = _core.evaluate(self.problem, self.plan), TradeOff.hinted_haste
+        before, points = _core.evaluate(self.problem, self.plan, for_search=True), TradeOff.hinted_haste
         shipped = sum(self.problem.points(row) * amount for row, amount in enumerate(before.shipped)) / 100
         if shipped == 0 or self.moves < size_of(self.plan):
             return None
@@ -105,12 +117,20 @@ class TradeOffs:
         if effort.moves_left() < size_of(best) or stop.requested():
             return best
 
-        def figure_of(plan: _core.Plan) -> float:
-            return float(getattr(self._score(plan), figure))
-
         state, draft = State(self.problem, best, self.seed, self.workers), best
         points = self._score(best).reliability - least
         goal = _core.Goal(state.draft_points() - points, is_hasty=figure == "arrival")
+        if not goal.is_hasty and most == math.inf:
+            money = TradeOff.tidiness * self._score(best).cost or 1
+            goal.per_stop = money / size_of(best)
+            goal.per_hour = money / (_core.count_hours(self.problem, best) or 1)
+
+        def figure_of(plan: _core.Plan) -> float:
+            work = goal.per_stop * _core.count_stops(plan) + goal.per_hour * _core.count_hours(
+                self.problem, plan
+            )
+            return float(getattr(self._score(plan), figure)) + work
+
         for _ in range(TradeOff.corrections):
             part = effort.part(TradeOff.effort_before_correction)
             draft = annealers_from(state, draft, annealer_count(state, part), goal).cool(part)
@@ -119,7 +139,9 @@ class TradeOffs:
             problem = self.problem if goal.is_hasty else self._with_budget(self._score(draft).cost)
             found = self.workers.run(_core.repair, problem, draft, _core.Aim(), stop)
             spare = self._score(found).reliability - least
-            if self._allows(found, least):
+            if self._allows(found, least) and (
+                goal.is_hasty or self._score(found).cost <= self._score(self.plan).cost
+            ):
                 best = min(best, found, key=figure_of)
             if stop.requested() or (best is found and spare < points / 10):
                 break
@@ -129,7 +151,10 @@ class TradeOffs:
     def _retimed(self, plan: _core.Plan, least: float) -> _core.Plan:
         """Return the plan with earlier departures, less the cargo that these leave no chance."""
         early = self.workers.run(_core.hasten, self.problem, plan, least, self._with_grace())
-        return min(_core.tidy(self.problem, early), plan, key=lambda each: self._score(each).arrival)
+        early = _core.tidy(self.problem, early)
+        if self.problem.is_sampled() and not self._allows(early, least):
+            return plan
+        return min(early, plan, key=lambda each: self._score(each).arrival)
 
     def _allows(self, plan: _core.Plan, least: float) -> bool:
         """Say whether a plan is that reliable, as fair as the finished one, and has its kept trips."""
@@ -149,9 +174,7 @@ class TradeOffs:
         return max(0.0, search.score.reliability - self._score(self.plan).reliability)
 
     def _with_budget(self, budget: float) -> _core.Problem:
-        data = self.problem.data
-        data.budget = min(data.budget, budget)
-        return _core.Problem(data)
+        return self.problem.replace(budget=min(self.problem.budget, budget))
 
     def _with_grace(self) -> _core.Stop:
         return self.workers.later_stop(TradeOff.grace_seconds)
@@ -160,7 +183,7 @@ class TradeOffs:
         for known, score in self._judged:
             if known is plan:
                 return score
-        self._judged.append((plan, _core.evaluate(self.problem, plan).score))
+        self._judged.append((plan, _core.evaluate(self.problem, plan, for_search=True).score))
         return self._judged[-1][1]
 
 
@@ -174,6 +197,7 @@ def cheapened(
     seed: int,
     threads: int,
 ) -> _core.Plan:
-    """Return `TradeOffs.cheapened` of a plan that a search of so many moves has made."""
+    """Give up at most `points` of a plan that a search of so many moves has made, to spend less."""
     with Workers(threads, stop) as workers:
-        return TradeOffs(problem, plan, moves, seed, workers).cheapened(points)
+        least = _core.evaluate(problem, plan, for_search=True).score.reliability - points
+        return TradeOffs(problem, plan, moves, seed, workers).cheapened(least)

@@ -134,8 +134,9 @@ class Diagnosis:
         stop = _core.Stop(max(_SEARCH_SHARE * self._stop.seconds_left(), _LEAST_SECONDS))
         better = interruptible(lambda: _core.improve(self.problem, self.plan, 0, _MOVES, stop), stop)
         gain = _core.evaluate(self.problem, better).score.reliability - self.judged.score.reliability
-        self.is_unproven = gain <= _LEAST_GAIN and stop.requested()
-        return gain > _LEAST_GAIN or self.is_unproven
+        least = _LEAST_GAIN + 3 * self.judged.standard_error + self.scenario.settings["thrift"]
+        self.is_unproven = gain <= least and stop.requested()
+        return gain > least or self.is_unproven
 
     def _count_shipped(self) -> None:
         for shipment, chance in zip(self.plan.shipments, self.judged.chances, strict=True):

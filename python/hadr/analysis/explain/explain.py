@@ -25,7 +25,7 @@ from hadr.analysis.searcher import Searcher
 from hadr.errors import InputError
 from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.collector import collector_paused
-from hadr.model.evaluation import require_feasible
+from hadr.model.evaluation import boarding_chances, forecast, require_feasible
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan
 from hadr.model.problem import ids_of, problem_of
@@ -132,6 +132,7 @@ def _connections(diagnosis: Diagnosis, plan: Plan) -> Iterator[Connection]:
     scenario, problem, trips = diagnosis.scenario, diagnosis.problem, diagnosis.plan.trips
     itinerary = _core.Itinerary(problem, trips)
     points: dict[Connection, float] = defaultdict(float)
+    played = boarding_chances((times := forecast(scenario, plan)) or ())
 
     @cache
     def connection(stock: int | None, feeder: int, stop: int, onward: int) -> Connection:
@@ -141,6 +142,8 @@ def _connections(diagnosis: Diagnosis, plan: Plan) -> Iterator[Connection]:
         else:
             row = problem.stock(stock)
             name, chance = scenario.stock[stock]["id"], row.available.cdf(course.depart - row.handling)
+        if times is not None:
+            chance = played.get((onward, feeder, -1 if stock is None else stock), 1)
         return Connection(
             name, plan.trips[onward].id, scenario.nodes[course.origin]["id"], chance, 0, stock is not None
         )

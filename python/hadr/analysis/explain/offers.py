@@ -10,6 +10,7 @@ from hadr import _core, limits
 from hadr.analysis.explain.causes import Diagnosis
 from hadr.analysis.rounding import rounded_up
 from hadr.columns import UNIT_COLUMNS
+from hadr.model.network import most_stops
 from hadr.model.problem import ids_of, most_trips, problem_of, roads_of, routes_of
 from hadr.model.revision import known_routes, known_rows, with_tables
 from hadr.model.scenario import Row, Scenario, given_tables, route_table
@@ -61,7 +62,7 @@ class Offer:
         tables["vehicles"] = [dict(row) for row in tables["vehicles"]]
         if self.kind == "stops":
             for row, vehicle in zip(tables["vehicles"], scenario.vehicles, strict=True):
-                row["max_stops"] = max(vehicle["max_stops"], int(self.amount))
+                row["max_stops"] = max(most_stops(vehicle), int(self.amount))
         elif self.vehicle is not None:
             index = ids_of(scenario, "vehicles").index(self.vehicle)
             row = tables["vehicles"][index]
@@ -123,7 +124,7 @@ def _stops(diagnosis: Diagnosis, rows: Sequence[int]) -> _Guesses:
     """Several stops for every vehicle, or twice as many if some trip makes all that it may."""
     scenario = diagnosis.scenario
     trips = [_core.with_stops(diagnosis.problem, trip) for trip in diagnosis.plan.trips]
-    most = [vehicle["max_stops"] for vehicle in scenario.vehicles]
+    most = list(map(most_stops, scenario.vehicles))
     at_limit = [most[trip.vehicle] for trip in trips if len(trip.stops) == most[trip.vehicle]]
     needy = {row["node"] for row in scenario.demand}
     joined = any(map(needy.issuperset, zip(*map(route_table(scenario).column, ("from", "to")), strict=True)))

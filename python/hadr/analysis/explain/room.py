@@ -16,6 +16,10 @@ _ROUNDING = 1e-9  # a share of a quantity
 class Room:
     def __init__(self, reach: Reach, plan: _core.Plan, judged: _core.Evaluation) -> None:
         self._reach, self._judged, trips = reach, judged, plan.trips
+        for trip, times in zip(
+            trips, _core.forecast(reach.problem, plan) if reach.problem.reacts() else (), strict=False
+        ):
+            trip.depart = times.leaves
         self._itinerary = _core.Itinerary(reach.problem, trips)
         self._courses = [self._itinerary.course(trip) for trip in range(len(trips))]
         self._nodes = [node["id"] for node in reach.scenario.nodes]

@@ -104,7 +104,7 @@ class BudgetSearch:
         """Add a plan to those found, and return the moves that it took."""
         search = self._searcher.run(problem, start, moves, shares / self._shares)
         self._shares -= shares
-        self._found.append(Found(search.plan, search.score))
+        self._found.append(Found(search.plan, _core.evaluate(problem, search.plan).score))
         return search.moves
 
     def _problem(self, budget: float) -> _core.Problem:

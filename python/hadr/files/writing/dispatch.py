@@ -1,5 +1,6 @@
-"""The sheets that are handed out: the void pages, a list for each base and day, and the trips' pages."""
+"""The sheets that are handed out: void pages, a list for each base and day, and the drivers' pages."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from itertools import groupby
@@ -18,7 +19,7 @@ from hadr.display.names import (
     vehicle_name,
 )
 from hadr.errors import InfeasiblePlanError
-from hadr.files.writing import dispatch_trip
+from hadr.files.writing import dispatch_day, dispatch_trip
 from hadr.files.writing.dispatch_layout import PERCENT, Box, Line, Printout
 from hadr.files.writing.dispatch_trip import TripPages, cargo_in_words
 from hadr.files.writing.sheets import Book
@@ -27,7 +28,7 @@ from hadr.model.plan import Plan
 from hadr.model.problem import ids_of
 from hadr.model.scenario import Scenario, clock_of
 
-LISTS, PAGES = marked("Dispatch lists"), marked("Trip pages")
+LISTS, PAGES, DAYS = marked("Dispatch lists"), marked("Trip pages"), marked("Driver days")
 
 # Leave, trip, new or changed, vehicle, stops, cargo, weight, full, a gap, three times and a blank
 _WIDTHS = (7.5, 7.5, 10, 14, 23, 28, 8, 7, 1, 13, 13, 12, 8)
@@ -55,10 +56,12 @@ def add_dispatch_sheets(book: Book, scenario: Scenario, plan: Plan, day: int | N
         addresses = {trip.id: writer.trip_page(trip) for trip in trips}
         for base, leaving in groupby(trips, lambda trip: trip.origin):
             writer.base_lists(base, list(leaving), addresses)
+        writer.driver_days(trips)
         if not trips:
             writer.notice(tr("No vehicle leaves") if day is None else tr("No vehicle leaves on this day"), [])
     writer.lists.finish()
     writer.pages.finish()
+    writer.days.finish()
 
 
 class _Writer:
@@ -66,6 +69,7 @@ class _Writer:
         self.lists = Printout(book, tr(LISTS), _WIDTHS, landscape=True)
         self.lists.add_sheet()  # it comes first, though it links to the pages
         self.pages = Printout(book, tr(PAGES), dispatch_trip.WIDTHS, landscape=False)
+        self.days = Printout(book, tr(DAYS), dispatch_day.WIDTHS, landscape=False)
         self._scenario, self._clock, self._trip_pages = (
             scenario,
             clock_of(scenario),
@@ -107,6 +111,8 @@ class _Writer:
     def base_lists(self, base: str, trips: Sequence[Manifest], addresses: Mapping[str, str]) -> None:
         title = self._title(tr("Trips from {place}", place=base))
         hints = [tr(_HOW_TO_EDIT)]
+        if any(trip.orders for trip in trips):
+            hints.insert(0, tr("A time with ~ is only likely. The page of the trip says when to leave."))
         if not measure_of(self._scenario, "weight"):
             hints.append(tr("To print the unit of weight, fill in the setting weight_unit."))
         self.lists.page([title, self.lists.across(" ".join(hints), "note")])
@@ -128,6 +134,13 @@ class _Writer:
             [title, Box(self._mark(trip).upper(), "mark", 2), Box(style="note"), Box(self._about, "aside", 5)]
         )
         return self._trip_pages.add(trip, [line])
+
+    def driver_days(self, trips: Sequence[Manifest]) -> None:
+        days = defaultdict(list)
+        for trip in sorted(trips, key=lambda trip: trip.depart):
+            days[day_number(self._clock, trip.depart), trip.vehicle].append(trip)
+        for day in sorted(days):
+            dispatch_day.add_day(self.days, self._trip_pages, days[day], self._about)
 
     def _about_the_plan(self) -> str:
         """A replan is issued at its `now`, and any other plan when it is written."""
@@ -193,7 +206,7 @@ class _Writer:
         if trip.end != trip.origin:
             stops += "\n" + tr("Ends at {place}", place=trip.end)
         who = [
-            Box(leaves, "key"),
+            Box(f"~{leaves}" if trip.orders else leaves, "key"),
             Box(trip.id, "key", link=address),
             Box(self._mark(trip)),
             Box(trip.vehicle),

@@ -9,6 +9,7 @@ from hadr.display import words
 from hadr.display.language import tr
 from hadr.display.manifest import Call, CargoLine, Manifest, Way, totals
 from hadr.display.names import day_and_time, measure_of, place_names
+from hadr.display.orders import orders_in_words
 from hadr.files.writing.dispatch_layout import PERCENT, Box, Line, Printout
 from hadr.model.scenario import Scenario, clock_of, route_table
 
@@ -18,7 +19,7 @@ _ACROSS = len(WIDTHS)
 _NOTHING, _BLANK = Box(), Box(style="blank")
 _MADE_UP_ID = re.compile(r"route-\d+")
 _MOST_KINDS = 8  # of goods, that are named in one cell
-_MOST_NAMED = 3  # stops in a heading, or feeders in an order
+_MOST_NAMED = 3  # stops in a heading
 
 
 class TripPages:
@@ -41,7 +42,8 @@ class TripPages:
         for name, value in self._facts(trip):
             fact = [Box(name, "note", 2), Box(value, "detail", _ACROSS - 2)]
             self._out.add([self._out.line(fact)], self._continued)
-        self._out.add([self._gap, *self._times(trip), *self._late_cargo(trip)], self._continued)
+        orders = [self._gap, self._out.across(text, "order", 28)] if (text := self.orders(trip)) else []
+        self._out.add([self._gap, *self._times(trip), *orders], self._continued)
         if len(trip.calls) == 1:
             (call,) = trip.calls
             signers = (tr("Loaded by"), tr("Driver or pilot"), tr("Received by"))
@@ -118,7 +120,7 @@ class TripPages:
         else:
             middle = {tr("Likely at first stop"): first.arrives, tr("Likely at last stop"): last.arrives}
         back = tr("Back by") if trip.end == trip.origin else tr("Trip ends by")
-        hours = {tr("Leave"): trip.depart, **middle, back: trip.back}
+        hours = {tr("Leave at about") if trip.orders else tr("Leave"): trip.depart, **middle, back: trip.back}
         days, times = zip(*(self.day_and_time(hour) for hour in hours.values()), strict=True)
         return [
             self._panel(tuple(hours), "panel"),
@@ -134,21 +136,13 @@ class TripPages:
     def _in_full(self, hours: float) -> str:
         return " ".join(self.day_and_time(hours))
 
-    def _late_cargo(self, trip: Manifest) -> list[Line]:
-        """Say what to do about late cargo, if any can be late."""
-        awaited = dict.fromkeys(connection.name for connection in trip.connections)
-        if not awaited:
-            return []
-        what = tr(" or ").join(awaited) if len(awaited) <= _MOST_NAMED else tr("any cargo")
-        if trip.wait_until is None:
-            order = tr("Do not wait. If {cargo} is late, leave on time with what is here.", cargo=what)
-        else:
-            order = tr(
-                "If {cargo} is late, wait until {time}. Then leave with what is here.",
-                cargo=what,
-                time=self._in_full(trip.wait_until),
-            )
-        return [self._gap, self._out.across(order, "order", 28)]
+    def orders(self, trip: Manifest) -> str:
+        return orders_in_words(trip, partial(self.time_within, trip))
+
+    def time_within(self, trip: Manifest, hours: float) -> str:
+        """Name the day only if the trip leaves on another."""
+        day, time = self.day_and_time(hours)
+        return time if day == self.day_and_time(trip.depart)[0] else f"{day} {time}"
 
     def _loading(self, trip: Manifest) -> None:
         """The totals to take from the store, and their order: the last stop's cargo goes in first."""

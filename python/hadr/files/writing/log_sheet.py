@@ -1,6 +1,7 @@
 """Writes the sheet `events` of a plan workbook, with a row for each departure and arrival to confirm."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from hadr import _core
@@ -8,10 +9,11 @@ from hadr.display import words
 from hadr.display.names import place_names, vehicle_name
 from hadr.files.log_sheet import IN_WORDS, PLANNED, ROW_NUMBER
 from hadr.files.plan_edits import local_time
+from hadr.model.evaluation import likely_departures
 from hadr.model.legs import as_routed, legs_of, routes_meant
 from hadr.model.log_numbers import row_numbers
-from hadr.model.plan import Plan, Trip
-from hadr.model.problem import ids_of, problem_of
+from hadr.model.plan import Plan, Trip, to_core
+from hadr.model.problem import ids_of, is_flexible, problem_of
 from hadr.model.scenario import Scenario, clock_of
 from hadr.reading import cells
 
@@ -38,10 +40,14 @@ def _to_confirm(
 
     known = {key(row.get("event"), row.get("id"), row.get("node")) for row in logged}
     names, vehicles = place_names(scenario), ids_of(scenario, "vehicles")
+    likely = {}
+    if is_flexible(scenario) and not _core.violations(problem_of(scenario), to_core(scenario, plan)):
+        likely = dict(zip((trip.id for trip in plan.trips), likely_departures(scenario, plan), strict=True))
     for trip in (plan.past or Plan()).trips + plan.trips:
         if trip.status == "cancelled" or not _has_routes(scenario, trip):
             continue
         vehicle = vehicle_name(scenario.vehicles[vehicles.index(trip.vehicle)], trip.unit)
+        trip = replace(trip, depart=likely.get(trip.id, trip.depart))
         course = _core.Itinerary(problem_of(scenario), [as_routed(scenario, trip)]).course(0)
         places = [scenario.nodes[stop.node]["id"] for stop in course.stops]
         origin = names[scenario.nodes[course.origin]["id"]]

@@ -5,11 +5,11 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from hadr.columns import EVENTS, STOOD_FOR, STOPS
+from hadr.columns import AWAITS, EVENTS, STOOD_FOR, STOPS
 from hadr.display.language import ENGLISH, speaking
 from hadr.display.names import day_meant, place_names
 from hadr.errors import InputError
-from hadr.files import geojson, json_text, log_sheet, output, pairs, plan_edits, plan_stops
+from hadr.files import geojson, json_text, log_sheet, output, pairs, plan_awaits, plan_edits, plan_stops
 from hadr.files.grid import lines_of
 from hadr.files.kinds import PLAN
 from hadr.files.output import AnyPath
@@ -21,7 +21,7 @@ from hadr.files.writing.forms import form_to_write, is_workbook
 from hadr.files.writing.tables import with_log, write_folder
 from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.collector import collector_paused
-from hadr.model.formats import knows_stops
+from hadr.model.formats import knows_awaits, knows_stops
 from hadr.model.network import roams
 from hadr.model.plan import Plan
 from hadr.model.plan_tables import flattened
@@ -85,6 +85,8 @@ def write_document(
     rows = {table.name: clean_rows(flat.get(table.name), table, Clock()) for table in PLAN_SHEETS}
     if knows_stops(flat) or any("to" not in trip for trip in rows["trips"]):
         rows[STOPS.name] = clean_rows(flat.get(STOPS.name), STOPS, Clock())
+    if knows_awaits(flat):
+        rows[AWAITS.name] = clean_rows(flat.get(AWAITS.name), AWAITS, Clock())
     given = given_tables(scenario)["settings"] if scenario else {}
     clock = {name: given[name] for name in ("start", "timezone") if name in given}
     keys = {key: value for key, value in flat.items() if key not in rows}
@@ -118,6 +120,10 @@ def _workbook(
         *[(plan_stops.STOP_ROWS, plan_stops.shown_stops(stops, rows["trips"], scenario))] * rounds,
         (plan_edits.SHIPMENT_ROWS, plan_edits.shown_shipments(rows["shipments"], rows[STOOD_FOR.name])),
     ]
+    if AWAITS.name in rows:
+        shown.append(
+            (plan_awaits.AWAIT_ROWS, plan_awaits.shown_awaits(rows[AWAITS.name], rows["trips"], clock))
+        )
     for table, lines in shown:
         guidance.add_guided_table(book, table, lines, lists, hidden=AS_WRITTEN)
     if scenario:

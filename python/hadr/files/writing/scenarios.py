@@ -48,7 +48,9 @@ def write_scenario(document: Mapping[str, Any], path: AnyPath) -> Path:
 
 
 def _lines(document: Mapping[str, Any], *, typed: bool) -> dict[str, Lines]:
-    tables = {"settings": pairs.setting_lines(document["settings"], typed=typed)}
+    tables = {
+        "settings": pairs.setting_lines({"format": document["format"], **document["settings"]}, typed=typed)
+    }
     for name, table in tables_of(document).items():
         if table is not SETTINGS:
             tables[name] = lines_of(document[name], table, typed=typed)

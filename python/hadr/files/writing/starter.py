@@ -25,6 +25,7 @@ def _workbook(scenario: Scenario) -> bytes:
     document, book = scenario.to_dict(), sheets.Book()
     given = document["settings"]
     lines = [[column.name, given.get(column.name), guidance.help_line(column)] for column in SETTINGS.columns]
+    lines.append(["format", document["format"], "The version of these tables. Do not change it."])
     lines += [[name, value, None] for name, value in given.items() if name not in SETTINGS.by_name]
     settings = book.add_settings([["setting", "value", "help"], *lines], guidance.HELP)
     settings.set_column("C:C", 95)

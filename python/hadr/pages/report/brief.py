@@ -4,15 +4,15 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hadr import _core
 from hadr.display import words
 from hadr.display.changes import change_text
 from hadr.display.language import marked, tr
 from hadr.display.names import day_and_time, day_number, in_full, place_names, vehicle_name
 from hadr.display.needs import Amounts, Place
 from hadr.model.changes import Change, Changes, Loss
-from hadr.model.plan import Plan, to_core
-from hadr.model.problem import ids_of, problem_of
+from hadr.model.evaluation import judgement
+from hadr.model.plan import Plan
+from hadr.model.problem import ids_of
 from hadr.model.scenario import clock_of, route_table
 from hadr.operation.log import Event
 from hadr.operation.situation import Situation
@@ -74,7 +74,7 @@ def _is_routine(event: Event) -> bool:
 def _by_day(situation: Situation) -> tuple[dict[int, str], list[tuple[Place, dict[int, Place]]]]:
     """A need belongs to the day on which it was first due, also if it is overdue."""
     scenario, clock = situation.scenario, clock_of(situation.scenario)
-    judged = _core.evaluate(problem_of(scenario), to_core(scenario, situation.plan))
+    judged = judgement(scenario, situation.plan)
     shipped, served, names = judged.shipped, judged.served, place_names(scenario)
     importance = {row["id"]: row["importance"] for row in scenario.commodities}
     days: dict[int, str] = {}

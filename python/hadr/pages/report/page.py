@@ -25,7 +25,7 @@ from hadr.files.output import AnyPath, check_target, write_file
 from hadr.files.writing.forms import check_report_name
 from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.collector import collector_paused
-from hadr.model.evaluation import loaded, require_feasible
+from hadr.model.evaluation import feasible_judgement, loaded
 from hadr.model.options import number_option
 from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of
@@ -116,7 +116,7 @@ def _templates() -> Environment:
 
 
 def _figures(scenario: Scenario, plan: Plan) -> dict[str, Any]:
-    judged = _core.evaluate(problem_of(scenario), require_feasible(scenario, plan))
+    judged = feasible_judgement(scenario, plan)
     return {
         "settings": scenario.settings,
         "clock": clock_of(scenario),

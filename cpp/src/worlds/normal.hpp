@@ -1,14 +1,14 @@
-// Random numbers for the simulation. The standard library's distributions differ from one compiler to the
-// next, and a seed must give the same days everywhere. Boost.Random's draws are slower: its gamma by far.
+// Normal draws. The standard library's distributions differ from one compiler to the
+// next, and a seed must give the same days everywhere.
 #pragma once
 
 #include <array>
 #include <cmath>
 #include <cstdint>
 
-#include "../random.hpp"
+#include "random.hpp"
 
-namespace hadr::simulation {
+namespace hadr::worlds {
 
 // The area under exp(-x^2 / 2), x >= 0, cut into layers of equal area (Marsaglia and Tsang, 2000). Layer i
 // is edge[i] wide and lies between height[i] and height[i + 1]. Layer 0 stands for the base and the tail.
@@ -23,7 +23,8 @@ struct Ziggurat {
   std::array<double, kLayers + 1> edge, height;
 };
 
-// Each source has a fresh stream in each block of runs, so it does not matter which thread plays which block.
+// Each source has a fresh stream in each block of worlds, so it does not matter which thread plays which
+// block.
 class Random : public hadr::Random {
  public:
   using hadr::Random::Random;
@@ -70,27 +71,4 @@ class Random : public hadr::Random {
   const Ziggurat* zig_ = &Ziggurat::get();
 };
 
-// Gamma draws of scale 1 (Marsaglia and Tsang, 2000): d (1 + c Z)^3 for a normal Z, with d = shape - 1/3 and
-// c = 1 / sqrt(9 d), and a test that rejects a few. A shape below 1 is drawn as one that is greater by 1,
-// times U^(1 / shape).
-class Gamma {
- public:
-  explicit Gamma(double shape)
-      : shape_(shape), d_((shape < 1 ? shape + 1 : shape) - 1.0 / 3), c_(1 / std::sqrt(9 * d_)) {}
-
-  double operator()(Random& random) const {
-    for (;;) {
-      const double z = random.normal(), root = 1 + c_ * z;
-      if (root <= 0) continue;
-      const double v = root * root * root, u = random.uniform();
-      if (u < 1 - 0.0331 * (z * z) * (z * z) || std::log(u) < z * z / 2 + d_ * (1 - v + std::log(v))) {
-        return shape_ < 1 ? d_ * v * std::pow(random.uniform(), 1 / shape_) : d_ * v;
-      }
-    }
-  }
-
- private:
-  double shape_, d_, c_;
-};
-
-}  // namespace hadr::simulation
+}  // namespace hadr::worlds

@@ -1,6 +1,6 @@
-#include "simulation/random.hpp"
+#include "worlds/normal.hpp"
 
-namespace hadr::simulation {
+namespace hadr::worlds {
 
 Ziggurat::Ziggurat() {
   edge[1] = kTail;
@@ -20,4 +20,4 @@ const Ziggurat& Ziggurat::get() {
   return layers;
 }
 
-}  // namespace hadr::simulation
+}  // namespace hadr::worlds

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "hadr/search.hpp"
+#include "judge/sampled.hpp"
 
 namespace hadr::search {
 
@@ -14,7 +15,8 @@ inline Score merit(Score score, const Aim& aim) {
 }
 
 inline bool is_better(const Problem& problem, const Plan& plan, const Plan& other, const Aim& aim = {}) {
-  return merit(evaluate(problem, plan).score, aim).better_than(merit(evaluate(problem, other).score, aim));
+  return merit(evaluate(problem, plan, kForSearch).score, aim)
+      .better_than(merit(evaluate(problem, other, kForSearch).score, aim));
 }
 
 }  // namespace hadr::search

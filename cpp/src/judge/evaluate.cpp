@@ -1,11 +1,12 @@
-// The one judge of a plan: every rule and figure of docs/model.md, from exact laws.
+// The one judge of a plan: every rule and figure of docs/model.md, from exact laws or from sampled worlds.
 #include <algorithm>
 #include <cmath>
 #include <map>
 
 #include "hadr/plan.hpp"
-#include "model/itinerary.hpp"
+#include "judge/sampled.hpp"
 #include "require.hpp"
+#include "worlds/player.hpp"
 
 namespace hadr {
 namespace {
@@ -33,11 +34,15 @@ class Judge {
     result_.taken.resize(data_.stock.size());
   }
 
-  Evaluation verdict() && {
+  // Without a sampling, no chance is worked out.
+  Evaluation verdict(const Sampling* sampling) && {
+    has_figures_ = sampling;
     for (int trip = 0; trip < std::ssize(plan_.trips); ++trip) judge_trip(trip);
     for (const auto& [unit, trips] : itinerary_.duties()) judge_duty(unit.first, unit.second, trips);
     judge_routes();
     result_.score.arrival = problem_.anything_demanded() ? problem_.latest_deadline() : 0;
+    const std::vector<Await> awaits = sound_awaits();
+    if (sampling && (problem_.is_sampled() || data_.flexible)) sample(awaits, *sampling);
     for (int shipment = 0; shipment < std::ssize(plan_.shipments); ++shipment) judge_shipment(shipment);
     for (int trip = 0; trip < std::ssize(plan_.trips); ++trip) judge_load(trip);
     judge_totals();
@@ -114,7 +119,7 @@ class Judge {
     if (std::ssize(trips) > unit.max_trips) {
       breaks(Rule::unit_max_trips, trips[unit.max_trips], trips.size(), unit.max_trips);
     }
-    for (std::size_t k = 1; k < trips.size(); ++k) {
+    for (std::size_t k = 1; k < trips.size() && !data_.flexible; ++k) {
       const double depart = plan_.trips[trips[k]].depart, earliest = itinerary_.course(trips[k - 1]).free;
       if (depart < earliest - kTimeTolerance) breaks(Rule::not_back, trips[k], depart, earliest);
     }
@@ -171,6 +176,42 @@ class Judge {
     }
   }
 
+  // Where trips wait in a circle, none of the awaits counts.
+  std::vector<Await> sound_awaits() {
+    std::vector<Await> sound;
+    for (int index = 0; const Await& await : plan_.awaits) {
+      const auto counts = [&](int trip) { return has(counts_, trip) && counts_[trip]; };
+      const auto comes_to = [&](int node) {
+        if (await.feeder == kNoTrip)
+          return has(data_.stock, await.stock) && problem_.stock(await.stock).node == node;
+        return counts(await.feeder) && itinerary_.course(await.feeder).stop_at(node);
+      };
+      if (data_.flexible && counts(await.trip) && std::isfinite(await.until) &&
+          comes_to(itinerary_.course(await.trip).origin)) {
+        sound.push_back(await);
+      } else if (counts(await.trip) || !has(counts_, await.trip)) {
+        breaks(Rule::awaits, index);
+      }
+      ++index;
+    }
+    if (sound.empty()) return sound;
+    std::vector<bool> is_stuck = counts_;
+    for (const int trip : worlds::in_order_of_waiting(itinerary_, static_cast<int>(counts_.size()), sound))
+      is_stuck[trip] = false;
+    const auto stuck = std::ranges::find_if(sound, [&](const Await& await) { return is_stuck[await.trip]; });
+    if (stuck == sound.end()) return sound;
+    breaks(Rule::circle, stuck->trip);
+    return {};
+  }
+
+  void sample(const std::vector<Await>& awaits, const Sampling& sampling) {
+    std::vector<bool> counts;
+    for (const Shipment& shipment : plan_.shipments)
+      counts.push_back(!itinerary_.links(shipment).empty() && is_sound(shipment));
+    if (std::ranges::count(counts, true) > 0) sampled_ = sampled(itinerary_, plan_, awaits, counts, sampling);
+    result_.standard_error = sampled_ ? sampled_->standard_error : 0;
+  }
+
   // Beyond leading to its demand, a chain is short enough, has only trips that count, and visits no node
   // twice.
   bool is_sound(const Shipment& shipment) const {
@@ -195,15 +236,13 @@ class Judge {
       breaks(Rule::pack, index, quantity, goods.pack);
     }
 
-    result_.chances[index] = itinerary_.chance(shipment, links);
+    if (has_figures_) judge_chance(index, links);
     const double chance = result_.chances[index].total(),
                  points = problem_.points(shipment.demand) * quantity;
     result_.taken[shipment.stock] += quantity;
     result_.shipped[shipment.demand] += quantity;
     result_.served[shipment.demand] += quantity * chance;
     result_.score.cost += quantity * stock.price;
-    result_.score.arrival -=
-        points / 100 * (problem_.latest_deadline() - mean_arrival(shipment, links.back()));
     for (const auto& [trip, stop, onward] : links) {
       if (trip == kNoTrip) continue;
       if (!problem_.can_carry(plan_.trips[trip].vehicle, stock.commodity)) breaks(Rule::needs, index, trip);
@@ -217,6 +256,14 @@ class Judge {
       result_.loads[trip].contribution += points * chance;
       points_aboard_[trip] += points;
     }
+  }
+
+  void judge_chance(int index, const std::vector<Link>& links) {
+    const Shipment& shipment = plan_.shipments[index];
+    result_.chances[index] = sampled_ ? sampled_->chances[index] : itinerary_.chance(shipment, links);
+    const double arrival = sampled_ ? sampled_->arrivals[index] : mean_arrival(shipment, links.back());
+    result_.score.arrival -=
+        problem_.points(shipment.demand) * shipment.quantity / 100 * (problem_.latest_deadline() - arrival);
   }
 
   // After a wait or with nights it takes a quadrature, which the shipments to one stop share.
@@ -272,12 +319,20 @@ class Judge {
   std::vector<std::vector<double>> unloaded_;  // per trip, the weight for each stop after the first
   std::vector<double> points_aboard_;          // per trip, if every chance were 1
   std::map<const Arrival*, double> means_;
+  bool has_figures_ = false;
+  std::optional<Sampled> sampled_;
   Evaluation result_;
 };
 
 }  // namespace
 
-Evaluation evaluate(const Problem& problem, const Plan& plan) { return Judge(problem, plan).verdict(); }
+Evaluation evaluate(const Problem& problem, const Plan& plan, const Sampling& sampling) {
+  return Judge(problem, plan).verdict(&sampling);
+}
+
+std::vector<Violation> violations(const Problem& problem, const Plan& plan) {
+  return Judge(problem, plan).verdict(nullptr).violations;
+}
 
 double connection(const Problem& problem, const Trip& feeder, const Trip& onward) {
   const Itinerary itinerary(problem, {feeder, onward});
