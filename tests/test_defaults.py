@@ -174,3 +174,10 @@ def test_goods_go_in_whole_units_where_that_is_within_thrift(need, most, is_whol
     quantities = sorted(shipment.quantity for shipment in solved(data).plan.shipments)
     assert sum(quantities) == pytest.approx(need, rel=1e-3)
     assert all(quantity % 1 == 0 for quantity in quantities) == is_whole
+
+
+def test_a_replan_keeps_a_trip_that_is_planned_to_be_late():
+    result = solved(depot([("A", 100, 4), ("B", 100, 4)], [("depot", to, 3, {"sd": 0.1}) for to in "AB"]))
+    left = [{"time": 0, "event": "departed", "id": "T1"}]
+    new = hadr.replan(result.scenario, result, left, now=1, iterations=200, threads=1)
+    assert (new.kept, new.reloaded, new.cancelled, new.new) == (("T2",), (), (), ())

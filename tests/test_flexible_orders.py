@@ -243,3 +243,32 @@ def test_what_needs_a_timetable_says_so():
         hadr.compile(relay()).objective(orders(T1=12))
     with pytest.raises(hadr.InputError, match="plans a timetable"):
         hadr.solve(relay(), method="paper")
+
+
+def test_two_trips_that_are_just_alike_keep_their_ids_and_can_be_replanned():
+    scenario = relay(deadline=30).replace(vehicles=[{"id": "lorry", "base": "port", "max_weight": 50}])
+    trips = [
+        hadr.Trip(
+            name,
+            "lorry",
+            1,
+            None,
+            "port",
+            "",
+            6,
+            stops=[hadr.TripStop("village", through=["hub"])],
+            end_through=["hub"],
+        )
+        for name in "AB"
+    ]
+    plan = hadr.solve(scenario, keep=hadr.Plan(trips), iterations=50, threads=1).plan
+    assert [trip.id for trip in plan.trips] == ["A", "B"]
+    late = [{"time": 1, "event": "down", "id": "lorry", "until": 2}]
+    new = hadr.replan(scenario, plan, late, now=1, iterations=50, threads=1)
+    assert (sorted(trip.id for trip in new.plan.trips), new.reliability > 98) == (["A", "B"], True)
+
+
+def test_a_trip_that_is_delayed_while_it_waits_leaves_later():
+    late = [{"time": 8, "event": "delayed", "id": "T2", "until": 20}]
+    new = hadr.replan(relay(deadline=30), orders(T1=13), late, now=8, iterations=0, threads=1)
+    assert [trip.depart for trip in new.plan.trips] == [pytest.approx(18)]

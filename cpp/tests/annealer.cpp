@@ -4,6 +4,7 @@
 #include <doctest/doctest.h>
 
 #include "draft/conversion.hpp"
+#include "judge/sampled.hpp"
 #include "random_problem.hpp"
 
 using namespace hadr;
@@ -33,7 +34,7 @@ std::string audit(const Draft& draft) {
   if (const std::string fault = audit_lists(draft); !fault.empty()) return fault;
   const Network& network = draft.network();
   const Plan plan = plan_of(network, draft.all());
-  const Evaluation judged = evaluate(draft.problem(), plan);
+  const Evaluation judged = evaluate(draft.problem(), plan, kForSearch);
   for (const Violation& violation : judged.violations) {
     const bool is_allowed =
         violation.rule == Rule::budget || (violation.rule == Rule::pack && draft.splits_packs);
@@ -51,6 +52,7 @@ std::string audit(const Draft& draft) {
     const Supply& row = network.supplies[supply];
     if (differ(row.quantity - draft.supply_left(supply), judged.taken[row.stock])) return "a supply is wrong";
   }
+  if (network.reacts) return "";  // its chances are estimates
   // Cumulants are only close to the true laws, but a draft that is made afresh must agree in full.
   if (differ(draft.totals().points, judged.score.reliability, network.is_random ? 1.5 : 1e-5))
     return "R is wrong";
@@ -63,12 +65,18 @@ std::string audit(const Draft& draft) {
   return "";
 }
 
+Problem flexible_problem(int seed) {
+  ProblemData data = random_problem(seed).data();
+  data.flexible = true, data.correlation = 0.3;
+  return Problem(data);
+}
+
 }  // namespace
 
 TEST_CASE("after every move the draft keeps the rules, and its books agree with the judge") {
-  for (int seed = 0; seed < 60; ++seed) {
+  for (int seed = 0; seed < 80; ++seed) {
     CAPTURE(seed);
-    const Problem problem = random_problem(seed);
+    const Problem problem = seed < 60 ? random_problem(seed) : flexible_problem(seed);
     const Network network(problem, Stop());
     const Goal goal{.enough = seed % 3 ? kNoLimit : 20, .is_hasty = seed % 6 == 0};
     Annealer annealer(network, {}, goal, seed);
@@ -113,4 +121,20 @@ TEST_CASE("parts that are annealed apart join to a draft that has lost nothing")
     }
   }
   CHECK(divided > 20);
+}
+
+TEST_CASE("with flexible orders, the steps give feasible plans around kept trips") {
+  int waiting = 0;
+  for (int seed = 0; seed < 30; ++seed) {
+    CAPTURE(seed);
+    const Problem problem = flexible_problem(seed);
+    Plan plan = polish(problem, improve(problem, first_plan(problem), seed, 150));
+    REQUIRE(violations(problem, plan).empty());
+    waiting += !plan.awaits.empty();
+    for (std::size_t k = 1; k < plan.trips.size(); k += 2) plan.trips[k].kept = true;
+    const Plan better = polish(problem, improve(problem, plan, seed, 150));
+    CHECK(violations(problem, better).empty());
+    CHECK(std::ranges::count(better.trips, true, &Trip::kept) == std::ssize(plan.trips) / 2);
+  }
+  CHECK(waiting > 0);
 }

@@ -157,3 +157,25 @@ TEST_CASE("C: each status has a message of its own") {
   }
   CHECK(messages.size() == 5);
 }
+
+TEST_CASE("C: a trip with flexible orders waits for its feeder") {
+  hadr::ProblemData data = hadr::case1::data();
+  data.flexible = true;
+  const std::unique_ptr<hadr_problem, decltype(&hadr_problem_free)> problem = {
+      hadr::hand_over(hadr::Problem(data)), hadr_problem_free};
+  const OwnedPlan early = owned(hadr::hand_over(*problem, hadr::case1::plan(0, 0)));
+  const hadr_await awaits[] = {{1, 0, -1, 2.7}, {2, 1, -1, 5.4}};
+  hadr_plan* made = nullptr;
+  REQUIRE(hadr_plan_with_awaits(early.get(), awaits, 2, &made) == HADR_OK);
+  const OwnedPlan waiting = owned(made);
+  hadr_await second;
+  REQUIRE(hadr_await_count(made) == 2);
+  REQUIRE(hadr_get_await(made, 1, &second) == HADR_OK);
+  CHECK(second.until == 5.4);
+  hadr_score score;
+  REQUIRE(hadr_evaluate(made, &score) == HADR_OK);
+  CHECK(score.violations == 0);
+  CHECK(score.reliability > 75);
+  double numbers[3] = {}, reliability;
+  CHECK(hadr_gradient(made, numbers, numbers, &reliability, numbers, numbers) == HADR_INVALID_ARGUMENT);
+}

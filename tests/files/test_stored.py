@@ -146,3 +146,10 @@ def test_the_stored_log_of_rounds_keeps_its_meaning(form):
     log = STORED / f"rounds-events{form}"
     rice = hadr.replan(scenario, plan, log, now="2026-03-28 15:00", iterations=50).balance["rice"]
     assert (rice["received"], rice["lost"], rice["in_store"]) == (32, 2, 70 - 32 - 2)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_stored_flexible_orders_keep_their_meaning(form):
+    scenario = hadr.read(STORED / f"flexible-scenario{form}")
+    evaluation = hadr.evaluate(scenario, hadr.read_plan(STORED / f"flexible-plan{form}", scenario))
+    assert (evaluation.violations, evaluation.reliability) == ((), pytest.approx(93.04, abs=0.2))

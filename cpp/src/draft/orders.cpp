@@ -61,8 +61,10 @@ void give_orders(const Network& network, std::span<const Dispatch> all, std::spa
     const Pace& pace = network.fleets[trip.vehicle].rules.pace;
     const double back =
         pace.when(pace.worked(trip.before.time) - kFarSpread * std::sqrt(trip.before.variance));
-    double first = std::max({back, soonest[index] > -kNoLimit ? soonest[index] : trip.release,
-                             network.units[trip.unit].free.time});
+    const bool would_idle = std::ranges::any_of(
+        trip.visits, [](const Visit& visit) { return visit.has_hours || visit.opens > 0; });
+    double first =
+        std::max({back, soonest[index], would_idle && soonest[index] == -kNoLimit ? trip.release : 0});
     if (index > 0 && all[ids[index - 1]].unit == trip.unit)
       first = std::max(first, plan.trips[index - 1].depart + kMinute);
     if (first < trip.depart)

@@ -10,6 +10,8 @@ namespace {
 using namespace worlds;
 
 constexpr int kLeastBlocks = 16;
+// A small plan gets more, so that a rare loss is seen before its spread is trusted.
+constexpr double kCheapWork = 2e4;  // blocks times legs and chains
 
 struct Sums {
   double passable = 0, connected = 0, kept = 0;
@@ -28,7 +30,9 @@ Sampled sampled(const Itinerary& itinerary, const Plan& plan, const std::vector<
   Cargo::Fates fates;
   double worlds = 0, first = 0, sum = 0, squares = 0;
   const auto variance = [&] { return std::max(0.0, squares - sum * sum / worlds) / (worlds - 1); };
-  for (std::uint64_t block = 0, blocks = itinerary.problem().is_sampled() ? kLeastBlocks : 1;
+  const double size = player.worlds().size() + static_cast<double>(cargo.chains.size()) + 20;
+  const int cheap = sampling.standard_error < kNoLimit ? static_cast<int>(kCheapWork / size) : 0;
+  for (std::uint64_t block = 0, blocks = itinerary.problem().is_sampled() ? std::max(kLeastBlocks, cheap) : 1;
        block < blocks;) {
     player.draw(sampling.seed, block, played);
     player.drive(played);

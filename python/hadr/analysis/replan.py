@@ -20,6 +20,7 @@ from hadr.operation.reasons import changes_between
 from hadr.operation.replanner import Replanner
 from hadr.operation.situation import FREEZE, Situation, situation_of
 from hadr.operation.standing import STEADY, default_min_gain, standings
+from hadr.planning.late import with_late_cargo
 from hadr.planning.search import search
 from hadr.planning.solve import Interrupted
 from hadr.planning.trade_offs import cheapened
@@ -114,7 +115,9 @@ def replan(
     stop, search_stop = _core.Stop(seconds), _core.Stop(_SEARCH_SHARE * seconds)
     early_stop = _core.Stop((_SEARCH_SHARE - _REROUTING_SHARE) * seconds)
     cheapen = partial(cheapened, seed=seed, threads=threads)
-    replanner = Replanner(with_log, steps, cheapen, work, min_gain, stop)
+    replanner = Replanner(
+        with_log, steps, cheapen, partial(with_late_cargo, seed=seed, threads=threads), work, min_gain, stop
+    )
     first_stop = early_stop if before.next_stops else search_stop
     if before.quiet:
         after, reason = with_log(old), "iterations"

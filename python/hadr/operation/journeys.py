@@ -54,6 +54,7 @@ class Journey:
     ends_early: bool = False  # at a stop, so that another trip must finish its work
     free: float = -math.inf  # when its vehicle can be counted on to leave again
     soonest: float = -math.inf  # when it can if it is quick
+    likely_delay: float = 0  # of a trip with flexible orders that has not left, behind those before it
     obstacle: Reason | None = None  # why it does not leave as planned, or ends early
 
     @property
@@ -82,6 +83,7 @@ class _Progress:
     soonest: float = -math.inf
     arrived: Event | None = None
     next_start: float = -math.inf  # of the last of them that has yet to leave
+    next_free: float = -math.inf  # after that one, on average
 
 
 class Journeys:
@@ -209,8 +211,12 @@ class Journeys:
         if journey.left or (journey.fate is Fate.WAITING and not journey.obstacle):
             unit.place = journey.end
         if journey.fate is Fate.WAITING and not journey.obstacle:
-            unit.next_start = journey.depart
-        unit.free, unit.soonest = max(unit.free, journey.free), max(unit.soonest, journey.soonest)
+            unit.next_start, last = journey.depart, journey.course.legs[-1]
+            journey.likely_delay = max(0, unit.next_free - journey.depart) * self._is_flexible
+            turnaround = self._scenario.vehicles[journey.course.vehicle]["turnaround"]
+            unit.next_free = last.start + last.planned + journey.likely_delay + turnaround
+        if journey.left or not self._is_flexible:  # the `depart` of one that is called off says too little
+            unit.free, unit.soonest = max(unit.free, journey.free), max(unit.soonest, journey.soonest)
         unit.arrived = arrivals[-1] if arrivals else unit.arrived
 
     def _react(self, journey: Journey, unit: "_Progress", arrivals: list[Event]) -> None:
@@ -219,14 +225,18 @@ class Journeys:
         That is then when it has likely left, or else the earliest that it still can.
         """
         trip, now = journey.trip, self._log.now
+        cargo = max((min(until, self._coming(name, trip.origin)) for name, until in trip.awaits), default=0)
+        if not arrivals:
+            leaves = max(journey.depart, unit.free, cargo)
+            self._put_off(journey, before=leaves if leaves < now - TIME_TOLERANCE else math.inf)
         ready = max(journey.depart, unit.free)
-        leaves = max([ready, *(min(until, self._coming(name, trip.origin)) for name, until in trip.awaits)])
+        leaves = max(ready, cargo)
         if arrivals:
             hours = Way(self._scenario, trip, journey.depart).forecast(0).quantile(_QUICK) - journey.depart
             leaves = max(journey.depart, min(leaves, arrivals[0].time - hours))
         elif leaves >= now - TIME_TOLERANCE or unit.next_start > -math.inf:
             leaves = max(ready, now)
-            leaves = unit.next_start + _MINUTE if leaves < unit.next_start else leaves
+            leaves = unit.next_start + _MINUTE if leaves <= unit.next_start else leaves
         window = _core.window_of(
             self._problem, as_routed(self._scenario, trip), journey.depart - TIME_TOLERANCE
         )

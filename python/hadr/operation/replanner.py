@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from hadr import _core
 from hadr.model.plan import Plan, Trip, from_core, to_core
 from hadr.model.problem import problem_of
+from hadr.model.scenario import Scenario
 from hadr.operation.changes import inherited_ids
 from hadr.operation.rerouting import with_rounds_cut
 from hadr.operation.situation import Situation
@@ -14,6 +15,7 @@ from hadr.operation.steady import Steady, gain
 
 _SECONDS_TO_FINISH = 0.1  # after Ctrl-C
 _REROUTING_SHARE = 0.2  # of the iterations, for each try
+_LATE_SHARE = 0.05  # of the iterations, for need that cannot be met on time
 _THRIFT_SHARE = 0.5  # of the time that the search leaves
 _MOST_REROUTED = 8  # rounds that are tried one by one, because each try plays the log again
 
@@ -30,6 +32,7 @@ class Replanner:
     situation_of: Callable[[Plan], Situation]
     search: Search
     cheapen: Cheapen
+    send_late: Callable[[Scenario, _core.Problem, _core.Plan, int, _core.Stop], _core.Plan]
     iterations: int
     min_gain: float
     stop: _core.Stop
@@ -106,10 +109,17 @@ class Replanner:
             until = _core.Stop(_THRIFT_SHARE * self.stop.seconds_left())
             return self.cheapen(problem, start, points, iterations, until)
 
+        def send_late(plan: _core.Plan) -> _core.Plan:
+            return self.send_late(before.scenario, problem, plan, round(_LATE_SHARE * iterations), self.stop)
+
         def finished() -> _core.Plan:
             settings = before.scenario.settings
             return steady.finished(
-                settings["haste"], settings["thrift"] - steady.given_up, cheapen, self.stop
+                settings["haste"],
+                settings["thrift"] - steady.given_up,
+                cheapen,
+                send_late if settings["grace"] else None,
+                self.stop,
             )
 
         try:

@@ -54,6 +54,7 @@ class Situation:
     scenario: Scenario  # what remains to be done, and what has been received
     as_planned: Plan  # the trips that have not left, feasible or not, with the cargo that is left for them
     before: tuple[Trip, ...]  # the same trips, as they were given
+    likely_delays: Mapping[str, float]  # by trip, the hours that it will likely wait for its vehicle
     bookings: tuple[Shipment, ...]  # their cargo as it was given, one trip to each
     loads: Mapping[str, Mapping[str, float]]  # the same, by trip and commodity
     receipts: tuple[Shipment, ...]  # the shipments that stand for what has been received
@@ -137,7 +138,8 @@ class Situation:
         return notes
 
     def is_near(self, trip: Trip, hours: float) -> bool:
-        return hours > 0 and trip.depart <= self.now + hours + _core.TIME_TOLERANCE
+        leaves = trip.depart + self.likely_delays.get(trip.id, 0)
+        return hours > 0 and leaves <= self.now + hours + _core.TIME_TOLERANCE
 
     def plan_of(self, core_plan: _core.Plan, ids: Sequence[str]) -> Plan:
         """Return a plan for `scenario` with the past behind it. It names only routes of the original."""
@@ -205,6 +207,7 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
             _changes=plan._changes,
         ),
         before=tuple(replace(journey.trip, status=None) for journey in waiting),
+        likely_delays={journey.trip.id: journey.likely_delay for journey in waiting},
         bookings=tuple(ahead),
         loads=loads_of(ahead, lambda shipment: places[shipment.demand][1]),
         receipts=tuple(remains.receipts()),

@@ -15,7 +15,7 @@ from itertools import pairwise
 from hadr import _core
 from hadr._core import POINT_TOLERANCE
 from hadr.model.awaits import moved_awaits
-from hadr.operation.connections import without_hopeless_cargo
+from hadr.operation.connections import boardings, without_hopeless_cargo
 from hadr.operation.duties import ways_back, without_empty_trips
 from hadr.operation.standing import Standing
 from hadr.operation.units import with_old_units
@@ -34,6 +34,8 @@ _SECONDS_TO_HAND_OVER = 0.1  # goods that need no trip, even once the time limit
 Search = Callable[[_core.Plan, int], _core.Plan]
 # The cheapest plan found that has the `kept` trips of this one, and is at most so many points less reliable.
 Cheapen = Callable[[_core.Plan, float], _core.Plan]
+# The plan with more cargo and trips, for need that cannot be met on time.
+SendLate = Callable[[_core.Plan], _core.Plan]
 
 
 def gain(score: _core.Score, other: _core.Score) -> float:
@@ -52,6 +54,10 @@ class _Judged:
 
     def gain_over(self, other: "_Judged") -> float:
         return gain(self.score, other.score)
+
+    def has_keys(self) -> bool:
+        """With flexible orders, a unit may have two trips that are just alike. No key tells them apart."""
+        return len(self.earnings) == len(self.plan.trips)
 
     def awaits_among(self, keys: Sequence[TripKey]) -> list[_core.Await]:
         """Return its awaits for a plan that has these trips."""
@@ -125,7 +131,9 @@ class Steady:
         )
         return max(0.0, self._judged(thawed).gain_over(self._best))
 
-    def finished(self, haste: float, thrift: float, cheapen: Cheapen, stop: _core.Stop) -> _core.Plan:
+    def finished(
+        self, haste: float, thrift: float, cheapen: Cheapen, send_late: SendLate | None, stop: _core.Stop
+    ) -> _core.Plan:
         """Return a plan that is no worse than the old one, and has no needless empty trips."""
         self._stop = stop
         best = self._best
@@ -138,9 +146,11 @@ class Steady:
             best = self._judged(without_hopeless_cargo(self._problem, best.plan, self._positions_held(best)))
         if not self._pays(best):
             best = self._handed_over()
-        plan = without_empty_trips(
-            self._problem, _core.without_needless_awaits(best.plan), self._positions_held(best)
-        )
+        plan, staying = best.plan, self._positions_held(best)
+        if send_late:
+            plan = send_late(plan)
+            staying |= {trip for _, trip, chance in boardings(self._problem, plan) if chance >= 0.5}
+        plan = without_empty_trips(self._problem, _core.without_needless_awaits(plan), staying)
         with_ways_back = _core.Plan(
             [*plan.trips, *ways_back(self._problem, plan.trips)], plan.shipments, plan.awaits
         )
@@ -198,6 +208,8 @@ class Steady:
     def _consider(self, plan: _core.Plan, least: float = 0) -> None:
         """Take a plan if it pays for the changes that it needs, and gains `least` where it adds none."""
         found = self._judged(with_old_units(self._problem, plan, self._old.plan.trips))
+        if not found.has_keys():
+            return
         before = set(self._upset(self._best))
         if found.gain_over(self._best) >= self._min_gain > 0:
             for key in [key for key in self._upset(found) if key not in before][:_MOST_TRIES]:
@@ -269,7 +281,7 @@ class Steady:
         if (points := min(thrift, best.gain_over(old) - self._price(best))) > 0:
             plan = cheapen(self._pinned(set()), points)
             found = self._judged(with_old_units(self._problem, plan, old.plan.trips))
-            cheaper += [found] if self._pays(found) else []
+            cheaper += [found] if found.has_keys() and self._pays(found) else []
         self._best = min([best, *cheaper], key=lambda plan: plan.score.cost)
         self.given_up += max(0, best.score.reliability - self._best.score.reliability)
         self.saved += best.score.cost - self._best.score.cost
@@ -284,7 +296,7 @@ class Steady:
         least = best.score.reliability - points
         hasten = partial(_core.hasten, self._problem, self._pinned(set()), least, self._stop)
         sooner = self._judged(interruptible(hasten, self._stop))
-        return sooner if self._pays(sooner) else best
+        return sooner if sooner.has_keys() and self._pays(sooner) else best
 
     def _with_old_loads(self, plan: _Judged) -> _Judged:
         """Give trips their old shipments again: all of them if that costs little, or else half, and so on.

@@ -20,7 +20,7 @@ from hadr.result import Result
 _MOST_SHORT = 15  # rows of need that is not met, unless more than that get under half
 _MOST_STOPS = 12  # that are named for one trip
 _VISIBLE = 0.005  # points: fewer would be printed as 0.00
-_LATE = 0.05  # a trip with less chance to be on time is marked as late
+_LATE = 0.05  # the least share of a need that is shown as late, and the chance under which a trip is
 _AS_GOOD_AS_ALL = 0.995  # a share that counts as the whole need
 _STOP_REASONS = {
     "optimal": marked("No plan is more reliable, and the search found no cheaper one."),
@@ -188,8 +188,9 @@ class _View:
         self._loads = judged.loads
         late = late_quantities(scenario, plan)
         self._needs = list(map(_Need, scenario.demand, judged.shipped, judged.served, late))
-        self._shows_late = scenario.settings["grace"] > 0 and any(
-            need.late > (1 - _AS_GOOD_AS_ALL) * need.row["quantity"] for need in self._needs
+        self._shows_late = scenario.settings["grace"] > 0 and (
+            any(need.late > _LATE * need.row["quantity"] for need in self._needs)
+            or any(load.weight and load.chance < _LATE for load in self._loads)
         )
         self._clock = clock_of(scenario)
         self._places = place_names(scenario)

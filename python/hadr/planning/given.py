@@ -1,5 +1,6 @@
 """The plans that a user gives to `solve`: one to start from, and one whose trips are to be kept."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
@@ -22,7 +23,7 @@ class Given:
 
     problem: _core.Problem
     plan: _core.Plan
-    ids: dict[TripKey, str]
+    ids: dict[TripKey, list[str]]  # with flexible orders, two trips may be just alike
 
     @classmethod
     def of(
@@ -37,16 +38,16 @@ class Given:
         problem = problem_of(scenario)
         if violations := _core.violations(problem, bare):
             raise InfeasiblePlanError(sentences(scenario, fixed, bare, violations))
-        kept = {TripKey.of(trip): named.id for trip, named in zip(bare.trips, fixed.trips, strict=True)}
-        ids = {
-            TripKey.of(trip): named.id
-            for trip, named in zip(plan.trips, start.trips, strict=True)
-            if named.id not in kept.values()
-        }
-        return cls(problem, interruptible(lambda: _around(problem, plan, bare, stop), stop), ids | kept)
+        kept, ids = {trip.id for trip in fixed.trips}, defaultdict(list)
+        for trip, named in zip(bare.trips, fixed.trips, strict=True):
+            ids[TripKey.of(trip)].append(named.id)
+        for trip, named in zip(plan.trips, start.trips, strict=True):
+            if named.id not in kept:
+                ids[TripKey.of(trip)].append(named.id)
+        return cls(problem, interruptible(lambda: _around(problem, plan, bare, stop), stop), dict(ids))
 
     def named(self, plan: _core.Plan) -> tuple[_core.Plan, list[str | None]]:
-        """Return the plan in the likely order of departure, and the ids of the trips that are as they were given."""
+        """Return the plan in the likely order of departure, and the ids of the trips that were given."""
         trips = plan.trips
         leaves = [trip.depart for trip in trips]
         if self.problem.reacts():
@@ -63,9 +64,9 @@ class Given:
             for s in plan.shipments
         ]
         ordered = [trips[index] for index in order]
-        return _core.Plan(ordered, shipments, moved_awaits(plan.awaits, place)), [
-            self.ids.get(TripKey.of(trip)) for trip in ordered
-        ]
+        unused = {key: iter(names) for key, names in self.ids.items()}
+        ids = [next(unused.get(TripKey.of(trip), iter(())), None) for trip in ordered]
+        return _core.Plan(ordered, shipments, moved_awaits(plan.awaits, place)), ids
 
 
 def _plan(option: str, given: PlanLike | None) -> Plan:
@@ -75,10 +76,13 @@ def _plan(option: str, given: PlanLike | None) -> Plan:
 def _around(problem: _core.Problem, start: _core.Plan, keep: _core.Plan, stop: _core.Stop) -> _core.Plan:
     """Return the start with these trips kept. Where it lacks some, their units' other trips give way."""
     trips, kept = start.trips, keep.trips
-    wanted = set(map(TripKey.of, kept))
-    for trip in trips + kept:
-        trip.kept = TripKey.of(trip) in wanted
-    if wanted <= set(map(TripKey.of, trips)):
+    wanted = Counter(map(TripKey.of, kept))
+    for trip in kept:
+        trip.kept = True
+    for trip in trips:
+        trip.kept = wanted[key := TripKey.of(trip)] > 0
+        wanted[key] -= 1
+    if not +wanted:
         return _core.Plan(trips, start.shipments, start.awaits)
     units = {(trip.vehicle, trip.unit) for trip in kept}
     others = [index for index, trip in enumerate(trips) if (trip.vehicle, trip.unit) not in units]

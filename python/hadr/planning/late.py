@@ -13,9 +13,10 @@ def with_late_cargo(
     problem: _core.Problem,
     plan: _core.Plan,
     moves: int,
+    stop: _core.Stop,
+    *,
     seed: int,
     threads: int,
-    stop: _core.Stop,
 ) -> _core.Plan:
     """Return the plan with more cargo and trips, which arrive within `grace`. It is no less reliable."""
     late = _with_grace(scenario, problem)

@@ -47,10 +47,10 @@ class Finish:
     # That search ends after `least_moves + moves_per_cube * size**3` moves without a gain.
     least_moves, moves_per_cube = 1000, 20
     tie_moves = 30  # per stop, for the earliest of equally cheap plans
-    unseen_points = 0.01  # a loss that sampled worlds may not show, so that the earlier plan is as good
     moves_per_turn = 10  # per stop. The polish makes one turn for so many moves of the search
     work_on_waits, most_work_on_waits = 5, 1e6  # per move, in legs times worlds, to tune them at the end
     seconds_per_stop = 0.0005  # that a time limit keeps back for the polish
+    share_to_sample, most_seconds_to_sample = 0.1, 0.4  # and to judge a plan on sampled worlds
     seconds_per_row = 0.0004  # of demand, that it keeps back to load goods that were merged
 
 
@@ -58,7 +58,7 @@ class TradeOff:
     """The short searches from a finished plan. Each effort is a share of the main search's moves."""
 
     rule_effort = 0.15  # to find what `min_share` has cost, and again for `keep`
-    effort = 0.5  # for thrift, and again for haste
+    effort = 0.3  # for thrift, and again for haste
     late_effort = 0.1  # for need that cannot be met on time
     hint_effort = 0.02
     tidiness = 0.01  # what all stops count in thrift, as a share of the cost, and again all hours
@@ -66,6 +66,7 @@ class TradeOff:
     effort_before_correction = 0.7  # of what is left
     budgets = 10  # that are tried for thrift, with the same trips
     grace_seconds = 0.3  # past a time limit, for the last steps and the hints
+    unseen_points = 0.01  # that sampling cannot show, so that flexible orders may lose them to be sooner
     hinted_haste, least_hinted_hours = 0.5, 1.0
     hinted_thrift, least_hinted_saving = 0.1, 0.1  # points, and a share of the cost
 

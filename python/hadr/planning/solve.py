@@ -16,11 +16,11 @@ from hadr.model.scenario import Scenario
 from hadr.planning.given import Given
 from hadr.planning.late import with_late_cargo
 from hadr.planning.monitor import BoundMonitor
-from hadr.planning.parameters import TradeOff
+from hadr.planning.parameters import Finish, TradeOff
 from hadr.planning.search import search_for
 from hadr.planning.stages import usual_moves
 from hadr.planning.trade_offs import TradeOffs
-from hadr.result import Result, result_of
+from hadr.result import OPTIMAL_POINTS, Result, result_of
 from hadr.workers import Workers
 
 _GAP_SECONDS = 60.0  # where a gap is given and no limit
@@ -81,6 +81,9 @@ def solve(
         time_limit = _GAP_SECONDS
 
     stop = _core.Stop(math.inf if time_limit is None else time_limit)
+    if time_limit is not None and problem_of(scenario).is_sampled():
+        to_sample = min(Finish.share_to_sample * time_limit, Finish.most_seconds_to_sample)
+        stop = _core.Stop(max(0, stop.seconds_left() - to_sample))
     with Workers(thread_count(threads), stop) as workers:
         run = _Run(scenario, workers, whole_option("seed", seed), Given.of(scenario, start_from, keep, stop))
         try:
@@ -148,14 +151,23 @@ class _Run:
             if thrift < TradeOff.hinted_thrift:
                 self._figures["thrift_hint"] = after.thrift_hint(self._search.score.reliability)
             if haste == 0:
+                after = after.as_early_as_free()
                 self._figures["haste_hint"] = after.haste_hint()
-            self._final = after.without_idling(self._traded or self._search.plan, keeps_arrivals=haste > 0)
+            self._final = after.without_idling(
+                self._traded if haste > 0 and self._traded else after.plan, keeps_arrivals=haste > 0
+            )
             if self._scenario.settings["grace"] > 0:
                 late_moves = int(TradeOff.late_effort * moves)
                 stop = self._workers.later_stop(TradeOff.grace_seconds)
                 problem = after.problem.replace(budget=self._problem.budget)
                 self._final = with_late_cargo(
-                    self._scenario, problem, self._final, late_moves, self._seed, self._workers.threads, stop
+                    self._scenario,
+                    problem,
+                    self._final,
+                    late_moves,
+                    stop,
+                    seed=self._seed,
+                    threads=self._workers.threads,
                 )
         return reason
 
@@ -179,7 +191,10 @@ class _Run:
             seconds=self._seconds,
             **self._figures,
         )
-        return result if self._traded is None else self._with_what_was_traded(result, self._traded)
+        result = result if self._traded is None else self._with_what_was_traded(result, self._traded)
+        if self._problem.is_sampled() and stop_reason == "optimal" and result.gap > OPTIMAL_POINTS:
+            return replace(result, stop_reason="converged")  # only the search's few worlds had no loss
+        return result
 
     def _with_what_was_traded(self, result: Result, plan: _core.Plan) -> Result:
         """The search and the result sample other worlds, so only differences carry over."""

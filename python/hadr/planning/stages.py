@@ -113,8 +113,7 @@ class Search:
         """Search briefly among the equally cheap drafts."""
         state = self._state
         if state.goes_on(effort, for_cost=True) and state.score.reliability > 0:
-            unseen = Finish.unseen_points * state.problem.is_sampled()
-            goal = _core.Goal(state.draft_points() - unseen, is_hasty=True, budget=state.score.cost)
+            goal = _core.Goal(state.draft_points(), is_hasty=True, budget=state.score.cost)
             Annealers(state, [state.best], goal).cool(effort)
 
     def _polish(self, draft: _core.Plan, effort: Effort) -> None:

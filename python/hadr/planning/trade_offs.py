@@ -41,11 +41,10 @@ class TradeOffs:
         return replace(self, problem=self._with_budget(self._score(plan).cost), plan=plan)
 
     def in_whole_units(self, least: float) -> "TradeOffs":
-        """Split no unit of goods whose stock and need are whole numbers, if the reliability stays at `least`."""
+        """Split no unit of goods whose quantities are whole numbers, if the reliability stays at `least`."""
         goods = self.problem.commodities
-        loose = {
-            row.commodity for row in (*self.problem.stock_rows, *self.problem.demand_rows) if row.quantity % 1
-        }
+        loose = {row.commodity for row in self.problem.stock_rows if row.quantity % 1}
+        loose |= {row.commodity for row in self.problem.demand_rows if row.quantity % 1}
         counted = [row for index, row in enumerate(goods) if row.pack == 0 and index not in loose]
         if not counted or self.workers.stop.requested():
             return self
@@ -83,6 +82,14 @@ class TradeOffs:
         """Return the earliest plan found that is as fair and at most `points` less reliable."""
         least = self._score(self.plan).reliability - points
         return self._retimed(self._lowered(least, "arrival", TradeOff.effort), least)
+
+    def as_early_as_free(self) -> "TradeOffs":
+        """Have flexible orders wait for no gain that is too small to be seen."""
+        if not self.problem.reacts() or not any(len(s.trips) > 1 for s in self.plan.shipments):
+            return self
+        return replace(
+            self, plan=self._retimed(self.plan, self._score(self.plan).reliability - TradeOff.unseen_points)
+        )
 
     def haste_hint(self) -> HasteHint | None:
         """Say what a little haste would gain, if departure times alone make that worth saying."""
