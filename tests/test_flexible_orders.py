@@ -128,7 +128,9 @@ def test_the_outside_player_accepts_every_plan_and_agrees(shared, monkeypatch):
     for seed in range(200):
         result = hadr.solve(hadr.Scenario.from_dict(data := mixed(seed)), iterations=300, threads=1)
         theirs = play(data, result.to_dict(), 8000)
-        error = math.hypot(theirs["standard_error"], result.standard_error)
+        # Its runs may show no rare loss at all, and then its own error is too small.
+        alike = hadr.simulate(result.scenario, result, runs=80_000, threads=1).standard_error * math.sqrt(10)
+        error = math.hypot(max(theirs["standard_error"], alike), result.standard_error)
         assert not theirs["violations"], seed
         assert theirs["reliability"] == pytest.approx(result.reliability, abs=4 * error + 1e-6), seed
         waiting += any(trip.awaits for trip in result.plan.trips)

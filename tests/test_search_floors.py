@@ -11,6 +11,7 @@ import pytest
 
 import hadr
 from bench.named import scenario_named
+from tests.support.timetables import timetable
 
 
 def vehicle_routing(customers, seed):
@@ -21,7 +22,7 @@ def vehicle_routing(customers, seed):
     }
     needs = {name: rng.randint(5, 25) for name in list(places)[1:]}
     total = sum(needs.values())
-    return hadr.Scenario(
+    return timetable(
         commodities=[{"id": "aid", "pack": 1}],
         nodes=[{"id": name} for name in places],
         stock=[{"node": "depot", "commodity": "aid", "quantity": total}],
@@ -86,3 +87,12 @@ def test_a_second_stop_does_not_spoil_a_fair_plan():
     result = hadr.solve(hadr.Scenario.from_dict(data), iterations=30_000, threads=1)
     assert result.shortfall == pytest.approx(0)
     assert result.reliability >= 85
+
+
+@pytest.mark.parametrize(
+    ("name", "floor"), [("region-8-1", 66.5), ("paper-24-1", 83.0), ("relay-50-1", 93.0)]
+)
+def test_flexible_orders_reach_their_floor(name, floor):
+    fixed = scenario_named(name)
+    scenario = fixed.replace(settings=fixed.to_dict()["settings"] | {"orders": "flexible"})
+    assert hadr.solve(scenario, iterations=15_000, threads=1).reliability >= floor

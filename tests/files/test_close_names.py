@@ -11,8 +11,8 @@ FORMS = [".json", ".xlsx", ""]
 
 def changed(data, table, cells):
     """A name is a slip only where the table lacks the one that it is close to."""
-    data["settings"].pop("thrift", None)
-    for vehicle in data["vehicles"]:
+    data.get("settings", {}).pop("thrift", None)
+    for vehicle in data.get("vehicles", ()):
         vehicle.pop("max_stops", None)
     (data[table] if table == "settings" else data[table][-1]).update(cells)
     return data

@@ -9,6 +9,7 @@
 #include "judge/merit.hpp"
 #include "model/itinerary.hpp"
 #include "model/packs.hpp"
+#include "worlds/waits.hpp"
 
 namespace hadr::search {
 namespace {
@@ -186,9 +187,15 @@ Plan renumbered(const Problem& problem, Plan plan, const Plan& start) {
   return plan;
 }
 
+Plan with_better_waits(const Problem& problem, const Plan& plan, const Stop& stop) {
+  if (plan.awaits.empty()) return plan;
+  const Plan tuned = worlds::tune_waits(problem, plan, 0, stop);
+  return is_better(problem, tuned, plan) ? tuned : plan;
+}
+
 Plan repair(const Problem& problem, const Plan& draft, const Aim& aim, const Stop& stop) {
   Plan rest = with_feasible_trips(problem, draft);
-  const Plan loaded = tidy(problem, load_packs(problem, rest, aim, stop));
+  const Plan loaded = tidy(problem, with_better_waits(problem, load_packs(problem, rest, aim, stop), stop));
   // Past the budget, it may be better to keep the goods that are bought, and to drop more trips.
   const auto is_bought = [&](const Shipment& shipment) { return problem.stock(shipment.stock).price > 0; };
   if (std::ranges::none_of(rest.shipments, is_bought) || stop.requested()) return loaded;

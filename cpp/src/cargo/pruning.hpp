@@ -19,4 +19,7 @@ HADR_API Plan renumbered(const Problem& problem, Plan plan, const Plan& start);
 // Any plan or draft made feasible: without the trips that break a rule or the budget, and loaded again.
 HADR_API Plan repair(const Problem& problem, const Plan& draft, const Aim& aim, const Stop& stop);
 
+// After a brief tuning of its waits, if that gains.
+Plan with_better_waits(const Problem& problem, const Plan& plan, const Stop& stop);
+
 }  // namespace hadr::search

@@ -176,8 +176,7 @@ Plan best_times(const Network& network, const Plan& draft, const Aim& aim, int t
   Polisher polisher(network, draft, prices_of(aim), true, stop);
   polisher.alternate(turns);
   Plan best = polisher.plan();
-  if (best.trips.empty() || std::ssize(best.trips) > kFewTrips || turns < kMostTurns || network.reacts)
-    return best;
+  if (best.trips.empty() || std::ssize(best.trips) > kFewTrips || turns < kMostTurns) return best;
   double most = polisher.draft().merit();
   Polisher eased(network, polisher.after_homotopy(), prices_of(aim), true, stop);
   polisher.put_all_back();
@@ -258,7 +257,7 @@ Plan hasten(const Problem& problem, const Plan& plan, double least, const Stop& 
     (is_allowed ? low : high) = price;
     is_allowed ? earliest = draft : draft = earliest;
   }
-  return plan_of(network, earliest.all());
+  return with_better_waits(problem, plan_of(network, earliest.all()), stop);
 }
 
 }  // namespace hadr::search
