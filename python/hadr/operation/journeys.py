@@ -2,11 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
-from enum import Enum, auto
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from hadr import _core
 from hadr._core import TIME_TOLERANCE
@@ -22,6 +19,7 @@ from hadr.model.problem import ids_of, is_flexible, problem_of, routes_of
 from hadr.model.scenario import Scenario, clock_of
 from hadr.operation.arrivals import SURELY, Arrival, Assumption, Forecast
 from hadr.operation.contradictions import check_trip
+from hadr.operation.journey import Fate, Journey, as_they_react, in_order_of_waiting
 from hadr.operation.log import Event, Log, Outage, outages
 from hadr.operation.ways import Way
 from hadr.reading import cells
@@ -31,46 +29,6 @@ Unit = tuple[str, int]
 
 _MINUTE = 1 / 60
 _QUICK = 0.1  # a quick travel time is this quantile of its law
-
-
-class Fate(Enum):
-    WAITING = auto()  # it has not left, and still may
-    CALLED_OFF = auto()
-    UNDER_WAY = auto()
-    ARRIVED = auto()
-    TURNED_BACK = auto()
-    BROKEN_DOWN = auto()
-
-
-@dataclass
-class Journey:
-    trip: Trip
-    course: _core.Course  # from when it left, or from the earliest that it can
-    end: str  # where its vehicle is afterwards
-    fate: Fate = Fate.WAITING
-    arrivals: dict[str, Arrival] = field(default_factory=dict)  # at each stop that it makes, in order
-    forecasts: dict[str, Forecast] = field(default_factory=dict)  # of when it is done at each stop
-    leftover: Arrival | None = None  # at `end`, of the cargo for other stops. None: on a broken vehicle
-    ends_early: bool = False  # at a stop, so that another trip must finish its work
-    free: float = -math.inf  # when its vehicle can be counted on to leave again
-    soonest: float = -math.inf  # when it can if it is quick
-    likely_delay: float = 0  # of a trip with flexible orders that has not left, behind those before it
-    obstacle: Reason | None = None  # why it does not leave as planned, or ends early
-
-    @property
-    def depart(self) -> float:
-        return self.course.depart
-
-    @property
-    def left(self) -> bool:
-        return self.fate not in (Fate.WAITING, Fate.CALLED_OFF)
-
-    @property
-    def legs(self) -> list[_core.Leg]:
-        """Those that it drives, the way home included."""
-        stops = [stop.node for stop in self.trip.calls]
-        last = stops.index(self.end) if self.ends_early else len(stops)
-        return [leg for leg in self.course.legs if leg.stop <= last]
 
 
 @dataclass
@@ -104,10 +62,10 @@ class Journeys:
             self.by_id[trip.id] = journey = self._planned(trip)
             self.of_unit[trip.vehicle, trip.unit].append(journey)
         self._is_flexible = is_flexible(scenario)
-        for journeys in self.of_unit.values():
-            journeys.sort(key=self._order_in(journeys))
+        for duty in self.of_unit.values():
+            duty[:] = as_they_react(duty, log) if self._is_flexible else sorted(duty, key=lambda j: j.depart)
         units = {unit: _Progress(self.breakdowns(unit), start_of(scenario, unit)) for unit in self.of_unit}
-        for journey in self._in_order_of_waiting():
+        for journey in in_order_of_waiting(list(self.of_unit.values())):
             self._follow(journey, units[journey.trip.vehicle, journey.trip.unit])
 
     def breakdowns(self, unit: Unit) -> list[Outage]:
@@ -165,33 +123,7 @@ class Journeys:
             ):
                 journey.course, journey.obstacle = Way(self._scenario, trip, depart).course, "delayed"
 
-    def _order_in(self, duty: list[Journey]) -> Callable[[Journey], float]:
-        """With flexible orders, a trip without news of its own still follows the one before it."""
-        times, latest = {}, -math.inf
-        for journey in sorted(duty, key=lambda journey: journey.trip.depart):
-            is_open = self._is_flexible and not (journey.trip.status or self._log.departure(journey.trip.id))
-            times[journey.trip.id] = max(journey.depart, latest) if is_open else journey.depart
-            latest = max(latest, journey.depart)
-        duty.sort(key=lambda journey: journey.trip.depart if self._is_flexible else 0)
-        return lambda journey: times[journey.trip.id]
-
-    def _in_order_of_waiting(self) -> list[Journey]:
-        """The log can reverse two trips, and so close a circle. Then the awaits are left out of account."""
-        by_unit = [journey for duty in self.of_unit.values() for journey in duty]
-        before = {j.trip.id: {name for name, _ in j.trip.awaits if name in self.by_id} for j in by_unit}
-        if not any(before.values()):
-            return by_unit
-        for first, second in (pair for duty in self.of_unit.values() for pair in pairwise(duty)):
-            before[second.trip.id].add(first.trip.id)
-        try:
-            return [
-                self.by_id[name]
-                for name in TopologicalSorter({n: sorted(b) for n, b in before.items()}).static_order()
-            ]
-        except CycleError:
-            return by_unit
-
-    def _follow(self, journey: Journey, unit: "_Progress") -> None:
+    def _follow(self, journey: Journey, unit: _Progress) -> None:
         trip = journey.trip
         arrivals = [event for stop in trip.calls if (event := self._log.arrival(trip.id, stop.node))]
         check_trip(self._log, self._clock, trip, journey.depart, unit.breakdowns, unit.arrived)
@@ -219,7 +151,7 @@ class Journeys:
             unit.free, unit.soonest = max(unit.free, journey.free), max(unit.soonest, journey.soonest)
         unit.arrived = arrivals[-1] if arrivals else unit.arrived
 
-    def _react(self, journey: Journey, unit: "_Progress", arrivals: list[Event]) -> None:
+    def _react(self, journey: Journey, unit: _Progress, arrivals: list[Event]) -> None:
         """Follow the flexible orders of a trip whose departure is not in the log, and move its time.
 
         That is then when it has likely left, or else the earliest that it still can.

@@ -16,7 +16,8 @@ from hadr.display.names import place_names, when
 from hadr.model.plan import Shipment, Trip
 from hadr.model.scenario import Row, Scenario, clock_of
 from hadr.operation.arrivals import Arrival, Assumption
-from hadr.operation.journeys import Fate, Journey, Journeys
+from hadr.operation.journey import Fate, Journey
+from hadr.operation.journeys import Journeys
 from hadr.operation.log import Event, Log
 from hadr.operation.lots import ROUNDING, Lot, LotIds, less, remove
 from hadr.operation.needs import Need, Needs

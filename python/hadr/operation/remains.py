@@ -19,7 +19,8 @@ from hadr.model.plan import Shipment
 from hadr.model.problem import ids_of, problem_of, routes_of, units_of
 from hadr.model.revision import known_routes, known_rows, with_tables
 from hadr.model.scenario import Row, Scenario, clock_of, given_tables
-from hadr.operation.journeys import Journey, Journeys, Unit
+from hadr.operation.journey import Journey
+from hadr.operation.journeys import Journeys, Unit
 from hadr.operation.ledger import Ledger
 from hadr.operation.log import Outage
 from hadr.operation.lots import Lot

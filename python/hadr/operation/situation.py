@@ -29,7 +29,8 @@ from hadr.operation.duties import ways_back
 from hadr.operation.events import read_log
 from hadr.operation.extras import with_extra_trips
 from hadr.operation.given import check_cargo, respelt
-from hadr.operation.journeys import Fate, Journey, Journeys
+from hadr.operation.journey import Fate, Journey
+from hadr.operation.journeys import Journeys
 from hadr.operation.ledger import Ledger
 from hadr.operation.log import Event, Log
 from hadr.operation.lots import LotIds
