@@ -42,7 +42,7 @@ go to standard error.
 _PARTS = {
     "Scenario": (
         FULL_TABLES.values(),
-        "Seven tables. **Bold** columns are required. Any other column is yours: hadr keeps it and prints it "
+        "Eight tables. **Bold** columns are required. Any other column is yours: hadr keeps it and prints it "
         "on the\ndispatch sheets. Weight, volume and money may be in any unit, as long as every table uses "
         "the same. Demand may also be [a grid or head counts](files.md#need-as-a-grid-or-per-person).\n"
         "The defaults are those of `hadr-scenario/2`. [The first format](files.md#versions) has others.",

@@ -1,6 +1,7 @@
 """Every long call ends on Ctrl-C as Windows delivers it: it is noted, but it wakes no thread that waits."""
 
 import _thread
+import gc
 import threading
 import time
 from concurrent.futures import Executor, Future
@@ -41,6 +42,7 @@ def planned():
 
 @pytest.mark.parametrize("name", CALLS)
 def test_ctrl_c_ends_a_long_call(planned, name):
+    gc.collect()  # Python drops a Ctrl-C that comes while it frees an old thread
     ctrl_c, began = threading.Timer(0.5, _thread.interrupt_main), time.monotonic()
     ctrl_c.start()
     try:

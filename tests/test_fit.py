@@ -186,3 +186,32 @@ def test_a_clear_date_settles_the_others_in_rows_and_json(save, form):
     for records in (rows, save(rows, "log.json")):
         found = hadr.fit(records)
         assert (len(found.routes), found.set_aside) == (1, ())
+
+
+def dated_log(correlation, seed, days=60):
+    rng = np.random.default_rng(seed)
+    return [
+        {
+            "from": "H",
+            "to": place,
+            "day": f"2026-{1 + day // 28:02}-{1 + day % 28:02}",
+            "duration": mean * math.exp(0.3 * score),
+        }
+        for day, weather in enumerate(rng.normal(size=days))
+        for place, mean in (("A", 2), ("B", 5), ("C", 9), ("A", 2))
+        for score in [math.sqrt(correlation) * weather + math.sqrt(1 - correlation) * rng.normal()]
+    ]
+
+
+@pytest.mark.parametrize("correlation", [0, 0.3, 0.7])
+def test_the_range_of_the_correlation_mostly_holds_the_true_one(correlation):
+    found = [
+        hadr.fit(dated_log(correlation, seed), distribution="lognormal").correlation for seed in range(20)
+    ]
+    assert sum(each.low <= correlation <= each.high for each in found) >= 17
+    assert np.mean([each.value for each in found]) == pytest.approx(correlation, abs=0.04)
+    assert max(each.high - each.low for each in found) < 0.4
+
+
+def test_a_few_days_give_no_correlation():
+    assert hadr.fit(dated_log(0.3, 0, days=4)).correlation is None

@@ -22,7 +22,11 @@ void bind_rows(py::module_& module) {
   bind_struct<Demand>(module, "Demand", Field{"node", &Demand::node}, Field{"commodity", &Demand::commodity},
                       Field{"quantity", &Demand::quantity}, Field{"deadline", &Demand::deadline},
                       Field{"worth", &Demand::worth}, Field{"lateness", &Demand::lateness},
-                      Field{"min_share", &Demand::min_share}, Field{"opens", &Demand::opens});
+                      Field{"min_share", &Demand::min_share}, Field{"opens", &Demand::opens},
+                      Field{"quantity_sd", &Demand::quantity_sd});
+  bind_struct<Impact>(module, "Impact", Field{"routes", &Impact::routes}, Field{"slower", &Impact::slower},
+                      Field{"start", &Impact::start}, Field{"end", &Impact::end});
+  bind_struct<Risk>(module, "Risk", Field{"chance", &Risk::chance}, Field{"impacts", &Risk::impacts});
   bind_struct<Route>(module, "Route", Field{"origin", &Route::origin}, Field{"to", &Route::to},
                      Field{"travel", &Route::travel}, Field{"cost", &Route::cost},
                      Field{"passable", &Route::passable}, Field{"cycle", &Route::cycle},
@@ -53,7 +57,8 @@ void bind_rows(py::module_& module) {
                            Field{"vehicles", &ProblemData::vehicles}, Field{"budget", &ProblemData::budget},
                            Field{"max_legs", &ProblemData::max_legs}, Field{"clock", &ProblemData::clock},
                            Field{"spread", &ProblemData::spread}, Field{"flexible", &ProblemData::flexible},
-                           Field{"correlation", &ProblemData::correlation});
+                           Field{"correlation", &ProblemData::correlation},
+                           Field{"risks", &ProblemData::risks}, Field{"caution", &ProblemData::caution});
   bind_struct<Interval>(module, "Interval", Field{"first", &Interval::first}, Field{"last", &Interval::last});
 }
 
@@ -76,13 +81,16 @@ auto copy_of(const Problem& problem) {
 
 Problem replace(const Problem& problem, std::optional<std::vector<Commodity>> commodities,
                 std::optional<std::vector<Stock>> stock, std::optional<std::vector<Demand>> demand,
-                std::optional<std::vector<Vehicle>> vehicles, std::optional<double> budget) {
+                std::optional<std::vector<Vehicle>> vehicles, std::optional<double> budget,
+                std::optional<std::vector<Risk>> risks, std::optional<double> caution) {
   ProblemData data = problem.data();
   if (commodities) data.commodities = std::move(*commodities);
   if (stock) data.stock = std::move(*stock);
   if (demand) data.demand = std::move(*demand);
   if (vehicles) data.vehicles = std::move(*vehicles);
   if (budget) data.budget = *budget;
+  if (risks) data.risks = std::move(*risks);
+  if (caution) data.caution = *caution;
   return Problem(std::move(data));
 }
 
@@ -168,7 +176,8 @@ void bind_problem(py::module_& module) {
       .def(py::init<Data>(), "data"_a)
       .def(py::init(&problem_of_columns), "data"_a, "routes"_a, "shapes"_a, "ways"_a, "like"_a)
       .def("replace", &replace, py::kw_only(), "commodities"_a = py::none(), "stock"_a = py::none(),
-           "demand"_a = py::none(), "vehicles"_a = py::none(), "budget"_a = py::none())
+           "demand"_a = py::none(), "vehicles"_a = py::none(), "budget"_a = py::none(),
+           "risks"_a = py::none(), "caution"_a = py::none())
       // Each of these is a copy. That of `data` has every route, so take only the table that you need.
       .def_property_readonly("data", [](const Problem& self) { return self.data(); })
       .def_property_readonly("commodities", &copy_of<&Data::commodities>)
@@ -177,6 +186,8 @@ void bind_problem(py::module_& module) {
       .def_property_readonly("demand_rows", &copy_of<&Data::demand>)
       .def_property_readonly("vehicles", &copy_of<&Data::vehicles>)
       .def_property_readonly("budget", &copy_of<&Data::budget>)
+      .def_property_readonly("risks", &copy_of<&Data::risks>)
+      .def_property_readonly("caution", &copy_of<&Data::caution>)
       .def_property_readonly("clock", &copy_of<&Data::clock>)
       .def("commodity", &row<&Data::commodities>, "index"_a)
       .def("stock", &row<&Data::stock>, "index"_a)
@@ -198,6 +209,9 @@ void bind_problem(py::module_& module) {
       .def("latest_deadline", &Problem::latest_deadline)
       .def("direct_only", &Problem::direct_only)
       .def("is_sampled", &Problem::is_sampled)
+      .def_property_readonly("route_count", [](const Problem& self) { return self.data().routes.size(); })
+      .def("hedges", &Problem::hedges)
+      .def("has_risks", &Problem::has_risks)
       .def("reacts", &Problem::reacts)
       .def("horizon", &Problem::horizon)
       .def(

@@ -1,10 +1,12 @@
 #include "hadr/search.hpp"
 
+#include "cargo/hedging.hpp"
 #include "cargo/like_goods.hpp"
 #include "cargo/loading.hpp"
 #include "cargo/pruning.hpp"
 #include "draft/orders.hpp"
 #include "search/annealer.hpp"
+#include "search/caution.hpp"
 #include "search/direct.hpp"
 #include "search/polish.hpp"
 #include "search/steps.hpp"
@@ -34,7 +36,21 @@ void bind_steps(py::module_& module) {
   module.def("renumbered", &renumbered, "problem"_a, "plan"_a, "start"_a, WithoutGil());
   module.def(
       "without_needless_awaits", [](Plan plan) { return plan.awaits = needed_awaits(plan), plan; }, "plan"_a);
+  module.def(
+      "without",
+      [](const Plan& plan, const std::vector<bool>& dropped) {
+        check(dropped.size() == plan.trips.size());
+        return without(plan, dropped);
+      },
+      "plan"_a, "dropped"_a);
   module.def("tidy", &tidy, "problem"_a, "plan"_a, WithoutGil());
+
+  module.def("hedged", &hedged, "problem"_a, "plan"_a, "aim"_a, "work"_a, "stop"_a, WithoutGil());
+  bind_struct<Outlook>(module, "Outlook", Field{"risks", &Outlook::risks}, Field{"hours", &Outlook::hours},
+                       Field{"blocked", &Outlook::blocked})
+      .def("towards", &between, "other"_a, "share"_a);
+  module.def("outlook_of", &outlook_of, "problem"_a, "plan"_a, "caution"_a, WithoutGil());
+  module.def("seen_with", &seen_with, "problem"_a, "outlook"_a, WithoutGil());
 
   py::class_<LikeGoods>(module, "LikeGoods").def_readonly("problem", &LikeGoods::problem);
   module.def("merge_like_goods", &merge_like_goods, "problem"_a, WithoutGil());

@@ -46,6 +46,11 @@ const Topic topic([](py::module_& module) {
       .def_readonly("stops", &Forecast::stops)
       .def_readonly("feeders", &Forecast::feeders);
 
+  bind_struct(module, "BadDay", Field{"points", &BadDay::points}, Field{"worst_tenth", &BadDay::worst_tenth},
+              Field{"risks", &BadDay::risks}, Field{"hours", &BadDay::hours},
+              Field{"blocked", &BadDay::blocked}, Field{"need", &BadDay::need});
+  module.def("bad_day", &bad_day, "problem"_a, "plan"_a, "runs"_a, "seed"_a = 0, WithoutGil());
+  module.def("can_be_played", &can_be_played, "broken"_a);
   module.def("forecast", &forecast, "problem"_a, "plan"_a, WithoutGil());
   module.def("simulate", &simulate, "problem"_a, "plan"_a, "options"_a, "stop"_a, WithoutGil());
   module.def("wait_until", &wait_until, "problem"_a, "plan"_a, WithoutGil());

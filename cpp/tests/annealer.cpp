@@ -3,7 +3,10 @@
 
 #include <doctest/doctest.h>
 
+#include <functional>
+
 #include "draft/conversion.hpp"
+#include "hadr/simulate.hpp"
 #include "judge/sampled.hpp"
 #include "random_problem.hpp"
 
@@ -44,15 +47,15 @@ std::string audit(const Draft& draft) {
     return !(std::abs(one - other) <= most);
   };
   if (differ(draft.cost(), judged.score.cost)) return "the cost is wrong";
-  for (int need = 0; need < std::ssize(network.needs); ++need) {
-    const Need& row = network.needs[need];
-    if (differ(row.quantity - draft.need_left(need), judged.shipped[row.demand])) return "a need is wrong";
-  }
+  std::vector<double> shipped(judged.shipped.size());
+  for (int need = 0; const Need& row : network.needs)
+    shipped[row.demand] += row.quantity - draft.need_left(need++);
+  if (!std::ranges::equal(shipped, judged.shipped, std::not_fn(differ))) return "a need is wrong";
   for (int supply = 0; supply < std::ssize(network.supplies); ++supply) {
     const Supply& row = network.supplies[supply];
     if (differ(row.quantity - draft.supply_left(supply), judged.taken[row.stock])) return "a supply is wrong";
   }
-  if (network.reacts) return "";  // its chances are estimates
+  if (network.reacts || network.has_risks) return "";  // its chances are estimates
   // Cumulants are only close to the true laws, but a draft that is made afresh must agree in full.
   if (differ(draft.totals().points, judged.score.reliability, network.is_random ? 1.5 : 1e-5))
     return "R is wrong";
@@ -71,7 +74,35 @@ Problem flexible_problem(int seed) {
   return Problem(data);
 }
 
+Problem risky_problem(int seed) {
+  ProblemData data = random_problem(seed).data();
+  data.flexible = seed % 3 > 0, data.caution = seed % 2;
+  std::vector<int> even;
+  for (int route = 0; route < std::ssize(data.routes); route += 2) even.push_back(route);
+  data.risks = {{0.3, {{.slower = 1.5}}}, {0.2, {{even}}}, {0.1, {{.start = 10, .end = 20}}}};
+  for (Demand& row : data.demand) row.quantity_sd = seed % 4 < 2 ? row.quantity / 3 : 0;
+  return Problem(data);
+}
+
 }  // namespace
+
+TEST_CASE("with risks and unsure need, the books hold and the steps give feasible plans") {
+  for (int seed = 0; seed < 12; ++seed) {
+    CAPTURE(seed);
+    const Problem problem = risky_problem(seed);
+    const Network network(problem, Stop());
+    Annealer annealer(network, {}, {}, seed);
+    annealer.construct(Stop());
+    for (int epoch = 0; epoch < 4; ++epoch) {
+      annealer.anneal(40, annealer.cooling(1e4), Stop());
+      REQUIRE(audit(annealer.draft()) == "");
+    }
+    const Plan plan = polish(problem, improve(problem, first_plan(problem), seed, 80));
+    REQUIRE(violations(problem, plan).empty());
+    const BadDay day = bad_day(problem, plan, 1000);
+    CHECK(day.worst_tenth <= day.points);
+  }
+}
 
 TEST_CASE("after every move the draft keeps the rules, and its books agree with the judge") {
   for (int seed = 0; seed < 80; ++seed) {

@@ -125,6 +125,10 @@ SETTINGS = Table("settings", "What holds for the whole scenario.", (
            "timetable: it leaves at a fixed time.", default="flexible", choices=("flexible", "timetable")),
     Column("correlation", Kind.PROBABILITY, "How much the delays of one day go together. Empty: 0.3, or 0 "
            "for a timetable.", _CHANCE),
+    Column("caution", Kind.PROBABILITY, "How much the plan is made for the worst tenth of days. 0: for the "
+           "mean day. 1: only for that tenth.", _CHANCE, 0),
+    Column("quantity_spread", Kind.PROBABILITY, "The quantity_sd of a demand row that gives none, as a share "
+           "of its quantity.", Rule(0, limits.NEED_SPREAD), 0),
     Column("weight_unit", Kind.TEXT, "The unit of all weights, such as kg, to print on the sheets."),
     Column("volume_unit", Kind.TEXT, "The unit of all volumes, such as m3, to print on the sheets."),
 ))
@@ -206,6 +210,8 @@ DEMAND = Table("demand", "Who needs what, and by when.", (
            Rule(1, limits.ROWS), 1),
     Column("every", Kind.DURATION, "The time from one of those deadlines to the next.",
            _POSITIVE, 24, "hours"),
+    Column("quantity_sd", Kind.NUMBER, "The standard deviation of a quantity that is a guess. The row may "
+           "then be sent more. Empty: quantity_spread times the quantity.", _AMOUNT, unit="units"),
 ), id_prefix="demand")
 
 # The same, where a row may stand for several commodities. A grid also has a column for each of them.
@@ -297,9 +303,24 @@ ROUTES = Table("routes", "The links. They go both ways, but not for a max_stops 
     Column("df2", Kind.NUMBER, "The second degrees of freedom of f.", Rule(4, above=True), rare=True),
     Column("polyline", Kind.TEXT, "The line to draw on maps, as an encoded polyline. `hadr routes` fills it "
            "in.", rare=True),
+    Column("detour_for", Kind.WORDS, "The via word that this row is a way around. A trip that names no route "
+           "takes it only if no other is open. `hadr routes` fills it in.", default="", rare=True),
     Column("map_credit", Kind.TEXT, "Whose map the row comes from. Maps that show the route print it.",
            rare=True),
 ), id_prefix="route")
+
+RISKS = Table("risks", "What may go wrong for many trips at once. This table may be left out.", (
+    Column("id", Kind.ID, "A short name, such as storm. Rows with one id happen together.", required=True),
+    Column("chance", Kind.PROBABILITY, "The probability that it happens during the operation.",
+           _CHANCE, required=True),
+    Column("via", Kind.WORDS, "The via words or the ids of the routes that it affects. Empty: all routes and "
+           "flights.", default=""),
+    Column("start", Kind.TIME, "It affects a vehicle that starts on such a route from this time on. Empty: "
+           "from the start."),
+    Column("end", Kind.TIME, "When it is over. Empty: never."),
+    Column("slower", Kind.NUMBER, "Those routes take this many times as long, such as 1.5. Empty: they are "
+           "blocked.", Rule(1, 1000)),
+))
 
 EVENTS = Table("events", "What has happened since the plan was made.", (
     Column("time", Kind.TIME, "When it happened.", required=True),
@@ -369,6 +390,8 @@ STOOD_FOR = Table("stood_for", "What a plan's stock and demand ids meant when it
 # fmt: on
 
 # The tables of a scenario, each after those that it refers to, but for `stock.route`.
-TABLES = {table.name: table for table in (SETTINGS, COMMODITIES, NODES, STOCK, DEMAND, VEHICLES, ROUTES)}
+TABLES = {
+    table.name: table for table in (SETTINGS, COMMODITIES, NODES, STOCK, DEMAND, VEHICLES, ROUTES, RISKS)
+}
 # The same with every column that they may have, for the starter, the schema and the reference.
 FULL_TABLES = TABLES | {table.name: table for table in (RATIONED_COMMODITIES, SHORT_DEMAND)}

@@ -21,6 +21,8 @@ FLIGHTS = 250_000  # routes made from `speed`
 VEHICLE_ROUTES = 20_000_000  # pairs of a vehicles row and a route that applies to it
 LISTED = 50_000  # values in one cell, such as the `samples` of a route
 SPREAD = 100  # sd over mean
+RISKS = 1_000  # rows
+NEED_SPREAD = 2  # a need's sd, as a multiple of its quantity
 NEEDS = 64  # different words in `needs`
 NUMBER = 1e18  # the size of any number, so that products of a few stay finite
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hadr import _core
-from hadr.model.evaluation import judgement
+from hadr.model.evaluation import judgement, worst_days
 from hadr.model.plan import Plan, from_core
 from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario, clock_of
@@ -53,6 +53,16 @@ class Result:
     thrift_hint: ThriftHint | None = field(default=None, repr=False)
 
     @property
+    def bad_day(self) -> float:
+        """One day in ten delivers this or less."""
+        return worst_days(self.scenario, self.plan).points
+
+    @property
+    def worst_tenth(self) -> float:
+        """The mean of those days."""
+        return worst_days(self.scenario, self.plan).worst_tenth
+
+    @property
     def gap(self) -> float:
         """The per cent of `upper_bound` by which a better plan may exist, before `haste` and `thrift`."""
         open_points = self.upper_bound - max(
@@ -64,7 +74,16 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the plan file: the figures, then the plan with its local times and chances."""
-        names = ("reliability", "upper_bound", "gap", "cost", "shortfall", "stop_reason")
+        names = (
+            "reliability",
+            "bad_day",
+            "worst_tenth",
+            "upper_bound",
+            "gap",
+            "cost",
+            "shortfall",
+            "stop_reason",
+        )
         names_if_set: tuple[str, ...] = ("reliability_without_haste", "fairness_cost", "keep_cost")
         names_if_set += ("reliability_without_thrift", "cost_without_thrift")
         figures = {name: value for name in names + names_if_set if (value := getattr(self, name)) is not None}

@@ -149,7 +149,7 @@ struct Evaluation {
   std::vector<Chance> chances;  // per shipment
   std::vector<Load> loads;      // per trip
   std::vector<double> shipped;  // per demand row
-  std::vector<double> served;   // per demand row: quantity times chance
+  std::vector<double> served;   // per demand row: the need that is expected to be met
   std::vector<double> taken;    // per stock row
   double standard_error = 0;    // of the reliability
 };
@@ -158,11 +158,13 @@ struct Evaluation {
 struct Sampling {
   std::uint64_t seed = 0;
   double standard_error = 0.05;  // at most
+  bool ranks = false;            // it is for ranking plans: `reliability` is then the aim, with its caution
 };
 
 // The figures of any plan, which are exact unless the problem `is_sampled`. An index out of range is a
 // violation, not an error. A trip that breaks `no_route` and a shipment that breaks `broken_chain` count for
-// nothing.
+// nothing. No row counts more than it needs, and a trip whose unit is `not_back` leaves when it is: such
+// plans are sampled too.
 HADR_API Evaluation evaluate(const Problem& problem, const Plan& plan, const Sampling& sampling = {});
 
 // Those that `evaluate` lists, in far less time.

@@ -3,7 +3,9 @@
 
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "hadr/export.h"
@@ -58,6 +60,7 @@ struct Demand {
   Lateness lateness = {};
   double min_share = 0;      // per cent
   double opens = -kNoLimit;  // nothing is unloaded for it before then
+  double quantity_sd = 0;    // above 0, the true need has a gamma law, and any amount may be sent
 };
 
 struct Route {
@@ -117,6 +120,29 @@ struct Vehicle {
   bool roams() const { return max_stops > 1 || !ends_at.empty(); }
 };
 
+// What a risk does to the legs that start from `start` until before `end`.
+struct Impact {
+  std::optional<std::vector<int>> routes = {};  // none: all routes and flights
+  double slower = kNoLimit;                     // they take so many times as long. kNoLimit: they are blocked
+  double start = -kNoLimit;
+  double end = kNoLimit;
+};
+
+// It happens or not, once for the whole operation.
+struct Risk {
+  double chance = 0;
+  std::vector<Impact> impacts = {};
+};
+
+// An Impact, as one of its routes sees it.
+struct Exposure {
+  int risk;
+  double chance, slower, start, end;
+
+  bool blocks() const { return slower == kNoLimit; }
+  bool is_timed() const { return start > 0 || end < kNoLimit; }
+};
+
 // From the time `since` on, the local clock shows (time + offset) modulo 24.
 struct ClockShift {
   double since = 0;
@@ -136,6 +162,8 @@ struct ProblemData {
   double spread = 0.25;                // a kFlight is lognormal, with this share of its mean as its sd
   bool flexible = false;               // its plans are orders that react, and no timetables
   double correlation = 0;              // of the normal scores of two legs on one day
+  std::vector<Risk> risks = {};
+  double caution = 0;  // the weight of the worst tenth of worlds in the aim, from 0 to 1
 };
 
 // Times from `first` to `last`, ends included.
@@ -143,6 +171,8 @@ struct Interval {
   double first = 0;
   double last = 0;
 };
+
+class NeedLaw;
 
 // Checked and immutable, so threads may share it. For a what-if, change a copy of `data()` and make a new
 // Problem: the two share their tables.
@@ -177,6 +207,19 @@ class HADR_API Problem {
   // It has flexible orders, and something in it can make a trip leave at another time than in a timetable.
   bool reacts() const { return is_sampled_ && data_.flexible; }
 
+  // Some risk can happen to some route.
+  bool has_risks() const { return !exposures_.empty(); }
+  // `route` may be kFlight.
+  std::span<const Exposure> exposures(int route) const {
+    if (!has_risks()) return {};
+    return exposures_[route == kFlight ? 0 : exposure_of_[route]];
+  }
+  bool has_unsure_need() const { return !need_laws_.empty(); }
+  // Of the true need over the row's quantity. Null if it is sure.
+  const NeedLaw* need_law(int demand) const { return has_unsure_need() ? need_laws_[demand].get() : nullptr; }
+  // What one shipment is worth depends on the luck of the others.
+  bool hedges() const { return has_unsure_need() || (is_sampled_ && data_.caution > 0); }
+
   // The most weight that one trip may carry.
   double max_weight(int vehicle, int route) const;
   bool can_carry(int vehicle, int commodity) const;
@@ -190,7 +233,12 @@ class HADR_API Problem {
   std::optional<Interval> window(int vehicle, int route, double time) const;
 
  private:
+  void add_exposures();
+
   ProblemData data_;
+  std::vector<std::vector<Exposure>> exposures_;  // routes that are exposed alike share one
+  std::vector<int> exposure_of_;                  // per route
+  std::vector<std::shared_ptr<const NeedLaw>> need_laws_;
   std::vector<std::vector<int>> stock_at_;
   std::vector<std::vector<int>> demand_at_;
   std::vector<double> points_;

@@ -42,9 +42,26 @@ struct Simulation {
 // Cargo so late that it keeps less than this share of its worth is as good as nothing.
 inline constexpr double kWorthless = 0.01;
 
-// Throws std::invalid_argument for a plan that is not feasible. When stopped, it gives the runs made so far.
+// A plan can still be followed if it breaks only such rules, which slower roads or less need may cause.
+HADR_API bool can_be_played(Rule broken);
+
+// Throws std::invalid_argument for a plan that breaks any other. When stopped, it gives the runs made so far.
 HADR_API Simulation simulate(const Problem& problem, const Plan& plan, const SimulationOptions& options = {},
                              const Stop& stop = Stop());
+
+// The worst tenth of worlds, and what sets them apart.
+struct BadDay {
+  double points = 0;          // one world in ten delivers so many or fewer
+  double worst_tenth = 0;     // the mean of those
+  std::vector<double> risks;  // per risk, the share of those in which it happens
+  // Each as a multiple of its mean in all worlds: the hours of all legs before any risk, the legs that their
+  // route's `passable` blocks, and the true need of the rows that get something.
+  double hours = 1, blocked = 1, need = 1;
+};
+
+// Of a plan that can be played, from about so many worlds.
+HADR_API BadDay bad_day(const Problem& problem, const Plan& plan, std::int64_t runs = 20'000,
+                        std::uint64_t seed = 0);
 
 // The times of one trip over many worlds, in those in which it is made.
 struct Forecast {

@@ -151,7 +151,7 @@ void Greedy::fill(int id, int stop) {
 void Greedy::add_requests(const Dispatch& trip, int stop) {
   const Visit& visit = trip.visits[stop];
   Numbers needs = network_.needs_at(visit.node);
-  if (std::ssize(needs) > kMostNeeds)
+  if (std::ssize(needs) > kMostNeeds * network_.tiers)
     needs = network_.needs_at(visit.node, std::max(trip.depart, visit.wait_until));
   const auto first = std::ranges::find_if(needs, [&](int need) { return draft_.is_open(need); });
   if (first == needs.end()) return;
@@ -160,7 +160,8 @@ void Greedy::add_requests(const Dispatch& trip, int stop) {
   int count = 0;
   for (const int need : Numbers(first, needs.end())) {
     const Need& row = network_.needs[need];
-    if (count >= kMostNeeds && row.last_chance > network_.needs[need - 1].last_chance) return;
+    if (count >= kMostNeeds * network_.tiers && row.last_chance > network_.needs[need - 1].last_chance)
+      return;
     if (!draft_.is_open(need) || (!least_points.empty() && row.points < least_points[row.commodity]))
       continue;
     ++count;

@@ -174,18 +174,20 @@ class Merger {
     };
     for (auto& [key, members] : groups) {
       std::ranges::stable_sort(members, std::greater(), worth);
-      double size = 0, points = 0, owed = 0, deadline = kNoLimit;
+      double size = 0, points = 0, owed = 0, sd = 0, deadline = kNoLimit;
       for (const int member : members) {
         const Demand& row = data_.demand[member];
         const double own = row.quantity * kinds_[row.commodity].covered() * sizes_[row.commodity];
         size += own;
         points += own * worth(member);
         owed += own * row.min_share;
+        sd += own * row.quantity_sd / row.quantity;
         deadline = std::min(deadline, row.deadline);
       }
       Demand& all = merged.demand.emplace_back(data_.demand[members[0]]);
       all.commodity = std::get<1>(key), all.quantity = size, all.deadline = deadline;
       all.worth = points / size, all.min_share = std::min(100.0, owed / size);
+      all.quantity_sd = sd;
       uncovered -= points;
       rows.push_back(members);
     }

@@ -5,6 +5,7 @@
 
 #include "cargo/column_generation.hpp"
 #include "cargo/greedy.hpp"
+#include "cargo/hedging.hpp"
 #include "cargo/parameters.hpp"
 #include "draft/conversion.hpp"
 #include "draft/orders.hpp"
@@ -166,7 +167,8 @@ Plan load_packs(const Problem& problem, const Plan& given, const Aim& aim, const
   reload(draft, stop);
   Plan plan = plan_of(network, draft.all(), ids);
   plan.awaits = merged_awaits(problem, given, plan.awaits);
-  return plan;
+  if (!problem.hedges() || stop.requested() || !violations(problem, plan).empty()) return plan;
+  return hedged(problem, plan, aim, kWorkOnHedging, stop);
 }
 
 Plan load_around(const Problem& problem, const Plan& settled, const Stop& stop,

@@ -27,6 +27,14 @@ inline constexpr int kLongDuty = 10;         // trips per unit
 inline constexpr int kTripsPerWindow = 100;  // a long plan has at least two windows
 inline constexpr int kMostPackSteps = 20;    // of the dive to whole packs
 
+// --- Hedging
+
+inline constexpr int kHedgingSteps = 24;
+inline constexpr double kWorkOnHedging = 3e5;  // in each, when a plan is loaded
+inline constexpr double kFirstMove = 0.2,
+                        kLeastMove = 1e-4;   // as shares of the most that a chain could carry
+inline constexpr double kLeastSlope = 1e-6;  // points for that, so that useless cargo goes
+
 // --- Like goods
 
 inline constexpr std::size_t kClassRows = 160;  // of demand, that the classes should have in all

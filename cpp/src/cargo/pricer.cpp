@@ -37,12 +37,14 @@ const std::vector<Pricer::Delivery>& Pricer::deliveries(int id) {
     if (needs.empty()) continue;
     const Unloading there = draft_.unloading(trip, stop);
     OnTime on_time(there);
-    const bool takes_all = reach_.is_thorough || std::ssize(needs) <= kMostNeeds;
+    const bool takes_all = reach_.is_thorough || std::ssize(needs) <= kMostNeeds * network_.tiers;
     int count = 0;
     for (const int need : needs) {
       const Need& row = network_.needs[need];
       if (!takes_all && !draft_.is_open(need) && program_.need_row(need) == kNone) continue;
-      if (!takes_all && ++count > kMostNeeds && row.last_chance > network_.needs[need - 1].last_chance) break;
+      if (!takes_all && ++count > kMostNeeds * network_.tiers &&
+          row.last_chance > network_.needs[need - 1].last_chance)
+        break;
       if (row.deadline > reach_.due_by || !trip.has_waited(stop, row) || !program_.carries(trip, row))
         continue;
       if (const double chance = on_time(row); chance > kLeastChance) {

@@ -14,25 +14,6 @@
 namespace hadr::search {
 namespace {
 
-// The shipments aboard go too.
-Plan without(const Plan& plan, const std::vector<bool>& dropped) {
-  Plan rest;
-  std::vector<int> index;
-  for (std::size_t trip = 0; trip < plan.trips.size(); ++trip) {
-    index.push_back(static_cast<int>(rest.trips.size()));
-    if (!dropped[trip]) rest.trips.push_back(plan.trips[trip]);
-  }
-  for (const Shipment& shipment : plan.shipments) {
-    if (std::ranges::any_of(shipment.trips, [&](int trip) { return dropped[trip]; })) continue;
-    for (int& trip : rest.shipments.emplace_back(shipment).trips) trip = index[trip];
-  }
-  for (const auto& [trip, feeder, stock, until] : plan.awaits) {
-    if (dropped[trip] || (feeder != kNoTrip && dropped[feeder])) continue;
-    rest.awaits.push_back({index[trip], feeder == kNoTrip ? feeder : index[feeder], stock, until});
-  }
-  return rest;
-}
-
 // Drops what breaks a rule by itself. Gives false if nothing does.
 bool drop_faults(Plan& plan, const Evaluation& judged) {
   std::vector<bool> dropped(plan.trips.size());
@@ -126,6 +107,24 @@ Plan with_feasible_trips(const Problem& problem, Plan plan) {
 }
 
 }  // namespace
+
+Plan without(const Plan& plan, const std::vector<bool>& dropped) {
+  Plan rest;
+  std::vector<int> index;
+  for (std::size_t trip = 0; trip < plan.trips.size(); ++trip) {
+    index.push_back(static_cast<int>(rest.trips.size()));
+    if (!dropped[trip]) rest.trips.push_back(plan.trips[trip]);
+  }
+  for (const Shipment& shipment : plan.shipments) {
+    if (std::ranges::any_of(shipment.trips, [&](int trip) { return dropped[trip]; })) continue;
+    for (int& trip : rest.shipments.emplace_back(shipment).trips) trip = index[trip];
+  }
+  for (const auto& [trip, feeder, stock, until] : plan.awaits) {
+    if (dropped[trip] || (feeder != kNoTrip && dropped[feeder])) continue;
+    rest.awaits.push_back({index[trip], feeder == kNoTrip ? feeder : index[feeder], stock, until});
+  }
+  return rest;
+}
 
 Plan tidy(const Problem& problem, const Plan& plan) {
   Plan loaded{plan.trips, {}, plan.awaits};

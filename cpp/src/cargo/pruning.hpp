@@ -6,6 +6,9 @@
 
 namespace hadr::search {
 
+// With a flag for each trip. The shipments aboard go too.
+HADR_API Plan without(const Plan& plan, const std::vector<bool>& dropped);
+
 // Without the shipments worth under kPointTolerance, and then without the empty trips that are not kept.
 HADR_API Plan tidy(const Problem& problem, const Plan& plan);
 

@@ -71,15 +71,14 @@ void load_shipments(Draft& draft, std::span<const Shipment> shipments, std::span
     if (supply == kNone || need == kNone || std::ssize(trips) > Feeders::kMost + 1) continue;
     if (std::ranges::any_of(trips, is_lost)) continue;
     const Need& row = network.needs[need];
-    if (trips.empty()) {
-      draft.load(draft.in_place(row.node), 0, supply, {}, need, quantity);
-      continue;
-    }
-    Feeders feeders{static_cast<int>(trips.size()) - 1};
+    Feeders feeders{std::max(0, static_cast<int>(trips.size()) - 1)};
     for (int k = 0; k < feeders.count; ++k) feeders.ids[k] = ids[trips[k]];
-    const Dispatch& last = draft[ids[trips.back()]];
-    const int stop = last.stop_at(row.node);
-    if (last.has_waited(stop, row)) draft.load(ids[trips.back()], stop, supply, feeders, need, quantity);
+    const int id = trips.empty() ? draft.in_place(row.node) : ids[trips.back()],
+              stop = draft[id].stop_at(row.node);
+    if (!trips.empty() && !draft[id].has_waited(stop, row)) continue;
+    double left = quantity;
+    for (int tier = need; tier < std::ssize(network.needs) && network.needs[tier].demand == demand; ++tier)
+      left -= draft.load(id, stop, supply, feeders, tier, left);
   }
 }
 
@@ -109,9 +108,19 @@ Plan plan_of(const Network& network, std::span<const Dispatch> all, std::span<co
     plan.trips.push_back(trip_of(network, all[id]));
   }
   for (int id = 0; id < std::ssize(all); ++id) {
+    std::map<std::tuple<int, int, int>, std::size_t> places;  // the tiers of a row make one shipment
     for (const Flow& flow : all[id].flows) {
-      Shipment& shipment = plan.shipments.emplace_back(
-          Shipment{network.supplies[flow.supply].stock, network.needs[flow.need].demand, flow.quantity});
+      const int demand = network.needs[flow.need].demand;
+      if (network.tiers > 1) {
+        const auto [found, is_new] =
+            places.try_emplace({demand, flow.supply, flow.inbound}, plan.shipments.size());
+        if (!is_new) {
+          plan.shipments[found->second].quantity += flow.quantity;
+          continue;
+        }
+      }
+      Shipment& shipment =
+          plan.shipments.emplace_back(Shipment{network.supplies[flow.supply].stock, demand, flow.quantity});
       const Feeders feeders = all[id].feeders_of(flow);
       for (const int feeder : feeders.trips()) shipment.trips.push_back(index_of[feeder]);
       if (index_of[id] != kNone) shipment.trips.push_back(index_of[id]);

@@ -16,7 +16,7 @@ Draft::Draft(const Network& network, const Prices& prices, Laws laws)
     : prices(prices),
       budget(network.problem.data().budget),
       network_(&network),
-      laws_(network.reacts ? Laws::cumulants : laws) {
+      laws_(network.reacts || network.has_risks ? Laws::cumulants : laws) {
   const std::size_t nodes = problem().data().nodes.size();
   duties_.resize(network.units.size());
   spare_units_.resize(network.fleets.size());
@@ -157,6 +157,7 @@ int Draft::new_trip(int unit, int vehicle, int origin, double release) {
   trip.inbounds.clear();
   trip.visits.clear();
   trip.spreads.clear();
+  trip.hazards.clear();
   return id;
 }
 
@@ -284,8 +285,10 @@ bool Draft::change_route(int id, int stop, int places) {
   const Roads* roads = fleet_of(trip).roads;
   if (!roads || !roads->has_alternatives() || trip.is_kept) return false;
   if (retraces(trip)) stop = 0;
-  const std::vector<int> routes =
+  std::vector<int> routes =
       routes_between(problem(), trip.vehicle, trip.node_before(stop), trip.visits[stop].node);
+  const int usual = roads->leaving(trip.node_before(stop))[trip.visits[stop].node].route;
+  if (network_->path_of(usual)) routes.push_back(usual);
   if (routes.size() < 2) return false;
   const auto taken = std::ranges::find(routes, trip.visits[stop].way.route) - routes.begin();
   take_route(edit(id), stop, routes[(taken + places) % std::ssize(routes)]);

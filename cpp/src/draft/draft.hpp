@@ -2,7 +2,7 @@
 //
 // Every change since the last `commit` can be undone: a trip is copied when it is first changed, and a number
 // or a list is noted before it is overwritten. draft.cpp keeps the books of the trips, schedule.cpp sets
-// their times, and flows.cpp keeps the books of the cargo.
+// their times, risks.cpp follows the risks along them, and flows.cpp keeps the books of the cargo.
 #pragma once
 
 #include <array>
@@ -97,6 +97,7 @@ struct Dispatch {
 
   std::vector<Visit> visits;            // its stops, and then its end
   std::vector<timing::Spread> spreads;  // for each of those, if anything is random
+  std::vector<timing::Hazard> hazards;  // with risks: as it leaves, and as it comes to each visit
   std::vector<Flow> flows;              // in the order of their stops
   std::vector<Inbound> inbounds;
   std::vector<int> onward;            // for each Inbound that it is part of, the trip that has it
@@ -112,6 +113,12 @@ struct Dispatch {
                 : 0};
   }
   Leaving leaving() const { return leaving(depart); }
+  // On the way to this visit.
+  timing::Hazard hazard_before(int stop) const {
+    timing::Hazard hazard = hazards[stop];
+    if (stop > 0) hazard.wait(visits[stop - 1].idle);
+    return hazard;
+  }
   int stops() const { return static_cast<int>(visits.size()) - 1; }
   int end() const { return visits.back().node; }
   // Where the way to this visit starts.
@@ -363,7 +370,11 @@ class HADR_API Draft {
   void set_delay(Dispatch& trip, const timing::Free& free, double depart) const;
   void follow_luck(Dispatch& trip, const timing::Free& free, const timing::Walk& walk, int first) const;
   bool keeps_limits(int id);
-  void book_times(int id, int first, bool has_moved);
+  void book_times(int id, const timing::Free& free, int first, bool has_moved);
+
+  // risks.cpp
+  timing::Hazard first_hazard(const Dispatch& trip, const timing::Free& free) const;
+  bool follow_risks(Dispatch& trip, const timing::Free& free) const;
 
   void revalue(Dispatch& trip, int first, bool boards_anew);
   double chance_aboard(const Dispatch& trip, const Flow& flow) const;

@@ -17,6 +17,7 @@ Unloading Draft::unloading(const Dispatch& trip, int stop) const {
       stop == 0 && !waits && pace.steady() && trip.delay.hours.variance == 0 ? spread.travel.law : nullptr;
   const double floor = waits ? pace.worked(visit.wait_until) + visit.unloading : -kNoLimit;
   Unloading unloading(pace, spread.unhindered, floor, spread.reached * trip.made);
+  if (stop + 1 < std::ssize(trip.hazards)) unloading.expose_to(trip.hazards[stop + 1]);
   if (leg) {
     unloading.use_tables(*leg, trip.depart + visit.unloading);
   } else if (laws_ == Laws::exact) {
@@ -31,6 +32,7 @@ timing::Cumulants ready_after(const Network& network, const Dispatch& feeder, in
   const Visit& visit = feeder.visits[stop];
   timing::Cumulants time =
       network.is_random ? feeder.spreads[stop].unloaded : timing::Cumulants{visit.planned};
+  if (stop + 1 < std::ssize(feeder.hazards)) time = feeder.hazards[stop + 1].in_all(time);
   time.mean = network.fleets[feeder.vehicle].rules.pace.when(time.mean) +
               network.problem.data().nodes[visit.node].handling;
   return time;

@@ -34,9 +34,10 @@ class Nearest {
 
 }  // namespace
 
-Network::Network(const Problem& problem, double zeta) : problem(problem), eased_(zeta) {
+Network::Network(const Problem& problem, double zeta, std::span<const double> tiers)
+    : problem(problem), eased_(zeta) {
   add_supplies();
-  add_needs(zeta);
+  add_needs(zeta, tiers);
   std::vector<int> origins;
   for (int vehicle = 0; vehicle < std::ssize(problem.data().vehicles); ++vehicle) {
     add_fleet(vehicle);
@@ -49,8 +50,11 @@ Network::Network(const Problem& problem, double zeta) : problem(problem), eased_
 Network::Network(const Problem& problem, const Stop& stop) : Network(problem) {
   add_roads();
   add_neighbours(stop);
-  has_waiting_cargo =
-      has_transfers || has_late_supplies || has_alternatives || (has_opening_needs && has_repeats);
+  for (const Risk& risk : problem.data().risks) {
+    for (const Impact& impact : risk.impacts) has_ending_risks |= impact.end < problem.horizon();
+  }
+  has_waiting_cargo = has_ending_risks || has_transfers || has_late_supplies || has_alternatives ||
+                      (has_opening_needs && has_repeats);
 }
 
 void Network::add_supplies() {
@@ -77,7 +81,7 @@ void Network::add_supplies() {
   std::partial_sum(first_supply_.begin(), first_supply_.end(), first_supply_.begin());
 }
 
-void Network::add_needs(double zeta) {
+void Network::add_needs(double zeta, std::span<const double> ends) {
   const ProblemData& data = problem.data();
   for (int index = 0; index < std::ssize(data.demand); ++index) {
     const Demand& row = data.demand[index];
@@ -85,25 +89,29 @@ void Network::add_needs(double zeta) {
     const Lateness& lateness = zeta > row.lateness.zeta() ? eased_ : row.lateness;
     const Numbers local = supplies_at(row.node, row.commodity);
     if (row.quantity == 0) continue;
-    needs.push_back({.node = row.node,
-                     .commodity = row.commodity,
-                     .points = problem.points(index),
-                     .weight = goods.weight,
-                     .volume = goods.volume,
-                     .pack = goods.pack,
-                     .least = goods.pack > 0 ? goods.pack * (1 - 1e-9) : 1e-9 * row.quantity,
-                     .deadline = row.deadline,
-                     .zeta = lateness.zeta(),
-                     .opens = row.opens,
-                     .last_chance = row.deadline + lateness.reach() + kTimeTolerance,
-                     .quantity = row.quantity,
-                     .owed = row.quantity * row.min_share / 100,
-                     .features = goods.needs,
-                     .lateness = &lateness,
-                     .is_eased = &lateness == &eased_,
-                     .demand = index,
-                     .first_local = *local.begin(),
-                     .end_local = *local.begin() + static_cast<int>(local.size())});
+    const std::vector<Tier> all = tiers_of(problem, index, ends);
+    tiers = std::max(tiers, static_cast<int>(all.size()));
+    for (const Tier& tier : all) {
+      needs.push_back({.node = row.node,
+                       .commodity = row.commodity,
+                       .points = problem.points(index) * tier.share,
+                       .weight = goods.weight,
+                       .volume = goods.volume,
+                       .pack = goods.pack,
+                       .least = goods.pack > 0 ? goods.pack * (1 - 1e-9) : 1e-9 * row.quantity,
+                       .deadline = row.deadline,
+                       .zeta = lateness.zeta(),
+                       .opens = row.opens,
+                       .last_chance = row.deadline + lateness.reach() + kTimeTolerance,
+                       .quantity = tier.quantity,
+                       .owed = &tier == all.data() ? row.quantity * row.min_share / 100 : 0,
+                       .features = goods.needs,
+                       .lateness = &lateness,
+                       .is_eased = &lateness == &eased_,
+                       .demand = index,
+                       .first_local = *local.begin(),
+                       .end_local = *local.begin() + static_cast<int>(local.size())});
+    }
   }
   std::ranges::stable_sort(needs, {},
                            [](const Need& need) { return std::pair(need.node, need.last_chance); });
@@ -111,7 +119,8 @@ void Network::add_needs(double zeta) {
   need_of.assign(data.demand.size(), kNone);
   first_need_.resize(data.nodes.size() + 1);
   for (int index = 0; const Need& need : needs) {
-    need_of[need.demand] = index++;
+    if (need_of[need.demand] == kNone) need_of[need.demand] = index;
+    ++index;
     if (first_need_[need.node + 1]++ == 0) destinations.push_back(need.node);
     has_opening_needs |= need.opens > 0;
     has_tolerances |= need.zeta > 0;
@@ -166,7 +175,7 @@ void Network::add_roads() {
   const ProblemData& data = problem.data();
   const auto leg = [&](int route) { return leg_of(problem, 0, 0, 0, route); };
   const auto flies = [](const Vehicle& row) { return row.speed > 0 && row.roams(); };
-  is_random = reacts || (data.spread > 0 && std::ranges::any_of(data.vehicles, flies));
+  is_random = reacts || has_risks || (data.spread > 0 && std::ranges::any_of(data.vehicles, flies));
   has_limits = false;
   ways.reserve(data.routes.size());
   for (int route = 0; route < std::ssize(data.routes); ++route) {

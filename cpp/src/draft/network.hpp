@@ -9,12 +9,14 @@
 #include "draft/paths.hpp"
 #include "hadr/stop.hpp"
 #include "laws/curve.hpp"
+#include "model/tiers.hpp"
 
 namespace hadr::search {
 
 using Numbers = std::ranges::iota_view<int, int>;
 
-// A demand row. Needs are numbered by node, and within a node the most urgent first.
+// A demand row, or a tier of one that is not sure. Needs are numbered by node, and within a node the most
+// urgent first.
 struct Need {
   int node, commodity;
   double points, weight, volume;  // of one unit
@@ -79,7 +81,7 @@ class HADR_API Network {
  public:
   // For trips whose stops stay as they are. Late cargo is valued as if no late tolerance were below `zeta`.
   // The problem must outlive it.
-  explicit Network(const Problem& problem, double zeta = 0);
+  explicit Network(const Problem& problem, double zeta = 0, std::span<const double> tiers = kTiers);
   // With the roads, for a search. After a stop, nodes have no neighbours.
   Network(const Problem& problem, const Stop& stop);
   Network(const Network&) = delete;
@@ -113,18 +115,26 @@ class HADR_API Network {
     const auto routes = std::ssize(problem.data().routes);
     return route < routes ? nullptr : &paths_[route - routes];
   }
+  // Calls `visit(route, mean hours)` for each leg of a Way or a Road that takes so many hours in all.
+  template <class Visit>
+  void for_each_leg(int route, double hours, Visit visit) const {
+    const Path* path = path_of(route);
+    if (!path) return visit(route, hours);
+    for (const Pass& place : path->places) visit(place.route, problem.route(place.route).travel.mean());
+  }
   // For a trip that has taken the route `out` to its only stop. It does not exist if the trip `retraces`.
   Road way_home(const Fleet& fleet, int stop, int origin, int out) const;
 
   const Problem& problem;
   std::vector<Need> needs;
   std::vector<Supply> supplies;
-  std::vector<int> need_of, supply_of;  // per row of the problem. kNone for a row with nothing
+  std::vector<int> need_of, supply_of;  // per row of the problem. its first tier, or kNone for nothing
   std::vector<Fleet> fleets;
   std::vector<FleetUnit> units;
   std::vector<int> destinations;  // the nodes with needs
 
-  bool reacts = problem.reacts();
+  int tiers = 1;  // the most needs for one row
+  bool reacts = problem.reacts(), has_risks = problem.has_risks();
   bool is_random = true;       // or else a walk may be Certain
   bool has_limits = true;      // some way `is_limited`
   bool has_transfers = false;  // a trip may bring cargo to where another starts
@@ -133,6 +143,7 @@ class HADR_API Network {
 
   // Only with the roads.
   bool has_alternatives = false;
+  bool has_ending_risks = false;
   bool has_waiting_cargo = false;               // it can pay to leave later than the rules allow
   std::vector<timing::Way> ways;                // per route, and then per path
   std::vector<timing::Travel> travels;          // likewise, if anything is random
@@ -143,7 +154,7 @@ class HADR_API Network {
 
  private:
   void add_supplies();
-  void add_needs(double zeta);
+  void add_needs(double zeta, std::span<const double> ends);
   void add_bonuses();
   void add_fleet(int vehicle);
   void add_roads();

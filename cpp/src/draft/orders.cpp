@@ -63,8 +63,8 @@ void give_orders(const Network& network, std::span<const Dispatch> all, std::spa
         pace.when(pace.worked(trip.before.time) - kFarSpread * std::sqrt(trip.before.variance));
     const bool would_idle = std::ranges::any_of(
         trip.visits, [](const Visit& visit) { return visit.has_hours || visit.opens > 0; });
-    double first =
-        std::max({back, soonest[index], would_idle && soonest[index] == -kNoLimit ? trip.release : 0});
+    const bool is_held = network.has_ending_risks || (would_idle && soonest[index] == -kNoLimit);
+    double first = std::max({back, soonest[index], is_held ? trip.release : 0});
     if (index > 0 && all[ids[index - 1]].unit == trip.unit)
       first = std::max(first, plan.trips[index - 1].depart + kMinute);
     if (first < trip.depart)

@@ -47,8 +47,10 @@ class PathFinder {
     bool is_limited = false;
   };
 
+  // A road that a risk may block gets a detour, if that is shorter for its chance.
   bool serves(const Road& road) const {
-    return road.exists() && problem_.route(road.route).passable > kLeastPassable;
+    return road.exists() && problem_.route(road.route).passable > kLeastPassable &&
+           timing::usually_open(problem_, road.route) == 1;
   }
 
   // A doubtful road counts as longer, and so does one that opens late.
@@ -58,8 +60,8 @@ class PathFinder {
     const bool is_limited = ways_[road.route].is_limited();
     if (is_limited && (from.is_limited || route.closes < kNoLimit || route.max_trips < kAnyNumber))
       return false;
-    const double length =
-        from.length + roads_.length(road) / (route.passable * route.passable) + std::max(0.0, route.opens);
+    const double open = route.passable * route.passable * timing::usually_open(problem_, road.route);
+    const double length = from.length + roads_.length(road) / open + std::max(0.0, route.opens);
     Label& to = labels_[road.node];
     if (!(length < (to.search == searches_ ? to.length : kNoLimit))) return false;
     to = {searches_, length, {node, road.route}, from.is_limited || is_limited};

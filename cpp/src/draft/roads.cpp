@@ -15,7 +15,8 @@ int Roads::Star::draw(Random& random) const {
 
 // `for_each_leg(visit)` calls `visit(node, other node, route)`. A path comes last, and replaces a road.
 template <class ForEachLeg>
-Roads::Tables Roads::tabulated(ForEachLeg for_each_leg, std::span<const timing::Way> ways) {
+Roads::Tables Roads::tabulated(const Problem& problem, ForEachLeg for_each_leg,
+                               std::span<const timing::Way> ways) {
   Tables tables{std::vector<int>(nodes_ + 1), {}};
   for_each_leg([&](int node, int, int) { ++tables.first[node]; });
   int size = 1;
@@ -32,9 +33,11 @@ Roads::Tables Roads::tabulated(ForEachLeg for_each_leg, std::span<const timing::
     Road& road = tables.roads[tables.first[node] + slot];
     const Road own{other, route, static_cast<float>(ways[route].hours), static_cast<float>(ways[route].cost)};
     has_alternatives_ |= road.exists();
-    if (!road.exists() || route >= routes_ ||
-        std::pair(own.hours, own.cost) < std::pair(road.hours, road.cost))
-      road = own;
+    const auto rank = [&](const Road& one) {
+      const double open = timing::usually_open(problem, one.route);
+      return std::pair(one.hours / (open + 1e-9), one.cost);
+    };
+    if (!road.exists() || route >= routes_ || rank(own) < rank(road)) road = own;
   });
   for (int node = 0; node < nodes_; ++node) {
     if (star(tables, node).is_dense()) tables.roads[tables.first[node] + node] = {.hours = 0};
@@ -54,12 +57,12 @@ Roads::Roads(const Problem& problem, int vehicle, std::span<const timing::Way> w
     for (const int route : row.homeward) visit(problem.route(route).origin, row.base, route);
     for (const auto& [from, to, way] : joints) visit(from, to, way);
   };
-  leaving_ = tabulated(each_leaving, ways);
+  leaving_ = tabulated(problem, each_leaving, ways);
   if (!std::ranges::equal(row.routes, backwards) || !row.homeward.empty()) {
     const auto each_entering = [&](auto visit) {
       each_leaving([&](int from, int to, int route) { visit(to, from, route); });
     };
-    entering_ = tabulated(each_entering, ways);
+    entering_ = tabulated(problem, each_entering, ways);
   }
 
   double hours = 0, cost = 0;

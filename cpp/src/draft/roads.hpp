@@ -14,7 +14,7 @@ namespace hadr::search {
 
 inline constexpr int kNone = -1;
 
-// The quickest way between two nodes, in single precision.
+// The quickest way between two nodes, in single precision. One that a risk may block counts as longer.
 struct Road {
   static constexpr float kNoWay = 1e30f;
 
@@ -105,7 +105,7 @@ class Roads {
   }
 
   template <class ForEachLeg>
-  Tables tabulated(ForEachLeg for_each_leg, std::span<const timing::Way> ways);
+  Tables tabulated(const Problem& problem, ForEachLeg for_each_leg, std::span<const timing::Way> ways);
 
   int nodes_, routes_;
   Tables leaving_, entering_;

@@ -55,7 +55,7 @@ bool Draft::set_times(int id, const timing::Free& free) {
     if (faulty == kNone || changes == kMostRouteChanges || !change_route(id, faulty)) return false;
   }
   trip.before = free;
-  book_times(id, trip.made == made ? trip.stale : 0, !was_timed || trip.leaving() != was);
+  book_times(id, free, trip.made == made ? trip.stale : 0, !was_timed || trip.leaving() != was);
   return true;
 }
 
@@ -112,7 +112,7 @@ void Draft::set_delay(Dispatch& trip, const timing::Free& free, double depart) c
 
 // After a walk: the chance that it starts in time, and when and whether its unit is really back.
 void Draft::follow_luck(Dispatch& trip, const timing::Free& free, const Walk& walk, int first) const {
-  constexpr double kCutOff = 24, kLong = 1e4;
+  constexpr double kLong = 1e4;
   const timing::Rules& rules = fleet_of(trip).rules;
   const Pace& pace = rules.pace;
   if (first == 0) {
@@ -200,12 +200,13 @@ void Draft::pin(int id) {
   trip.after = walk.after();
   if (network_->reacts) follow_luck(trip, free, walk, 0);
   keeps_limits(id);
-  book_times(id, 0, true);
+  book_times(id, free, 0, true);
 }
 
 // Once its visits from `first` on have new times.
-void Draft::book_times(int id, int first, bool has_moved) {
+void Draft::book_times(int id, const timing::Free& free, int first, bool has_moved) {
   Dispatch& trip = trips_[id];
+  if (network_->has_risks && follow_risks(trip, free)) first = 0;
   double cost = 0, hours = 0;
   for (const Visit& visit : trip.visits) cost += visit.way.cost, hours += visit.way.hours + visit.unloading;
   totals_.cost += cost - std::exchange(trip.totals.cost, cost);

@@ -9,6 +9,19 @@ Arrival Unloading::delayed(double delay) const {
   return later;
 }
 
+// For a need, or else for a time.
+double Unloading::over_risks(const Need* need, double time, double delay) const {
+  const auto after = [&](float lost) {
+    Unloading there(*pace_, hazard_->later(time_, lost), floor_, passable_);
+    if (lost == 0 && leg_) there.use_tables(*leg_, since_);
+    return need ? there.on_time(*need, delay) : there.by(time, delay);
+  };
+  const double calm = after(hazard_->sure_hours);
+  if (hazard_->slowed == 0 || calm == 0) return calm;
+  return std::lerp(calm, hazard_->starts * after(hazard_->sure_hours + hazard_->hours),
+                   double{hazard_->slowed});
+}
+
 double Unloading::truly_by(double time, double delay) const {
   if (leg_) return leg_->cdf_table()(time - since_ - delay);
   return delay == 0 ? exact_->by(time) : delayed(delay).by(time);

@@ -17,20 +17,27 @@ class Unloading {
   // Each has it read a true law, and not the cumulants. The first is for a time of `since` plus one leg.
   void use_tables(const TravelTime& leg, double since) { leg_ = &leg, since_ = since; }
   void use_exact(const Arrival& arrival) { exact_ = &arrival; }
+  void expose_to(const timing::Hazard& hazard) {
+    passable_ *= hazard.open;
+    if (hazard.delays()) hazard_ = hazard;
+  }
 
   // That it is done by a real time.
   double by(double time, double delay = 0) const {
+    if (hazard_) return over_risks(nullptr, time, delay);
     if (exact_ || leg_) return passable_ * truly_by(time, delay);
     const double limit = pace_->worked(time);
     return floor_ > limit + timing::kSlip ? 0 : passable_ * law_.by(limit - delay);
   }
   double on_time(const Need& need, double delay = 0) const {
+    if (hazard_) return over_risks(&need, 0, delay);
     return need.zeta == 0 ? by(need.deadline, delay) : passable_ * with_tolerance(need, delay);
   }
   // About when, in real time.
   double mean(double delay = 0) const { return pace_->when(std::max(floor_, time_.mean + delay)); }
 
  private:
+  double over_risks(const Need* need, double time, double delay) const;
   double truly_by(double time, double delay) const;
   double with_tolerance(const Need& need, double delay) const;
   Arrival delayed(double delay) const;
@@ -42,6 +49,7 @@ class Unloading {
   const TravelTime* leg_ = nullptr;
   double since_ = 0;
   const Arrival* exact_ = nullptr;
+  std::optional<timing::Hazard> hazard_;
 };
 
 // The chances of one stop for one need after another. Most needs are due as the one before is.

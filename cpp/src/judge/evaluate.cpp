@@ -42,10 +42,12 @@ class Judge {
     judge_routes();
     result_.score.arrival = problem_.anything_demanded() ? problem_.latest_deadline() : 0;
     const std::vector<Await> awaits = sound_awaits();
-    if (sampling && (problem_.is_sampled() || data_.flexible)) sample(awaits, *sampling);
+    if (sampling) sample(awaits, *sampling);
     for (int shipment = 0; shipment < std::ssize(plan_.shipments); ++shipment) judge_shipment(shipment);
     for (int trip = 0; trip < std::ssize(plan_.trips); ++trip) judge_load(trip);
     judge_totals();
+    if (sampled_ && sampling->ranks && problem_.is_sampled())
+      result_.score.reliability = std::lerp(result_.score.reliability, sampled_->worst_tenth, data_.caution);
     return std::move(result_);
   }
 
@@ -204,11 +206,25 @@ class Judge {
     return {};
   }
 
+  bool is_oversupplied() const {
+    std::vector<double> shipped(data_.demand.size());
+    return std::ranges::any_of(plan_.shipments, [&](const Shipment& shipment) {
+      return has(shipped, shipment.demand) && exceeds(shipped[shipment.demand] += shipment.quantity,
+                                                      problem_.demand(shipment.demand).quantity);
+    });
+  }
+
   void sample(const std::vector<Await>& awaits, const Sampling& sampling) {
+    const bool is_delayed =
+        !sampling.ranks && std::ranges::count(result_.violations, Rule::not_back, &Violation::rule);
+    if (!problem_.is_sampled() && !data_.flexible && !is_delayed && (sampling.ranks || !is_oversupplied()))
+      return;
+    const worlds::Crews crews = is_delayed ? worlds::Crews::next_window : worlds::crews_of(problem_);
     std::vector<bool> counts;
     for (const Shipment& shipment : plan_.shipments)
       counts.push_back(!itinerary_.links(shipment).empty() && is_sound(shipment));
-    if (std::ranges::count(counts, true) > 0) sampled_ = sampled(itinerary_, plan_, awaits, counts, sampling);
+    if (std::ranges::count(counts, true) > 0)
+      sampled_ = sampled(itinerary_, plan_, awaits, counts, crews, sampling);
     result_.standard_error = sampled_ ? sampled_->standard_error : 0;
   }
 
@@ -224,6 +240,8 @@ class Judge {
     });
   }
 
+  double needed(int demand) const { return sampled_ ? sampled_->needed[demand] : 1; }
+
   void judge_shipment(int index) {
     const Shipment& shipment = plan_.shipments[index];
     const double quantity = shipment.quantity;
@@ -238,7 +256,7 @@ class Judge {
 
     if (has_figures_) judge_chance(index, links);
     const double chance = result_.chances[index].total(),
-                 points = problem_.points(shipment.demand) * quantity;
+                 points = problem_.points(shipment.demand) * quantity * needed(shipment.demand);
     result_.taken[shipment.stock] += quantity;
     result_.shipped[shipment.demand] += quantity;
     result_.served[shipment.demand] += quantity * chance;
@@ -262,8 +280,8 @@ class Judge {
     const Shipment& shipment = plan_.shipments[index];
     result_.chances[index] = sampled_ ? sampled_->chances[index] : itinerary_.chance(shipment, links);
     const double arrival = sampled_ ? sampled_->arrivals[index] : mean_arrival(shipment, links.back());
-    result_.score.arrival -=
-        problem_.points(shipment.demand) * shipment.quantity / 100 * (problem_.latest_deadline() - arrival);
+    result_.score.arrival -= problem_.points(shipment.demand) * shipment.quantity * needed(shipment.demand) /
+                             100 * (problem_.latest_deadline() - arrival);
   }
 
   // After a wait or with nights it takes a quadrature, which the shipments to one stop share.
@@ -302,10 +320,10 @@ class Judge {
     }
     for (int row = 0; row < std::ssize(data_.demand); ++row) {
       const Demand& demand = problem_.demand(row);
-      limit(Rule::demand_quantity, row, result_.shipped[row], demand.quantity);
-      score.reliability += problem_.points(row) * result_.served[row];
-      if (demand.quantity == 0) continue;
-      score.shortfall += std::max(0.0, demand.min_share - 100 * result_.served[row] / demand.quantity);
+      if (demand.quantity_sd == 0) limit(Rule::demand_quantity, row, result_.shipped[row], demand.quantity);
+      if (demand.quantity > 0)
+        score.shortfall += std::max(0.0, demand.min_share - 100 * result_.served[row] / demand.quantity);
+      score.reliability += problem_.points(row) * (result_.served[row] *= needed(row));
     }
     if (!problem_.anything_demanded()) score.reliability = 100;
     limit(Rule::budget, 0, score.cost, data_.budget);

@@ -96,6 +96,12 @@ int LinearProgram::add_column(double objective, double lower, double upper, std:
   return columns() - 1;
 }
 
+void LinearProgram::change_column(int column, double objective, double lower, double upper) {
+  flush();
+  clp_->setObjectiveCoefficient(column, -objective);
+  clp_->setColumnBounds(column, finite(lower), finite(upper));
+}
+
 void LinearProgram::flush() {
   if (new_rows_.size() > 0) {
     const Packed packed(new_rows_.entries);

@@ -48,6 +48,7 @@ class LinearProgram {
   // Each gives the new index. They are cheap: Clp gets all that is new at once, when it next solves.
   int add_row(double lower, double upper, std::span<const Entry> entries = {});
   int add_column(double objective, double lower, double upper, std::span<const Entry> entries);
+  void change_column(int column, double objective, double lower, double upper);
 
   // Primal suits new columns, and dual suits new rows. Either is `unfinished` after
   // `pivots` pivots or at a stop, and may be called again.

@@ -16,6 +16,9 @@ inline constexpr double kSafeMargin = 2.33;
 // The hours from a planned time to the safe one, for the variance of the legs so far.
 inline double safe_margin(double variance) { return kSafeMargin * std::sqrt(variance / 2); }
 
+// With flexible orders, the hours that a unit loses if it is blocked after its first leg.
+inline constexpr double kCutOff = 24;
+
 inline constexpr double kEarthRadius = 6371.0088;  // km
 
 // The way from one node to the next, on one route.

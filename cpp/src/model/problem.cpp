@@ -5,6 +5,7 @@
 #include <map>
 #include <tuple>
 
+#include "laws/need_law.hpp"
 #include "model/course.hpp"
 #include "model/daily_hours.hpp"
 #include "require.hpp"
@@ -64,6 +65,18 @@ void check(const Row& row, const Demand& demand, const ProblemData& data) {
   row.amount("worth", demand.worth);
   row.within("min_share", demand.min_share, 0, 100);
   row.time("opens", demand.opens);
+  row.within("quantity_sd", demand.quantity_sd, 0, NeedLaw::kMostSpread * demand.quantity * (1 + 1e-9));
+}
+
+void check(const Row& row, const Risk& risk, const ProblemData& data) {
+  row.within("chance", risk.chance, 0, 1);
+  for (const Impact& impact : risk.impacts) {
+    row.within("impacts.slower", impact.slower, 1e-3, kNoLimit);
+    row.time("impacts.start", impact.start);
+    row.time("impacts.end", impact.end);
+    for (const int route : impact.routes.value_or(std::vector<int>()))
+      row.index("impacts.routes", route, data.routes);
+  }
 }
 
 void check(const Row& row, const Route& route, const ProblemData& data) {
@@ -131,6 +144,8 @@ void check(const ProblemData& data) {
   check_table("demand", data.demand);
   check_table("routes", data.routes);
   check_table("vehicles", data.vehicles);
+  check_table("risks", data.risks);
+  require_within(data.caution, 0, 1, "caution");
   check_table("clock", data.clock);
   require_within(data.budget, 0, kNoLimit, "budget");
   require_within(data.max_legs, 0, kNoLimit, "max_legs");
@@ -159,15 +174,17 @@ bool is_direct_only(const ProblemData& data) {
 }
 
 bool needs_worlds(const ProblemData& data) {
-  if (!data.flexible && data.correlation == 0) return false;
+  if (!data.flexible && data.correlation == 0 && data.caution == 0) return false;
+  const bool counts_all = data.flexible || data.caution > 0;  // correlation bears on travel times alone
   const auto flies = [&](const Vehicle& vehicle) {
     return vehicle.speed > 0 && vehicle.roams() && data.spread > 0;
   };
   const auto is_random = [&](const Route& route) {
-    return route.travel.sd() > 0 || (data.flexible && (route.passable < 1 || !route.cycle_is_default));
+    return route.travel.sd() > 0 || (counts_all && route.passable < 1) ||
+           (data.flexible && !route.cycle_is_default);
   };
   const auto is_unsure = [&](const Stock& stock) {
-    return data.flexible && (stock.available.sd() > 0 || stock.passable < 1);
+    return counts_all && (stock.available.sd() > 0 || stock.passable < 1);
   };
   return std::ranges::any_of(data.vehicles, flies) || std::ranges::any_of(data.routes, is_random) ||
          std::ranges::any_of(data.stock, is_unsure);
@@ -216,7 +233,9 @@ Problem::Problem(ProblemData data)
   }
   check(data_);
   sort_routes(data_);
-  is_sampled_ = needs_worlds(data_);
+  add_exposures();
+  need_laws_ = need_laws_of(data_.demand);
+  is_sampled_ = has_risks() || has_unsure_need() || needs_worlds(data_);
   direct_only_ = !is_sampled_ && is_direct_only(data_);
   for (int row = 0; row < std::ssize(data_.stock); ++row) stock_at_[stock(row).node].push_back(row);
 
@@ -232,6 +251,32 @@ Problem::Problem(ProblemData data)
   anything_demanded_ = demanded > 0;
   for (const Demand& need : data_.demand)
     points_.push_back(anything_demanded_ ? 100 * need.worth / demanded : 0);
+}
+
+// The first list has what is for all routes.
+void Problem::add_exposures() {
+  std::vector<std::vector<Exposure>> lists(1);
+  for (int index = 0; const Risk& risk : data_.risks) {
+    for (const auto& [routes, slower, start, end] : risk.impacts) {
+      if (risk.chance == 0 || slower == 1 || end <= start) continue;
+      const Exposure exposure{index, risk.chance, slower, start, end};
+      exposure_of_.resize(data_.routes.size());
+      if (!routes) {
+        for (std::vector<Exposure>& list : lists) list.push_back(exposure);
+        continue;
+      }
+      const int known = static_cast<int>(lists.size());
+      std::map<int, int> longer;
+      for (const int route : *routes) {
+        if (exposure_of_[route] >= known) continue;
+        const auto [found, is_new] = longer.try_emplace(exposure_of_[route], static_cast<int>(lists.size()));
+        if (is_new) lists.emplace_back(std::vector(lists[found->first])).push_back(exposure);
+        exposure_of_[route] = found->second;
+      }
+    }
+    ++index;
+  }
+  if (lists.size() > 1 || !lists[0].empty()) exposures_ = std::move(lists);
 }
 
 double Problem::max_weight(int vehicle, int route) const {

@@ -7,7 +7,9 @@
 
 #include "cargo/parameters.hpp"
 #include "model/course.hpp"
+#include "model/tiers.hpp"
 #include "search/parameters.hpp"
+#include "timing/hazard.hpp"
 
 namespace hadr::search {
 namespace {
@@ -26,6 +28,36 @@ Route out_and_back(const Problem& whole, int vehicle, int index) {
     route.cycle = route.travel.mean() + (ways.empty() ? route : whole.route(ways[0])).travel.mean();
   }
   return route;
+}
+
+// As if each trip met the risks by itself.
+Route with_risks(const Problem& whole, int index, Route route) {
+  route.passable *= timing::usually_open(whole, index);
+  double mean = 1, square = 1;  // of the factor on its time
+  for (const Exposure& exposure : whole.exposures(index)) {
+    if (exposure.blocks() || exposure.is_timed()) continue;
+    mean *= std::lerp(1, exposure.slower, exposure.chance);
+    square *= std::lerp(1, exposure.slower * exposure.slower, exposure.chance);
+  }
+  const double hours = route.travel.mean(), sd = route.travel.sd();
+  const double variance = square * (hours * hours + sd * sd) - mean * mean * hours * hours;
+  if (mean != 1 && hours > 0)
+    route.travel = TravelTime::lognormal(mean * hours, std::sqrt(std::max(0.0, variance)));
+  return route;
+}
+
+std::vector<Demand> in_tiers(const Problem& whole) {
+  std::vector<Demand> rows;
+  for (int index = 0; index < std::ssize(whole.data().demand); ++index) {
+    Demand row = whole.demand(index);
+    double owed = row.min_share * row.quantity;
+    for (const auto& [quantity, share] : tiers_of(whole, index)) {
+      if (row.quantity_sd > 0) row.min_share = std::min(100.0, std::exchange(owed, 0) / quantity);
+      Demand& tier = rows.emplace_back(row);
+      tier.quantity = quantity, tier.quantity_sd = 0, tier.worth *= share, tier.opens = -kNoLimit;
+    }
+  }
+  return rows;
 }
 
 // A vehicle that rests at night leaves by day, and each full day of driving takes 24 hours.
@@ -69,7 +101,7 @@ ProblemData direct_data(const Problem& whole, std::vector<int>& originals) {
   data.routes.clear();
   data.flexible = false, data.correlation = 0;
   for (Node& node : data.nodes) node = {node.handling};
-  for (Demand& need : data.demand) need.opens = -kNoLimit;
+  data.risks.clear(), data.caution = 0, data.demand = in_tiers(whole);
   std::map<std::tuple<int, int, double, double, double, double, double>, int>
       made;  // so that vehicles share routes and tables
   for (int index = 0; index < std::ssize(data.vehicles); ++index) {
@@ -82,7 +114,7 @@ ProblemData direct_data(const Problem& whole, std::vector<int>& originals) {
       const auto [found, is_new] = made.try_emplace(key, static_cast<int>(data.routes.size()));
       direct.routes.push_back(found->second);
       if (!is_new) return;
-      data.routes.push_back(with_rests(whole, vehicle, both));
+      data.routes.push_back(with_rests(whole, vehicle, with_risks(whole, route, both)));
       originals.push_back(route);
     };
     for (const int route : vehicle.routes) {

@@ -16,15 +16,15 @@ Inserter::Inserter(Draft& draft, const Greedy& greedy, Gaps& gaps, Random& rando
 bool Inserter::gather(const Wish& wish) {
   node_ = wish.node, was_open_ = wish.was_open;
   Numbers needs = network_.needs_at(node_);
-  const bool is_long = std::ssize(needs) > kMostNeedsPriced;
+  const int most = kMostNeedsPriced * network_.tiers;
+  const bool is_long = std::ssize(needs) > most;
   if (is_long) needs = network_.needs_at(node_, wish.time);
   lots_.clear();
   open_points_ = open_weight_ = most_density_ = most_per_pack_ = 0;
   least_weight_ = kNoLimit;
   for (const int need : needs) {
     const Need& row = network_.needs[need];
-    if (is_long && !lots_.empty() && (std::ssize(lots_) == kMostNeedsPriced || row.opens > last_chance_))
-      break;
+    if (is_long && !lots_.empty() && (std::ssize(lots_) == most || row.opens > last_chance_)) break;
     if (!draft_.is_open(need)) continue;
     const double left = draft_.need_left(need), worth = draft_.worth(need);
     const double in_place = row.first_local < row.end_local ? greedy_.gain_in_place(need) : 0;
@@ -189,6 +189,15 @@ timing::Travel Inserter::travel_on(const Road& road) const {
   return {timing::lognormal_cumulants(road.hours, sd * sd), sd * sd};
 }
 
+void Inserter::drive(timing::Hazard& hazard, const Road& road, const Pace& pace,
+                     timing::Cumulants start) const {
+  if (road.route == kNone) return;
+  network_.for_each_leg(road.route, road.hours, [&](int route, double hours) {
+    hazard.drive(draft_.problem().exposures(route), hours, pace, start);
+    start.mean += hours;
+  });
+}
+
 // Of a stop at the node. Its `start` is the real time at which it would begin to unload.
 Inserter::Estimate Inserter::estimate(const Pace& pace, double depart, timing::Cumulants arrives,
                                       double passable) const {
@@ -313,7 +322,15 @@ double Inserter::try_gap(int id, int stop, Road in, Road out, double loss, doubl
     if (more > 0 && gap.slack < trip.totals.hours)
       delay += safe_margin(variance + more) - safe_margin(variance);
   }
-  const Estimate visit = estimate(pace, trip.depart, leaves + there.time, passable);
+  Estimate visit = estimate(pace, trip.depart, leaves + there.time, passable);
+  if (network_.has_risks) {
+    timing::Hazard hazard = trip.hazard_before(stop);
+    drive(hazard, in, pace, leaves);
+    visit.there.expose_to(hazard);
+    drive(hazard, out, pace, leaves + there.time + call_.unloading);
+    if (const float open = trip.hazards[stop + 1].open; hazard.open < open)
+      loss += gap.points * (1 - hazard.open / open);
+  }
   if (call_.has_hours) loss += gap.slope * visit.idle;
   if (delay + visit.idle > gap.slack + kRounding || most - loss <= best_.score) return most;
   const Earned all = earned(visit.there, visit.wait_until, visit.start);
@@ -361,6 +378,17 @@ double Inserter::likely_departure(const Fleet& fleet, const timing::Free& free, 
   return kNoLimit;
 }
 
+// On a road, of those that end before a time. Or else 0.
+double Inserter::end_of_a_risk(const Road& road, double before) {
+  double end = 0;
+  network_.for_each_leg(road.route, road.hours, [&](int route, double) {
+    for (const Exposure& exposure : draft_.problem().exposures(route)) {
+      if (exposure.end < before && (end == 0 || random_.coin())) end = exposure.end;
+    }
+  });
+  return end;
+}
+
 void Inserter::try_new_trip(int unit) {
   const int vehicle = network_.units[unit].vehicle;
   const Fleet& fleet = network_.fleets[vehicle];
@@ -388,6 +416,8 @@ void Inserter::try_new_trip(int unit) {
   const timing::Free& free = draft_.free_before(unit, position);
   const timing::Travel there = travel_on(in);
   double release = release_for(origin, free.time, leading_);
+  if (network_.has_ending_risks && random_.coin())
+    release = std::max(release, end_of_a_risk(in, last_chance_ - in.hours));
   if (const double opens = leading_need().opens; opens > 0 && network_.has_repeats && random_.coin()) {
     release =
         std::max(release, opens - in.hours - 2 * safe_margin(there.variance));  // it waits at its origin
@@ -402,7 +432,12 @@ void Inserter::try_new_trip(int unit) {
   const double most = fill_lots(new_trip_, kNone);
   has_place_ |= most > 0;
   if (most - loss <= best_.score) return;
-  const Estimate visit = estimate(pace, depart, there.time + pace.worked(depart), there.passable);
+  Estimate visit = estimate(pace, depart, there.time + pace.worked(depart), there.passable);
+  if (network_.has_risks) {
+    timing::Hazard hazard;
+    drive(hazard, in, pace, {pace.worked(depart)});
+    visit.there.expose_to(hazard);
+  }
   if (next != kNone) {
     const double back = pace.when(pace.worked(depart) + (network_.reacts ? hours : cycle) + visit.idle);
     const double overrun =

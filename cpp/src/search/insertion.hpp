@@ -82,6 +82,8 @@ class Inserter {
     double wait_until, idle, start;
   };
   timing::Travel travel_on(const Road& road) const;
+  void drive(timing::Hazard& hazard, const Road& road, const Pace& pace, timing::Cumulants start) const;
+  double end_of_a_risk(const Road& road, double before);
   Estimate estimate(const Pace& pace, double depart, timing::Cumulants arrives, double passable) const;
   double net_score(const Earned& earned, double loss) const;
   double likely_departure(const Fleet& fleet, const timing::Free& free, double release, double cycle) const;

@@ -58,6 +58,10 @@ inline constexpr double kMostStopsToDive = 2;  // on an average trip
 inline constexpr int kMovesToDive = 200;       // per trip of a large plan. A dive takes about half as long
 inline constexpr int kLeastMovesToDive = 1000;
 
+// --- Caution
+
+inline constexpr int kOutlooks = 4;  // that `improve` plans for, one after another
+
 // --- The polish
 
 inline constexpr int kMostTurns = 5;               // of times and cargo

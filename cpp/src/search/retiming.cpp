@@ -153,6 +153,8 @@ bool Retimer::tune(int id, double precision) {
   const Dispatch& trip = draft_[id];
   const bool boards_at_once =
       trip.inbounds.empty() && trip.onward.empty() && !draft_.network().has_late_supplies;
+  if (draft_.network().has_ending_risks && trip.release > 0)  // its estimate does not see that
+    return trip.is_active && !trip.is_kept && move(id, 0, 0);
   if (boards_at_once) return trip.release > 0 && trip.is_active && !trip.is_kept && move(id, 0, 0);
   if (!hold(id) || terms_.empty()) return false;
   auto [first, last] = freedom(id);

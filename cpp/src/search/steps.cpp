@@ -1,11 +1,14 @@
 #include "search/steps.hpp"
 
 #include "bound/bound.hpp"
+#include "cargo/hedging.hpp"
 #include "cargo/like_goods.hpp"
+#include "cargo/parameters.hpp"
 #include "cargo/pruning.hpp"
 #include "judge/merit.hpp"
 #include "require.hpp"
 #include "search/annealer.hpp"
+#include "search/caution.hpp"
 #include "search/direct.hpp"
 #include "search/parameters.hpp"
 #include "search/polish.hpp"
@@ -78,6 +81,16 @@ Plan improve(const Problem& problem, const Plan& plan, std::uint64_t seed, std::
   if (const auto merged = merge_like_goods(problem)) {
     found = improve(merged->problem, load(merged->problem, plan.trips, {}, stop), seed, moves, stop);
     found = repair(problem, split_like_goods(problem, *merged, found), {}, stop);
+  } else if (problem.is_sampled() && problem.data().caution > 0) {
+    Outlook outlook = outlook_of(problem, plan, problem.data().caution / 2);
+    found = plan;
+    for (int round = 0; round < kOutlooks && !stop.requested(); ++round) {
+      const Problem seen = seen_with(problem, outlook);
+      const Plan next =
+          repair(problem, improve(seen, found, seed + round, moves / kOutlooks, stop), {}, stop);
+      outlook = between(outlook, outlook_of(problem, next, problem.data().caution), 1.0 / (round + 2));
+      if (is_better(problem, next, found)) found = next;
+    }
   } else {
     Plan dived;
     if (suits_dives(plan, static_cast<double>(moves))) {
@@ -95,7 +108,8 @@ Plan polish(const Problem& problem, const Plan& plan, const Aim& aim, const Stop
   using namespace search;
   require_feasible(problem, plan);
   const Plan given = tidy(problem, plan);
-  const Plan found = polished(Network(problem, Stop(0)), given, aim, kMostTurns, stop);
+  Plan found = polished(Network(problem, Stop(0)), given, aim, kMostTurns, stop);
+  if (problem.hedges()) found = tidy(problem, hedged(problem, found, aim, kWorkOnHedging, stop));
   return is_better(problem, given, found, aim) ? given : found;
 }
 

@@ -46,7 +46,7 @@ std::vector<Forecast> forecast(const Problem& problem, const Plan& plan) {
   Played played;
   Cargo::Fates fates;
   for (int block = 0; block < kBlocks; ++block) {
-    player.draw(0, block, played);
+    player.worlds().draw(0, block, played.luck);
     player.drive(played);
     cargo.follow(played, fates);
     for (std::size_t k = 0; k < leaves.size(); ++k) {

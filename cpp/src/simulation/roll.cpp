@@ -43,10 +43,12 @@ struct Room {
 
 class Run {
  public:
-  Run(const Player& player, const Plan& plan, const Played& played, Deliveries& deliveries)
+  Run(const Player& player, const Plan& plan, std::span<const int> row_of, const Played& played,
+      Deliveries& deliveries)
       : player_(player),
         problem_(player.itinerary().problem()),
         plan_(plan),
+        row_of_(row_of),
         played_(played),
         deliveries_(deliveries),
         state_(plan.trips.size()),
@@ -171,13 +173,18 @@ class Run {
     if (time == kNoLimit) return;
     const Demand& demand = problem_.demand(shipment.demand);
     const double kept = share_kept(demand.lateness, time - demand.deadline);
-    deliveries_.points[run_] += kept * quantity * problem_.points(shipment.demand);
+    if (const int row = row_of_[shipment.demand]; row >= 0) {
+      deliveries_.received[row][run_] += kept * quantity;
+    } else {
+      deliveries_.points[run_] += kept * quantity * problem_.points(shipment.demand);
+    }
     deliveries_.reached[demand.node] |= Some{kept >= kWorthless} << run_;
   }
 
   const Player& player_;
   const Problem& problem_;
   const Plan& plan_;
+  std::span<const int> row_of_;
   const Played& played_;
   Deliveries& deliveries_;
   int run_ = 0;
@@ -191,8 +198,9 @@ class Run {
 
 }  // namespace
 
-void roll(const Player& player, const Plan& plan, const Played& played, Deliveries& deliveries) {
-  Run run(player, plan, played, deliveries);
+void roll(const Player& player, const Plan& plan, std::span<const int> row_of, const Played& played,
+          Deliveries& deliveries) {
+  Run run(player, plan, row_of, played, deliveries);
   for (int world = 0; world < kBlock; ++world) run.play(world);
 }
 

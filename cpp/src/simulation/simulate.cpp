@@ -9,6 +9,7 @@
 
 #include "model/shorthand.hpp"
 #include "require.hpp"
+#include "simulation/playable.hpp"
 #include "simulation/roll.hpp"
 #include "worlds/cargo.hpp"
 
@@ -31,7 +32,6 @@ void check(const Problem& problem, const Plan& plan, const SimulationOptions& op
   std::size_t legs = 0;
   for (const Trip& trip : plan.trips) legs += with_stops(problem, trip).stops.size();
   require(fits(options.leg_luck, legs), "leg_luck must be empty, or hold a number from 0 up for each stop");
-  require(violations(problem, plan).empty(), "the plan is not feasible");
 }
 
 // A timetable's trips await all of their cargo. One that leaves no earlier could close a circle.
@@ -54,20 +54,17 @@ std::vector<Await> awaits_under(Policy policy, const Problem& problem, const Pla
   return awaits;
 }
 
-Crews crews_under(Policy policy, const Problem& problem) {
-  return policy == Policy::strict || problem.data().flexible ? crews_of(problem) : Crews::next_window;
-}
-
 // Hands out blocks in order, so that those played before a stop are the first ones.
 class Blocks {
  public:
-  Blocks(const Problem& problem, const Plan& plan, const SimulationOptions& options)
+  Blocks(const Problem& problem, const Plan& plan, const SimulationOptions& options, Crews crews)
       : problem_(problem),
         plan_(plan),
         options_(options),
         itinerary_(problem, plan.trips),
         player_(itinerary_, plan, awaits_under(options.policy, problem, plan),
-                crews_under(options.policy, problem), options),
+                options.policy == Policy::strict || problem.data().flexible ? crews : Crews::next_window,
+                options),
         cargo_(player_, plan),
         outcomes_(options.runs) {}
 
@@ -77,20 +74,26 @@ class Blocks {
   std::vector<std::int64_t> work(const Stop& stop) {
     const std::size_t nodes = problem_.data().nodes.size();
     std::vector<std::int64_t> reached(nodes);
+    const double most = problem_.has_unsure_need() ? kNoLimit : 100;  // the need may be above its mean
     Played played;
     Cargo::Fates fates;
     Deliveries deliveries;
     for (std::int64_t block; (next_ == 0 || !stop.requested()) && (block = next_++) < count();) {
-      player_.draw(options_.seed, block, played);
+      player_.worlds().draw(options_.seed, block, played.luck);
       player_.drive(played);
       deliveries.points.fill(problem_.anything_demanded() ? 0 : 100);
       deliveries.reached.assign(nodes, 0);
-      options_.policy == Policy::roll ? roll(player_, plan_, played, deliveries)
-                                      : deliver(played, fates, deliveries);
+      if (options_.policy == Policy::roll) {
+        deliveries.received.assign(cargo_.rows.size(), {});
+        roll(player_, plan_, cargo_.row_of, played, deliveries);
+        cargo_.add_points(deliveries.received, options_.seed, block, deliveries.points);
+      } else {
+        deliver(block, played, fates, deliveries);
+      }
 
       const auto runs = static_cast<int>(std::min<std::int64_t>(kBlock, options_.runs - block * kBlock));
       for (int run = 0; run < runs; ++run) {
-        outcomes_[block * kBlock + run] = std::clamp(deliveries.points[run], 0.0, 100.0);
+        outcomes_[block * kBlock + run] = std::clamp(deliveries.points[run], 0.0, most);
       }
       for (std::size_t node = 0; node < nodes; ++node) {
         reached[node] += std::popcount(deliveries.reached[node] << (kBlock - runs));
@@ -105,9 +108,9 @@ class Blocks {
   }
 
  private:
-  void deliver(const Played& played, Cargo::Fates& fates, Deliveries& deliveries) const {
+  void deliver(std::uint64_t block, const Played& played, Cargo::Fates& fates, Deliveries& deliveries) const {
     cargo_.follow(played, fates);
-    deliveries.points = cargo_.points(fates);
+    deliveries.points = cargo_.points(fates, options_.seed, block);
     for (const Cargo::Chain& chain : cargo_.chains) {
       const Times& kept = fates.kept[chain.ending];
       if (chain.quantity == 0) continue;
@@ -142,7 +145,7 @@ Simulation summarise(std::vector<double> outcomes, const std::vector<std::int64_
 Simulation simulate(const Problem& problem, const Plan& plan, const SimulationOptions& options,
                     const Stop& stop) {
   check(problem, plan, options);
-  Blocks blocks(problem, plan, options);
+  Blocks blocks(problem, plan, options, crews_to_play(problem, plan));
   std::vector<std::future<std::vector<std::int64_t>>> helpers;
   for (int thread = 1; thread < std::min<std::int64_t>(options.threads, blocks.count()); ++thread) {
     helpers.push_back(std::async(std::launch::async, [&] { return blocks.work(stop); }));

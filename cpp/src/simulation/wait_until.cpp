@@ -15,7 +15,7 @@
 
 #include "hadr/simulate.hpp"
 #include "model/journey.hpp"
-#include "require.hpp"
+#include "simulation/playable.hpp"
 #include "simulation/rides.hpp"
 #include "timing/window.hpp"
 
@@ -198,7 +198,7 @@ double best_limit(const std::vector<Feeder>& feeders, double depart, double late
 }  // namespace
 
 std::vector<double> wait_until(const Problem& problem, const Plan& plan) {
-  require(violations(problem, plan).empty(), "the plan is not feasible");
+  simulation::crews_to_play(problem, plan);
   const auto rides = rides_of(plan);
   const Itinerary itinerary(problem, plan.trips);
   const auto next = next_trips(plan, itinerary);

@@ -12,7 +12,7 @@
 
 #include "model/course.hpp"
 #include "model/daily_hours.hpp"
-#include "timing/cumulants.hpp"
+#include "timing/hazard.hpp"
 
 namespace hadr::timing {
 
@@ -91,6 +91,7 @@ struct Free {
   // With flexible orders `time` is a mean. A unit that was blocked may be missing, up to a real time.
   float variance = 0, third = 0, summed_sd = 0, missing = 0;
   double missing_until = 0;
+  Hazard hazard = {};
 
   bool operator==(const Free&) const = default;
 };

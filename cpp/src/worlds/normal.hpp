@@ -58,6 +58,20 @@ class Random : public hadr::Random {
     return below;
   }
 
+  // With the scale 1 (Marsaglia and Tsang, 2000).
+  double gamma(double shape) {
+    if (shape < 1) {
+      const double larger = gamma(shape + 1);
+      return larger * std::pow(uniform(), 1 / shape);
+    }
+    const double d = shape - 1.0 / 3, c = 1 / std::sqrt(9 * d);
+    for (;;) {
+      const double x = normal(), root = 1 + c * x, v = root * root * root, u = uniform();
+      if (root <= 0) continue;
+      if (u < 1 - 0.0331 * x * x * x * x || std::log(u) < x * x / 2 + d * (1 - v + std::log(v))) return d * v;
+    }
+  }
+
   double exponential() { return -std::log(uniform()); }
 
  private:

@@ -8,8 +8,24 @@
 namespace hadr::worlds {
 namespace {
 
-constexpr double kCutOff = 24;  // hours that a unit loses if it is blocked after its first leg
 constexpr Some kAll = ~Some{0};
+
+// Adds a leg to the hours worked, with what the risks do to it. Gives the worlds in which one blocks it.
+Some drive_exposed(std::span<const Exposure> exposures, const Luck& luck, const Pace& pace, Times hours,
+                   Times& worked) {
+  Some blocked = 0;
+  for (const Exposure& exposure : exposures) {
+    Some hit = luck.happens[exposure.risk];
+    if (hit != 0 && exposure.is_timed()) {
+      const double start = pace.worked(std::max(exposure.start, 0.0)), end = pace.worked(exposure.end);
+      hit &= where([&](int world) { return start <= worked[world] && worked[world] < end; });
+    }
+    if (exposure.blocks()) blocked |= hit;
+    for_each_world(exposure.blocks() ? 0 : hit, [&](int world) { hours[world] *= exposure.slower; });
+  }
+  for (int world = 0; world < kBlock; ++world) worked[world] += hours[world];
+  return blocked;
+}
 
 }  // namespace
 
@@ -67,7 +83,7 @@ Player::Player(const Itinerary& itinerary, const Plan& plan, std::vector<Await> 
 Coming Player::coming(const Played& played, const Link& link, int stock) const {
   const Problem& problem = itinerary_.problem();
   if (link.trip == kNoTrip) {
-    const Draw& draw = played.draws[worlds_.stock(stock)];
+    const Draw& draw = played.luck.draws[worlds_.stock(stock)];
     return {draw.hours, ~draw.blocked, problem.stock(stock).handling};
   }
   const Unloaded& stop = played.stops[stop_of(link)];
@@ -123,14 +139,19 @@ void Player::follow(int trip, Played& played) const {
   const Course& course = itinerary_.course(trip);
   const Pace& pace = paces_[course.vehicle];
   Driven& driven = played.trips[trip];
-  const Draw *first = &played.draws[worlds_.first_leg(trip)], *draw = first;
+  const Draw* draw = &played.luck.draws[worlds_.first_leg(trip)];
   Times worked;
   for (int world = 0; world < kBlock; ++world) worked[world] = pace.worked(driven.leaves[world]);
-  Some open = kAll;
+  Some open = kAll, open_at_first = kAll;
   const auto drive_to = [&](int stop) {
-    for (const Draw* end = draw + course.legs_to(stop).size(); draw != end; ++draw) {
-      for (int world = 0; world < kBlock; ++world) worked[world] += draw->hours[world];
-      open &= ~draw->blocked;
+    for (const Leg& leg : course.legs_to(stop)) {
+      if (const auto exposures = problem.exposures(leg.route); exposures.empty()) {
+        for (int world = 0; world < kBlock; ++world) worked[world] += draw->hours[world];
+      } else {
+        open &= ~drive_exposed(exposures, played.luck, pace, draw->hours, worked);
+      }
+      open &= ~draw++->blocked;
+      if (&leg == course.legs.data()) open_at_first = open;
     }
   };
   const auto time_in = [&](int world) {
@@ -152,7 +173,7 @@ void Player::follow(int trip, Played& played) const {
   driven.through = open & driven.made;
   const double turnaround = problem.vehicle(course.vehicle).turnaround;
   for_each_world(driven.made, [&](int world) { driven.free[world] = time_in(world) + turnaround; });
-  for_each_world(driven.made & ~open & ~first->blocked, [&](int world) { driven.free[world] += kCutOff; });
+  for_each_world(driven.made & ~open & open_at_first, [&](int world) { driven.free[world] += kCutOff; });
 }
 
 }  // namespace hadr::worlds

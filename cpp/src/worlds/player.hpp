@@ -29,7 +29,7 @@ struct Unloaded {
 };
 
 struct Played {
-  std::vector<Draw> draws;
+  Luck luck;
   std::vector<Driven> trips;
   std::vector<Unloaded> stops;
 };
@@ -73,10 +73,7 @@ class Player {
   const Orders& orders(int trip) const { return orders_[trip]; }
   int stop_of(const Link& link) const { return orders_[link.trip].first_stop + link.stop; }
 
-  void draw(std::uint64_t seed, std::uint64_t block, Played& played) const {
-    worlds_.draw(seed, block, played.draws);
-  }
-  // Times all trips for the draws.
+  // Times all trips for the luck that has been drawn.
   void drive(Played& played) const;
   // What a link brings. `stock` is read if it names no trip.
   Coming coming(const Played& played, const Link& link, int stock) const;

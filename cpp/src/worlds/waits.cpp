@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "worlds/cargo.hpp"
+#include "worlds/strata.hpp"
 
 namespace hadr::worlds {
 namespace {
@@ -21,11 +22,13 @@ class WaitTuner {
   WaitTuner(const Problem& problem, const Plan& plan, double work)
       : itinerary_(problem, plan.trips),
         player_(itinerary_, plan, plan.awaits, Crews::flexible),
-        cargo_(player_, plan) {
+        cargo_(player_, plan),
+        strata_(problem) {
     const double size = kBlock * (player_.worlds().size() + static_cast<double>(cargo_.chains.size()));
-    draws_.resize(static_cast<std::size_t>(std::clamp(work / size, kLeastBlocks, kMostBlocks)));
-    for (std::size_t block = 0; block < draws_.size(); ++block)
-      player_.worlds().draw(kSeed, block, draws_[block]);
+    const auto blocks = static_cast<int>(std::clamp(work / size, kLeastBlocks, kMostBlocks));
+    luck_.resize(problem.has_risks() ? std::max(1, blocks / strata_.round()) * strata_.round() : blocks);
+    for (std::size_t block = 0; block < luck_.size(); ++block)
+      player_.worlds().draw(kSeed, block, luck_[block], strata_.of(block).chances);
   }
 
   std::vector<Await> best(const Stop& stop) {
@@ -65,17 +68,18 @@ class WaitTuner {
   double play() {
     slopes_.assign(player_.awaits.size(), 0);
     double sum = 0;
-    for (std::vector<Draw>& draws : draws_) {
-      played_.draws.swap(draws);
+    for (std::size_t block = 0; block < luck_.size(); ++block) {
+      std::swap(played_.luck, luck_[block]);
+      weight_ = strata_.weight_of(block);
       player_.drive(played_);
       cargo_.follow(played_, fates_);
       const Times points = cargo_.points(fates_);
-      sum += std::reduce(points.begin(), points.end());
+      sum += weight_ * std::reduce(points.begin(), points.end());
       by_leaving_.assign(played_.trips.size(), {}), by_free_.assign(played_.trips.size(), {});
       by_unloading_.assign(played_.stops.size(), {});
       for (const Cargo::Chain& chain : cargo_.chains) add_ramps(chain);
       for (auto trip = player_.order().rbegin(); trip != player_.order().rend(); ++trip) carry_back(*trip);
-      played_.draws.swap(draws);
+      std::swap(played_.luck, luck_[block]);
     }
     return sum;
   }
@@ -83,7 +87,7 @@ class WaitTuner {
   void add_ramps(const Cargo::Chain& chain) {
     const auto& [last, stock, demand] = cargo_.endings[chain.ending];
     const Times& kept = fates_.kept[chain.ending];
-    const double slope = chain.points / width_;
+    const double slope = weight_ * chain.about_points / width_;
     const Some connected = fates_.connected(chain);
     const auto starts_in_time = [&](int trip) {
       const double near = player_.orders(trip).last_start - width_;
@@ -156,10 +160,12 @@ class WaitTuner {
   const Itinerary itinerary_;
   Player player_;
   const Cargo cargo_;
-  std::vector<std::vector<Draw>> draws_;
+  const Strata strata_;
+  std::vector<Luck> luck_;
   Played played_;
   Cargo::Fates fates_;
   double width_ = 0;
+  double weight_ = 0;                                       // of the block in play
   std::vector<Times> by_leaving_, by_free_, by_unloading_;  // the slopes of the points in each world
   std::vector<double> slopes_;                              // per await
 };

@@ -2,13 +2,14 @@
 
 #include <map>
 
+#include "laws/need_law.hpp"
 #include "require.hpp"
 #include "worlds/normal.hpp"
 
 namespace hadr::worlds {
 namespace {
 
-enum Kind { kRoad, kTrip, kWay, kStock, kWeather };
+enum Kind { kRoad, kTrip, kWay, kStock, kWeather, kRisk, kNeed };
 
 template <class... Parts>
 std::uint64_t stream_of(Parts... parts) {
@@ -24,9 +25,11 @@ void fill_normal(Random random, Times& scores) {
 }  // namespace
 
 Worlds::Worlds(const Itinerary& itinerary, const Plan& plan, const SimulationOptions& luck)
-    : correlation_(itinerary.problem().data().correlation),
+    : problem_(itinerary.problem()),
+      correlation_(itinerary.problem().data().correlation),
       of_stock_(itinerary.problem().data().stock.size(), -1) {
   add_legs(itinerary, plan, luck);
+  legs_ = size();
   const auto add_stock = [&](int row) {
     if (!has(of_stock_, row) || of_stock_[row] >= 0) return;
     of_stock_[row] = size();
@@ -72,7 +75,20 @@ void Worlds::add_legs(const Itinerary& itinerary, const Plan& plan, const Simula
   }
 }
 
-void Worlds::draw(std::uint64_t seed, std::uint64_t block, std::vector<Draw>& draws) const {
+void draw_need(const Problem& problem, int demand, std::uint64_t seed, std::uint64_t block, Times& need) {
+  Random random(seed, block, stream_of(kNeed, demand));
+  const double shape = problem.need_law(demand)->shape(), scale = problem.demand(demand).quantity / shape;
+  for (double& quantity : need) quantity = scale * random.gamma(shape);
+}
+
+void Worlds::draw(std::uint64_t seed, std::uint64_t block, Luck& luck,
+                  std::span<const double> chances) const {
+  auto& [draws, happens] = luck;
+  happens.clear();
+  for (const Risk& risk : problem_.data().risks) {
+    const double chance = chances.empty() ? risk.chance : chances[happens.size()];
+    happens.push_back(Random(seed, block, stream_of(kRisk, happens.size())).bits(chance));
+  }
   std::vector<Times> weather(correlation_ > 0 ? days_.size() : 0);
   for (std::size_t day = 0; day < weather.size(); ++day) {
     fill_normal({seed, block, stream_of(kWeather, days_[day])}, weather[day]);

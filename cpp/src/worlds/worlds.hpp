@@ -34,6 +34,15 @@ struct Draw {
   Some blocked;
 };
 
+// One block of worlds, before any plan is played in it.
+struct Luck {
+  std::vector<Draw> draws;
+  std::vector<Some> happens;  // per risk
+};
+
+// The true need of a row that is not sure of it.
+void draw_need(const Problem& problem, int demand, std::uint64_t seed, std::uint64_t block, Times& need);
+
 // Threads may share it. A leg's luck follows from its road and its day, and not from its place in the plan,
 // so two plans meet nearly the same worlds.
 class Worlds {
@@ -44,9 +53,11 @@ class Worlds {
   // Places among the draws. A trip's legs follow each other. A stock row has one if the plan names it.
   int first_leg(int trip) const { return first_leg_[trip]; }
   int stock(int row) const { return of_stock_[row]; }
+  int legs() const { return legs_; }  // which come first
   int size() const { return static_cast<int>(sources_.size()); }
 
-  void draw(std::uint64_t seed, std::uint64_t block, std::vector<Draw>& draws) const;
+  // `chances` take the place of the risks' own.
+  void draw(std::uint64_t seed, std::uint64_t block, Luck& luck, std::span<const double> chances = {}) const;
 
  private:
   struct Source {
@@ -58,7 +69,9 @@ class Worlds {
 
   void add_legs(const Itinerary& itinerary, const Plan& plan, const SimulationOptions& luck);
 
+  const Problem& problem_;
   double correlation_;
+  int legs_ = 0;
   std::vector<Source> sources_;
   std::vector<int> first_leg_, of_stock_, days_;
 };

@@ -1,6 +1,6 @@
 """Plays a plan out many times with random travel times."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby, islice
 from operator import attrgetter
@@ -10,10 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hadr import _core
+from hadr.analysis.batch.changes import Change, changed
 from hadr.errors import InputError
 from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
-from hadr.model.evaluation import judgement, loaded, require_feasible
-from hadr.model.options import thread_count, whole_option
+from hadr.model.evaluation import judgement, loaded, require_playable
+from hadr.model.options import number_option, thread_count, whole_option
+from hadr.model.plan import Plan, to_core
 from hadr.model.problem import problem_of, routes_of
 from hadr.model.scenario import Scenario, clock_of
 from hadr.reading import cells
@@ -36,6 +38,9 @@ class Simulation:
     percentiles: Mapping[int, float] = field(repr=False)
     chance_of_nothing: Mapping[str, float] = field(repr=False)  # for each node with demand, the worst first
     outcomes: NDArray[np.float64] = field(repr=False, compare=False)  # of each run
+    worst_tenth: float = field(repr=False)  # the mean of the worst tenth of runs
+    reliability_as_planned: float | None = field(repr=False)  # without the what-if, if there is one
+    violations: tuple[str, ...] = field(repr=False)  # of rules that do not keep the plan from being followed
 
     @property
     def bad_day(self) -> float:
@@ -58,19 +63,29 @@ def simulate(
     threads: int | None = None,
     policy: str = "strict",
     shared_risk: bool = False,
+    slower: float | None = None,
+    close: str | Iterable[str] = (),
+    risk: str | Iterable[str] = (),
+    need: float | None = None,
 ) -> Simulation:
-    """Play a feasible plan out `runs` times. A seed gives the same result on any number of threads.
+    """Play a plan out `runs` times. A seed gives the same result on any number of threads.
 
     `strict` follows the orders as they are. Under `wait`, the trips of a timetable wait for late cargo
     until the time on their sheets. Under `roll`, missed cargo takes a later trip with room. Under both, a
     vehicle that is back late leaves late. With `shared_risk`, legs that start together on one route, or share
     a `via` word on one day, share their luck.
+
+    The last four are what-ifs that nobody knew of when the plan was made. All legs take `slower` times as
+    long. The routes with the via words, ids or nodes in `close` are blocked. Each `risk` happens. All need is
+    `need` times as much.
     """
-    scenario = as_scenario(scenario)
-    plan = loaded(scenario, as_plan(plan))
+    planned_in = as_scenario(scenario)
+    plan = loaded(planned_in, as_plan(plan))
+    broken = require_playable(planned_in, plan)[1]
+    scenario = changed(planned_in, list(_what_ifs(slower, close, risk, need)), is_surprise=True)
     if policy not in _core.Policy.__members__:
         raise InputError(f"policy is {policy!r}, but must be one of {', '.join(_core.Policy.__members__)}.")
-    problem, core_plan, stop = problem_of(scenario), require_feasible(scenario, plan), _core.Stop()
+    problem, core_plan, stop = problem_of(scenario), to_core(scenario, plan), _core.Stop()
     options = _core.SimulationOptions(
         runs=whole_option("runs", runs, 1, _MOST_RUNS),
         seed=whole_option("seed", seed),
@@ -83,25 +98,46 @@ def simulate(
 
     outcomes = played.outcomes
     outcomes.flags.writeable = False
+    ranked = np.sort(outcomes)
     in_need = {row["node"] for row in scenario.demand if row["quantity"] > 0}
     nothing = zip((node["id"] for node in scenario.nodes), played.nothing, strict=True)
     return Simulation(
-        mean=played.mean,
+        mean=min(played.mean, 100.0),
         standard_error=played.standard_error,
-        reliability=judgement(scenario, plan).score.reliability,
+        reliability=_reliability(scenario, plan),
         runs=len(outcomes),
         policy=policy,
         shared_risk=bool(shared_risk),
-        percentiles=dict(zip(_PERCENTILES, _percentiles(outcomes), strict=True)),
+        percentiles=dict(zip(_PERCENTILES, _percentiles(ranked), strict=True)),
         chance_of_nothing={node: p for node, p in sorted(nothing, key=lambda n: -n[1]) if node in in_need},
         outcomes=outcomes,
+        worst_tenth=min(float(ranked[: -(-len(ranked) // 10)].mean()), 100.0),
+        reliability_as_planned=None if scenario is planned_in else _reliability(planned_in, plan),
+        violations=tuple(broken),
     )
 
 
-def _percentiles(outcomes: NDArray[np.float64]) -> list[float]:
+def _reliability(scenario: Scenario, plan: Plan) -> float:
+    return min(judgement(scenario, plan).score.reliability, 100.0)
+
+
+def _what_ifs(
+    slower: float | None, close: str | Iterable[str], risk: str | Iterable[str], need: float | None
+) -> Iterator[Change]:
+    if slower is not None:
+        yield Change("slow_routes", None, None, number_option("slower", slower), "slower")
+    for name in [close] if isinstance(close, str) else close:
+        yield Change("close_routes", name, None, None, "close")
+    for name in [risk] if isinstance(risk, str) else risk:
+        yield Change("set_chance", name, None, 1, "risk")
+    if need is not None:
+        yield Change("scale_demand", None, None, number_option("need", need), "need")
+
+
+def _percentiles(ranked: NDArray[np.float64]) -> list[float]:
     """Return outcomes that really came about: between two lumps of them there may be none."""
-    ranks = [-(-share * len(outcomes) // 100) - 1 for share in _PERCENTILES]
-    return [float(points) for points in np.sort(outcomes)[ranks]]
+    ranks = [-(-share * len(ranked) // 100) - 1 for share in _PERCENTILES]
+    return [min(float(points), 100.0) for points in ranked[ranks]]
 
 
 def _leg_luck(scenario: Scenario, trips: list[_core.Trip]) -> list[int]:

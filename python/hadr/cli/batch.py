@@ -13,6 +13,7 @@ from hadr.analysis.batch.workers import LocalProcesses, dask_cluster
 from hadr.cli import options
 from hadr.errors import InputError
 from hadr.files.output import AnyPath
+from hadr.files.plans import read_plan
 from hadr.pages.batch import batch_text, failures
 
 
@@ -20,6 +21,13 @@ from hadr.pages.batch import batch_text, failures
 @click.argument("scenario_paths", metavar="SCENARIO...", nargs=-1, required=True, type=options.PATH)
 @click.option(
     "--what-ifs", type=options.PATH, metavar="TABLE", help="Also solve each scenario with these changes."
+)
+@click.option(
+    "--plan",
+    "plan_path",
+    type=options.PATH,
+    metavar="PLAN",
+    help="Solve nothing, and test this plan in each case.",
 )
 @options.output_option(
     "-o",
@@ -49,6 +57,7 @@ from hadr.pages.batch import batch_text, failures
 def command(
     scenario_paths: tuple[Path, ...],
     what_ifs: Path | None,
+    plan_path: Path | None,
     outputs: Sequence[AnyPath],
     workers: int | None,
     scheduler: str | None,
@@ -64,6 +73,7 @@ def command(
     """
     if scheduler and workers:
         raise click.UsageError("--workers is for this machine, and --scheduler for a cluster. Give one.")
+    plan = read_plan(plan_path, options.read_scenario(scenario_paths[0])) if plan_path else None
     try:
         with (
             dask_cluster(scheduler) if scheduler else LocalProcesses(workers) as executor,
@@ -72,6 +82,7 @@ def command(
             done = batch(
                 scenario_paths,
                 what_ifs,
+                plan=plan,
                 out=outputs,
                 executor=executor,
                 time_limit=time_limit,

@@ -74,5 +74,9 @@ def _scenario_figures(scenario: Scenario, warnings: list[str]) -> dict[str, obje
 
 
 def _plan_figures(evaluation: Evaluation | None) -> dict[str, object]:
-    names = ("feasible", "reliability", "cost", "shortfall", "violations") if evaluation else ()
+    names = (
+        ("feasible", "reliability", "bad_day", "worst_tenth", "cost", "shortfall", "violations")
+        if evaluation
+        else ()
+    )
     return {name: getattr(evaluation, name) for name in names}

@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from hadr.analysis.fit.fit import LONGEST, Fit, fit
+from hadr.analysis.fit.correlation import FEWEST_DAYS
+from hadr.analysis.fit.fit import FEW, LONGEST, Fit, fit
 from hadr.analysis.fit.plot import write_plot
 from hadr.analysis.fit.records import SetAside
 from hadr.analysis.fit.route import RouteFit
@@ -35,6 +36,9 @@ _SHOWN = 5  # records for each reason
 )
 @click.option("--start", metavar="COLUMN", help="The column of departure dates and times.")
 @click.option("--end", metavar="COLUMN", help="The column of arrival dates and times.")
+@click.option(
+    "--day", metavar="COLUMN", help="The column of dates, for the correlation. Default: that of --start."
+)
 @click.option("--timezone", metavar="ZONE", help="The time zone of those dates and times.")
 @click.option(
     "--longest",
@@ -74,7 +78,7 @@ def command(
     if as_json:
         options.print_json(found.to_dict())
     else:
-        click.echo("\n".join([*_fits(found), *_set_aside(found, listed=bool(asides))]))
+        click.echo("\n".join([*_fits(found), _correlation(found), *_set_aside(found, listed=bool(asides))]))
     options.say_written(written)
 
 
@@ -84,6 +88,18 @@ def _fits(found: Fit) -> Iterator[str]:
     yield f"Fitted {words.counted(len(found.fits), 'route')} to {used:,} of {records}. Times are hours.\n"
     header = ("Route", "Records", "Mean", "SD", "9 in 10", "Distribution")
     yield from words.table(header, map(_cells, found.fits), "<>>>><")
+
+
+def _correlation(found: Fit) -> str:
+    if not (own := found.correlation):
+        return (
+            f"\nThe setting correlation was not estimated. That takes dates (--start or --day), routes "
+            f"with {FEW} records, and {FEWEST_DAYS} days with several of those."
+        )
+    return (
+        f"\nThe setting correlation is about {own.value:.2f}, and with 95 % confidence from {own.low:.2f} to "
+        f"{own.high:.2f}. That is from {own.records:,} records on {own.days:,} days."
+    )
 
 
 def _cells(route: RouteFit) -> list[str]:

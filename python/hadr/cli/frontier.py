@@ -22,7 +22,10 @@ from hadr.pages.frontier import frontier_text, write_plot
 @click.command("frontier")
 @options.scenario_argument
 @click.option(
-    "--points", type=int, default=10, show_default=True, metavar="N", help="How many budgets to try."
+    "--points",
+    type=click.IntRange(1, 200),
+    metavar="N",
+    help="How many points to try. Default: 10 budgets, or 5 cautions.",
 )
 @click.option(
     "--budget",
@@ -32,12 +35,21 @@ from hadr.pages.frontier import frontier_text, write_plot
     metavar="B",
     help="Try this one instead. May be repeated.",
 )
+@click.option(
+    "--caution",
+    "by_caution",
+    is_flag=True,
+    help="Try cautions from 0 to 1 in place of budgets, to show reliability against the worst tenth of days.",
+)
 @click.option("--target", type=float, metavar="R", help="Find the cheapest plan of this reliability.")
 @options.output_option(
     "-o", "--output", "outputs", help="Write that plan: .json, or .xlsx for dispatch sheets."
 )
 @options.output_option(
-    "--plans", "folders", metavar="FOLDER", help="Write each point's plan, as budget-B.json."
+    "--plans",
+    "folders",
+    metavar="FOLDER",
+    help="Write each point's plan, as budget-B.json or caution-C.json.",
 )
 @options.output_option("--plot", "plots", metavar="FILE", help="Draw the curve: .png, .pdf or .svg.")
 @options.time_limit_option
@@ -46,7 +58,9 @@ from hadr.pages.frontier import frontier_text, write_plot
 @options.json_option
 def command(
     scenario_path: Path,
+    points: int | None,
     budgets: tuple[float, ...],
+    by_caution: bool,
     outputs: Sequence[AnyPath],
     folders: Sequence[AnyPath],
     plots: Sequence[AnyPath],
@@ -63,9 +77,13 @@ def command(
     if plots := targets.plots("--plot", plots):
         import_module("matplotlib.figure")  # while the time limit still counts
     scenario = options.read_scenario(scenario_path)
-    json_plans = (as_json + len(folders)) * (len(budgets) or choices["points"])
+    points = points or (5 if by_caution else 10)
+    cautions = [step / max(points - 1, 1) for step in range(points)] if by_caution else None
+    json_plans = (as_json + len(folders)) * (len(budgets) or points)
     seconds = seconds_to_search(time_limit, scenario, Size.likely(scenario), outputs, json_plans=json_plans)
-    found = frontier(scenario, budgets=budgets or None, time_limit=seconds, **choices)
+    found = frontier(
+        scenario, points=points, budgets=budgets or None, cautions=cautions, time_limit=seconds, **choices
+    )
     try:
         options.say_written(_write(scenario, found, outputs, folders, plots))
     finally:
@@ -87,6 +105,9 @@ def _write(
     else:
         options.warn(f"{path} was not written, since no plan reaches the target." for path in outputs)
     if folders:
-        plans = {f"budget-{p['budget']:.15g}.json": dumps(p).encode() for p in found.to_dict()["points"]}
+        plans = {
+            f"{found.setting}-{p[found.setting]:.15g}.json": dumps(p).encode()
+            for p in found.to_dict()["points"]
+        }
         yield from (write_folder(folder, plans, PLAN) for folder in folders)
     yield from (write_plot(scenario, found, path) for path in plots)

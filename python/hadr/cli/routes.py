@@ -98,6 +98,13 @@ def _size_option(size: str) -> Callable[[Callable[..., None]], Callable[..., Non
     "May be repeated.",
 )
 @click.option(
+    "--detours",
+    type=int,
+    metavar="N",
+    help="With --osm: add ways around this many of the most used crossings, and around those in "
+    "risks. Default: 3.",
+)
+@click.option(
     "--road-speeds", type=options.PATH, metavar="FILE", help="With --osm: your own table of speeds."
 )
 @options.output_option(

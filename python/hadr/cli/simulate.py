@@ -34,6 +34,17 @@ from hadr.pages.simulation import simulation_text
     is_flag=True,
     help="Trips that leave together on one route, or share a via word on one day, are slow or fast together.",
 )
+@click.option(
+    "--slower", type=float, metavar="TIMES", help="What if all routes take this many times as long?"
+)
+@click.option(
+    "--close",
+    multiple=True,
+    metavar="NAME",
+    help="What if this via word, route or node is blocked? May be repeated.",
+)
+@click.option("--risk", multiple=True, metavar="ID", help="What if this risk happens? May be repeated.")
+@click.option("--need", type=float, metavar="TIMES", help="What if all need is this many times as much?")
 @options.events_options
 @options.seed_option
 @options.threads_option
@@ -47,9 +58,10 @@ def command(
     as_json: bool,
     **choices: Any,
 ) -> None:
-    """Test a plan with random travel times."""
+    """Test a plan with random travel times, and against what-ifs."""
     scenario, plan = options.read_situation(scenario_path, plan_path, events_path, now, grace)
     simulation = simulate(scenario, plan, **choices)
+    options.warn(simulation.violations, "The plan breaks a rule, but is played")
     if as_json:
         options.print_json(simulation.to_dict())
     else:

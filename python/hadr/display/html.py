@@ -10,7 +10,7 @@ from hadr.display import words
 from hadr.display.language import tr_count, translations
 from hadr.display.names import dated, points_of, when
 from hadr.display.needs import needs_of
-from hadr.model.evaluation import feasible_judgement
+from hadr.model.evaluation import feasible_judgement, worst_days
 from hadr.model.plan import Plan
 from hadr.model.scenario import Scenario
 
@@ -26,6 +26,7 @@ def short_form(scenario: Scenario, plan: Plan, upper_bound: float) -> str:
         plan=plan,
         needs=needs_of(scenario, judged),
         reliability=points_of(scenario, judged.score.reliability),
+        bad_day=words.fixed(worst_days(scenario, plan).points, 1),
         cost=judged.score.cost,
         upper_bound=points_of(scenario, upper_bound),
     )

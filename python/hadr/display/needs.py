@@ -27,7 +27,7 @@ class Amounts:
 
     @property
     def planned_share(self) -> float:
-        return self.planned / self.needed if self.needed else 1
+        return min(1, self.planned / self.needed) if self.needed else 1
 
     @property
     def share(self) -> float:

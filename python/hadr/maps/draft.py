@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import count
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,14 +23,18 @@ from hadr.maps.arrays import read_array
 from hadr.maps.doubts import doubts, long_ways
 from hadr.maps.fleet import Fleet
 from hadr.maps.geometry import Ints, coordinates, groups, km_between
-from hadr.maps.options import DETOUR, REACH, Options
+from hadr.maps.options import DETOUR, DETOURS, REACH, Options
 from hadr.maps.replies import read_reply
 from hadr.maps.sheet import read_sheet
 from hadr.maps.straight import StraightLines
 from hadr.maps.ways import Found, LeftOut, Way, Ways
 from hadr.model.arguments import ScenarioLike, as_scenario
 from hadr.model.scenario import Row, Scenario, given_tables, route_table
+from hadr.reading import cells
 from hadr.reading.by_columns import Cells, Columns
+
+if TYPE_CHECKING:
+    from hadr.maps.osm.roads import Roads
 
 _FEWEST_NEIGHBOURS = 12
 _ROWS_TO_SPARE = 2_500  # with which 50 places get all their pairs
@@ -64,6 +68,11 @@ class Draft:
         """The new rows, which follow the scenario's own."""
         return list(self._rows)
 
+    @property
+    def detours(self) -> dict[str, int]:
+        """How many of the new rows go around each crossing."""
+        return dict(Counter(filter(None, self._rows.cells.get("detour_for", ()))))
+
     def to_dict(self) -> dict[str, Any]:
         """Return what `--json` prints."""
         return {
@@ -71,6 +80,7 @@ class Draft:
             "vehicles": list(self.vehicles),
             "left_out": [{"node": node, **asdict(why)} for node, why in self.left_out.items()],
             "crossings": list(map(asdict, self.crossings)),
+            "detours": self.detours,
             "notes": list(self.notes),
         }
 
@@ -94,6 +104,7 @@ def routes(
     road_speeds: AnyPath | None = None,
     avoid: Iterable[str] = (),
     allow: Iterable[str] = (),
+    detours: int | None = None,
     reach: float | None = None,
     unit: str | None = None,
     detour: float | None = None,
@@ -122,6 +133,7 @@ def routes(
         road_speeds=road_speeds,
         avoid=[avoid] if isinstance(avoid, str) else list(avoid),
         allow=[allow] if isinstance(allow, str) else list(allow),
+        detours=detours,
         reach=reach,
         unit=unit,
         detour=detour,
@@ -138,8 +150,15 @@ def routes(
     found = found.taken(
         np.flatnonzero(~np.isin(found.starts, list(left_out)) & fleet.lacking(found, avoided))
     )
-    detours = {} if options.speed else long_ways(nodes, found)
-    rows = _rows(scenario, fleet, ways, found, detours, options.cost_per_hour)
+    roundabout = {} if options.speed else long_ways(nodes, found)
+    rows = _rows(
+        scenario,
+        fleet,
+        ways,
+        _with_detours(scenario, options, fleet, ways, found),
+        roundabout,
+        options.cost_per_hour,
+    )
     return Draft(
         scenario=scenario.replace(routes=Columns.joined([given_tables(scenario)["routes"], rows], "routes")),
         _rows=rows,
@@ -149,7 +168,7 @@ def routes(
         notes=(
             *fleet.cautions(),
             *ways.notes,
-            *doubts(scenario, ways, found, detours),
+            *doubts(scenario, ways, found, roundabout),
             *_notes(
                 [scenario.routes[row]["id"] for row in avoided.tolist()],
                 neighbours,
@@ -177,6 +196,16 @@ def _ways(options: Options, scenario: Scenario, fleet: Fleet) -> Ways:
     except ModuleNotFoundError as error:
         raise InputError(f"--osm needs the package {error.name}. Run: pip install osmium shapely") from None
     return Roads(Path(options.osm or ""), scenario, fleet, options)
+
+
+def _with_detours(scenario: Scenario, options: Options, fleet: Fleet, ways: Ways, found: Found) -> Found:
+    if not options.osm:
+        return found
+    from hadr.maps.osm.detours import with_detours
+
+    feared = [word for risk in scenario.risks if not risk["slower"] for word in cells.words(risk["via"])]
+    count = DETOURS if options.detours is None else options.detours
+    return with_detours(cast("Roads", ways), found, fleet.bases, feared, count)
 
 
 def _neighbours(options: Options, fleet: Fleet, places: int) -> int:
@@ -267,10 +296,11 @@ def _rows(
         "x_detour": [
             round(detours[way], 1) if way in detours else None for way in range(size if detours else 0)
         ],
+        "detour_for": [way.detour_for for way in ways.details],
         "map_credit": [source.credit] * size,
         "polyline": [way.polyline for way in ways.details],
     }
-    return Columns({name: cells for name, cells in columns.items() if cells.count(None) < len(cells)}, size)
+    return Columns({name: own for name, own in columns.items() if own.count(None) < len(own)}, size)
 
 
 def _free_ids(scenario: Scenario, prefix: str, origins: Sequence[str], ends: Sequence[str]) -> list[str]:
@@ -279,7 +309,7 @@ def _free_ids(scenario: Scenario, prefix: str, origins: Sequence[str], ends: Seq
         return []
     ids = [f"{prefix}/{origin}/{to}" for origin, to in zip(origins, ends, strict=True)]
     taken = set(route_table(scenario).cells.cells.get("id", ()))
-    may_repeat = taken or any("/" in node["id"] for node in scenario.nodes)
+    may_repeat = taken or len(set(ids)) < len(ids)
     for index, name in enumerate(ids if may_repeat else ()):
         if name in taken:
             ids[index] = next(free for n in count(2) if (free := f"{name}/{n}") not in taken)

@@ -11,11 +11,12 @@ from hadr.maps.speeds import PROFILES
 from hadr.reading import cells, values
 
 DETOUR = 1.4  # a road's length over the straight line's
+DETOURS = 3  # crossings that get a way around them
 REACH = 1.0  # km from a place to its road
 
 _SIZES = ("axle_load", "height", "width", "length")
 _SOURCES = {
-    "osm": ("profile", "tonnes", *_SIZES, "wet", "road_speeds", "avoid", "allow", "reach"),
+    "osm": ("profile", "tonnes", *_SIZES, "wet", "road_speeds", "avoid", "allow", "detours", "reach"),
     "table": ("unit", "reach"),
     "speed": ("detour", "max_km"),
 }
@@ -23,6 +24,7 @@ _POSITIVE = Rule(0, above=True)
 _RULES = (
     Column("speed", Kind.NUMBER, "", _POSITIVE),
     Column("neighbours", Kind.WHOLE, "", Rule(0)),
+    Column("detours", Kind.WHOLE, "", Rule(0, 100)),
     Column("cost_per_hour", Kind.NUMBER, "", Rule(0)),
     Column("profile", Kind.CHOICE, "", choices=tuple(PROFILES)),
     Column("tonnes", Kind.NUMBER, "", Rule(0, 200)),
@@ -53,6 +55,7 @@ class Options:
     road_speeds: AnyPath | None
     avoid: list[str]
     allow: list[str]
+    detours: int | None
     reach: float | None
     unit: str | None
     detour: float | None

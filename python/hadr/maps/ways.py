@@ -21,6 +21,7 @@ class Way(NamedTuple):
     via: tuple[str, ...] = ()
     polyline: str | None = None
     cautions: tuple[tuple[str, str], ...] = ()  # each warning of the map, and the thing that it is on
+    detour_for: str | None = None  # the crossing that it goes around
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from hadr import limits
-from hadr.columns import DEMAND, ROUTES, SETTINGS, TABLES, UNIT_COLUMNS, VEHICLES
+from hadr.columns import DEMAND, RISKS, ROUTES, SETTINGS, TABLES, UNIT_COLUMNS, VEHICLES
 from hadr.errors import MOST_FAULTS
-from hadr.model import defaults, needs, route_checks
+from hadr.model import defaults, needs, risks, route_checks
 from hadr.model.network import roams
 from hadr.model.repeats import repeat_notes, write_out
 from hadr.model.routes import Routes
@@ -28,7 +28,7 @@ _WORDS_IN_AN_ID = 8  # a longer one needs semicolons around it
 def read_tables(
     reader: Reader, tables: Mapping[str, Any], *, migrates: bool
 ) -> tuple[Entries, Columns, Routes]:
-    """Return the entries of six tables, then the routes as given and completed. Sets the reader's clock.
+    """Return the other tables' entries, then the routes as given and completed. Sets the reader's clock.
 
     The routes may be `Known` as a whole, with the last two of an earlier answer.
     """
@@ -41,7 +41,7 @@ def read_tables(
             entries[name] = reader.read(
                 table_for(table, labels, ids.get("commodities", ())), tables.get(name)
             )
-            ids[name] = _identify(reader, entries[name])
+            ids[name] = _identify(reader, entries[name] if table is not RISKS else [])
         if table is VEHICLES:
             ids[name] = _vehicle_names(entries)
     if migrates:
@@ -68,6 +68,7 @@ def read_tables(
     def demand_faults(demand: Entry) -> Faults:
         if demand.table is not DEMAND and goods_are_sound:
             yield from needs.short_row_faults(demand, rationed)
+        yield from needs.spread_faults(demand)
 
     checks: dict[str, Callable[[Entry], Faults]] = {
         "commodities": needs.ration_faults,
@@ -75,6 +76,7 @@ def read_tables(
         "stock": _stock_faults,
         "demand": demand_faults,
         "vehicles": _vehicle_faults,
+        "risks": risks.time_faults,
     }
     for name, check in checks.items():
         for entry in new[name]:
@@ -82,6 +84,7 @@ def read_tables(
                 reader.fault(entry, *fault)
     given, complete = known or route_checks.completed(reader, routes, settings.row["spread"])
     _check_totals(reader, entries)
+    risks.check_chances(reader, entries[RISKS.name])
     return {"settings": [settings], **entries}, given, complete
 
 

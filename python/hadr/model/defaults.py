@@ -38,6 +38,8 @@ def fill_in(settings: Entry, commodities: list[Entry], demand: list[Entry]) -> N
 
     by_id = {goods.row["id"]: goods.row for goods in commodities}
     for row in (entry.row for entry in demand):
+        if row["quantity_sd"] is None:
+            row["quantity_sd"] = settings.row["quantity_spread"] * row["quantity"]
         for column in ("late_tolerance", "min_share"):
             if row[column] is None:
                 own = by_id.get(row["commodity"], row)[column]

@@ -16,6 +16,7 @@ from hadr.workers import interruptible
 _log = logging.getLogger("hadr")
 
 _LEAST_SECONDS_TO_LOAD = 0.3  # also past a time limit, so that a small plan always gets its best cargo
+_WORK_ON_BAD_DAY, _MOST_RUNS = 4_000_000, 40_000  # legs and shipments times worlds, and worlds
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,21 @@ class Evaluation:
     plan: Plan = field(repr=False)  # with its cargo, if it came without
     chances: tuple[float, ...] = field(repr=False)  # of each shipment
     standard_error: float = field(default=0, repr=False)  # of a reliability that is sampled
+    _playable_in: Scenario | None = field(default=None, repr=False, compare=False)
 
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+    @property
+    def bad_day(self) -> float | None:
+        """One day in ten delivers this or less. None for a plan that cannot be simulated."""
+        return worst_days(self._playable_in, self.plan).points if self._playable_in else None
+
+    @property
+    def worst_tenth(self) -> float | None:
+        """The mean of those days."""
+        return worst_days(self._playable_in, self.plan).worst_tenth if self._playable_in else None
 
 
 def evaluate(scenario: ScenarioLike, plan: PlanLike) -> Evaluation:
@@ -41,13 +53,16 @@ def evaluate(scenario: ScenarioLike, plan: PlanLike) -> Evaluation:
     plan = loaded(scenario, as_plan(plan))
     core_plan, judged = to_core(scenario, plan), judgement(scenario, plan)
     return Evaluation(
-        reliability=judged.score.reliability if judged.violations else min(judged.score.reliability, 100.0),
+        reliability=min(judged.score.reliability, 100.0),
         cost=judged.score.cost,
         shortfall=judged.score.shortfall,
         violations=tuple(sentences(scenario, plan, core_plan, judged.violations)),
         plan=plan,
         chances=tuple(chance.total() for chance in judged.chances),
         standard_error=judged.standard_error,
+        _playable_in=scenario
+        if all(_core.can_be_played(broken.rule) for broken in judged.violations)
+        else None,
     )
 
 
@@ -57,6 +72,18 @@ def judgement(scenario: Scenario, plan: Plan) -> _core.Evaluation:
         scenario,
         "last judgement",
         lambda: _core.evaluate(problem_of(scenario), to_core(scenario, plan)),
+        plan,
+    )
+
+
+def worst_days(scenario: Scenario, plan: Plan) -> _core.BadDay:
+    """Return the worst tenth of worlds for a plan that can be played. A larger one needs fewer worlds."""
+    size = 1 + len(plan.shipments) + sum(len(trip.legs) for trip in plan.trips)
+    runs = min(_MOST_RUNS, _WORK_ON_BAD_DAY // size)
+    return remembered(
+        scenario,
+        "last bad day",
+        lambda: _core.bad_day(problem_of(scenario), to_core(scenario, plan), runs),
         plan,
     )
 
@@ -120,6 +147,16 @@ def require_feasible(scenario: Scenario, plan: Plan, stop: _core.Stop | None = N
     if violations := _core.violations(problem_of(scenario), core_plan):
         raise InfeasiblePlanError(sentences(scenario, plan, core_plan, violations))
     return core_plan
+
+
+def require_playable(scenario: Scenario, plan: Plan) -> tuple[_core.Plan, list[str]]:
+    """Return a loaded plan for the core and the rules that it breaks, unless it cannot even be followed."""
+    core_plan = to_core(scenario, plan)
+    violations = _core.violations(problem_of(scenario), core_plan)
+    broken = list(sentences(scenario, plan, core_plan, violations))
+    if not all(_core.can_be_played(violation.rule) for violation in violations):
+        raise InfeasiblePlanError(broken)
+    return core_plan, broken
 
 
 def feasible_judgement(scenario: Scenario, plan: Plan) -> _core.Evaluation:

@@ -37,7 +37,9 @@ def choices(scenario: Scenario, trip: Trip) -> list[list[int]]:
     vehicle = ids_of(scenario, "vehicles").index(trip.vehicle)
     found: list[list[int]] = []
     for leg in legs_of(scenario, trip):
-        found.append([r for r in routes_meant(scenario, vehicle, leg) if _is_open(scenario, trip, found, r)])
+        routes = [r for r in routes_meant(scenario, vehicle, leg) if _is_open(scenario, trip, found, r)]
+        usual = [r for r in routes if not routes_of(scenario)[r]["detour_for"]] if len(routes) > 1 else routes
+        found.append(usual or routes)
         if len(found[-1]) != 1:
             break
     if len(found) == 2 and is_out_and_back(trip):

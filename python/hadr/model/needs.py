@@ -38,6 +38,20 @@ def short_row_faults(entry: Entry, rationed: Mapping[str, Row]) -> Faults:
             yield "people", f"needs a ration. In commodities, fill in a column {' or '.join(RATIONS)}."
 
 
+def spread_faults(entry: Entry) -> Faults:
+    sd, quantity = entry.row["quantity_sd"], entry.row["quantity"]
+    if sd and quantity is None:
+        yield (
+            "quantity_sd",
+            "is filled in, but quantity is not. Use the setting quantity_spread for such rows.",
+        )
+    elif sd and sd > limits.NEED_SPREAD * quantity:
+        yield (
+            "quantity_sd",
+            f"is {sd:,g}, but may be at most {limits.NEED_SPREAD} times the quantity, {quantity:,g}.",
+        )
+
+
 def with_rations(commodities: list[Entry]) -> dict[str, Row]:
     rows = (goods.row for goods in commodities)
     return {row["id"]: row for row in rows if any(row.get(name) is not None for name in RATIONS)}

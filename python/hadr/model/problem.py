@@ -9,6 +9,7 @@ from hadr._core import TravelTime
 from hadr.errors import InputError
 from hadr.model.core_routes import core_columns
 from hadr.model.network import most_stops, roams
+from hadr.model.risks import core_risks
 from hadr.model.routes import Routes
 from hadr.model.scenario import Row, Scenario, clock_of, network_of, remembered
 from hadr.reading import cells, laws
@@ -121,6 +122,8 @@ class _Translation:
             spread=scenario.settings["spread"],
             flexible=is_flexible(scenario),
             correlation=scenario.settings["correlation"],
+            risks=core_risks(scenario.risks, routes_of(scenario)),
+            caution=scenario.settings["caution"],
         )
 
     def _features(self, words: str) -> int:
@@ -171,6 +174,7 @@ class _Translation:
             lateness=self._lateness[row["late_tolerance"]],
             min_share=row["min_share"],
             opens=_or(row["opens"], -math.inf),
+            quantity_sd=row["quantity_sd"],
         )
 
     def _vehicle(self, row: Row) -> _core.Vehicle:

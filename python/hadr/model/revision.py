@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from numbers import Real
 from operator import eq
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Literal
 
 from hadr import limits
 from hadr.columns import SETTINGS, TABLES, UNIT_COLUMNS, Column
@@ -28,8 +28,14 @@ def revised(scenario: Scenario, table: str, column: str, cells: Mapping[int, flo
     problem = problem_of(scenario)
     core_rows = getattr(problem, table if table == "vehicles" else f"{table}_rows")
     for position, cell in _checked(rows, table, column, cells).items():
-        row = rows[position] = MappingProxyType(rows[position] | {column: cell})
-        given[position] = given[position] | {column: cell}
+        edits = {column: cell}
+        if table == "demand" and column == "quantity":
+            edits = with_quantity(scenario, rows[position], cell)
+            core_rows[position].quantity_sd = edits["quantity_sd"]
+        row = rows[position] = MappingProxyType(rows[position] | edits)
+        given[position] = given[position] | {
+            name: edits[name] for name in edits if name == column or name in given[position]
+        }
         if column == "count":
             core_rows[position].units = units_of(scenario, row)
         else:
@@ -50,20 +56,30 @@ def revised(scenario: Scenario, table: str, column: str, cells: Mapping[int, flo
     return copy
 
 
-def with_budget(scenario: Scenario, budget: float) -> Scenario:
-    """Return a copy that has this budget. An infinite one is none."""
-    given = {name: cell for name, cell in scenario._given["settings"].items() if name != "budget"}
-    if budget != math.inf:
+def with_quantity(scenario: Scenario, demand: Row, quantity: float) -> dict[str, float]:
+    """Return the cells that give a demand row another quantity, which is as sure as the one that it had."""
+    spread = (
+        demand["quantity_sd"] / demand["quantity"]
+        if demand["quantity"]
+        else scenario.settings["quantity_spread"]
+    )
+    return {"quantity": quantity, "quantity_sd": min(spread, limits.NEED_SPREAD) * quantity}
+
+
+def with_setting(scenario: Scenario, name: Literal["budget", "caution"], value: float) -> Scenario:
+    """Return a copy that has this setting. An infinite budget is none."""
+    given = {other: cell for other, cell in scenario._given["settings"].items() if other != name}
+    if (name, value) != ("budget", math.inf):
         try:
-            given["budget"] = _number(SETTINGS.by_name["budget"], budget)
+            given[name] = _number(SETTINGS.by_name[name], value)
         except CellError as error:
-            raise InputError(f"budget {error}") from None
-    problem = problem_of(scenario).replace(budget=given.get("budget", math.inf))
+            raise InputError(f"{name} {error}") from None
+    problem = problem_of(scenario).replace(**{name: given.get(name, math.inf)})
     meanings_of(scenario, (), ())  # so that all copies share them
     copy = Scenario.__new__(Scenario)
     vars(copy).update(
         vars(scenario),
-        settings=MappingProxyType({**scenario.settings, "budget": given.get("budget")}),
+        settings=MappingProxyType({**scenario.settings, name: given.get(name)}),
         _given=scenario._given | {"settings": given},
         _cache=scenario._cache | {"problem": (None, problem)},
     )

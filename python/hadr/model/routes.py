@@ -1,5 +1,6 @@
 """The routes of a scenario. They are kept by columns, and a row is made only when it is asked for."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import count
@@ -11,6 +12,7 @@ from hadr._core import TravelTime
 from hadr.columns import ROUTES
 from hadr.reading import laws
 from hadr.reading.by_columns import Cells, Columns, holding, swapped
+from hadr.reading.cells import key
 from hadr.reading.near import Ids
 
 Row = Mapping[str, Any]
@@ -59,6 +61,17 @@ class Routes(Sequence[Row]):
                 alike[key] = laws.travel_time(row)
             found[index] = alike[key]
         return found
+
+    @cached_property
+    def by_via(self) -> dict[str, list[int]]:
+        """The positions of the rows that have each via word, by the word's key."""
+        by_cell, found = defaultdict(list), defaultdict[str, list[int]](list)
+        for index, cell in enumerate(self.cells.cells.get("via", ())):
+            by_cell[cell].append(index)
+        for cell, rows in by_cell.items():
+            for word in set(key(cell or "").split()):
+                found[word] += rows
+        return dict(found)
 
     def followed_by(self, rows: Columns) -> "Routes":
         return Routes(Columns.joined([self.cells, rows], ROUTES.name), self._spread) if rows else self

@@ -1,4 +1,4 @@
-"""A scenario: seven checked tables, in the user's words.
+"""A scenario: checked tables, in the user's words.
 
 Only this module and `revision.py` touch its private members. Others use the functions below the class.
 """
@@ -14,6 +14,7 @@ from hadr.model.checks import Entries, read_tables, settings_row, written_out_de
 from hadr.model.collector import collector_paused
 from hadr.model.formats import check_format, format_names, frames_of
 from hadr.model.network import Network, make_network, travel_alike
+from hadr.model.risks import check_routes
 from hadr.model.routes import Routes
 from hadr.reading import cells
 from hadr.reading.by_columns import Columns
@@ -47,6 +48,7 @@ class Scenario:
     demand: tuple[Row, ...]
     vehicles: tuple[Row, ...]
     routes: Sequence[Row]
+    risks: tuple[Row, ...]
     notes: tuple[str, ...]
     _given: dict[str, Any]
     _each_demand: list[dict[str, Any]]  # the cells that would give each row of `demand` by itself
@@ -66,8 +68,9 @@ class Scenario:
         demand: Rows = (),
         vehicles: Rows = (),
         routes: Rows = (),
+        risks: Rows = (),
     ) -> None:
-        tables = (settings, commodities, nodes, stock, demand, vehicles, routes)
+        tables = (settings, commodities, nodes, stock, demand, vehicles, routes, risks)
         self._read(dict(zip(TABLES, tables, strict=True)), ())
 
     @classmethod
@@ -83,7 +86,7 @@ class Scenario:
         """Return the same tables as pandas data frames, which `Scenario(**frames)` takes back."""
         data = self.to_dict()
         data["settings"] = [{"setting": name, "value": value} for name, value in data["settings"].items()]
-        return frames_of(data, TABLES.values())
+        return frames_of(data, (table for name, table in TABLES.items() if name in data))
 
     def replace(self, **tables: Any) -> "Scenario":
         """Return a copy that has these whole tables, `settings` too, in place of its own."""
@@ -119,6 +122,7 @@ class Scenario:
         else:
             network = make_network(rows["nodes"], rows["vehicles"], routes, settings["spread"])
         _check_stock_routes(reader, entries, network)
+        check_routes(reader, entries["risks"], network.routes)
         reader.finish()
         vars(self).update(
             rows,
@@ -153,7 +157,8 @@ class Scenario:
         self._read(*state)
 
     def __repr__(self) -> str:
-        sizes = ", ".join(f"{len(self._given[name])} {name}" for name in TABLES if name != "settings")
+        names = (name for name in TABLES if name != "settings" and name in document_of(self))
+        sizes = ", ".join(f"{len(self._given[name])} {name}" for name in names)
         return f"<Scenario {self.settings['name'] or 'without a name'}: {sizes}>"
 
 
@@ -187,8 +192,9 @@ def given_tables(scenario: Scenario) -> Mapping[str, Any]:
 
 
 def document_of(scenario: Scenario) -> dict[str, Any]:
-    """Return the JSON form with the same tables, for writing."""
-    return {"format": format_names("scenario")[-1], **scenario._given}
+    """Return the JSON form with the same tables, for writing. It has `risks` only if there are some."""
+    tables = {name: table for name, table in scenario._given.items() if name != "risks" or table}
+    return {"format": format_names("scenario")[-1], **tables}
 
 
 def given_demand(scenario: Scenario) -> Sequence[dict[str, Any]]:
@@ -220,7 +226,7 @@ def written_out(scenario: Scenario) -> dict[str, Any]:
 
 
 def _split(reader: Reader, data: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return the seven tables, and whatever else the data holds."""
+    """Return hadr's tables, and whatever else the data holds."""
     tables, others = {}, {}
     present = {cells.name_key(str(name)) for name in data}
     for name, value in data.items():

@@ -13,7 +13,8 @@ _ENDS = 10  # a long table shows this many of its worst cases, and of its best
 def batch_text(batch: Batch, table_file: Path) -> str:
     solved = [row for row in batch.rows if row["error"] is None]
     lines = [*_table(solved), ""] if solved else []
-    counts = f"{len(solved):,} of {words.counted(len(batch.rows), 'case')} solved"
+    verb = "tested" if solved and solved[0]["upper_bound"] is None else "solved"
+    counts = f"{len(solved):,} of {words.counted(len(batch.rows), 'case')} {verb}"
     earlier = f", {batch.resumed:,} in an earlier run" if batch.resumed else ""
     return "\n".join([*lines, f"{counts}{earlier}. The table is {table_file}."])
 
@@ -32,8 +33,8 @@ def _table(rows: Sequence[Row]) -> list[str]:
     if hidden > 1:
         ranked = sorted(rows, key=lambda row: row["reliability"])
         rows = ranked[:_ENDS] + ranked[-_ENDS:]
-    header = ("Scenario", "Case", "Reliability", "Change", "At most", "Cost", "Trips")
-    lines = words.table(header, map(_cells, rows), "<<>>>>>")
+    header = ("Scenario", "Case", "Reliability", "Change", "Bad day", "At most", "Cost", "Trips")
+    lines = words.table(header, map(_cells, rows), "<<>>>>>>")
     if hidden > 1:
         lines.insert(1 + _ENDS, f"({hidden:,} more, between these {_ENDS} worst and {_ENDS} best)")
     return lines
@@ -41,5 +42,6 @@ def _table(rows: Sequence[Row]) -> list[str]:
 
 def _cells(row: Row) -> list[str]:
     change = f"{row['change']:+.1f}" if round(row["change"] or 0, 1) else ""
-    figures = [f"{row['reliability']:.1f}", change, f"{row['upper_bound']:.1f}", words.number(row["cost"])]
+    others = ("" if row[name] is None else f"{row[name]:.1f}" for name in ("bad_day", "upper_bound"))
+    figures = [f"{row['reliability']:.1f}", change, *others, words.number(row["cost"])]
     return [row["scenario"], row["case"], *figures, str(row["trips"])]

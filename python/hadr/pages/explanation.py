@@ -17,6 +17,7 @@ from hadr.model.plan import to_core
 from hadr.model.problem import ids_of
 from hadr.model.scenario import Row, Scenario, clock_of
 from hadr.model.trip import Trip
+from hadr.pages.dependencies import dependency_lines
 from hadr.result import Result
 
 CAUSE_NAMES = {
@@ -31,6 +32,7 @@ CAUSE_NAMES = {
     "no_money": marked("not enough money"),
     "no_room": marked("not enough transport"),
     "not_planned": marked("not in the plan"),
+    "unsure_need": marked("need is a guess"),
     "not_examined": marked("not examined"),
 }
 CAUSE_MEANINGS = {
@@ -45,6 +47,7 @@ CAUSE_MEANINGS = {
     "no_money": marked("The budget does not pay for sending it."),
     "no_room": marked("The vehicles that could bring it are full, are busy, or have no trips or hours left."),
     "not_planned": marked("There are goods and a free vehicle for it, but this plan does not send them."),
+    "unsure_need": marked("The true need may be more than what is sent, or less."),
     "not_examined": marked("There is stock for it. The time limit came before the cause was found."),
 }
 
@@ -81,7 +84,12 @@ def explanation_text(scenario: Scenario, explanation: Explanation, *, asked: boo
         ]
     else:
         parts = [text.head(), text.causes(), notes, short, asks]
-        parts += [text.connections(), text.idle_vehicles(), text.unused_stock()]
+        parts += [
+            dependency_lines(scenario, explanation.dependencies),
+            text.connections(),
+            text.idle_vehicles(),
+            text.unused_stock(),
+        ]
     return "\n\n".join(filter(None, map("\n".join, [*parts, unfinished_lines(explanation)])))
 
 

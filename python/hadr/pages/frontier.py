@@ -1,8 +1,10 @@
 """A frontier as a table and as a plot."""
 
 import io
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hadr.analysis.frontier.frontier import Frontier
 from hadr.display import words
@@ -12,11 +14,16 @@ from hadr.files.output import AnyPath, write_file
 from hadr.files.writing.forms import plot_format
 from hadr.model.scenario import Scenario
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _POINTS_PER_MARK = 2.5
 
 
 def frontier_text(scenario: Scenario, frontier: Frontier) -> str:
     """Return what `hadr frontier` prints."""
+    if frontier.cautions:
+        return _caution_text(scenario, frontier)
     header = ["Budget", "Cost", "Trips", "Reliability", "Gain"]
     unfair = any(result.shortfall >= 0.005 for result in frontier.results)
     rows, before = [], None
@@ -38,6 +45,25 @@ def frontier_text(scenario: Scenario, frontier: Frontier) -> str:
     header += ["Shortfall"] * unfair
     table = words.table([*header, ""], rows, ">" * len(header) + "<")
     return "\n".join([*table, "", *_verdict(scenario, frontier)])
+
+
+def _caution_text(scenario: Scenario, frontier: Frontier) -> str:
+    rows = [
+        [
+            f"{caution:.3g}",
+            points_of(scenario, result.reliability),
+            words.fixed(result.bad_day, 1),
+            words.fixed(result.worst_tenth, 1),
+            words.number(result.cost),
+            f"{len(result.plan.trips):,}",
+        ]
+        for caution, result in zip(frontier.cautions, frontier.results, strict=True)
+    ]
+    table = words.table(("Caution", "Reliability", "Bad day", "Worst tenth", "Cost", "Trips"), rows, ">>>>>>")
+    first, last = frontier.results[0], frontier.results[-1]
+    gained, lost = last.worst_tenth - first.worst_tenth, max(0, first.reliability - last.reliability)
+    verdict = f"The most caution adds {gained:.1f} points to the worst tenth, for {lost:.1f} of reliability."
+    return "\n".join([*table, "", verdict if gained >= 0.05 else "More caution gave no better worst tenth."])
 
 
 def _verdict(scenario: Scenario, frontier: Frontier) -> Iterator[str]:
@@ -71,6 +97,26 @@ def write_plot(scenario: Scenario, frontier: Frontier, path: AnyPath) -> Path:
 
     figure = Figure(figsize=(6.4, 4), layout="constrained")
     axes = figure.subplots()
+    _plot_cautions(axes, frontier) if frontier.cautions else _plot_budgets(axes, scenario, frontier)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="0.9")
+    content = io.BytesIO()
+    figure.savefig(content, format=plot_format(path), dpi=130)
+    return write_file(path, content.getvalue(), PLOT)
+
+
+def _plot_cautions(axes: "Axes", frontier: Frontier) -> None:
+    labels: dict[tuple[float, float], list[str]] = defaultdict(list)
+    for caution, result in zip(frontier.cautions, frontier.results, strict=True):
+        labels[result.reliability, result.worst_tenth].append(f"{caution:.3g}")
+    axes.plot(*zip(*labels, strict=True), "o-", color="black", markersize=4)
+    for point, cautions in labels.items():
+        axes.annotate(f"caution {', '.join(cautions)}", point, (6, 4), textcoords="offset points")
+    axes.margins(0.25)
+    axes.set(xlabel="Reliability", ylabel="Mean of the worst tenth of days")
+
+
+def _plot_budgets(axes: "Axes", scenario: Scenario, frontier: Frontier) -> None:
     heights = [result.reliability for result in frontier.results]
     axes.plot(
         frontier.budgets, heights, "o-", color="black", markersize=4, clip_on=False, label="best plan found"
@@ -90,9 +136,4 @@ def write_plot(scenario: Scenario, frontier: Frontier, path: AnyPath) -> Path:
         ylim=(0, min(1.1 * frontier.upper_bound + 1, 101)),
     )
     axes.xaxis.set_major_formatter(lambda value, _: words.number(value))
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.grid(color="0.9")
     axes.legend(loc="lower right")
-    content = io.BytesIO()
-    figure.savefig(content, format=plot_format(path), dpi=130)
-    return write_file(path, content.getvalue(), PLOT)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from hadr.analysis.replan import Replanning
 from hadr.display import words
+from hadr.display.bad_day import bad_day_lines
 from hadr.display.changes import reason_text
 from hadr.display.names import place_names, points_of, vehicle_name
 from hadr.model.changes import Change, Changes
@@ -84,6 +85,7 @@ class _Text:
             f"Reliability {points_of(self._scenario, new.reliability)}. With the old plan it would now be "
             f"{points_of(self._scenario, new.reliability_carrying_on)}. Both count what has been received."
         )
+        yield from bad_day_lines(new.scenario, new.plan, new.reliability)
         if new.keep_cost is not None and new.keep_cost >= _WORTH_SAYING:
             yield f"With --freeze 0, it could be about {new.keep_cost:.1f} points higher."
         if new.shortfall >= 0.005:

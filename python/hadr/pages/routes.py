@@ -29,6 +29,8 @@ def _counts(draft: Draft) -> Iterator[str]:
     vehicles = words.listed(map(words.one_line, draft.vehicles))
     already = f" Kept {words.counted(kept, 'route')} that the scenario had." if kept else ""
     yield f"Drafted {words.counted(new, 'route')} for {vehicles}.{already}"
+    if around := draft.detours:
+        yield f"{sum(around.values()):,} of them are detours, around {words.listed(around)}."
     yield f"{places - len(draft.left_out):,} of {places:,} places are joined to a base."
 
 

@@ -23,7 +23,9 @@ def simulation_text(scenario: Scenario, simulation: Simulation) -> str:
         f"{counted(simulation.runs, 'run')}, {simulation.policy}: {how}.",
         f"Mean {simulation.mean:.2f} points, with a standard error of {simulation.standard_error:.2f}. "
         f"The model expects {points_of(scenario, simulation.reliability)}.",
-        f"A bad day (one in ten) delivers {simulation.bad_day:.1f} or less.",
+        f"A bad day (one in ten) delivers {simulation.bad_day:.1f} or less. "
+        f"Those days deliver {simulation.worst_tenth:.1f} on average.",
+        *_what_if(scenario, simulation.reliability_as_planned),
         "",
         *table(
             ["Percentile", *map(str, percentiles)],
@@ -40,3 +42,9 @@ def simulation_text(scenario: Scenario, simulation: Simulation) -> str:
             f"The other {len(rows) - _MOST_ROWS:,} have a smaller or equal chance. --json lists them."
         )
     return "\n".join(lines)
+
+
+def _what_if(scenario: Scenario, as_planned: float | None) -> list[str]:
+    if as_planned is None:
+        return []
+    return [f"These figures are for the what-if. Without it, the plan has {points_of(scenario, as_planned)}."]

@@ -6,18 +6,24 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from hadr import _core
+from hadr.analysis.dependencies import dependencies_of
 from hadr.display import words
+from hadr.display.bad_day import bad_day_lines
 from hadr.display.language import marked, tr, tr_count
 from hadr.display.names import place_names, points_of, vehicle_name, when
 from hadr.model.evaluation import Evaluation, forecast, judgement, late_quantities, likely_departures
 from hadr.model.plan import Plan, Trip
-from hadr.model.problem import ids_of, problem_of
+from hadr.model.problem import ids_of, problem_of, routes_between, routes_of
+from hadr.model.risks import risk_ids
 from hadr.model.scenario import Row, Scenario, clock_of
+from hadr.pages.dependencies import dependency_lines
 from hadr.pages.explanation import limits_of_plan
 from hadr.pages.nights import night_lines
 from hadr.result import Result
 
 _MOST_SHORT = 15  # rows of need that is not met, unless more than that get under half
+_MOST_DEPENDENCIES = 3
+_MOST_SHIPMENTS = 1000  # for a larger plan they take long, and are left to `explain`
 _MOST_STOPS = 12  # that are named for one trip
 _VISIBLE = 0.005  # points: fewer would be printed as 0.00
 _LATE = 0.05  # the least share of a need that is shown as late, and the chance under which a trip is
@@ -39,10 +45,11 @@ def summary(result: Result) -> str:
     head = [
         words.one_line(scenario.settings["name"] or ""),
         _reliability(scenario, result.reliability),
+        *bad_day_lines(scenario, result.plan, result.reliability),
         *_trade_offs(result),
     ]
     head += [_bound(result), _cost(scenario, result.plan, result.cost)]
-    limits = [] if result.stop_reason == "interrupted" else limits_of_plan(result)
+    limits = [] if result.stop_reason == "interrupted" else [*_dependencies(result), *limits_of_plan(result)]
     return _paragraphs(
         filter(None, head),
         [*limits, *night_lines(scenario, result.plan)],
@@ -57,6 +64,8 @@ def verdict(scenario: Scenario, given: Plan, evaluation: Evaluation) -> str:
     faults = evaluation.violations
     head = [f"The plan is not feasible: {words.counted(len(faults), 'violation')}."] * bool(faults)
     head = [*(head or ["The plan is feasible."]), _reliability(scenario, evaluation.reliability)]
+    if evaluation.bad_day is not None:
+        head += bad_day_lines(scenario, evaluation.plan, evaluation.reliability)
     head += [_cost(scenario, given, evaluation.cost), *_shortfall(evaluation.shortfall)]
     if given.trips and not given.shipments:
         loading = "hadr loads its trips when they are feasible." if faults else "hadr loaded its trips."
@@ -73,6 +82,7 @@ def scenario_summary(scenario: Scenario) -> str:
         words.counted(len(scenario.demand), "demand row"),
         words.counted(sum(vehicle["count"] for vehicle in scenario.vehicles), "vehicle"),
         words.counted(len(scenario.routes), "route"),
+        *[words.counted(len(risk_ids(scenario.risks)), "risk")] * bool(scenario.risks),
     ]
     return (
         f"{words.one_line(scenario.settings['name'] or 'The scenario')}: {words.listed(sizes, len(sizes))}."
@@ -88,6 +98,13 @@ def thrift_lines(result: Result) -> Iterator[str]:
             money=words.number(saved),
             best=points_of(result.scenario, best),
         )
+
+
+def _dependencies(result: Result) -> list[str]:
+    scenario, plan = result.scenario, result.plan
+    if len(plan.shipments) > _MOST_SHIPMENTS:
+        return []
+    return dependency_lines(scenario, dependencies_of(scenario, plan)[:_MOST_DEPENDENCIES])
 
 
 def _paragraphs(*paragraphs: Iterable[str]) -> str:
@@ -258,10 +275,21 @@ class _View:
     def _course(self, trip: Trip) -> Iterator[str]:
         stops = [self._places[stop.node] for stop in trip.calls]
         parts = [tr("Stops: {places}.", places=words.in_order(stops, _MOST_STOPS, ", "))] * (len(stops) > 1)
+        if chosen := list(dict.fromkeys(self._chosen_routes(trip))):
+            parts.append(tr("It goes by {routes}.", routes=words.listed(chosen)))
         if trip.end is not None:
             parts.append(tr("It ends at {place}.", place=self._places[trip.end]))
         if parts:
             yield "    " + words.one_line(" ".join(parts))
+
+    def _chosen_routes(self, trip: Trip) -> Iterator[str]:
+        """Name each route that is one of several between its two places."""
+        scenario, vehicle = self._scenario, ids_of(self._scenario, "vehicles").index(trip.vehicle)
+        for leg in trip.legs:
+            if leg.route and len(routes_between(scenario, vehicle, leg.origin, leg.to)) > 1:
+                row = routes_of(scenario)[ids_of(scenario, "routes").index(leg.route)]
+                around = row["detour_for"] and tr("the detour around {word}", word=row["detour_for"])
+                yield around or row["via"] or leg.route
 
     def _cargo(self) -> dict[str, dict[str, float]]:
         """Return each trip's quantity of each commodity."""

@@ -6,7 +6,7 @@ from functools import cmp_to_key, partial
 
 from hadr import _core
 from hadr.planning.effort import Effort
-from hadr.planning.parameters import Annealing
+from hadr.planning.parameters import Annealing, Caution
 from hadr.planning.state import State
 
 
@@ -18,7 +18,8 @@ def annealer_count(state: State, effort: Effort) -> int:
 
 
 def longest_annealing(state: State) -> int:
-    return Annealing.least_moves + Annealing.moves_per_square * state.size**2
+    per_square = Caution.moves_per_square if state.is_cautious else Annealing.moves_per_square
+    return Annealing.least_moves + per_square * state.size**2
 
 
 def annealers_from(
@@ -46,10 +47,13 @@ class Annealers:
         self._state, self._goal, self._threads = state, goal, len(starts)
         self._all = state.workers.run_all([partial(annealer, start, state.seed()) for start in starts])
 
-    def cool(self, effort: Effort) -> _core.Plan:
+    def cooling(self, effort: Effort) -> _core.Cooling:
+        return self._ranked()[0].cooling(effort.moves_left() / len(self._all))
+
+    def cool(self, effort: Effort, cooling: _core.Cooling | None = None) -> _core.Plan:
         """Return the best draft. It is offered to the state from time to time, and at the end."""
         state, size, offered = self._state, self._state.size, 0
-        cooling = self._ranked()[0].cooling(effort.moves_left() / len(self._all))
+        cooling = cooling or self.cooling(effort)
         if self._goal is None:
             self._offer()
         while state.goes_on(effort, for_cost=self._goal is not None):

@@ -15,7 +15,7 @@ from hadr.model.evaluation import loaded
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan, from_core, to_core
 from hadr.model.problem import ids_of, is_flexible, problem_of
-from hadr.model.revision import revised, with_budget
+from hadr.model.revision import revised, with_setting
 from hadr.model.scenario import Scenario, route_table
 from hadr.model.stretching import with_means
 from hadr.model.violations import sentences
@@ -99,7 +99,7 @@ class CompiledProblem:
         A route's other times, such as its sd, change in proportion to its mean.
         """
         scenario = self._scenario if routes is None else with_means(self._scenario, self._means(routes))
-        scenario = scenario if budget is None else with_budget(scenario, budget)
+        scenario = scenario if budget is None else with_setting(scenario, "budget", budget)
         for table, column, numbers in (
             ("stock", "quantity", stock),
             ("demand", "quantity", demand),
@@ -115,7 +115,7 @@ class CompiledProblem:
         if is_flexible(self._scenario) or self._problem.is_sampled():
             raise InputError(
                 "objective is for a timetable with independent travel times. Set orders to timetable, and "
-                "leave correlation empty."
+                "leave correlation, caution, risks and quantity_sd empty."
             )
         return Objective(self._scenario, self._intelligible(plan), hold_cargo)
 

@@ -11,7 +11,7 @@ from hadr.planning.state import State
 
 def try_dives(state: State, effort: Effort) -> None:
     """Anneal briefly from a first dive, and then from more."""
-    direct = state.workers.run(_core.DirectProblem, state.problem)
+    direct = state.workers.run(_core.DirectProblem, state.seen)
     bound = state.monitor.bound_of(direct.problem) or _core.Bound(direct.problem)
     is_exact = state.problem.direct_only()
     known = state.plan if is_exact else _core.Plan()

@@ -40,6 +40,24 @@ class Dives:
     size_for_full_noise = 80  # a larger dive gets less, since most random choices lose points
 
 
+class Caution:
+    """One stage of an annealing has so many moves or more, since it needs a network of its own."""
+
+    moves_per_stop, moves_per_route = 10, 0.2
+    most_stages = 40
+    least_share = 0.15  # by which the chances move after a stage
+    moves_per_square = 8  # of an annealing. A draft only estimates the aim, so the judge should see many
+
+
+class Hedges:
+    effort = 0.1  # at most, for trips that stand in where others fail
+    most_failures = 12  # in a row
+    least_moves, moves_per_stop = 20, 5  # of the search for such trips
+    share_left_over = 0.3  # of those searches, that leave the settled trips their cargo
+    # Of each step that loads cargo on worlds, in chains times worlds.
+    least_work, work_per_move, most_work = 3e5, 10, 5e6
+
+
 class Finish:
     """What follows the search for reliability."""
 

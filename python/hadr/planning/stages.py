@@ -4,10 +4,12 @@ import math
 
 from hadr import _core
 from hadr.planning.annealing import Annealers, annealer_count, annealers_from, longest_annealing
+from hadr.planning.caution import cool_with_caution
 from hadr.planning.dives import try_dives
 from hadr.planning.effort import Effort
+from hadr.planning.hedges import hedged, try_hedges
 from hadr.planning.monitor import Monitor
-from hadr.planning.parameters import Annealing, Dives, Finish, Limits
+from hadr.planning.parameters import Annealing, Dives, Finish, Hedges, Limits
 from hadr.planning.state import State, size_of
 from hadr.workers import Workers
 
@@ -52,7 +54,7 @@ class Search:
             most = usual_moves(state.best)
             effort, reason, patience = Effort(most, Limits.most_seconds), "converged", Limits.patience * most
         effort.reserve(Finish.seconds_per_stop * state.size)
-        self._raise_reliability(effort.part(1 - Finish.cost_effort), patience)
+        self._raise_aim(effort.part(1 - Finish.cost_effort), patience)
         ties = Annealing.least_epoch + Finish.tie_moves * state.size
         is_cheapest = self._lower_cost(
             effort.part(1 - min(Finish.cost_effort, ties / max(effort.moves_left(), 1))), patience
@@ -64,9 +66,9 @@ class Search:
         self._polish(state.best, effort)
         if state.problem.reacts():
             work = min(Finish.work_on_waits * effort.made, Finish.most_work_on_waits)
-            state.plan = state.workers.run(
-                _core.tune_waits, state.problem, self.plan, work, state.workers.stop
-            )
+            state.plan = state.workers.run(_core.tune_waits, state.seen, self.plan, work, state.workers.stop)
+        if state.problem.hedges() and not state.workers.stop.requested():
+            self.offer(hedged(state, self.plan, min(Hedges.work_per_move * effort.made, Hedges.most_work)))
         state.goes_on(effort)
         return reason if state.is_proven() and not is_cheapest else state.stop_reason or reason
 
@@ -74,6 +76,15 @@ class Search:
         """Make a plan of the best draft at once, after a stop."""
         if self._state.score.better_than(self.score):
             self._state.offer_rounded(self._state.best)
+
+    def _raise_aim(self, effort: Effort, patience: float) -> None:
+        state = self._state
+        if not state.problem.hedges():
+            self._raise_reliability(effort, patience)
+            return
+        self._raise_reliability(effort.part(1 - Hedges.effort), patience)
+        self._polish(state.best, effort)
+        try_hedges(state, effort)
 
     def _raise_reliability(self, effort: Effort, patience: float) -> None:
         """Dive where that suits, and anneal. A small problem gets more annealings, also from nothing."""
@@ -87,8 +98,11 @@ class Search:
             before, count = state.score, annealer_count(state, effort)
             # Kept trips may need the others to bring their vehicle.
             is_anew = not (is_first or state.kept) and state.random.random() < 0.5
-            annealers = annealers_from(state, _core.Plan() if is_anew else state.best, count)
-            draft = annealers.cool(_next_annealing(state, effort, count))
+            start, part = _core.Plan() if is_anew else state.best, _next_annealing(state, effort, count)
+            if state.is_cautious:
+                draft = cool_with_caution(state, start, count, part)
+            else:
+                draft = annealers_from(state, start, count).cool(part)
             if state.goes_on(effort):
                 self._polish(draft, effort)
             if state.score.better_than(before):
@@ -128,6 +142,8 @@ class Search:
             else math.ceil(effort.made / Finish.moves_per_turn / state.size)
         )
         self._polished = state.workers.run(_core.polished, state.network, draft, _core.Aim(), turns, stop)
+        if state.problem.hedges() and not stop.requested():
+            self.offer(hedged(state, self._polished, Hedges.least_work))
         self.offer(self._polished)
 
 

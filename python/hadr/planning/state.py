@@ -20,7 +20,10 @@ def size_of(plan: _core.Plan) -> int:
 
 
 class State:
-    """`plan` is the best feasible plan so far, and `best` the best draft, which may split packs."""
+    """`plan` is the best feasible plan so far, and `best` the best draft, which may split packs.
+
+    With caution, the `reliability` of a score is the aim.
+    """
 
     def __init__(self, problem: _core.Problem, start: _core.Plan, seed: int, workers: Workers) -> None:
         self.problem, self.workers, self.monitor = problem, workers, Monitor()
@@ -31,10 +34,30 @@ class State:
         self.kept = _core.count_kept(start)
         self.ceiling = _core.ceiling(problem)
         self.stop_reason: str | None = None
+        self.is_cautious = problem.caution > 0 and problem.is_sampled()
+        self._outlook: _core.Outlook | None = None
+
+    @cached_property
+    def seen(self) -> _core.Problem:
+        """The problem that drafts are made for. With caution, it has the chances of the worst worlds."""
+        if not self.is_cautious:
+            return self.problem
+        self._outlook = self._outlook or self._outlook_of(self.plan)
+        return self.workers.run(_core.seen_with, self.problem, self._outlook)
 
     @cached_property
     def network(self) -> _core.Network:
-        return self.workers.run(_core.Network, self.problem, self.workers.stop)
+        return self.workers.run(_core.Network, self.seen, self.workers.stop)
+
+    def look_again(self, plan: _core.Plan, share: float) -> None:
+        """Move the chances that drafts see by this share, towards those of a plan's worst worlds."""
+        outlook = self._outlook_of(plan)
+        self._outlook = (self._outlook or outlook).towards(outlook, share)
+        for name in ("seen", "network"):
+            vars(self).pop(name, None)
+
+    def _outlook_of(self, plan: _core.Plan) -> _core.Outlook:
+        return self.workers.run(_core.outlook_of, self.problem, plan, self.problem.caution)
 
     @property
     def size(self) -> int:

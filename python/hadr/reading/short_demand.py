@@ -44,7 +44,7 @@ def table_for(table: Table, labels: Collection[str], goods: Iterable[str]) -> Ta
 def tables_of(document: Mapping[str, Any]) -> dict[str, Table]:
     """Return the tables of a scenario's JSON form, each with the columns that it has there."""
     labels, goods = short_labels(document[DEMAND.name]), [row["id"] for row in document[COMMODITIES.name]]
-    return {name: table_for(table, labels, goods) for name, table in TABLES.items()}
+    return {name: table_for(table, labels, goods) for name, table in TABLES.items() if name in document}
 
 
 def _goods_columns(labels: Iterable[str], goods: Iterable[str]) -> Iterator[Column]:

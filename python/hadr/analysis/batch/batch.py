@@ -19,7 +19,8 @@ from hadr.errors import InputError
 from hadr.files import json_text
 from hadr.files.output import AnyPath
 from hadr.files.scenarios import read
-from hadr.model.arguments import ScenarioLike, as_scenario
+from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
+from hadr.model.evaluation import evaluate, loaded, require_playable
 from hadr.model.options import number_option, whole_option
 from hadr.model.plan import Plan
 from hadr.model.scenario import Rows, Scenario
@@ -30,7 +31,8 @@ Key = tuple[str, str]  # a scenario's name, and a case's
 Files = tuple[str, str]  # the text of a case's scenario, and of its plan
 
 _FIGURES = ("reliability", "upper_bound", "gap", "cost", "shortfall", "stop_reason")
-_COLUMNS = ("scenario", "case", "reliability", "change", *_FIGURES[1:], "trips", "plan", "error")
+_SPREAD = ("bad_day", "worst_tenth")
+_COLUMNS = ("scenario", "case", "reliability", "change", *_FIGURES[1:], "trips", "plan", "error", *_SPREAD)
 _UNFINISHED = "The batch was stopped before this case had finished."
 _CANCELLED = (
     "The case was cancelled, as happens when the connection to a Dask scheduler is lost. "
@@ -57,6 +59,7 @@ def batch(
     scenarios: Source | Iterable[Source] | Mapping[str, Source],
     what_ifs: AnyPath | Rows | None = None,
     *,
+    plan: PlanLike | None = None,
     out: AnyPath | Sequence[AnyPath] | None = None,
     executor: Executor | None = None,
     time_limit: float | None = None,
@@ -71,14 +74,16 @@ def batch(
     frame. The table and the plans are written to `out`, a folder or several, and cases that are already there
     are not solved again. `executor` runs the cases and is left open; the default has a process for each
     core. `time_limit`, `iterations`, `gap` and `seed` are `solve`'s, for each case. `progress(done, total)`
-    is called as cases end.
+    is called as cases end. With a `plan`, nothing is solved: that plan is tested in each case.
     """
-    options = {
+    options: dict[str, Any] = {
         "time_limit": None if time_limit is None else number_option("time_limit", time_limit),
         "iterations": None if iterations is None else whole_option("iterations", iterations),
         "gap": None if gap is None else number_option("gap", gap),
         "seed": whole_option("seed", seed),
     }
+    if plan is not None:
+        options = {"plan": as_plan(plan).to_dict()}
     sources = _named(scenarios)
     cases, notes = read_what_ifs(what_ifs)
     for note in notes:
@@ -101,9 +106,21 @@ def batch(
 
 def _solve_case(scenario: Scenario, changes: Sequence[Change], options: dict[str, Any], mark: str) -> Files:
     """Run on a worker, which needs no access to files. The parallelism is between cases, so one thread."""
-    scenario = changed(scenario, changes)
-    plan = solve(scenario, threads=1, **options).to_dict()
+    if "plan" in options:
+        scenario, plan = _tested(scenario, changes, Plan.from_dict(options["plan"]))
+    else:
+        scenario = changed(scenario, changes)
+        plan = solve(scenario, threads=1, **options).to_dict()
     return json_text.dumps(scenario.to_dict()), json_text.dumps(plan | {"fingerprint": mark})
+
+
+def _tested(scenario: Scenario, changes: Sequence[Change], plan: Plan) -> tuple[Scenario, dict[str, Any]]:
+    """Return what a plan meets in a case, and its file with the figures that it has there."""
+    require_playable(scenario, plan := loaded(scenario, plan))
+    scenario = changed(scenario, changes, is_surprise=True)
+    judged = evaluate(scenario, plan)
+    names = ("reliability", "cost", "shortfall", *_SPREAD)
+    return scenario, plan.to_dict() | {name: getattr(judged, name) for name in names}
 
 
 class _Run:
@@ -188,7 +205,7 @@ class _Run:
 
     def _succeed(self, key: Key, plan: dict[str, Any]) -> None:
         self.plans[key] = Plan.from_dict(plan)
-        figures = {name: plan[name] for name in _FIGURES}
+        figures = {name: plan.get(name) for name in (*_FIGURES, *_SPREAD)}
         path = plan_file(*key) if self._folders else None
         self._record(key, figures | {"trips": len(plan["trips"]), "plan": path, "error": None})
 

@@ -59,10 +59,17 @@ def read_what_ifs(what_ifs: Rows) -> tuple[dict[str, list[Change]], list[str]]:
     return cases, reader.notes
 
 
-def changed(scenario: Scenario, changes: Sequence[Change]) -> Scenario:
+def changed(scenario: Scenario, changes: Sequence[Change], *, is_surprise: bool = False) -> Scenario:
+    """Return the scenario to plan for. Or else, as a surprise, the one that a finished plan will meet."""
     for change in changes:
+        kind = _KINDS[change.change]
         try:
-            scenario = _KINDS[change.change].apply(scenario, change)
+            if not (apply := kind.surprise if is_surprise else kind.apply):
+                tested = ", ".join(name for name, other in _KINDS.items() if other.surprise)
+                raise InputError(
+                    f"{change.change} needs a new plan. A given plan can be tested with {tested}."
+                )
+            scenario = apply(scenario, change)
         except InputError as error:
             raise InputError(f"{change.place}: {fault}" for fault in error.faults) from None
     return scenario
@@ -89,6 +96,8 @@ def _faults(row: Row) -> Iterator[tuple[str, str]]:
         yield "value", fault
     elif name == "slow_routes" and value <= 0:
         yield "value", f"is {value}, but must be above 0. For 20 % longer, write 1.2."
+    elif name == "set_chance" and not 0 <= value <= 1:
+        yield "value", f"is {value}, but must be a probability from 0 to 1."
     elif name in ("scale_demand", "scale_stock", "set_budget") and value < 0:
         yield "value", f"is {value}, but must be 0 or more."
 
@@ -103,7 +112,11 @@ def _fault_in(column: Column, value: float) -> str | None:
 
 def _scale_demand(scenario: Scenario, change: Change) -> Scenario:
     chosen = _goods(scenario, "demand", change)
-    return _edited(scenario, "demand", chosen, lambda row: {"quantity": row["quantity"] * change.value})
+
+    def scaled(row: Row) -> Cells:
+        return {name: row[name] * change.value for name in ("quantity", "quantity_sd") if row[name]}
+
+    return _edited(scenario, "demand", chosen, scaled)
 
 
 def _scale_stock(scenario: Scenario, change: Change) -> Scenario:
@@ -158,6 +171,25 @@ def _slow_routes(scenario: Scenario, change: Change) -> Scenario:
 def _close_routes(scenario: Scenario, change: Change) -> Scenario:
     # Were the row removed, a row that names the vehicle less closely might take its place.
     return _edited(scenario, "routes", _routes(scenario, change), lambda row: {"max_trips": 0})
+
+
+def _set_chance(scenario: Scenario, change: Change) -> Scenario:
+    risks = _chosen(scenario.risks, change.id, lambda row: [row["id"]], "an id in risks")
+    return _edited(scenario, "risks", risks, lambda row: {"chance": change.value})
+
+
+def _as_sure_risk(scenario: Scenario, change: Change) -> Scenario:
+    """Routes that are slow or closed keep their rows, so that a plan for them stays feasible."""
+    risks = given_tables(scenario)["risks"]
+    name = f"what-if-{len(risks) + 1}"
+    if change.value is not None and change.value < 1:
+        raise InputError(f"value is {change.value}, but must be 1 or more for a given plan.")
+    if change.id is not None:
+        scenario = _edited(
+            scenario, "routes", _routes(scenario, change), lambda row: {"via": f"{row['via']} {name}"}
+        )
+    risk = {"id": name, "chance": 1, "via": change.id and name, "slower": change.value}
+    return scenario.replace(risks=[*risks, risk])
 
 
 def _resized(vehicle: Row, count: int) -> Cells:
@@ -225,17 +257,19 @@ class _Kind:
     apply: Callable[[Scenario, Change], Scenario]
     needs: tuple[str, ...]
     may_have: tuple[str, ...] = ()
+    surprise: Callable[[Scenario, Change], Scenario] | None = None
 
 
 _KINDS = {
-    "scale_demand": _Kind(_scale_demand, ("value",), ("id", "commodity")),
+    "scale_demand": _Kind(_scale_demand, ("value",), ("id", "commodity"), _scale_demand),
     "scale_stock": _Kind(_scale_stock, ("value",), ("id", "commodity")),
-    "shift_deadlines": _Kind(_shift_deadlines, ("value",), ("id", "commodity")),
+    "shift_deadlines": _Kind(_shift_deadlines, ("value",), ("id", "commodity"), _shift_deadlines),
     "set_budget": _Kind(_set_budget, ("value",)),
     "lose_base": _Kind(_lose_base, ("id",)),
     "add_vehicles": _Kind(_add_vehicles, ("id", "value")),
-    "slow_routes": _Kind(_slow_routes, ("value",), ("id",)),
-    "close_routes": _Kind(_close_routes, ("id",)),
+    "slow_routes": _Kind(_slow_routes, ("value",), ("id",), _as_sure_risk),
+    "close_routes": _Kind(_close_routes, ("id",), (), _as_sure_risk),
+    "set_chance": _Kind(_set_chance, ("id", "value"), (), _set_chance),
     **dict.fromkeys(_SETTABLE, _Kind(_set_column, ("value",), ("id",))),
 }
 
@@ -245,7 +279,7 @@ WHAT_IFS = Table(
     (
         Column("case", Kind.TEXT, "The name of the what-if.", required=True),
         Column("change", Kind.CHOICE, "What is different.", required=True, choices=tuple(_KINDS)),
-        Column("id", Kind.ID, "The node, vehicle, via word or row concerned. Empty: all."),
+        Column("id", Kind.ID, "The node, vehicle, via word, risk or row concerned. Empty: all."),
         Column("commodity", Kind.ID, "The goods concerned. Empty: all."),
         Column("value", Kind.NUMBER, "A factor, hours, a number of vehicles, or the value to set."),
         Column("note", Kind.TEXT, "Anything that is worth remembering."),

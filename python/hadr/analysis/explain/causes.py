@@ -139,8 +139,19 @@ class Diagnosis:
         return gain > least or self.is_unproven
 
     def _count_shipped(self) -> None:
-        for shipment, chance in zip(self.plan.shipments, self.judged.chances, strict=True):
-            left = shipment.quantity
+        """A row that is not sure of its need loses only that share of the cargo which it would have used."""
+        pairs = list(zip(self.plan.shipments, self.judged.chances, strict=True))
+        received, scales = [0.0] * len(self.shipped), [1.0] * len(self.shipped)
+        for shipment, chance in pairs:
+            received[shipment.demand] += shipment.quantity * chance.total()
+        for index, row in enumerate(self.scenario.demand):
+            if row["quantity_sd"] and (shipped := self.shipped[index]):
+                lost, open_ = shipped - received[index], min(shipped, row["quantity"]) - self.served[index]
+                used = self.served[index] / received[index] if received[index] else 1
+                scales[index] = min(used, open_ / lost) if lost > 0 else 0
+                self._count(index, "unsure_need", open_ - scales[index] * lost)
+        for shipment, chance in pairs:
+            left = shipment.quantity * scales[shipment.demand]
             for cause, factor in zip(
                 CAUSES, (chance.passable, chance.connected, chance.on_time), strict=False
             ):

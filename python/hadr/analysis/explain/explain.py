@@ -9,6 +9,7 @@ from functools import cache
 from hadr import _core
 from hadr.advice.hours import hours_limits
 from hadr.advice.reach import OutOfTimeError
+from hadr.analysis.dependencies import dependencies_of
 from hadr.analysis.explain.asks import Race
 from hadr.analysis.explain.causes import Diagnosis
 from hadr.analysis.explain.explanation import (
@@ -25,7 +26,7 @@ from hadr.analysis.searcher import Searcher
 from hadr.errors import InputError
 from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.collector import collector_paused
-from hadr.model.evaluation import boarding_chances, forecast, require_feasible
+from hadr.model.evaluation import boarding_chances, forecast, loaded, require_feasible
 from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.plan import Plan
 from hadr.model.problem import ids_of, problem_of
@@ -59,6 +60,7 @@ def explain(
     searcher = Searcher(whole_option("seed", seed), thread_count(threads), stop)
     asks = whole_option("asks", asks, 0, _MOST_ASKS)
     rows = range(len(scenario.demand)) if why is None else _demand_at(scenario, why)
+    plan = loaded(scenario, plan, stop)
     diagnosis = Diagnosis(scenario, require_feasible(scenario, plan, stop), stop)
 
     def with_searches(explanation: Explanation) -> Explanation:
@@ -95,6 +97,7 @@ def _without_searches(diagnosis: Diagnosis, plan: Plan) -> Explanation:
         connections=tuple(sorted(_connections(diagnosis, plan), key=lambda link: -link.points)),
         idle_vehicles=tuple(_idle_vehicles(diagnosis)),
         unused_stock=tuple(_unused_stock(diagnosis)),
+        dependencies=dependencies_of(diagnosis.scenario, plan),
         unfinished=("causes",) * (diagnosis.is_unfinished or diagnosis.is_unproven),
     )
     try:

@@ -5,10 +5,11 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from hadr.advice.hours import HoursLimit
+from hadr.analysis.dependencies import Dependency
 from hadr.model.plan import Plan
 from hadr.model.scenario import Scenario
 
-# What shipped cargo loses, then why demand is not shipped.
+# What shipped cargo loses, then why demand is not shipped, and what a guessed need loses to its guess.
 CAUSES = (
     "blocked_roads",
     "missed_connections",
@@ -21,6 +22,7 @@ CAUSES = (
     "no_money",
     "no_room",
     "not_planned",
+    "unsure_need",
 )
 NOT_EXAMINED = "not_examined"  # stands for the causes that a time limit kept from being told apart
 
@@ -140,10 +142,18 @@ class Explanation:
     why: Why | None = field(default=None, repr=False)
     # What the time limit cut short or left out: any of causes, trip_limits, why and asks.
     unfinished: tuple[str, ...] = field(default=(), repr=False)
+    dependencies: tuple[Dependency, ...] = field(default=(), repr=False)  # the costliest first
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `hadr explain --json` prints."""
-        lists = ("connections", "idle_vehicles", "unused_stock", "trip_limits", "hours_limits")
+        lists = (
+            "connections",
+            "idle_vehicles",
+            "unused_stock",
+            "trip_limits",
+            "hours_limits",
+            "dependencies",
+        )
         return {
             "reliability": self.reliability,
             "cost": self.cost,

@@ -4,15 +4,16 @@ import logging
 import math
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
-from datetime import tzinfo
+from datetime import date, tzinfo
 from typing import Any
 
 import numpy as np
 
+from hadr.analysis.fit.correlation import Correlation, fit_correlation
 from hadr.analysis.fit.plot import write_plot
-from hadr.analysis.fit.records import Layout, RouteKey, SetAside, find_columns, sort_out
+from hadr.analysis.fit.records import Layout, Records, RouteKey, SetAside, find_columns, sort_out
 from hadr.analysis.fit.route import RouteFit
 from hadr.columns import SETTINGS
 from hadr.errors import InputError, Located
@@ -38,6 +39,7 @@ class Fit:
 
     fits: tuple[RouteFit, ...]
     set_aside: tuple[SetAside, ...] = field(repr=False)
+    correlation: Correlation | None = None  # if enough records have a day
 
     @property
     def routes(self) -> list[dict[str, Any]]:
@@ -51,6 +53,7 @@ class Fit:
             "used": used,
             "routes": self.routes,
             "fits": [_figures(route) for route in self.fits],
+            "correlation": self.correlation and asdict(self.correlation),
             "set_aside": [asdict(record) for record in self.set_aside],
         }
 
@@ -68,6 +71,7 @@ def fit(
     duration: str | None = None,
     start: str | None = None,
     end: str | None = None,
+    day: str | None = None,
     unit: str | None = None,
     timezone: str | None = None,
     longest: float = LONGEST,
@@ -79,7 +83,8 @@ def fit(
     `origin`, `to`, `vehicle` and either `duration` or `start` and `end` name the log's columns. Left out,
     they are the columns of those names. Bare durations count `unit` (hours), and dates are read in
     `timezone`. Trips of more than `longest` hours are set aside. `distribution` replaces the best one.
-    `encoding` is that of a file which is not Unicode.
+    `encoding` is that of a file which is not Unicode. The dates in `day`, or else in `start`, give the
+    `correlation`.
     """
     require_known(distribution)
     if unit not in (None, *HOURS_IN):
@@ -88,9 +93,17 @@ def fit(
         raise InputError(f"longest is {longest}, but must be a number of hours above 0.")
     with encoded_as(encoding):
         rows, labels = _rows(records)
-    named = {"from": origin, "to": to, "vehicle": vehicle, "duration": duration, "start": start, "end": end}
+    named = {
+        "from": origin,
+        "to": to,
+        "vehicle": vehicle,
+        "duration": duration,
+        "start": start,
+        "end": end,
+        "day": day,
+    }
     columns = find_columns(rows, named)
-    dates = [columns[name] for name in ("start", "end") if name in columns]
+    dates = [columns[name] for name in ("start", "end", "day") if name in columns]
     _attach_habits(rows, dates)
     unit = unit or _usual_unit(columns.get("duration", ""), labels)
     layout = Layout(
@@ -102,7 +115,15 @@ def fit(
     if not found.hours:
         first = [f"{record.place}: {record.detail}" for record in found.set_aside[:5]]
         raise InputError([f"None of the {len(rows):,} records can be used. The first:", *first])
-    return Fit(_fit_routes(found.hours, distribution), tuple(found.set_aside))
+    return Fit(_fit_routes(found.hours, distribution), tuple(found.set_aside), fit_correlation(_dated(found)))
+
+
+def _dated(found: Records) -> Iterator[tuple[list[float], list[date]]]:
+    """Yield the hours and days of each route that has enough of them to rank."""
+    for route, hours in found.hours.items():
+        dated = [(own, day) for own, day in zip(hours, found.days[route], strict=True) if day]
+        if len(dated) >= FEW:
+            yield [own for own, _ in dated], [day for _, day in dated]
 
 
 def _rows(records: Any) -> tuple[list[Located], Mapping[str, list[Label]]]:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta, tzinfo
+from datetime import date, datetime, timedelta, tzinfo
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -53,11 +53,13 @@ class Layout:
     duration: str | None = None
     start: str | None = None
     end: str | None = None
+    day: str | None = None
 
 
 @dataclass
 class Records:
     hours: dict[RouteKey, list[float]] = field(default_factory=dict)
+    days: dict[RouteKey, list[date | None]] = field(default_factory=dict)  # of those hours
     set_aside: list[SetAside] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -80,7 +82,8 @@ def find_columns(rows: Sequence[Located], named: Mapping[str, str | None]) -> di
     ):
         times = ["duration"]
     vehicle = ["vehicle"] if named["vehicle"] or "vehicle" in headers else []
-    wanted = {option: str(named[option] or option) for option in ("from", "to", *vehicle, *times)}
+    day = ["day"] if named["day"] or "day" in headers else []
+    wanted = {option: str(named[option] or option) for option in ("from", "to", *vehicle, *times, *day)}
     faults = [
         f"The records have no column '{name}'. Name the right one with {_HOW.get(option, f'--{option}')}."
         for option, name in wanted.items()
@@ -110,7 +113,8 @@ def sort_out(rows: Sequence[Located], layout: Layout) -> Records:
             aside[index] = SetAside(rows[index].place, "far out", detail)
             del records[index]
     hours_by_route = {route: list(records.values()) for route, records in routes.items()}
-    return Records(hours_by_route, [aside[index] for index in sorted(aside)], names.notes)
+    days = {route: [_day(rows[index], layout) for index in records] for route, records in routes.items()}
+    return Records(hours_by_route, days, [aside[index] for index in sorted(aside)], names.notes)
 
 
 def _read(row: Mapping[str, Any], column: str, read: Callable[[Any], _T]) -> _T:
@@ -153,6 +157,17 @@ def _hours(row: Located, layout: Layout) -> float:
     if hours > layout.longest:
         raise _Unusable("too long", f"It took {hours:,.1f} hours, and the limit is {layout.longest:g}.")
     return hours
+
+
+def _day(row: Located, layout: Layout) -> date | None:
+    if column := layout.day or layout.start:
+        with suppress(_Unusable):
+            return (
+                _read(row, column, partial(_instant, zone=layout.zone)).astimezone(layout.zone).date()
+                if layout.zone
+                else _read(row, column, cells.moment).date()
+            )
+    return None
 
 
 def _instant(cell: object, zone: tzinfo | None) -> datetime:

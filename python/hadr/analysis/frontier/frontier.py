@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hadr import _core, limits
@@ -12,7 +12,9 @@ from hadr.analysis.searcher import Searcher
 from hadr.errors import InputError
 from hadr.model.arguments import ScenarioLike, as_scenario
 from hadr.model.options import number_option, thread_count, whole_option
-from hadr.model.revision import with_budget
+from hadr.model.problem import problem_of
+from hadr.model.revision import with_setting
+from hadr.model.scenario import Scenario
 from hadr.result import Result, result_of
 
 _MOST_POINTS = 200
@@ -20,21 +22,30 @@ _MOST_POINTS = 200
 
 @dataclass(frozen=True, kw_only=True)
 class Frontier:
-    """A Result for each budget. Each has the scenario with that budget, and R never falls along them."""
+    """A Result for each budget. Each has the scenario with that budget, and R never falls along them.
+
+    Or else there is one for each of `cautions`, and no budgets.
+    """
 
     budgets: tuple[float, ...]  # rising
     results: tuple[Result, ...] = field(repr=False)
     upper_bound: float  # no plan is more reliable, at any budget
     target: float | None = None
     cheapest: Result | None = None  # that reaches the target, if one was found
+    cautions: tuple[float, ...] = ()  # rising
+
+    @property
+    def setting(self) -> str:
+        """What differs from one point to the next."""
+        return "caution" if self.cautions else "budget"
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what `hadr frontier --json` prints. Each point is a plan file with its `budget`."""
-        points = zip(self.budgets, self.results, strict=True)
+        """Return what `--json` prints. Each point is a plan file with its `budget` or `caution`."""
+        points = zip(self.cautions or self.budgets, self.results, strict=True)
         return {
             "upper_bound": self.upper_bound,
             "target": self.target,
-            "points": [{"budget": budget, **result.to_dict()} for budget, result in points],
+            "points": [{self.setting: value, **result.to_dict()} for value, result in points],
             "cheapest": self.cheapest.to_dict() if self.cheapest else None,
         }
 
@@ -45,6 +56,7 @@ def frontier(
     points: int = 10,
     budgets: Iterable[float] | None = None,
     target: float | None = None,
+    cautions: Iterable[float] | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -53,24 +65,30 @@ def frontier(
 
     The `points` budgets rise to what the best plan costs, in small steps at first, unless `budgets` names
     them. With `target`, also look for the cheapest plan of at least that reliability.
+
+    With `cautions`, plan at each of these instead, to show reliability against the worst tenth of days.
     """
     scenario = as_scenario(scenario)
     points = whole_option("points", points, 1, _MOST_POINTS)
-    chosen = None if budgets is None else _checked(budgets)
+    chosen = None if budgets is None else _checked(budgets, "budget", limits.NUMBER)
     if target is not None and (target := number_option("target", target)) > 100:
         raise InputError(f"target is {target:g}, but must be a reliability from 0 to 100.")
     stop = _core.Stop(math.inf if time_limit is None else number_option("time_limit", time_limit))
     searcher = Searcher(whole_option("seed", seed), thread_count(threads), stop)
+    stop_reason = "iterations" if time_limit is None else "time_limit"
+    if cautions is not None:
+        if chosen or target is not None:
+            raise InputError("cautions cannot go with budgets or a target. Make one frontier for each.")
+        return _by_caution(scenario, _checked(cautions, "caution", 1), searcher, stop_reason)
     search = BudgetSearch(scenario, searcher, points=len(chosen) if chosen else points, target=target)
     chosen = chosen or _steps(*search.range_of_costs(), points, scenario.settings["budget"])
     plans = search.sweep(chosen)
     cheapest = search.cheapest()
     upper_bound = search.upper_bound()
-    stop_reason = "iterations" if time_limit is None else "time_limit"
 
     def result(budget: float, plan: _core.Plan) -> Result:
         return result_of(
-            with_budget(scenario, budget), plan, upper_bound=upper_bound, stop_reason=stop_reason
+            with_setting(scenario, "budget", budget), plan, upper_bound=upper_bound, stop_reason=stop_reason
         )
 
     return Frontier(
@@ -82,12 +100,38 @@ def frontier(
     )
 
 
-def _checked(budgets: Iterable[float]) -> list[float]:
-    chosen = sorted({number_option("budget", budget) for budget in budgets})
+def _by_caution(scenario: Scenario, cautions: list[float], searcher: Searcher, stop_reason: str) -> Frontier:
+    """Each search starts from the plan before. Then each caution takes the best of all plans."""
+    scenarios = [with_setting(scenario, "caution", caution) for caution in cautions]
+    problem, plans = problem_of(scenario), [_core.Plan()]
+    for number, each in enumerate(scenarios):
+        plans.append(searcher.run(problem_of(each), plans[-1], None, 1 / (len(cautions) - number)).plan)
+    ceiling = _core.ceiling(problem)
+    found = [
+        result_of(each, plan, upper_bound=ceiling, stop_reason=stop_reason)
+        for each, plan in zip(scenarios, plans[1:], strict=True)
+    ]
+    figures = [(round(result.shortfall, 3), result.reliability, result.worst_tenth) for result in found]
+
+    def best_for(caution: float) -> Result:
+        ranks = [
+            (shortfall, (caution - 1) * mean - caution * worst, -mean - worst)
+            for shortfall, mean, worst in figures
+        ]
+        best = found[ranks.index(min(ranks))]
+        return replace(best, scenario=scenarios[cautions.index(caution)])
+
+    return Frontier(
+        budgets=(), cautions=tuple(cautions), results=tuple(map(best_for, cautions)), upper_bound=ceiling
+    )
+
+
+def _checked(values: Iterable[float], name: str, most: float) -> list[float]:
+    chosen = sorted({number_option(name, value) for value in values})
     if not 1 <= len(chosen) <= _MOST_POINTS:
-        raise InputError(f"budgets has {len(chosen):,} values, but must have from 1 to {_MOST_POINTS}.")
-    if chosen[-1] > limits.NUMBER:
-        raise InputError(f"budget is {chosen[-1]:g}, but must be at most {limits.NUMBER:g}.")
+        raise InputError(f"{name}s has {len(chosen):,} values, but must have from 1 to {_MOST_POINTS}.")
+    if chosen[-1] > most:
+        raise InputError(f"{name} is {chosen[-1]:g}, but must be at most {most:g}.")
     return chosen
 
 

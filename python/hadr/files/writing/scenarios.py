@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hadr import limits
-from hadr.columns import EVENTS, ROUTES, SETTINGS
+from hadr.columns import EVENTS, RISKS, ROUTES, SETTINGS
 from hadr.errors import InputError
 from hadr.files import json_text, output, pairs
 from hadr.files.grid import Lines, lines_of
@@ -35,6 +35,8 @@ def write_scenario(document: Mapping[str, Any], path: AnyPath) -> Path:
     if form is Form.FOLDER:
         if Path(path, f"{SCENARIO_KEYS.name}.csv").exists():
             tables.setdefault(SCENARIO_KEYS.name, pairs.key_lines({}))  # or an earlier scenario's would stay
+        if Path(path, f"{RISKS.name}.csv").exists():
+            tables.setdefault(RISKS.name, lines_of([], RISKS, typed=False))
         return write_folder(tables, path, kind)
     from hadr.files.writing import sheets
 

@@ -33,5 +33,5 @@ def _workbook(scenario: Scenario) -> bytes:
     lists = {name: guidance.ids_of(name) for name in TABLES}
     for table in FULL_TABLES.values():
         if table is not SETTINGS:
-            guidance.add_guided_table(book, table, document[table.name], lists)
+            guidance.add_guided_table(book, table, document.get(table.name, []), lists)
     return book.dumps()

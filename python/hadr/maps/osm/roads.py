@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from pathlib import Path
 
@@ -101,6 +102,25 @@ class Roads:
             ways += [self._way(tree, place, other) for other in others.tolist()]
         hours, km = np.array([way.hours for way in ways], float), np.array([way.km for way in ways], float)
         return Found.both_ways(place, others, hours, km, ways)
+
+    def meant(self, word: str) -> set[str]:
+        return self._via.meant(word)
+
+    def without(self, word: str) -> "Roads":
+        """Return the same roads with one crossing closed, for `within`."""
+        other, network = copy(self), copy(self._network)
+        network.avoided, network.avoided_junctions = network.avoided.copy(), network.avoided_junctions.copy()
+        network.avoid(avoided([word], self._via, self._plane, ""), self._via, self._plane)
+        other._graph = Graph.fastest(network)
+        return other
+
+    def within(self, place: int, others: Ints, hours: Floats) -> Found:
+        """Return the ways to those of the others that can each be reached in its hours."""
+        tree = self._graph.tree(self._junction[[place]], hours.max())
+        others = others[tree.cost[self._junction[others]] <= hours]
+        ways = [self._way(tree, place, other) for other in others.tolist()]
+        figures = np.array([way.hours for way in ways], float), np.array([way.km for way in ways], float)
+        return Found(np.full(len(others), place), others, *figures, ways)
 
     def on_shortcut(self, start: int, end: int, km: float) -> str:
         return self._obstacles.on_shortcut(self._junction[start], self._junction[end], km)

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 from markupsafe import Markup
+from numpy.typing import NDArray
 
-from hadr.analysis.simulate import Simulation
 from hadr.display.language import tr
 from hadr.pages.report import svg
 
@@ -15,8 +15,8 @@ _STEPS = (1, 2, 5, 10, 20)  # points between ticks
 _BARS_PER_STEP = 5
 
 
-def histogram(simulation: Simulation) -> Markup:
-    outcomes = np.clip(simulation.outcomes, 0, 100)
+def histogram(outcomes: NDArray[np.float64], mean: float, bad_day: float) -> Markup:
+    outcomes = np.clip(outcomes, 0, 100)
     lowest, highest = float(outcomes.min()), float(outcomes.max())
     step = next(step for step in _STEPS if highest - lowest <= 6 * step)
     first = max(0, min(100 - 4 * step, step * math.floor(lowest / step)))
@@ -28,7 +28,7 @@ def histogram(simulation: Simulation) -> Markup:
     bar = step / _BARS_PER_STEP
     edges = np.arange(first - bar / 2, last + bar, bar)  # a round outcome is in the middle of its bar
     counts = np.histogram(outcomes, edges)[0]
-    bad_counts = np.histogram(outcomes[outcomes <= simulation.bad_day], edges)[0]
+    bad_counts = np.histogram(outcomes[outcomes <= bad_day + 1e-9], edges)[0]
     parts = []
     for kind, runs in (("runs", counts), ("runs bad", bad_counts)):
         for start, end, count in zip(edges[:-1], edges[1:], runs, strict=True):
@@ -43,8 +43,8 @@ def histogram(simulation: Simulation) -> Markup:
         svg.text(f"{tick} %", x(tick), _HEIGHT - 6, "faint middle") for tick in range(first, last + 1, step)
     ]
     for name, points, y in (
-        (tr("On average"), simulation.mean, 13),
-        (tr("A bad day"), simulation.bad_day, 31),
+        (tr("On average"), mean, 13),
+        (tr("A bad day"), bad_day, 31),
     ):
         length = svg.width_of(name, bold=True)
         left = x(points) - 5 - length if x(points) - 5 > length else x(points) + 5

@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 from markupsafe import Markup
 
+from hadr.analysis.dependencies import Dependency
 from hadr.display import words
 from hadr.display.language import tr
 from hadr.display.lines import credit_for, way_line, ways_of
@@ -29,6 +30,7 @@ _log = logging.getLogger("hadr")
 
 _ROOM = 3500  # square pixels for each name; more names would hide the map
 _TRIES_TIMES_PLACES = 300_000  # to find room for a name. Among thousands of places, there is hardly any
+_BADGE = 8  # pixels: the radius of a number
 _MOSTLY = 0.8  # a map may leave out the other places, for want of coordinates
 
 
@@ -49,7 +51,10 @@ class Map:
         gone: Sequence[Trip],
         needs: Needs,
         backdrops: Sequence[Backdrop],
+        dependencies: Sequence[Dependency],
     ) -> None:
+        self._dependencies = dependencies
+        self.critical = {leg for each in dependencies if each.kind in ("via", "road") for leg in each.legs}
         self._names, self._places = place_names(scenario), needs.places
         self._unit = measure_of(scenario, "weight")
         under_way = [way for trip in gone for way in _ways_out(scenario, trip)]
@@ -120,6 +125,7 @@ class Map:
         if found.projection:
             parts += _scale(found.projection.km_per_pixel, width, found.height, labels)
         parts += [self._mark(node, point, radius) for node, point in points.items()]
+        parts += self._badges(lines, radius, labels)
         names = dict(islice(self._labels(points, labels, radius, width), int(width * found.height / _ROOM)))
         return [*parts, *names.values()], set(names)
 
@@ -146,7 +152,36 @@ class Map:
             ends = words.in_order([self._names[origin], self._names[to]], 2)
             title = f"{ends}, {words.amount(weight, self._unit)}"
             shapes = [svg.tag("path", d=line, stroke_width=thickness), svg.tag("path", d=head, class_="head")]
-            yield svg.tag("g", [svg.tag("title", title), *shapes], class_="route")
+            yield svg.tag(
+                "g",
+                [svg.tag("title", title), *shapes],
+                class_="route" + " critical" * ((origin, to) in self.critical),
+            )
+
+    def _badges(self, lines: dict[Link, Curve | Road], radius: float, labels: Labels) -> Iterator[Markup]:
+        """Each number is on its heaviest leg: for a hub near the start, and else near the middle."""
+        taken: list[Point] = []
+        for number, dependency in enumerate(self._dependencies, 1):
+            if not (legs := [leg for leg in dependency.legs if leg in lines]):
+                continue
+            line = lines[max(legs, key=self._weights.__getitem__)]
+            spots = list(line.along())
+            clear = [spot for spot in spots if math.dist(spot, xy(line.start)) > radius + _BADGE] or spots
+            best = clear[0] if dependency.kind == "hub" else spots[len(spots) // 2]
+            x, y = min(
+                clear,
+                key=lambda at: (
+                    any(math.dist(at, other) < 2 * _BADGE for other in taken),
+                    math.dist(at, best),
+                ),
+            )
+            taken.append((x, y))
+            labels.reserve((x - _BADGE, y - _BADGE, x + _BADGE, y + _BADGE))
+            shapes = [
+                svg.tag("circle", cx=x, cy=y, r=_BADGE),
+                svg.text(str(number), x, y + 4, "middle strong"),
+            ]
+            yield svg.tag("g", shapes, class_="badge")
 
     def _mark(self, node: str, point: Point, radius: float) -> Markup:
         (x, y), title, shapes = point, self._names[node], []

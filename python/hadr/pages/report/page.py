@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 from jinja2 import Environment
 
 from hadr import _core
+from hadr.analysis.dependencies import Dependency, dependencies_of
 from hadr.analysis.explain.explain import explain
 from hadr.analysis.explain.explanation import Explanation
 from hadr.analysis.simulate import Simulation, simulate
 from hadr.display import words
+from hadr.display.bad_day import cause_lines
 from hadr.display.html import templates_of
 from hadr.display.language import ENGLISH, speaking, spoken, tr
 from hadr.display.manifest import Manifest, manifests, under_way
@@ -25,12 +27,13 @@ from hadr.files.output import AnyPath, check_target, write_file
 from hadr.files.writing.forms import check_report_name
 from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.collector import collector_paused
-from hadr.model.evaluation import feasible_judgement, loaded
+from hadr.model.evaluation import feasible_judgement, loaded, worst_days
 from hadr.model.options import number_option
 from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.scenario import Scenario, clock_of
 from hadr.operation.situation import Situation
+from hadr.pages.dependencies import dependency_name
 from hadr.pages.explanation import CAUSE_MEANINGS, CAUSE_NAMES, ask_text, trip_limit_lines, unfinished_lines
 from hadr.pages.report import svg, timeline
 from hadr.pages.report.brief import brief_of
@@ -127,6 +130,8 @@ def _figures(scenario: Scenario, plan: Plan) -> dict[str, Any]:
         "vehicles_used": len({(trip.vehicle, trip.unit) for trip in plan.trips}),
         "fleet": sum(vehicle["count"] for vehicle in scenario.vehicles),
         "reliability": judged.score.reliability,
+        "bad_day": (bad_day := worst_days(scenario, plan)),
+        "bad_day_causes": cause_lines(scenario, bad_day, judged.score.reliability),
         "cost": judged.score.cost,
         "budget": scenario.settings["budget"],
         "fair": any(row["min_share"] for row in scenario.demand),
@@ -150,10 +155,12 @@ def _all_figures(
     plan = loaded(scenario, plan, stop)
     with collector_paused():
         figures, trips = _figures(scenario, plan), manifests(scenario, plan)
+        most_needed = dependencies_of(scenario, plan)
         parts: Any = _templates().get_template("parts.html").module
         figures |= {
-            **_simulated(simulate(scenario, plan, seed=seed, threads=threads), figures["needs"]),
-            **_drawings(scenario, plan, trips, figures["needs"], backdrops),
+            **_simulated(simulate(scenario, plan, seed=seed, threads=threads), figures),
+            **_drawings(scenario, plan, trips, figures["needs"], backdrops, most_needed),
+            "dependencies": [(dependency_name(scenario, each), each.points) for each in most_needed],
             "needs_table": parts.needs_table(figures["needs"], _OPEN_PLACES),
             "open_places": _OPEN_PLACES,
             "trips": {trip.id: trip for trip in trips},
@@ -196,19 +203,26 @@ def _leftovers(scenario: Scenario, explanation: Explanation) -> list[Leftovers]:
     return [place for place in places.values() if place.stock or place.vehicles]
 
 
-def _simulated(simulation: Simulation, needs: Needs) -> dict[str, Any]:
+def _simulated(simulation: Simulation, figures: dict[str, Any]) -> dict[str, Any]:
+    needs: Needs = figures["needs"]
     chances = ((needs.places[node], chance) for node, chance in simulation.chance_of_nothing.items())
     exposed = [
         (place.name, chance) for place, chance in chances if chance >= 0.005 and not place.gets_nothing
     ]
-    return {"simulation": simulation, "histogram": histogram(simulation), "exposed": exposed}
+    picture = histogram(simulation.outcomes, figures["reliability"], figures["bad_day"].points)
+    return {"simulation": simulation, "histogram": picture, "exposed": exposed}
 
 
 def _drawings(
-    scenario: Scenario, plan: Plan, trips: Sequence[Manifest], needs: Needs, backdrops: Sequence[Backdrop]
+    scenario: Scenario,
+    plan: Plan,
+    trips: Sequence[Manifest],
+    needs: Needs,
+    backdrops: Sequence[Backdrop],
+    most_needed: Sequence[Dependency],
 ) -> dict[str, Any]:
     gone = under_way(plan)
-    places, clock = Map(scenario, trips, gone, needs, backdrops), clock_of(scenario)
+    places, clock = Map(scenario, trips, gone, needs, backdrops, most_needed), clock_of(scenario)
     widths = {"wide": svg.WIDE, "narrow": svg.NARROW}
     return {
         "map": places,
