@@ -21,6 +21,8 @@ def faults_of(data):
 
 def first_row(data, table):
     """Return a table's first row, and what a message calls it."""
+    if table.name == "risks":
+        data["risks"] = [{"id": "storm", "chance": 0.2}]
     return (
         (data["settings"], "settings")
         if table.name == "settings"

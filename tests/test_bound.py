@@ -191,7 +191,7 @@ class HalvedBound(Bound):
     "command",
     [
         lambda: hadr.solve(operation(), iterations=500, threads=1),
-        lambda: hadr.replan(operation(), PLAN, log(), now=0, iterations=500, threads=1),
+        lambda: hadr.replan(operation(), PLAN, log(), now=0, iterations=2_000, threads=1),
         lambda: hadr.frontier(operation(), points=2, threads=1).results[-1],
     ],
     ids=["solve", "replan", "frontier"],

@@ -66,8 +66,7 @@ def test_cargo_under_way_arrives_given_that_it_has_not_yet():
     tight = replace(PLAN, trips=[PLAN.trips[0], replace(PLAN.trips[1], depart=3.3), PLAN.trips[2]])
     situation = at(3.1, plan=tight, scenario=changed("routes", 0, passable=0.8))
     law = stats.norm(2, 0.25)
-    away = 1 - 0.8 * law.cdf(2.1)
-    east, west = 0.8 * (law.cdf(2.3) - law.cdf(2.1)) / away, 0.8 * law.sf(2.1) / away
+    east, west = 0.8 * (law.cdf(2.3) - law.cdf(2.1)) / law.sf(2.1), 0.8  # silence says nothing of the road
     assert reliability(situation) == pytest.approx(100 * (20 + 40 * east + 60 * west) / 120)
 
 
@@ -209,7 +208,7 @@ def test_a_count_says_which_cargo_it_is_taken_not_to_include():
 def test_a_need_replaces_the_rows_due_by_then_and_keeps_what_they_received():
     situation = at(8, (8, "need", "east", "food", 30, 25), (8, "need", "west", "food", 0, 20))
     demand = {name: (row["quantity"], row["deadline"]) for name, row in rows(situation, "demand").items()}
-    assert demand == {"need-1": (30, 25), "received/east-food": (60, 20)}
+    assert demand == {"need-1": (30, 25), "received/east-food": (60, 8)}
     assert reliability(situation) == pytest.approx(100 * 60 / 90)
     sooner = at(4, (4, "need", "east", "food", 5, 10))
     assert list(rows(sooner, "demand")) == ["east-food", "west-food", "need-1"]
@@ -219,7 +218,8 @@ def test_a_need_replaces_the_rows_due_by_then_and_keeps_what_they_received():
 def test_overdue_need_is_listed_and_given_its_grace(grace, deadline):
     situation = at(30, (8, "cancelled", "T3"), grace=grace)
     assert [need.id for need in situation.overdue] == ["west-food"]
-    assert rows(situation, "demand")["west-food"]["deadline"] == deadline
+    assert rows(situation, "demand")["west-food"]["deadline"] == 20
+    assert situation.last_times.get("west-food", 20) == deadline
 
 
 def test_what_was_received_counts_toward_a_fair_share():
@@ -259,7 +259,7 @@ def test_a_row_that_overrides_another_gets_a_note():
         ((1, "need", "east", "food", 5, 10), (2, "need", "east", "food", 6, 10)),
         ((1, "closed", "east"), (2, "closed", "east", 3)),
     ]:
-        assert "replaces events, row 1" in at(4, first, second).remarks[0]
+        assert any("replaces events, row 1" in remark for remark in at(4, first, second).remarks)
     assert at(4, (1, "closed", "east", 2), (3, "closed", "east", 4)).remarks == ()
 
 

@@ -75,7 +75,7 @@ def test_no_time_still_gives_a_plan_for_each_point(case1):
     [
         (("--target", 120), "target is 120"),
         (("--budget", "nan"), "budget is nan"),
-        (("--points", 0), "points is 0"),
+        (("--points", 0), "'--points': 0 is not in the range"),
         (("--plot", "curve.gif"), ".png"),
         (("-o", "plan.json"), "--target"),
     ],

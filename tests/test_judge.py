@@ -46,7 +46,10 @@ def test_the_core_and_the_checker_agree_on_random_plans(seed):
     for _ in range(12):
         trips = [random_trip(rng, problem) for _ in range(rng.randint(1, 3))]
         plan = from_core(scenario, _core.Plan(trips, list(random_shipments(rng, problem.data, trips))))
-        ours, theirs = _core.evaluate(problem, to_core(scenario, plan)), check(data, plan.to_dict())
+        ours, theirs = (
+            _core.evaluate(problem, to_core(scenario, plan), for_search=True),
+            check(data, plan.to_dict()),
+        )
         assert len(ours.violations) == len(theirs.violations), theirs.violations
         assert ours.score.reliability == pytest.approx(theirs.reliability, abs=1e-7)
         assert ours.score.shortfall == pytest.approx(theirs.shortfall, abs=1e-7)

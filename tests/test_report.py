@@ -124,10 +124,25 @@ def test_case_1_reads_as_the_paper_has_it(case1, case1_plan, write, show):
     page = show(write(case1, case1_plan))
     assert texts(page, ".sentence")[0].endswith("sends 100 % and expects 59 % on time, at a cost of 3.")
     assert [section.get_attribute("id") for section in page.locator("section").all()] == [
-        *("needs", "causes", "asks", "map", "timeline", "links", "trips", "bad-day", "nothing", "stock")
+        *(
+            "needs",
+            "causes",
+            "asks",
+            "dependencies",
+            "map",
+            "timeline",
+            "links",
+            "trips",
+            "bad-day",
+            "nothing",
+            "stock",
+        )
     ]
     assert "not to scale" in texts(page, "#map figcaption")[0]
-    places = {name.text_content(): name.bounding_box()["x"] for name in page.locator("#map .wide text").all()}
+    places = {
+        name.text_content(): name.bounding_box()["x"]
+        for name in page.locator("#map .wide text:not(.badge text)").all()
+    }
     assert sorted(places, key=places.get) == ["S", "D", "F", "A"]
     assert page.locator("#timeline .wide .link").count() == 2
     assert sorted(texts(page, "#links td b")) == ["T1 → T2", "T2 → T3"]

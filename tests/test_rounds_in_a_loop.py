@@ -11,6 +11,7 @@ import hadr
 from hadr import Plan, Scenario, Shipment, Trip, TripStop, _core
 from hadr.model.plan import to_core
 from hadr.model.problem import problem_of
+from tests.support.judging import by_formula
 from tests.support.plans import feasible_plan
 from tests.support.scenarios import tiny_rounds
 from tests.support.timetables import timetable
@@ -99,7 +100,7 @@ def test_the_gradient_matches_differences_of_the_judge(tolerance, wait, days):
     objective = hadr.compile(scenario).objective(plan)
 
     def exact(x):
-        return -hadr.evaluate(scenario, objective.plan(x)).reliability
+        return -by_formula(scenario, objective.plan(x)).reliability
 
     steps = 0.01 * np.eye(len(objective.start))
     slopes = [(exact(objective.start + step) - exact(objective.start - step)) / 0.02 for step in steps]

@@ -41,8 +41,14 @@ def test_the_summary_is_in_local_times_and_the_users_names(flood):
     assert summary(flood).splitlines() == [
         "River flood (made-up numbers)",
         "Reliability 43.07: the percentage of all need that is expected on time, weighted by importance.",
+        "Bad day 44.1: one day in ten delivers this or less, and those days deliver 33.6 on average.",
+        "What makes those days bad: doubtful roads are blocked 10.0 times as often as usual.",
         "The best possible plan has at most 80.00 (gap 46.17 %). The search stopped at its time limit.",
         "Cost 720 of a budget of 2,000, for 3 trips.",
+        "",
+        "The plan depends most on these, with the points that each loss would cost: the base at Central "
+        "warehouse (36.8); the base at River jetty (23.1); the route between Central warehouse and Hilltop "
+        "school (20.0).",
         "",
         "Goods         Needed  Planned  Expected on time",
         "rice (bags)      160      140               135  84 %",

@@ -1,7 +1,9 @@
-// Handles of the C interface as capsules, each named after its C type.
+// Handles of the C interface as capsules, each named after its C type, and the file for C and C++.
 #include "hadr/capi.h"
 
-#include "hadr/plan.hpp"
+#include <sstream>
+
+#include "hadr/stored.hpp"
 #include "topic.hpp"
 
 namespace hadr::bindings {
@@ -37,6 +39,15 @@ Plan plan_in(const py::object& problem, const py::object& plan) {
 const Topic topic([](py::module_& module) {
   module.def("problem_capsule", &problem_capsule, "problem"_a);
   module.def("plan_capsule", &plan_capsule, "problem"_a, "plan"_a);
+  bind_row<Ids>(module, "Ids");
+  module.def(
+      "stored",
+      [](const Problem& problem, const Plan& plan, const Ids& ids) {
+        std::ostringstream file(std::ios::binary);
+        write_stored(file, {problem, plan, ids});
+        return py::bytes(file.str());
+      },
+      "problem"_a, "plan"_a, "ids"_a);
   module.def("plan_in", &plan_in, "problem"_a, "plan"_a);
 });
 

@@ -25,7 +25,7 @@ void bind_course(py::module_& module) {
       .def_readonly("opens", &Leg::opens)
       .def_readonly("closes", &Leg::closes)
       .def_readonly("stop", &Leg::stop)
-      .def_readonly("start", &Leg::start)
+      .def_readwrite("start", &Leg::start)
       .def_readonly("safe_start", &Leg::safe_start);
   py::class_<CourseStop>(module, "CourseStop")
       .def_readonly("node", &CourseStop::node)
@@ -206,6 +206,7 @@ void bind_leeway(py::module_& module) {
 
 const Topic topic([](py::module_& module) {
   module.attr("NO_TRIP") = kNoTrip;
+  module.attr("CUT_OFF") = kCutOff;
   module.def("with_stops", &with_stops, "problem"_a, "trip"_a);
   bind_course(module);
   bind_days(module);

@@ -9,27 +9,15 @@ namespace hadr::bindings {
 namespace {
 
 void bind_plan(py::module_& module) {
-  bind_struct<Pass>(module, "Pass", Field{"node", &Pass::node}, Field{"route", &Pass::route})
+  bind_row<Pass>(module, "Pass").def(py::self == py::self);
+  bind_row<TripStop>(module, "TripStop").def(py::self == py::self);
+  bind_row<Trip>(module, "Trip")
+      .def(
+          "leaving_at", [](Trip trip, double depart) { return trip.depart = depart, trip; }, "depart"_a)
       .def(py::self == py::self);
-  bind_struct<TripStop>(module, "TripStop", Field{"node", &TripStop::node}, Field{"route", &TripStop::route},
-                        Field{"wait_until", &TripStop::wait_until}, Field{"through", &TripStop::through})
-      .def(py::self == py::self);
-  bind_struct<Trip>(module, "Trip", Field{"vehicle", &Trip::vehicle}, Field{"unit", &Trip::unit},
-                    Field{"route", &Trip::route}, Field{"depart", &Trip::depart}, Field{"kept", &Trip::kept},
-                    Field{"stops", &Trip::stops}, Field{"origin", &Trip::origin}, Field{"end", &Trip::end},
-                    Field{"end_route", &Trip::end_route}, Field{"end_through", &Trip::end_through},
-                    Field{"closed", &Trip::closed})
-      .def(py::self == py::self);
-  bind_struct<Shipment>(module, "Shipment", Field{"stock", &Shipment::stock},
-                        Field{"demand", &Shipment::demand}, Field{"quantity", &Shipment::quantity},
-                        Field{"trips", &Shipment::trips})
-      .def(py::self == py::self);
-  bind_struct<Await>(module, "Await", Field{"trip", &Await::trip}, Field{"feeder", &Await::feeder},
-                     Field{"stock", &Await::stock}, Field{"until", &Await::until})
-      .def(py::self == py::self);
-  bind_struct<Plan>(module, "Plan", Field{"trips", &Plan::trips}, Field{"shipments", &Plan::shipments},
-                    Field{"awaits", &Plan::awaits})
-      .def(py::self == py::self);
+  bind_row<Shipment>(module, "Shipment").def(py::self == py::self);
+  bind_row<Await>(module, "Await").def(py::self == py::self);
+  bind_row<Plan>(module, "Plan").def(py::self == py::self);
 }
 
 void bind_evaluation(py::module_& module) {

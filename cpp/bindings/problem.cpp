@@ -8,57 +8,18 @@ namespace hadr::bindings {
 namespace {
 
 void bind_rows(py::module_& module) {
-  bind_struct<Commodity>(module, "Commodity", Field{"weight", &Commodity::weight},
-                         Field{"volume", &Commodity::volume}, Field{"pack", &Commodity::pack},
-                         Field{"needs", &Commodity::needs});
-  bind_struct<Position>(module, "Position", Field{"lat", &Position::lat}, Field{"lon", &Position::lon});
-  bind_struct<Node>(module, "Node", Field{"handling", &Node::handling}, Field{"unloading", &Node::unloading},
-                    Field{"open_from", &Node::open_from}, Field{"open_until", &Node::open_until},
-                    Field{"position", &Node::position});
-  bind_struct<Stock>(module, "Stock", Field{"node", &Stock::node}, Field{"commodity", &Stock::commodity},
-                     Field{"quantity", &Stock::quantity}, Field{"available", &Stock::available},
-                     Field{"price", &Stock::price}, Field{"passable", &Stock::passable},
-                     Field{"handling", &Stock::handling});
-  bind_struct<Demand>(module, "Demand", Field{"node", &Demand::node}, Field{"commodity", &Demand::commodity},
-                      Field{"quantity", &Demand::quantity}, Field{"deadline", &Demand::deadline},
-                      Field{"worth", &Demand::worth}, Field{"lateness", &Demand::lateness},
-                      Field{"min_share", &Demand::min_share}, Field{"opens", &Demand::opens},
-                      Field{"quantity_sd", &Demand::quantity_sd});
-  bind_struct<Impact>(module, "Impact", Field{"routes", &Impact::routes}, Field{"slower", &Impact::slower},
-                      Field{"start", &Impact::start}, Field{"end", &Impact::end});
-  bind_struct<Risk>(module, "Risk", Field{"chance", &Risk::chance}, Field{"impacts", &Risk::impacts});
-  bind_struct<Route>(module, "Route", Field{"origin", &Route::origin}, Field{"to", &Route::to},
-                     Field{"travel", &Route::travel}, Field{"cost", &Route::cost},
-                     Field{"passable", &Route::passable}, Field{"cycle", &Route::cycle},
-                     Field{"opens", &Route::opens}, Field{"closes", &Route::closes},
-                     Field{"max_weight", &Route::max_weight}, Field{"max_trips", &Route::max_trips},
-                     Field{"cycle_is_default", &Route::cycle_is_default});
-  bind_struct<Unit>(module, "Unit", Field{"available", &Unit::available},
-                    Field{"max_trips", &Unit::max_trips}, Field{"node", &Unit::node},
-                    Field{"trips_that_day", &Unit::trips_that_day},
-                    Field{"hours_that_day", &Unit::hours_that_day});
-  bind_struct<Vehicle>(
-      module, "Vehicle", Field{"base", &Vehicle::base}, Field{"max_weight", &Vehicle::max_weight},
-      Field{"max_volume", &Vehicle::max_volume}, Field{"routes", &Vehicle::routes},
-      Field{"units", &Vehicle::units}, Field{"until", &Vehicle::until},
-      Field{"turnaround", &Vehicle::turnaround}, Field{"features", &Vehicle::features},
-      Field{"first_departure", &Vehicle::first_departure}, Field{"last_departure", &Vehicle::last_departure},
-      Field{"back_by", &Vehicle::back_by}, Field{"max_stops", &Vehicle::max_stops},
-      Field{"ends_at", &Vehicle::ends_at}, Field{"backwards", &Vehicle::backwards},
-      Field{"speed", &Vehicle::speed}, Field{"cost_per_hour", &Vehicle::cost_per_hour},
-      Field{"drives_from", &Vehicle::drives_from}, Field{"drives_until", &Vehicle::drives_until},
-      Field{"night_speed", &Vehicle::night_speed}, Field{"trips_per_day", &Vehicle::trips_per_day},
-      Field{"hours_per_day", &Vehicle::hours_per_day}, Field{"homeward", &Vehicle::homeward});
-  bind_struct<ClockShift>(module, "ClockShift", Field{"since", &ClockShift::since},
-                          Field{"offset", &ClockShift::offset});
-  bind_struct<ProblemData>(module, "ProblemData", Field{"commodities", &ProblemData::commodities},
-                           Field{"nodes", &ProblemData::nodes}, Field{"stock", &ProblemData::stock},
-                           Field{"demand", &ProblemData::demand}, Field{"routes", &ProblemData::routes},
-                           Field{"vehicles", &ProblemData::vehicles}, Field{"budget", &ProblemData::budget},
-                           Field{"max_legs", &ProblemData::max_legs}, Field{"clock", &ProblemData::clock},
-                           Field{"spread", &ProblemData::spread}, Field{"flexible", &ProblemData::flexible},
-                           Field{"correlation", &ProblemData::correlation},
-                           Field{"risks", &ProblemData::risks}, Field{"caution", &ProblemData::caution});
+  bind_row<Commodity>(module, "Commodity");
+  bind_row<Position>(module, "Position");
+  bind_row<Node>(module, "Node");
+  bind_row<Stock>(module, "Stock");
+  bind_row<Demand>(module, "Demand");
+  bind_row<Impact>(module, "Impact");
+  bind_row<Risk>(module, "Risk");
+  bind_row<Route>(module, "Route");
+  bind_row<Unit>(module, "Unit");
+  bind_row<Vehicle>(module, "Vehicle");
+  bind_row<ClockShift>(module, "ClockShift");
+  bind_row<ProblemData>(module, "ProblemData");
   bind_struct<Interval>(module, "Interval", Field{"first", &Interval::first}, Field{"last", &Interval::last});
 }
 

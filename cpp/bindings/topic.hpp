@@ -7,6 +7,8 @@
 
 #include <map>
 
+#include "model/fields.hpp"
+
 namespace hadr::bindings {
 
 namespace py = pybind11;
@@ -33,15 +35,6 @@ struct Topic {
   }
 };
 
-// A member of a plain struct, under its Python name.
-template <class Struct, class Type>
-struct Field {
-  const char* name;
-  Type Struct::*member;
-};
-template <class Struct, class Type>
-Field(const char*, Type Struct::*) -> Field<Struct, Type>;
-
 // Binds a plain struct with a keyword constructor, attributes and pickling. Attributes are read as copies.
 template <class Struct, class... Types>
 py::class_<Struct> bind_struct(py::module_& module, const char* name, Field<Struct, Types>... fields) {
@@ -61,6 +54,13 @@ py::class_<Struct> bind_struct(py::module_& module, const char* name, Field<Stru
     return py::make_tuple(py::type::of<Struct>(), py::make_tuple(Types(self.*fields.member)...));
   });
   return type;
+}
+
+// The same for one that has `kFields`.
+template <class Struct>
+py::class_<Struct> bind_row(py::module_& module, const char* name) {
+  return std::apply([&](auto... fields) { return bind_struct<Struct>(module, name, fields...); },
+                    kFields<Struct>);
 }
 
 }  // namespace hadr::bindings

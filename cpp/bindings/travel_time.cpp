@@ -57,6 +57,13 @@ void bind_travel_time(py::module_& module) {
       .def("mean", &TravelTime::mean)
       .def("sd", &TravelTime::sd)
       .def("quantile", &TravelTime::quantile, "share"_a)
+      .def(
+          "quantiles",
+          [](const TravelTime& self, std::vector<double> shares) {
+            for (double& share : shares) share = self.quantile(share);
+            return shares;
+          },
+          "shares"_a)
       .def("cdf", &TravelTime::cdf, "hours"_a)
       .def("on_time", &TravelTime::on_time, "slack"_a, "lateness"_a)
       .def("on_time_untabulated", &TravelTime::on_time_untabulated, "slack"_a, "lateness"_a)

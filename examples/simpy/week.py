@@ -1,14 +1,13 @@
-"""A week of a flood response in SimPy, which asks hadr for each day's plan. All numbers are made up.
+"""A week of a flood response in SimPy, with hadr as its dispatcher. All numbers are made up.
 
-Food lands at a port. Lorries take it to a hub, and pickups from there to four villages. Each morning the
-plan is made for the stock, the needs and the vehicles that there are then. The day takes its own course:
-a pickup leaves with what has reached the hub, and a vehicle that breaks down misses a day or two.
+Food lands at a port. Lorries take it to a hub, and pickups from there to four villages. SimPy drives the
+vehicles and tells a hadr.Operation what happens. Every six hours, that gives new orders. The books of the
+goods are hadr's, so the simulation needs none of its own.
 """
 
 import argparse
 import math
 import random
-from collections import Counter
 
 import simpy
 
@@ -17,26 +16,40 @@ import hadr
 DAILY_NEED = {"Ashford": 3.0, "Brook": 2.0, "Cliff": 2.5, "Dale": 1.5}  # tonnes
 HOURS = {"hub": 3.0, "Ashford": 1.5, "Brook": 2.5, "Cliff": 3.5, "Dale": 4.5}  # the mean time to get there
 LANDINGS = {0: 20, 2: 12, 4: 30}  # tonnes, by day
-FLEET = {"lorry": 2, "pickup": 5}
 SPREAD = 0.25  # a travel time's sd over its mean
-DEADLINE = 11  # hours after the morning's plan
 BREAKDOWNS = 0.1  # per trip
+EVERY = 6  # hours between two decisions
 
 
-def one_day() -> hadr.Scenario:
-    """Return the network. Its quantities are filled in each morning."""
+def flood() -> hadr.Scenario:
     return hadr.Scenario(
-        settings={"spread": SPREAD, "orders": "timetable"},
+        settings={"spread": SPREAD, "orders": "timetable", "grace": 0},
         commodities=[{"id": "food", "unit": "t"}],
         nodes=[{"id": place} for place in ("port", *HOURS)],
-        stock=[{"id": store, "node": store, "commodity": "food", "quantity": 0} for store in ("port", "hub")],
+        stock=[
+            {
+                "id": f"ship-{day}",
+                "node": "port",
+                "commodity": "food",
+                "quantity": tonnes,
+                "available": 24 * day,
+            }
+            for day, tonnes in LANDINGS.items()
+        ],
         demand=[
-            {"id": village, "node": village, "commodity": "food", "quantity": 0, "deadline": DEADLINE}
-            for village in DAILY_NEED
+            {
+                "node": village,
+                "commodity": "food",
+                "quantity": tonnes,
+                "opens": 8,
+                "deadline": 18,
+                "repeat": 7,
+            }
+            for village, tonnes in DAILY_NEED.items()
         ],
         vehicles=[
-            {"id": "lorry", "base": "port", "max_weight": 6, "max_trips": 1, "max_stops": 1},
-            {"id": "pickup", "base": "hub", "max_weight": 2.5, "max_trips": 1, "max_stops": 1},
+            {"id": "lorry", "base": "port", "count": 2, "max_weight": 6, "max_stops": 1},
+            {"id": "pickup", "base": "hub", "count": 5, "max_weight": 2.5, "max_stops": 1},
         ],
         routes=[
             {"from": "port" if to == "hub" else "hub", "to": to, "mean": hours, "cost": hours}
@@ -45,53 +58,47 @@ def one_day() -> hadr.Scenario:
     )
 
 
-class Operation:
+class Week:
     def __init__(self, seed: int) -> None:
         self.env, self.random = simpy.Environment(), random.Random(seed)
-        self.problem = hadr.compile(one_day())
-        self.stock = {"port": 0.0, "hub": 0.0}
-        self.need = dict.fromkeys(DAILY_NEED, 0.0)
-        self.at_base = dict(FLEET)
-        self.delivered = 0.0
+        first = hadr.solve(scenario := flood(), iterations=3000, threads=1)
+        self.operation = hadr.Operation(scenario, first, complete=True)
+        self.busy: set[str] = set()
 
-    def week(self):
-        plan = None
-        print("day  vehicles  needed  expected  delivered")
-        for day in range(7):
-            self.stock["port"] += LANDINGS.get(day, 0)
-            for village, tonnes in DAILY_NEED.items():
-                self.need[village] += tonnes
+    def tell(self, event: str, subject: str, **cells: float) -> None:
+        self.operation.log([{"time": self.env.now, "event": event, "id": subject, **cells}])
 
-            today = self.problem.replace(stock=self.stock, demand=self.need, vehicles=self.at_base)
-            result = today.solve(start_from=plan, iterations=1000)
-            plan = result.plan
+    def dispatch(self):
+        print("day  expected  received  in store")
+        for now in range(0, 7 * 24 + 1, EVERY):
+            if now % 24 == 0 and now // 24 in LANDINGS:
+                self.tell("arrived", f"ship-{now // 24}")
+            new = self.operation.replan(now=now, freeze=0, steady=0, iterations=300, threads=1)
+            for trip in new.plan.trips:
+                if trip.depart < now + EVERY:
+                    self.env.process(self.drive(trip))
+            if now and now % 24 == 0:
+                food = new.balance["food"]
+                print(f"{now // 24:3} {new.reliability:9.1f} {food['received']:9.1f} {food['in_store']:9.1f}")
+            yield self.env.timeout(EVERY)
 
-            loads = Counter()
-            for shipment in plan.shipments:
-                loads.update(dict.fromkeys(shipment.trips, shipment.quantity))
-            for trip in plan.trips:
-                self.env.process(self.drive(trip, loads[trip.id]))
-            before = self.delivered
-            yield self.env.timeout(24)
-
-            needed = today.demand.sum()
-            expected, delivered = needed * result.reliability / 100, self.delivered - before
-            print(f"{day + 1:3} {today.vehicles.sum():9} {needed:7.1f} {expected:9.1f} {delivered:10.1f}")
-
-    def drive(self, trip: hadr.Trip, planned: float):
-        self.at_base[trip.vehicle] -= 1
-        yield self.env.timeout(trip.depart)
-        load = min(planned, self.stock[trip.origin])
-        self.stock[trip.origin] -= load
+    def drive(self, trip: hadr.Trip):
+        unit = f"{trip.vehicle}#{trip.unit}"
+        yield self.env.timeout(max(0, trip.depart - self.env.now))
+        if unit in self.busy:  # the next decision will see that it has not left
+            return
+        self.busy.add(unit)
+        self.tell("departed", trip.id)
         yield self.env.timeout(self.travel_time(trip))
-        if trip.to in self.stock:
-            self.stock[trip.to] += load
-        else:
-            self.need[trip.to] = max(0.0, self.need[trip.to] - load)
-            self.delivered += load
-        repair = self.random.uniform(20, 50) if self.random.random() < BREAKDOWNS else 0
-        yield self.env.timeout(self.travel_time(trip) + repair)
-        self.at_base[trip.vehicle] += 1
+        yield self.env.timeout(max(0, (trip.calls[0].wait_until or 0) - self.env.now))
+        self.tell("arrived", trip.id)
+        yield self.env.timeout(self.travel_time(trip))
+        self.tell("back", trip.id)
+        if self.random.random() < BREAKDOWNS:
+            repair = self.random.uniform(20, 50)
+            self.tell("down", unit, until=self.env.now + repair)
+            yield self.env.timeout(repair)
+        self.busy.remove(unit)
 
     def travel_time(self, trip: hadr.Trip) -> float:
         """Draw from the lognormal law that hadr plans with."""
@@ -102,11 +109,8 @@ class Operation:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Play a made-up week of relief deliveries.")
     parser.add_argument("--seed", type=int, default=0)
-    operation = Operation(parser.parse_args().seed)
-    operation.env.process(operation.week())
-    operation.env.run()
-    left, unmet = sum(operation.stock.values()), sum(operation.need.values())
-    print(f"delivered {operation.delivered:.1f} t, in store {left:.1f} t, still needed {unmet:.1f} t")
+    week = Week(parser.parse_args().seed)
+    week.env.run(week.env.process(week.dispatch()))
 
 
 if __name__ == "__main__":

@@ -8,10 +8,12 @@ from .analysis.fit.fit import Fit as Fit
 from .analysis.fit.fit import fit as fit
 from .analysis.frontier.frontier import Frontier as Frontier
 from .analysis.frontier.frontier import frontier as frontier
-from .analysis.replan import Replanning as Replanning
+from .analysis.replan import Operation as Operation
 from .analysis.replan import replan as replan
+from .analysis.replanning import Replanning as Replanning
 from .analysis.simulate import Simulation as Simulation
 from .analysis.simulate import simulate as simulate
+from .analysis.world import World as World
 from .display.frames import to_frames as to_frames
 from .errors import InputError as InputError
 from .examples import example as example
@@ -32,6 +34,8 @@ from .model.scenario import Scenario as Scenario
 from .model.trip import Pass as Pass
 from .model.trip import Trip as Trip
 from .model.trip import TripStop as TripStop
+from .operation.luck import Luck as Luck
+from .operation.luck import Passage as Passage
 from .pages.report.page import report as report
 from .planning.compiled import CompiledProblem as CompiledProblem
 from .planning.compiled import compile as compile

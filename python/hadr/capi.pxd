@@ -18,6 +18,15 @@ cdef extern from "hadr/capi.h" nogil:
 
     ctypedef struct hadr_problem
     ctypedef struct hadr_plan
+    ctypedef struct hadr_state
+
+    ctypedef enum hadr_table:
+        HADR_COMMODITIES
+        HADR_NODES
+        HADR_STOCK
+        HADR_DEMAND
+        HADR_ROUTES
+        HADR_VEHICLES
 
     ctypedef struct hadr_trip:
         int vehicle
@@ -59,6 +68,23 @@ cdef extern from "hadr/capi.h" nogil:
         size_t violations
 
     const char* hadr_message(hadr_status status)
+
+    hadr_status hadr_read(const char* path, hadr_problem** problem, hadr_plan** plan)
+    int hadr_find(const hadr_problem* problem, hadr_table table, const char* id)
+
+    hadr_status hadr_state_new(const hadr_problem* problem, hadr_state** state)
+    void hadr_state_free(hadr_state* state)
+    hadr_status hadr_problem_new(const hadr_state* state, hadr_problem** problem)
+    hadr_status hadr_set_stock(hadr_state* state, int row, int node, int commodity, double quantity,
+                               double available, double sd)
+    hadr_status hadr_set_quantity(hadr_state* state, hadr_table stock_or_demand, int row, double quantity)
+    hadr_status hadr_set_deadline(hadr_state* state, int demand, double deadline)
+    hadr_status hadr_set_unit(hadr_state* state, int vehicle, int unit, double available, int node,
+                              int max_trips)
+    hadr_status hadr_set_route(hadr_state* state, int route, double opens, double mean, double sd)
+    hadr_status hadr_set_budget(hadr_state* state, double budget)
+    hadr_status hadr_decide(const hadr_problem* problem, const hadr_plan* old, double now, uint64_t seed,
+                            int64_t moves, hadr_plan** plan)
 
     hadr_status hadr_plan_new(const hadr_problem* problem, const hadr_trip* trips, size_t trip_count,
                               const hadr_shipment* shipments, size_t shipment_count, hadr_plan** plan)

@@ -99,7 +99,7 @@ LEVELS = ("supplier", "depot", "forward", "destination")
 DISTRIBUTIONS = ("lognormal", "normal", "gamma", "weibull", "rayleigh", "chi2", "f", "pert", "samples")
 EVENT_NAMES = (
     *("departed", "arrived", "received", "returned", "delayed", "cancelled", "extra"),
-    *("down", "closed", "stock", "need", "hold"),
+    *("down", "closed", "stock", "need", "hold", "back", "slower", "risk"),
 )
 
 # fmt: off
@@ -325,9 +325,11 @@ RISKS = Table("risks", "What may go wrong for many trips at once. This table may
 EVENTS = Table("events", "What has happened since the plan was made.", (
     Column("time", Kind.TIME, "When it happened.", required=True),
     Column("event", Kind.CHOICE, "What happened.", required=True, choices=EVENT_NAMES),
-    Column("id", Kind.ID, "The trip, stock row, vehicle, route, via word or node concerned.", required=True),
+    Column("id", Kind.ID, "The trip, stock row, vehicle, route, via word, node or risk concerned.",
+           required=True),
     Column("commodity", Kind.ID, "What was loaded, received, counted or needed.", refers="commodities"),
-    Column("quantity", Kind.NUMBER, "How much of it.", _AMOUNT, unit="units"),
+    Column("quantity", Kind.NUMBER, "How much of it. For slower, how many times as long. For risk, 0 if it "
+           "will not happen.", _AMOUNT, unit="units"),
     Column("until", Kind.TIME, "When it is now expected, free, open again or due."),
     Column("node", Kind.ID, "The stop of the trip at which it happened.", refers="nodes"),
     Column("note", Kind.TEXT, "Anything that is worth remembering."),

@@ -1,7 +1,9 @@
 """Runs the core's steps on a few threads, while the calling thread stays open to Ctrl-C."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
@@ -11,13 +13,26 @@ _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 
+_is_brief = ContextVar("is_brief", default=False)
+
+
+@contextmanager
+def brief_steps(are_brief: bool) -> Iterator[None]:
+    """Steps that end before Ctrl-C would be noticed run in the calling thread, which is quicker."""
+    token = _is_brief.set(are_brief)
+    try:
+        yield
+    finally:
+        _is_brief.reset(token)
+
+
 class Workers:
     """Leaving the context by an exception asks the steps under way to stop."""
 
     def __init__(self, threads: int, stop: _core.Stop) -> None:
         self.threads = threads
         self.stop = stop
-        self._pool = ThreadPoolExecutor(threads, "hadr")
+        self._pool = None if _is_brief.get() else ThreadPoolExecutor(threads, "hadr")
         self._under_way: list[Future[Any]] = []
         self._stops = [stop]
 
@@ -27,7 +42,8 @@ class Workers:
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         if kind is not None:
             self.request_stop()
-        self._pool.shutdown(cancel_futures=True)
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
 
     def later_stop(self, seconds: float) -> _core.Stop:
         """Return a stop that comes so many seconds after the time limit, or at once with `request_stop`."""
@@ -50,6 +66,10 @@ class Workers:
         self, steps: Iterable[Callable[[], _T]], beside: Callable[[], None] | None = None
     ) -> list[_T]:
         """Return the steps' results in their order. `beside` is one more step, which starts first."""
+        if self._pool is None:
+            if beside:
+                beside()
+            return [step() for step in steps]
         others = [] if beside is None else [self._pool.submit(beside)]
         futures = [self._pool.submit(step) for step in steps]
         self._under_way = [*others, *futures]

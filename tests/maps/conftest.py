@@ -9,8 +9,8 @@ from tests.support.extracts import scenario_at
 def draft(tmp_path):
     """Draft the routes between some places, by default A and B, on a made-up map."""
 
-    def run(extract, places=None, tables=None, **options):
+    def run(extract, places=None, tables=None, detours=0, **options):
         scenario = scenario_at(places or {"A": A, "B": B}, extract.origin, **tables or {})
-        return hadr.routes(scenario, osm=extract.write(tmp_path / "map.osm.pbf"), **options)
+        return hadr.routes(scenario, osm=extract.write(tmp_path / "map.osm.pbf"), detours=detours, **options)
 
     return run

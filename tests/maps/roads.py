@@ -23,7 +23,9 @@ def tags_of(text):
 
 
 def row_of(drafted, start="A", end="B"):
-    (row,) = [row for row in drafted.routes if (row["from"], row["to"]) == (start, end)]
+    (row,) = [
+        row for row in drafted.routes if (row["from"], row["to"]) == (start, end) and "detour_for" not in row
+    ]
     return row
 
 

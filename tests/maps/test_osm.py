@@ -227,14 +227,14 @@ def test_the_command_names_the_places_left_out_and_the_crossings(cli, save, tmp_
 
 def check_against_networkx_and_closures(path):
     scenario = named_places(path)
-    drafted = hadr.routes(scenario, osm=path)
+    drafted = hadr.routes(scenario, osm=path, detours=0)
     assert {row["from"] for row in drafted.routes} ^ drafted.left_out.keys() == {
         n["id"] for n in scenario.nodes
     }
     assert max(router.errors(path, drafted.routes, 50)) < 0.02
     bridge = next(crossing.via for crossing in drafted.crossings if crossing.via.startswith("bridge"))
     before = {row["id"]: row["mean"] for row in drafted.routes}
-    after = hadr.routes(scenario, osm=path, avoid=bridge).routes
+    after = hadr.routes(scenario, osm=path, avoid=bridge, detours=0).routes
     changes = [row["mean"] - before[row["id"]] for row in after if row["id"] in before]
     assert min(changes) == 0 and (max(changes) > 0 or len(after) < len(before))
     assert not any(bridge in row.get("via", "").split() for row in after)

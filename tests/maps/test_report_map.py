@@ -59,7 +59,7 @@ def test_a_route_follows_its_road_and_openstreetmap_is_credited(page, tmp_path, 
     roads = Extract(origin).way(A, BEND, B).write(tmp_path / "map.osm")
     section = page(hadr.routes(scenario_at({"A": A, "B": B}, origin), osm=roads).scenario)
     drawing = Drawing(section)
-    line = drawing.svg.find(".//g[@class='route']/path")
+    line = drawing.svg.find(".//g[@class='route critical']/path")
     assert pytest.approx(BEND, abs=0.03) in drawing.points(line)
     assert min(map(float, re.findall(r"-?\d+\.\d", line.get("d")))) > 0, "the road is within the picture"
     assert "© OpenStreetMap contributors" in section

@@ -5,6 +5,9 @@ import json
 import pytest
 
 import hadr
+from hadr import _core
+from hadr.model.plan import to_core
+from hadr.model.problem import problem_of
 from tests.support.checker import check
 
 
@@ -29,3 +32,8 @@ def assert_bound_holds(scenario, plan):
     rival = hadr.compile(scenario).solve(start_from=hadr.Plan.from_dict(plan), iterations=300, seed=1)
     if rival.shortfall <= plan["shortfall"]:
         assert rival.reliability <= plan["upper_bound"] + 1e-6, "a plan is above the bound"
+
+
+def by_formula(scenario, plan):
+    """Return the score of the model's formulas. `evaluate` plays some plans that are not feasible."""
+    return _core.evaluate(problem_of(scenario), to_core(scenario, plan), for_search=True).score

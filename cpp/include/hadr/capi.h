@@ -1,9 +1,9 @@
 /* The C interface, for C, Cython and any language that calls C.
  *
- * A problem is handed over from C++ (at the end of this file) or from Python. Handles never change, so any
- * number of threads may share one. No call needs Python's GIL, and none writes its outputs unless it returns
- * HADR_OK. Rows are counted from 0, in the order of the problem's tables, and times are hours after the
- * start.
+ * A problem is read from a file, or handed over from C++ (at the end of this file) or from Python. Problems
+ * and plans never change, so any number of threads may share one. No call needs Python's GIL, and none writes
+ * its outputs unless it returns HADR_OK. Rows are counted from 0, in the order of the problem's tables, and
+ * times are hours after the start.
  */
 #pragma once
 
@@ -26,6 +26,17 @@ typedef enum hadr_status {
 
 typedef struct hadr_problem hadr_problem;
 typedef struct hadr_plan hadr_plan; /* it keeps its problem alive */
+
+typedef struct hadr_state hadr_state; /* a copy of a problem that one thread may change */
+
+typedef enum hadr_table {
+  HADR_COMMODITIES,
+  HADR_NODES,
+  HADR_STOCK,
+  HADR_DEMAND,
+  HADR_ROUTES,
+  HADR_VEHICLES
+} hadr_table;
 
 /* In place of a route's index. */
 enum {
@@ -83,6 +94,13 @@ typedef struct hadr_score {
 /* A sentence that lasts for ever. */
 HADR_API const char* hadr_message(hadr_status status);
 
+/* Reads a file that Python's CompiledProblem.save wrote. `plan` may be NULL. */
+HADR_API hadr_status hadr_read(const char* path, hadr_problem** problem, hadr_plan** plan);
+
+/* The row with this id, or -1. Only a problem that comes from `hadr_read` has ids, and so do its changed
+ * copies. */
+HADR_API int hadr_find(const hadr_problem* problem, hadr_table table, const char* id);
+
 /* Copies the arrays, which may be NULL when empty. The plan need not be feasible, but each shipment's trips
  * must lead from its stock to its demand. */
 HADR_API hadr_status hadr_plan_new(const hadr_problem* problem, const hadr_trip* trips, size_t trip_count,
@@ -124,6 +142,30 @@ HADR_API hadr_status hadr_gradient(const hadr_plan* plan, const double* departs,
 
 /* Tries `moves` changes to a feasible plan, which may be empty. `better` is a new plan that is no worse. */
 HADR_API hadr_status hadr_improve(const hadr_plan* plan, uint64_t seed, int64_t moves, hadr_plan** better);
+
+/* To change a problem, make a state of it, set cells, and make a new problem of that. They share their
+ * tables. */
+HADR_API hadr_status hadr_state_new(const hadr_problem* problem, hadr_state** state);
+HADR_API void hadr_state_free(hadr_state* state);
+HADR_API hadr_status hadr_problem_new(const hadr_state* state, hadr_problem** problem);
+
+/* A `row` of -1 adds one at the end. Stock comes at a normal time, with this mean and sd. */
+HADR_API hadr_status hadr_set_stock(hadr_state* state, int row, int node, int commodity, double quantity,
+                                    double available, double sd);
+HADR_API hadr_status hadr_set_quantity(hadr_state* state, hadr_table stock_or_demand, int row,
+                                       double quantity);
+HADR_API hadr_status hadr_set_deadline(hadr_state* state, int demand, double deadline);
+/* When and where a unit can next leave, and how many more trips it may make. A `node` of -1 is its base. */
+HADR_API hadr_status hadr_set_unit(hadr_state* state, int vehicle, int unit, double available, int node,
+                                   int max_trips);
+/* No trip starts on it before `opens`, which may be INFINITY. A `mean` of 0 or more gives it a lognormal
+ * time. */
+HADR_API hadr_status hadr_set_route(hadr_state* state, int route, double opens, double mean, double sd);
+HADR_API hadr_status hadr_set_budget(hadr_state* state, double budget);
+
+/* As hadr::decide: a plan for `problem`, from a plan for the problem that it was changed from. */
+HADR_API hadr_status hadr_decide(const hadr_problem* problem, const hadr_plan* old, double now, uint64_t seed,
+                                 int64_t moves, hadr_plan** plan);
 
 /* Plays a feasible plan out `runs` times. `outcomes` is NULL, or takes the points that each run delivers. */
 HADR_API hadr_status hadr_simulate(const hadr_plan* plan, uint64_t seed, int64_t runs, double* mean,

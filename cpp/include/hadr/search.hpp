@@ -31,6 +31,13 @@ HADR_API Plan first_plan(const Problem& problem, const std::vector<Trip>& kept =
 HADR_API Plan improve(const Problem& problem, const Plan& plan, std::uint64_t seed, std::int64_t moves,
                       const Stop& stop = Stop());
 
+// For a problem whose stock, need, units or routes have changed since `old` was made, which therefore need
+// not be feasible. No unit leaves before `now`. The old trips are put off until their units are free, and
+// dropped if they cannot go or are of no more use, so those that have left need not be taken out. Then it
+// tries `moves` changes.
+HADR_API Plan decide(const Problem& problem, const Plan& old, double now, std::uint64_t seed,
+                     std::int64_t moves, const Stop& stop = Stop());
+
 // Tunes times and cargo, drops what adds nothing and leaves as early as costs nothing. Never worse.
 HADR_API Plan polish(const Problem& problem, const Plan& plan, const Aim& aim = {},
                      const Stop& stop = Stop());

@@ -12,6 +12,7 @@
 #include "search/direct.hpp"
 #include "search/parameters.hpp"
 #include "search/polish.hpp"
+#include "timing/window.hpp"
 
 namespace hadr {
 namespace search {
@@ -102,6 +103,37 @@ Plan improve(const Problem& problem, const Plan& plan, std::uint64_t seed, std::
         annealed(Network(problem, stop), is_better(problem, dived, plan) ? dived : plan, seed, moves, stop);
   }
   return is_better(problem, found, plan) ? renumbered(problem, found, plan) : plan;
+}
+
+Plan decide(const Problem& problem, const Plan& old, double now, std::uint64_t seed, std::int64_t moves,
+            const Stop& stop) {
+  require_within(now, 0, kMostHours, "now");
+  ProblemData data = problem.data();
+  for (Vehicle& vehicle : data.vehicles) {
+    for (Unit& unit : vehicle.units) {
+      if (local_day(data.clock, unit.available) < local_day(data.clock, now))
+        unit.trips_that_day = 0, unit.hours_that_day = 0;
+      unit.available = std::max(unit.available, now);
+    }
+  }
+  const Problem present(std::move(data));
+  Plan rest{old.trips, {}, old.awaits};
+  std::erase_if(rest.awaits, [&](const Await& await) {
+    return !has(old.trips, await.trip) || (await.feeder != kNoTrip && !has(old.trips, await.feeder));
+  });
+  std::vector<bool> dropped(old.trips.size(), true);
+  const Itinerary itinerary(present, old.trips);
+  for (const auto& [unit, trips] : itinerary.duties()) {
+    std::vector<Trip> duty;
+    for (const int index : trips) {
+      Trip& trip = rest.trips[index];
+      if (!itinerary.has_course(index) || !has(present.vehicle(trip.vehicle).units, trip.unit)) continue;
+      trip.depart = first_departure(present, duty, trip);
+      if (!(dropped[index] = trip.depart == kNoLimit)) duty.push_back(trip);
+    }
+  }
+  return improve(present, search::repair(present, search::without(rest, dropped), {}, stop), seed, moves,
+                 stop);
 }
 
 Plan polish(const Problem& problem, const Plan& plan, const Aim& aim, const Stop& stop) {

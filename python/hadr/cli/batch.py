@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -52,6 +53,13 @@ from hadr.pages.batch import batch_text, failures
     help="Moves to try in each case. With the same seed, the table is then the same on any workers.",
 )
 @click.option("--gap", type=options.Number(0, 100), metavar="PERCENT", help="End a case at this proven gap.")
+@click.option(
+    "--policy", type=click.Choice(["replan"]), help="Also play each plan with replanning, as simulate does."
+)
+@options.every_option
+@click.option(
+    "--runs", type=click.IntRange(min=1), metavar="N", help="With --policy, for each case. Default: 40."
+)
 @options.seed_option
 @options.json_option
 def command(
@@ -61,11 +69,8 @@ def command(
     outputs: Sequence[AnyPath],
     workers: int | None,
     scheduler: str | None,
-    time_limit: float | None,
-    iterations: int | None,
-    gap: float | None,
-    seed: int,
     as_json: bool,
+    **choices: Any,
 ) -> None:
     """Solve many scenarios or what-ifs, into one table.
 
@@ -85,11 +90,8 @@ def command(
                 plan=plan,
                 out=outputs,
                 executor=executor,
-                time_limit=time_limit,
-                iterations=iterations,
-                gap=gap,
-                seed=seed,
                 progress=show,
+                **choices,
             )
     except KeyboardInterrupt:
         click.echo("Stopped. Run the same command again to solve the remaining cases.", err=True)

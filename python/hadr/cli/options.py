@@ -151,3 +151,11 @@ def print_json(data: object) -> None:
     """Indenting takes five times as long, so it is left out of what is too long for a person to read."""
     text = json.dumps(data, allow_nan=False)
     click.echo(text if len(text) > _LONGEST_INDENTED else json.dumps(data, indent=1))
+
+
+every_option = click.option(
+    "--every",
+    type=Number(min=0),
+    metavar="HOURS",
+    help="With --policy replan, the time between two decisions. Default: at each event.",
+)

@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from hadr.analysis.replan import Replanning, figures_of, replan
+from hadr.analysis.replan import replan
+from hadr.analysis.replanning import Replanning, figures_of
 from hadr.cli import options
 from hadr.cli.searching import save_plan
 from hadr.cli.targets import Targets
@@ -43,7 +44,7 @@ from hadr.planning.solve import Interrupted
     default=FREEZE,
     show_default=True,
     metavar="HOURS",
-    help="Trips that leave this soon stay, unless they are impossible.",
+    help="Trips that leave this soon stay, unless they are impossible or plainly worse.",
 )
 @click.option(
     "--steady",

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from hadr.analysis.simulate import simulate
+from hadr.analysis.simulate import POLICIES, simulate
 from hadr.cli import options
 from hadr.pages.simulation import simulation_text
 
@@ -16,18 +16,23 @@ from hadr.pages.simulation import simulation_text
 @click.option(
     "--runs",
     type=int,
-    default=10_000,
-    show_default=True,
     metavar="N",
-    help="How many times to simulate the plan.",
+    help="How many times to simulate the plan. Default: 10,000, or 40 with --policy replan.",
 )
 @click.option(
     "--policy",
-    type=click.Choice(["strict", "wait", "roll"]),
+    type=click.Choice(POLICIES),
     default="strict",
     show_default=True,
     help="strict: the orders as they are. wait: the trips of a timetable wait for late cargo. "
-    "roll: missed cargo takes a later trip.",
+    "roll: missed cargo takes a later trip. replan: hadr plans again during each run.",
+)
+@options.every_option
+@click.option(
+    "--iterations",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Moves to try in each decision of --policy replan. Default: 500.",
 )
 @click.option(
     "--shared-risk",

@@ -1,6 +1,6 @@
 """What a replan changed, and why. The plan file keeps this for the next day's report."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
@@ -68,3 +68,19 @@ class Changes:
         trips = [asdict(change) | {"others": list(change.others)} for change in self.trips]
         losses = [asdict(loss) for loss in self.losses]
         return {"version": self.version, "now": self.now, "trips": trips, "losses": losses}
+
+
+class DeferredChanges(Changes):
+    """Changes that are worked out when they are first read. A loop of decisions seldom reads them."""
+
+    def __init__(self, work_out: Callable[[], Changes]) -> None:
+        vars(self).update(_work_out=work_out)
+
+    def __getattribute__(self, name: str) -> Any:
+        state = object.__getattribute__(self, "__dict__")
+        if name in Changes.__annotations__ and "_work_out" in state:
+            state.update(vars(state.pop("_work_out")()))
+        return object.__getattribute__(self, name)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Changes, (self.trips, self.losses, self.version, self.now)

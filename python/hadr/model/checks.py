@@ -56,9 +56,9 @@ def read_tables(
                 reader.resolve(rows, column.name, ids[column.refers], f"an id in {column.refers}")
     for end in ("from", "to"):
         reader.resolve_whole(routes, end, ids["nodes"], "an id in nodes")
-    for vehicle in entries["vehicles"]:
+    for vehicle in new["vehicles"]:
         _resolve_places(reader, vehicle, ids["nodes"])
-    _unify_types(entries["vehicles"], known.given if known else routes.given)
+    _unify_types(new["vehicles"], known.given if known else routes.given)
     if entries["vehicles"]:  # with the whole fleet taken out, the routes may stay
         reader.resolve_whole(routes, "vehicle", _vehicle_names(entries), "an id or a type in vehicles")
 

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 
 from hadr import _core
 from hadr.model.problem import ids_of, problem_of, routes_between, routes_of
-from hadr.model.scenario import Scenario
+from hadr.model.scenario import Scenario, network_of
 from hadr.model.trip import Leg, Trip, TripStop, is_out_and_back, places_of
+
+_MOST_ROUTINGS = 5_000  # that are remembered
 
 
 def legs_of(scenario: Scenario, trip: Trip) -> tuple[Leg, ...]:
@@ -49,8 +51,7 @@ def choices(scenario: Scenario, trip: Trip) -> list[list[int]]:
 
 def _is_open(scenario: Scenario, trip: Trip, before: Sequence[Sequence[int]], route: int) -> bool:
     """Say whether the leg that follows those `before` may take this route."""
-    row = {} if route == _core.FLIGHT else routes_of(scenario)[route]
-    opens, closes = row.get("opens"), row.get("closes")
+    opens, closes = _window(scenario, route)
     planned = safe = trip.depart
     if before and math.isfinite(trip.depart) and (opens, closes) != (None, None):
         so_far = core_trip(scenario, trip, [*(taken for (taken,) in before), route])
@@ -86,7 +87,39 @@ def core_trip(scenario: Scenario, trip: Trip, routes: Sequence[int]) -> _core.Tr
 
 def as_routed(scenario: Scenario, trip: Trip) -> _core.Trip:
     """Return a trip whose routes are known by index, whether or not they are open."""
-    vehicle = ids_of(scenario, "vehicles").index(trip.vehicle)
-    return core_trip(
-        scenario, trip, [routes_meant(scenario, vehicle, leg)[0] for leg in legs_of(scenario, trip)]
+    return sole_routing(scenario, trip) or core_trip(
+        scenario, trip, [found[0] for found in _meant(scenario, trip)]
     )
+
+
+def sole_routing(scenario: Scenario, trip: Trip) -> _core.Trip | None:
+    """Return the trip by index if each leg can mean one route, which is always open. Most ways come again."""
+    known = network_of(scenario).routings
+    way = (
+        trip.vehicle,
+        trip.unit,
+        trip.origin,
+        trip.route,
+        trip.to,
+        trip.stops,
+        trip.end,
+        trip.end_route,
+        trip.end_through,
+    )
+    if (found := known.get(way, False)) is False:
+        if len(known) >= _MOST_ROUTINGS:
+            known.clear()
+        meant = _meant(scenario, trip)
+        is_sole = all(len(routes) == 1 and _window(scenario, routes[0]) == (None, None) for routes in meant)
+        found = known[way] = core_trip(scenario, trip, [route for (route,) in meant]) if is_sole else None
+    return found.leaving_at(trip.depart) if isinstance(found, _core.Trip) else None
+
+
+def _meant(scenario: Scenario, trip: Trip) -> list[list[int]]:
+    vehicle = ids_of(scenario, "vehicles").index(trip.vehicle)
+    return [routes_meant(scenario, vehicle, leg) for leg in legs_of(scenario, trip)]
+
+
+def _window(scenario: Scenario, route: int) -> tuple[float | None, float | None]:
+    row = {} if route == _core.FLIGHT else routes_of(scenario)[route]
+    return row.get("opens"), row.get("closes")

@@ -3,12 +3,12 @@
 import math
 from array import array
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any
 
 from hadr import limits
-from hadr._core import RouteIndex, Ways
+from hadr._core import RouteIndex, Trip, Ways
 from hadr.errors import InputError
 from hadr.model.routes import Routes
 from hadr.reading.by_columns import Cells, Columns
@@ -27,6 +27,7 @@ class Network:
     ends: "array[int]"
     roads: tuple[Ways, ...]  # for each vehicles row, among the table's rows. Like vehicles share one.
     flights: tuple[Ways, ...]  # for each vehicles row
+    routings: dict[object, Trip | None] = field(default_factory=dict, compare=False)  # see `sole_routing`
 
 
 def most_stops(vehicle: Row) -> int:

@@ -12,7 +12,7 @@ from hadr.model.awaits import awaits_from_core, awaits_to_core
 from hadr.model.changes import Changes
 from hadr.model.collector import collector_paused
 from hadr.model.formats import check_format, frames_of, plan_format
-from hadr.model.legs import choices, core_trip
+from hadr.model.legs import choices, core_trip, sole_routing
 from hadr.model.meanings import Meaning, check_meanings, meanings_of
 from hadr.model.plan_tables import flattened, read_trips, trip_row
 from hadr.model.problem import ids_of, problem_of, routes_of
@@ -134,9 +134,15 @@ def to_core(scenario: Scenario, plan: Plan) -> _core.Plan:
 def _trips_to_core(scenario: Scenario, plan: Plan) -> list[_core.Trip]:
     trip_ids, trips = Ids(trip.id for trip in plan.trips), []
     for position, trip in enumerate(plan.trips):
-        found = choices(scenario, trip)
-        sound = len(found[-1]) == 1 and trip_ids.index(trip.id) == position
-        trips.append(core_trip(scenario, trip, [route for (route,) in found] if sound else []))
+        if trip_ids.index(trip.id) != position:
+            trips.append(core_trip(scenario, trip, []))
+        elif sole := sole_routing(scenario, trip):
+            trips.append(sole)
+        else:
+            found = choices(scenario, trip)
+            trips.append(
+                core_trip(scenario, trip, [route for (route,) in found] if len(found[-1]) == 1 else [])
+            )
     return trips
 
 
@@ -171,8 +177,8 @@ def from_core(scenario: Scenario, plan: _core.Plan, ids: Sequence[str | None] | 
 
 def _trip_from_core(scenario: Scenario, name: str, trip: _core.Trip) -> Trip:
     routes, nodes, problem = routes_of(scenario), scenario.nodes, problem_of(scenario)
-    trip = _core.with_stops(problem, trip)
     who = name, scenario.vehicles[trip.vehicle]["id"], trip.unit + 1
+    trip = _core.with_stops(problem, trip)
 
     def route_id(index: int) -> str | None:
         return routes[index]["id"] if 0 <= index < len(routes) else None

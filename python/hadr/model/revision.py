@@ -3,17 +3,16 @@
 import math
 from collections.abc import Mapping
 from numbers import Real
-from operator import eq
 from types import MappingProxyType
 from typing import Any, Literal
 
 from hadr import limits
-from hadr.columns import SETTINGS, TABLES, UNIT_COLUMNS, Column
+from hadr.columns import SETTINGS, TABLES, UNIT_COLUMNS, Column, Table
 from hadr.errors import InputError
 from hadr.model.defaults import even_importance, has_importance
 from hadr.model.meanings import meanings_of
 from hadr.model.problem import problem_of, units_of
-from hadr.model.scenario import Row, Scenario, remembered
+from hadr.model.scenario import Row, Scenario
 from hadr.reading import values
 from hadr.reading.cells import CellError
 from hadr.reading.rows import Known
@@ -91,6 +90,21 @@ def known_rows(scenario: Scenario, table: str) -> list[Any]:
     return list(map(Known, _given_rows(scenario, table), getattr(scenario, table)))
 
 
+def known_row(table: Table, cells: Mapping[str, Any], like: Known | None = None) -> Known:
+    """Return a row for `with_tables` from clean cells, with times as hours. They replace those of `like`.
+
+    None empties a cell. Its default must not depend on other cells.
+    """
+    given, row = (dict(like.given), dict(like.row)) if like else ({}, dict(table.defaults))
+    for name, cell in cells.items():
+        if cell is None:
+            given.pop(name, None)
+            row[name] = table.defaults[name]
+        else:
+            given[name] = row[name] = cell
+    return Known(given, MappingProxyType(row))
+
+
 def known_routes(scenario: Scenario) -> Known:
     return Known(scenario._given["routes"], scenario.routes)
 
@@ -99,17 +113,14 @@ def with_tables(scenario: Scenario, tables: Mapping[str, Any]) -> Scenario:
     """Return the scenario of these tables, in which any row may be `Known` from `scenario`, or all routes.
 
     What such rows depend on must be as it is there: the nodes, the commodities that there are, the ids and
-    types of vehicles, and every setting but `budget`. The last answer is kept, since replanning asks twice.
+    types of vehicles, and every setting but `budget`.
     """
 
-    def read() -> Scenario:
-        copy = Scenario.__new__(Scenario)
-        copy._read(tables, (), like=scenario)
-        vars(copy).update(notes=scenario.notes[len(scenario._file_notes) :])
-        problem_of(copy, like=scenario)
-        return copy
-
-    return remembered(scenario, "last tables", read, tables, eq)
+    copy = Scenario.__new__(Scenario)
+    copy._read(tables, (), like=scenario)
+    vars(copy).update(notes=scenario.notes[len(scenario._file_notes) :])
+    problem_of(copy, like=scenario)
+    return copy
 
 
 def _given_rows(scenario: Scenario, table: str) -> list[dict[str, Any]]:

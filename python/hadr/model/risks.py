@@ -36,13 +36,18 @@ def check_chances(reader: Reader, risks: Sequence[Entry]) -> None:
 def check_routes(reader: Reader, risks: Sequence[Entry], routes: Routes) -> None:
     """A scenario with no routes may name those that `hadr routes` is still to draft."""
     for risk in risks if routes else ():
-        for word in cells.words(risk.row["via"]):
+        for word in names_in(routes, risk.row["via"]):
             if not routes_named(routes, word):
                 hint = Ids(routes.by_via).hint(word) or routes.ids.hint(word)
                 reason = f"names {word!r}, which is not a via word or an id in routes."
                 reader.fault(
                     risk, "via", reason + (hint or " Write it in the via of the routes that it affects.")
                 )
+
+
+def names_in(routes: Routes, via: str) -> list[str]:
+    """A route's id may have spaces, if it stands alone."""
+    return [via] if via and routes.ids.find(via) else cells.words(via)
 
 
 def routes_named(routes: Routes, word: str) -> list[int]:
@@ -59,7 +64,7 @@ def risk_ids(risks: Iterable[Row]) -> list[str]:
 def core_risks(risks: Sequence[Row], routes: Routes) -> list[_core.Risk]:
     impacts: dict[tuple[str, float], list[_core.Impact]] = defaultdict(list)
     for row in risks:
-        words = cells.words(row["via"])
+        words = names_in(routes, row["via"])
         impact = _core.Impact(
             routes=[route for word in words for route in routes_named(routes, word)] if words else None,
             slower=row["slower"] or math.inf,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 
@@ -64,7 +65,9 @@ class Trip:
             vars(self).update(awaits=tuple(sorted(dict(self.awaits).items())))
         if self.stops == () and self.end_through == () and self.end is None and self.end_route is None:
             return
-        stops = tuple(stop if isinstance(stop, TripStop) else TripStop(stop) for stop in self.calls)
+        stops = tuple(stop if isinstance(stop, TripStop) else TripStop(stop) for stop in self.stops) or (
+            TripStop(self.to, self.route),
+        )
         end = None if self.end == self.origin else self.end
         last, through, end_route = stops[-1], _passes(self.end_through), self.end_route
         if through and through[-1].node == self.ends_at:
@@ -81,7 +84,7 @@ class Trip:
             end_through=through,
         )
 
-    @property
+    @cached_property
     def calls(self) -> tuple[TripStop, ...]:
         """The stops of any trip, in order. A direct trip has one."""
         return self.stops or (TripStop(self.to, self.route),)

@@ -5,7 +5,9 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
+from hadr import _core
 from hadr._core import TIME_TOLERANCE
 from hadr.model.plan import Shipment, Trip
 
@@ -16,49 +18,58 @@ def is_same(old: Trip, new: Trip) -> bool:
     return on_time and (old == new or old == replace(new, id=old.id, depart=old.depart, awaits=old.awaits))
 
 
-def inherited_ids(trips: Sequence[Trip], old: Iterable[Trip], used: Iterable[str]) -> list[str]:
+def inherited_ids(
+    trips: Sequence[_core.Trip], old: Iterable[tuple[str, _core.Trip]], used: Iterable[str]
+) -> list[str]:
     """Give each trip the id of its unit's most alike old trip with a stop in common, or a new one."""
     ids: dict[int, str] = {}
-    taken = set()
-    old = list(old)
+    new, left = list(map(_Outline.of, trips)), {name: _Outline.of(trip) for name, trip in old}
     # Most trips have the stops and the time of an old one. Pairing those first leaves few pairs to compare.
-    for key in (lambda trip: (_start(trip), _stops(trip), trip.depart), _start):
+    for parts in (3, 1):
         alike = defaultdict(list)
-        for other in old:
-            if other.id not in taken:
-                alike[key(other)].append((other, _stops(other)))
-        left = ((position, trip, _stops(trip)) for position, trip in enumerate(trips) if position not in ids)
+        for name, other in left.items():
+            alike[other[:parts]].append((name, other))
         pairs = [
-            (-len(ours & theirs) / len(ours | theirs), abs(trip.depart - other.depart), position, other.id)
-            for position, trip, ours in left
-            for other, theirs in alike[key(trip)]
-            if not ours.isdisjoint(theirs)
+            (
+                -len(own.stops & other.stops) / len(own.stops | other.stops),
+                abs(own.depart - other.depart),
+                position,
+                name,
+            )
+            for position, own in enumerate(new)
+            if position not in ids
+            for name, other in alike[own[:parts]]
+            if not own.stops.isdisjoint(other.stops)
         ]
         for *_, position, name in sorted(pairs):
-            if position not in ids and name not in taken:
+            if position not in ids and name in left:
                 ids[position] = name
-                taken.add(name)
-    unnamed = sorted(
-        set(range(len(trips))) - ids.keys(), key=lambda position: (trips[position].depart, position)
-    )
+                del left[name]
+    unnamed = sorted(set(range(len(new))) - ids.keys(), key=lambda position: (new[position].depart, position))
     ids |= zip(unnamed, new_ids(used, len(unnamed)), strict=True)
-    return [ids[position] for position in range(len(trips))]
+    return [ids[position] for position in range(len(new))]
 
 
 def new_ids(used: Iterable[str], count: int) -> list[str]:
     """Return ids such as T8 and T9, with numbers above all that have been used."""
+    if not count:
+        return []
     highest = max(
         (int(found[1]) for name in used if (found := re.fullmatch(r"[Tt](\d{1,18})", name))), default=0
     )
     return [f"T{highest + number}" for number in range(1, count + 1)]
 
 
-def _start(trip: Trip) -> tuple[object, ...]:
-    return trip.vehicle, trip.unit, trip.origin
+class _Outline(NamedTuple):
+    start: tuple[int, int, int]  # its vehicle, unit and origin
+    stops: frozenset[int]
+    depart: float
 
-
-def _stops(trip: Trip) -> frozenset[str]:
-    return frozenset(stop.node for stop in trip.calls)
+    @classmethod
+    def of(cls, trip: _core.Trip) -> "_Outline":
+        return cls(
+            (trip.vehicle, trip.unit, trip.origin), frozenset(stop.node for stop in trip.stops), trip.depart
+        )
 
 
 def loads_of(

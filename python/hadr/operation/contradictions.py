@@ -40,6 +40,13 @@ def check_trip(
         if after.time < before.time - TIME_TOLERANCE:
             clash(after, before, f"The stops of {trip.id} are in the order {', '.join(stops)}.")
     exclude(finished, cancelled)
+    if back := log.last("back", trip.id):
+        for before in filter(None, (departed, *arrivals[-1:])):
+            if back.time < before.time - TIME_TOLERANCE:
+                clash(back, before)
+        if not departed and back.time < depart - TIME_TOLERANCE:
+            early = f"time is {clock.show(back.time)}, but it was to leave at {clock.show(depart)}."
+            log.fault(back, f"{early} Add a row for when it departed.")
     in_order = [
         (event, cancelled) for event in (departed, hold, delayed, *arrivals[-1:]) if event is not finished
     ]

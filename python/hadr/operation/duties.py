@@ -22,23 +22,8 @@ def earliest(problem: _core.Problem, before: Sequence[_core.Trip], trip: _core.T
     """Return the trip at its own time or as soon after as it can follow `before`, or None if it never can."""
     if (time := _core.first_departure(problem, list(before), trip)) == math.inf:
         return None
-    moved = leaving_at(trip, time) if time > trip.depart + TIME_TOLERANCE else trip
+    moved = trip.leaving_at(time) if time > trip.depart + TIME_TOLERANCE else trip
     return None if broken_rules(problem, [*before, moved]) else moved
-
-
-def leaving_at(trip: _core.Trip, depart: float) -> _core.Trip:
-    return _core.Trip(
-        trip.vehicle,
-        trip.unit,
-        trip.route,
-        depart,
-        trip.kept,
-        trip.stops,
-        trip.origin,
-        trip.end,
-        trip.end_route,
-        trip.end_through,
-    )
 
 
 def ways_back(problem: _core.Problem, trips: list[_core.Trip]) -> Iterator[_core.Trip]:
@@ -76,6 +61,59 @@ def without_empty_trips(problem: _core.Problem, plan: _core.Plan, held: Containe
                 duty = rest
         going |= {index: trips[index] for index in duty}
     return part_of(plan, going)
+
+
+def without_empty_stops(problem: _core.Problem, plan: _core.Plan, held: Container[int]) -> _core.Plan:
+    """Leave out each stop at which nothing gets off, where a route past it is as reliable and no dearer."""
+    trips, shipments = plan.trips, plan.shipments
+    if all(len(trip.stops) < 2 for trip in trips):
+        return plan
+    origins, unloads = [trip.origin for trip in trips], set[tuple[int, int]]()
+    for shipment in shipments:
+        legs = shipment.trips
+        unloads.update(
+            zip(
+                legs,
+                [*(origins[leg] for leg in legs[1:]), problem.demand(shipment.demand).node],
+                strict=False,
+            )
+        )
+    for index, trip in enumerate(trips):
+        for node in [
+            stop.node for stop in trip.stops if (index, stop.node) not in unloads and index not in held
+        ]:
+            if shorter := _past_stop(problem, trips[index], node):
+                tried = _core.Plan([*trips[:index], shorter, *trips[index + 1 :]], shipments, plan.awaits)
+                was, now = (_core.evaluate(problem, each, for_search=True) for each in (plan, tried))
+                if (
+                    not now.violations
+                    and not was.score.better_than(now.score)
+                    and now.score.cost <= was.score.cost
+                ):
+                    plan, trips[index] = tried, shorter
+    return plan
+
+
+def _past_stop(problem: _core.Problem, trip: _core.Trip, node: int) -> _core.Trip | None:
+    """Return the trip with the quickest route in place of one of its several stops, if there is any."""
+    stops, shorter = trip.stops, trip.leaving_at(trip.depart)
+    places = [trip.origin, *(stop.node for stop in stops), trip.end]
+    number = places.index(node, 1)
+    legs = _core.legs_between(problem, trip.vehicle, places[number - 1], places[number + 1])
+    if len(stops) < 2 or not legs:
+        return None
+    route = min(legs, key=lambda leg: leg.mean).route
+    if number < len(stops):
+        stops[number].route, stops[number].through = route, []
+    else:
+        shorter.end_route, shorter.end_through = route, []
+    shorter.stops = stops = stops[: number - 1] + stops[number:]
+    shorter.route = stops[0].route
+    if len(stops) == 1 and trip.end == trip.origin and not (stops[0].through or shorter.end_through):
+        shorter.end_route = next(
+            iter(_core.ways_home(problem, trip.vehicle, stops[0].node, trip.end)), shorter.route
+        )
+    return shorter
 
 
 def part_of(plan: _core.Plan, going: Mapping[int, _core.Trip]) -> _core.Plan:

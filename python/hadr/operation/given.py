@@ -13,9 +13,10 @@ from hadr.model.plan import Plan, Shipment, from_core, to_core
 from hadr.model.problem import ids_of, problem_of
 from hadr.model.scenario import Scenario
 from hadr.model.violations import sentences
-from hadr.operation.remains import received_prefix
+from hadr.operation.log import Event
 from hadr.reading.near import Ids
 
+_CANCELLATIONS_KEPT = 50
 # A log can raise or lower these limits, so it is no fault in a plan to pass the scenario's own.
 _OPEN_LIMITS = (_core.Rule.budget, _core.Rule.stock_quantity, _core.Rule.demand_quantity)
 _OF_THE_PAST = (_core.Rule.elsewhere, _core.Rule.awaits)  # past trips have moved units, and may be awaited
@@ -51,12 +52,12 @@ def checked(scenario: Scenario, plan: Plan, stop: _core.Stop | None = None) -> P
         else trip
         for trip, given in zip(trips, full.trips, strict=True)
     )
-    return replace(full, trips=trips, _changes=plan._changes)
+    return _respelt(scenario, replace(full, trips=trips, _changes=plan._changes))
 
 
-def respelt(scenario: Scenario, plan: Plan) -> Plan:
-    """Return the plan with each id as the scenario spells it, and its receipts as ordinary shipments."""
-    stock, demand, prefix = ids_of(scenario, "stock"), ids_of(scenario, "demand"), received_prefix(scenario)
+def _respelt(scenario: Scenario, plan: Plan) -> Plan:
+    """Return the plan with each id as the scenario spells it."""
+    stock, demand = ids_of(scenario, "stock"), ids_of(scenario, "demand")
     past, names = plan.past or Plan(), _trip_ids(plan)
 
     def spelt(shipments: Iterable[Shipment]) -> tuple[Shipment, ...]:
@@ -64,8 +65,8 @@ def respelt(scenario: Scenario, plan: Plan) -> Plan:
             s
             if s.stock in stock and s.demand in demand and all(map(names.__contains__, s.trips))
             else Shipment(
-                stock.find(s.stock) or s.stock.removeprefix(prefix),
-                demand.find(s.demand) or s.demand.removeprefix(prefix),
+                stock.find(s.stock) or s.stock,
+                demand.find(s.demand) or s.demand,
                 s.quantity,
                 tuple(names.find(trip) or trip for trip in s.trips),
                 for_stop=s.for_stop,
@@ -73,8 +74,21 @@ def respelt(scenario: Scenario, plan: Plan) -> Plan:
             for s in shipments
         )
 
-    history = Plan(past.trips, spelt(past.shipments))
-    return Plan(plan.trips, spelt(plan.shipments), past=history, _changes=plan._changes)
+    history = plan.past and Plan(past.trips, spelt(past.shipments))
+    return replace(plan, shipments=spelt(plan.shipments), past=history)
+
+
+def without_old_cancellations(plan: Plan, events: Iterable[Event]) -> Plan:
+    """Forget the oldest trips that were dropped before they left, so that memory stays level."""
+    past = plan.past or Plan()
+    cancelled = [trip.id for trip in past.trips if trip.status == "cancelled"]
+    if len(cancelled) < 2 * _CANCELLATIONS_KEPT:
+        return plan
+    named = {event.id for event in events}
+    newest = max((trip.id for trip in past.trips), key=lambda name: (len(name), name))  # new ids follow it
+    gone = set(cancelled[:-_CANCELLATIONS_KEPT]) - named - {newest}
+    trips = tuple(trip for trip in past.trips if trip.id not in gone)
+    return replace(plan, past=Plan(trips, tuple(s for s in past.shipments if s.trips[0] not in gone)))
 
 
 def check_cargo(scenario: Scenario, plan: Plan, core_plan: _core.Plan) -> None:

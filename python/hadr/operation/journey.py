@@ -4,14 +4,16 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
+from typing import NamedTuple
 
 from hadr import _core
 from hadr.model.changes import Reason
 from hadr.model.plan import Trip
-from hadr.operation.arrivals import Arrival, Forecast
-from hadr.operation.log import Log
+from hadr.operation.arrivals import Arrival, Assumption, Forecast
+from hadr.operation.log import Event, Log
 
 
 class Fate(Enum):
@@ -21,6 +23,13 @@ class Fate(Enum):
     ARRIVED = auto()
     TURNED_BACK = auto()
     BROKEN_DOWN = auto()
+
+
+class TimedLeg(NamedTuple):
+    """One whose start and end are both in the log."""
+
+    score: float  # the normal score of its time
+    spread: float  # its law's sd over its mean
 
 
 @dataclass
@@ -37,6 +46,9 @@ class Journey:
     soonest: float = -math.inf  # when it can if it is quick
     likely_delay: float = 0  # of a trip with flexible orders that has not left, behind those before it
     obstacle: Reason | None = None  # why it does not leave as planned, or ends early
+    last_arrival: Event | None = None  # that is in the log
+    timed_legs: list[TimedLeg] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
 
     @property
     def depart(self) -> float:
@@ -45,6 +57,19 @@ class Journey:
     @property
     def left(self) -> bool:
         return self.fate not in (Fate.WAITING, Fate.CALLED_OFF)
+
+    @property
+    def legs_with_news(self) -> list[_core.Leg]:
+        """Those that lead to a stop whose arrival is in the log."""
+        logged = [
+            n for n, stop in enumerate(self.trip.calls) if self.arrivals.get(stop.node, Arrival()).logged
+        ]
+        return [leg for leg in self.legs if logged and leg.stop <= logged[-1]]
+
+    @cached_property
+    def used(self) -> tuple[float, set[int]]:
+        """The money and the routes that it has used, once its fate is settled."""
+        return sum(leg.cost for leg in self.legs), {leg.route for leg in self.legs}
 
     @property
     def legs(self) -> list[_core.Leg]:

@@ -1,4 +1,4 @@
-"""What has become of each trip and each vehicle."""
+"""Which trips have left, and where and when each vehicle is free."""
 
 import math
 from collections import defaultdict
@@ -13,22 +13,21 @@ from hadr.display.names import place_names, when
 from hadr.errors import InputError
 from hadr.model.changes import Reason
 from hadr.model.legs import as_routed
-from hadr.model.network import roams
 from hadr.model.plan import Trip
-from hadr.model.problem import ids_of, is_flexible, problem_of, routes_of
+from hadr.model.problem import ids_of, is_flexible, problem_of
 from hadr.model.scenario import Scenario, clock_of
-from hadr.operation.arrivals import SURELY, Arrival, Assumption, Forecast
+from hadr.operation.arrivals import Arrival, Assumption, Forecast
+from hadr.operation.conditions import Conditions
 from hadr.operation.contradictions import check_trip
 from hadr.operation.journey import Fate, Journey, as_they_react, in_order_of_waiting
 from hadr.operation.log import Event, Log, Outage, outages
+from hadr.operation.settled import Settled
+from hadr.operation.travel import QUICK, Travel
 from hadr.operation.ways import Way
-from hadr.reading import cells
-from hadr.reading.by_columns import holding
 
 Unit = tuple[str, int]
 
 _MINUTE = 1 / 60
-_QUICK = 0.1  # a quick travel time is this quantile of its law
 
 
 @dataclass
@@ -47,19 +46,19 @@ class _Progress:
 class Journeys:
     """Follows each unit through its trips. Contradictions go to the log."""
 
-    def __init__(self, scenario: Scenario, trips: Iterable[Trip], log: Log) -> None:
+    def __init__(
+        self, scenario: Scenario, trips: Iterable[Trip], log: Log, settled: Settled | None = None
+    ) -> None:
+        """Journeys are taken from `settled` where they can be, and those that are over are added to it."""
         self._scenario, self._log, self._problem = scenario, log, problem_of(scenario)
         self._clock, self._places = clock_of(scenario), place_names(scenario)
-        self._closures = [
-            outage
-            for name in dict.fromkeys(event.id for event in log.of_kind("closed"))
-            for outage in outages(log.all("closed", name))
-        ]
-        self.assumptions: list[Assumption] = []
+        self._settled = settled or Settled()
+        self.conditions = Conditions(scenario, log)
+        self._travel = Travel(scenario, log, self.conditions)
         self.by_id: dict[str, Journey] = {}
         self.of_unit: dict[Unit, list[Journey]] = defaultdict(list)
         for trip in trips:
-            self.by_id[trip.id] = journey = self._planned(trip)
+            self.by_id[trip.id] = journey = self._settled.get(trip) or self._planned(trip)
             self.of_unit[trip.vehicle, trip.unit].append(journey)
         self._is_flexible = is_flexible(scenario)
         for duty in self.of_unit.values():
@@ -67,6 +66,10 @@ class Journeys:
         units = {unit: _Progress(self.breakdowns(unit), start_of(scenario, unit)) for unit in self.of_unit}
         for journey in in_order_of_waiting(list(self.of_unit.values())):
             self._follow(journey, units[journey.trip.vehicle, journey.trip.unit])
+
+    @property
+    def assumptions(self) -> list[Assumption]:
+        return [assumption for journey in self.by_id.values() for assumption in journey.assumptions]
 
     def breakdowns(self, unit: Unit) -> list[Outage]:
         vehicle, number = unit
@@ -80,28 +83,6 @@ class Journeys:
         if all(journey.soonest <= planned + TIME_TOLERANCE for journey in journeys):
             free = min(free, planned)
         return max([free, *(outage.end for outage in self.breakdowns(unit))])
-
-    def closures(self, *names: str, via: str = "") -> list[Outage]:
-        """Return those of a route, given its id, its two ends and its `via` words."""
-        words = cells.key(via).split() if self._closures else []
-        return [c for c in self._closures if c.event.id in names or cells.key(c.event.id) in words]
-
-    def closed_routes(self) -> set[int]:
-        """Return the positions of the routes that have any closure."""
-        routes, names = routes_of(self._scenario), {closure.event.id for closure in self._closures}
-        found = {routes.ids.index(name) for name in names if name in routes.ids}
-        if names:
-            via = routes.column("via")
-            found.update(holding(via, {words for words in set(via) if self.closures(via=words)}))
-            found.update(holding(routes.column("from"), names), holding(routes.column("to"), names))
-        return found
-
-    def _closed(self, leg: _core.Leg, time: float) -> list[Outage]:
-        ends = (self._scenario.nodes[node]["id"] for node in (leg.origin, leg.to))
-        route = {"id": "", "via": ""} if leg.route == _core.FLIGHT else routes_of(self._scenario)[leg.route]
-        return [
-            outage for outage in self.closures(route["id"], *ends, via=route["via"]) if outage.covers(time)
-        ]
 
     def _planned(self, trip: Trip) -> Journey:
         departed = self._log.departure(trip.id)
@@ -125,21 +106,9 @@ class Journeys:
 
     def _follow(self, journey: Journey, unit: _Progress) -> None:
         trip = journey.trip
-        arrivals = [event for stop in trip.calls if (event := self._log.arrival(trip.id, stop.node))]
-        check_trip(self._log, self._clock, trip, journey.depart, unit.breakdowns, unit.arrived)
-        cancelled, departed = self._log.last("cancelled", trip.id), self._log.departure(trip.id)
-        if self._is_flexible and not (departed or cancelled or trip.status):
-            self._react(journey, unit, arrivals)
-        if arrivals or departed:
-            self._travel(journey, unit.breakdowns)
-        elif cancelled or trip.status == "cancelled":
-            journey.fate = Fate.CALLED_OFF
-        else:
-            self._without_news(journey, unit.breakdowns, unit.soonest, unit.place)
-        if cancelled:
-            journey.free = cancelled.time if cancelled.until is None else cancelled.until
-            if journey.left or cancelled.until is not None:
-                journey.soonest = journey.free
+        if self._settled.get(trip) is not journey:
+            self._find_fate(journey, unit)
+            self._settled.offer(journey, self._log)
         if journey.left or (journey.fate is Fate.WAITING and not journey.obstacle):
             unit.place = journey.end
         if journey.fate is Fate.WAITING and not journey.obstacle:
@@ -149,7 +118,44 @@ class Journeys:
             unit.next_free = last.start + last.planned + journey.likely_delay + turnaround
         if journey.left or not self._is_flexible:  # the `depart` of one that is called off says too little
             unit.free, unit.soonest = max(unit.free, journey.free), max(unit.soonest, journey.soonest)
-        unit.arrived = arrivals[-1] if arrivals else unit.arrived
+        unit.arrived = journey.last_arrival or unit.arrived
+
+    def _find_fate(self, journey: Journey, unit: _Progress) -> None:
+        trip, log = journey.trip, self._log
+        arrivals = [event for stop in trip.calls if (event := log.arrival(trip.id, stop.node))]
+        journey.last_arrival = arrivals[-1] if arrivals else None
+        check_trip(log, self._clock, trip, journey.depart, unit.breakdowns, unit.arrived)
+        cancelled, departed, back = (
+            log.last("cancelled", trip.id),
+            log.departure(trip.id),
+            log.last("back", trip.id),
+        )
+        if self._is_flexible and not (departed or cancelled or trip.status):
+            self._react(journey, unit, arrivals or ([back] if back else []))
+        if arrivals or departed or back:
+            self._travel.follow(journey, unit.breakdowns, back.time if back else self._seen_again(journey))
+        elif cancelled or trip.status == "cancelled":
+            journey.fate = Fate.CALLED_OFF
+        else:
+            self._without_news(journey, unit.breakdowns, unit.soonest, unit.place)
+        if cancelled:
+            journey.free = (
+                back.time if back else cancelled.time if cancelled.until is None else cancelled.until
+            )
+            if journey.left or cancelled.until is not None:
+                journey.soonest = journey.free
+
+    def _seen_again(self, journey: Journey) -> float | None:
+        """In a complete log, a vehicle is back if it has left again."""
+        duty = self.of_unit[journey.trip.vehicle, journey.trip.unit] if self._log.complete else []
+        for other in duty:
+            if (
+                other.depart > journey.depart
+                and other.trip.origin == journey.end
+                and self._log.departure(other.trip.id)
+            ):
+                return other.depart - float(self._scenario.vehicles[journey.course.vehicle]["turnaround"])
+        return None
 
     def _react(self, journey: Journey, unit: _Progress, arrivals: list[Event]) -> None:
         """Follow the flexible orders of a trip whose departure is not in the log, and move its time.
@@ -164,9 +170,9 @@ class Journeys:
         ready = max(journey.depart, unit.free)
         leaves = max(ready, cargo)
         if arrivals:
-            hours = Way(self._scenario, trip, journey.depart).forecast(0).quantile(_QUICK) - journey.depart
+            hours = Way(self._scenario, trip, journey.depart).forecast(0).quantile(QUICK) - journey.depart
             leaves = max(journey.depart, min(leaves, arrivals[0].time - hours))
-        elif leaves >= now - TIME_TOLERANCE or unit.next_start > -math.inf:
+        elif self._log.complete or leaves >= now - TIME_TOLERANCE or unit.next_start > -math.inf:
             leaves = max(ready, now)
             leaves = unit.next_start + _MINUTE if leaves <= unit.next_start else leaves
         window = _core.window_of(
@@ -196,7 +202,12 @@ class Journeys:
         if arrived := log.arrival(row["id"]):
             return Arrival.logged_at(arrived.time)
         delay = log.last("delayed", row["id"])
-        return (forecast.delayed_to(delay.until or 0) if delay else forecast).seen_at(log.now)
+        is_awaited = log.complete and (
+            delay or row["available"] > 0 or row["route"] or row["available_samples"]
+        )
+        return (forecast.delayed_to(delay.until or 0) if delay else forecast).seen_at(
+            log.now, complete=bool(is_awaited)
+        )
 
     def _without_news(self, journey: Journey, breakdowns: list[Outage], soonest: float, place: str) -> None:
         now, trip = self._log.now - TIME_TOLERANCE, journey.trip
@@ -210,11 +221,15 @@ class Journeys:
         obstacle = self._obstacle(journey, breakdowns, soonest, place)
         obstacle = obstacle or (journey.obstacle if journey.obstacle == "vehicle_away" else None)
         journey.obstacle = obstacle or journey.obstacle
+        if self._log.complete and not trip.status:
+            return
         if journey.depart < now and obstacle:
             stayed = tr(
                 "{trip} did not leave at {time}.", trip=trip.id, time=when(self._clock, journey.depart)
             )
-            self.assumptions.append(Assumption(journey.depart, trip.id, f"{stayed} {reason_text(obstacle)}"))
+            journey.assumptions.append(
+                Assumption(journey.depart, trip.id, f"{stayed} {reason_text(obstacle)}")
+            )
         elif journey.depart < now:
             names = {"trip": trip.id, "time": when(self._clock, journey.depart)}
             left = (
@@ -222,8 +237,8 @@ class Journeys:
                 if self._is_flexible
                 else tr("{trip} left at {time}, as planned.", **names)
             )
-            self.assumptions.append(Assumption(journey.depart, trip.id, left))
-            self._travel(journey, breakdowns)
+            journey.assumptions.append(Assumption(journey.depart, trip.id, left))
+            self._travel.follow(journey, breakdowns, None)
 
     def _obstacle(
         self, journey: Journey, breakdowns: list[Outage], soonest: float, place: str
@@ -231,125 +246,12 @@ class Journeys:
         if any(outage.covers(journey.depart) for outage in breakdowns):
             return "vehicle_down"
         legs = journey.legs[:1] if journey.course.retraces else journey.legs
-        closures = (outage for leg in legs for outage in self._closed(leg, leg.start))
+        closures = (outage for leg in legs for outage in self.conditions.closed(leg, leg.start))
         if any(outage.event.time <= journey.depart + TIME_TOLERANCE for outage in closures):
             return "route_closed"
         if journey.depart < soonest - TIME_TOLERANCE:
             return "vehicle_away"
         return None if place == journey.trip.origin else "vehicle_elsewhere"
-
-    def _travel(self, journey: Journey, breakdowns: list[Outage]) -> None:
-        """Settle the fate of a trip that has left."""
-        trip, log = journey.trip, self._log
-        journey.obstacle = None
-        self._follow_stops(journey)
-        logged = [stop for stop, arrival in journey.arrivals.items() if arrival.logged]
-        last_news = journey.arrivals[logged[-1]].time if logged else journey.depart
-        all_there = max((arrival.known for arrival in journey.arrivals.values()), default=math.inf)
-        breakdown = next((outage for outage in breakdowns if last_news < outage.event.time < all_there), None)
-        if cancelled := log.last("cancelled", trip.id):
-            # The last stop is never assumed: a trip that had made them all would not have turned back.
-            journey.arrivals.pop(trip.to, None)
-            self._stop_at(journey, cancelled.time, Fate.TURNED_BACK, trip.origin)
-            journey.leftover = Arrival.logged_at(cancelled.time)
-        elif breakdown:
-            self._stop_at(journey, breakdown.event.time, Fate.BROKEN_DOWN, trip.ends_at)
-            journey.free = breakdown.end
-            stuck = tr("{trip} broke down on its way, with its cargo aboard.", trip=trip.id)
-            self.assumptions.append(Assumption(breakdown.event.time, trip.id, stuck))
-        else:
-            self._finish(journey)
-        assumed = [
-            (s, arrival.time)
-            for s, arrival in journey.arrivals.items()
-            if not (arrival.logged or arrival.under_way)
-        ]
-        for stop, time in assumed[-1:]:  # the stops before it follow from that
-            names = {"trip": trip.id, "place": self._places[stop], "time": when(self._clock, time)}
-            reached = tr("{trip} reached {place} at about {time}.", **names)
-            self.assumptions.append(Assumption(time, trip.id, reached))
-
-    def _follow_stops(self, journey: Journey) -> None:
-        """Fill in the arrivals and forecasts. After a stop with news, the rest is timed afresh from there."""
-        trip, log = journey.trip, self._log
-        stops, legs = [stop.node for stop in trip.calls], journey.legs
-        may_stay = roams(self._scenario.vehicles[journey.course.vehicle]) and not journey.course.retraces
-        news = [log.arrival(trip.id, stop) for stop in stops]
-        way, delay_anywhere, passable = (
-            Way(self._scenario, trip, journey.depart),
-            log.last("delayed", trip.id),
-            1.0,
-        )
-        for number, stop in enumerate(stops):
-            forecast = way.forecast(number)
-            forecast = replace(forecast, passable=passable * forecast.passable)
-            delay = log.last("delayed", trip.id, stop)
-            arrived, later_news = news[number], next(filter(None, news[number + 1 :]), None)
-            done_by = arrived.time if arrived else forecast.quantile(SURELY)
-            if delay_anywhere and (stop == trip.to or delay_anywhere.time < done_by):  # it is the next stop
-                delay, delay_anywhere = delay or delay_anywhere, None
-
-            if arrived:
-                arrival, leaves = (
-                    Arrival.logged_at(arrived.time),
-                    log.departure_from(trip.id, stop) or arrived,
-                )
-                forecast, passable = Forecast(_core.TravelTime(), leaves.time), 1.0
-            else:
-                if delay := _unless_met(delay, journey.depart, forecast):
-                    forecast, passable = forecast.delayed_to(delay.until or 0), forecast.passable
-                arrival = forecast.seen_at(math.inf if later_news else log.now)
-                if later_news:
-                    arrival = Arrival(min(arrival.time, later_news.time), min(arrival.known, later_news.time))
-            if not log.last("cancelled", trip.id, stop):
-                journey.arrivals[stop] = arrival
-            journey.forecasts[stop] = forecast
-
-            leaves_at = max(forecast.quantile(0.5), log.now if arrival.under_way else -math.inf)
-            onward = [leg for leg in legs if leg.stop == number + 1] if may_stay and not later_news else []
-            is_closed = any(self._closed(leg, leaves_at + leg.start - onward[0].start) for leg in onward)
-            if onward and (stop == trip.rerouted_at or is_closed):
-                journey.end, journey.ends_early = stop, True
-                journey.obstacle = None if stop == trip.rerouted_at else "route_closed"
-                return
-            if (arrived or delay) and stop != trip.to:
-                way = Way(self._scenario, trip, leaves_at, number + 1)
-
-    def _stop_at(self, journey: Journey, time: float, fate: Fate, end: str) -> None:
-        """Leave a trip only the stops that it had made by then."""
-        made = {stop: arrival for stop, arrival in journey.arrivals.items() if arrival.known <= time}
-        journey.arrivals, journey.fate, journey.end = made, fate, end
-        journey.ends_early, journey.obstacle = False, None
-
-    def _finish(self, journey: Journey) -> None:
-        """Work out when a trip that goes on is over."""
-        now, course = self._log.now, journey.course
-        stop, forecast = list(journey.forecasts.items())[-1]
-        last = journey.arrivals.get(stop) or forecast.seen_at(now)
-        journey.fate = Fate.UNDER_WAY if last.under_way else Fate.ARRIVED
-        usual, quick = forecast.mean(), forecast.quantile(_QUICK)
-        if course.retraces and not last.logged and not self._log.last("delayed", journey.trip.id):
-            # This matters for a short `cycle`.
-            usual, quick = (min(time, course.stops[0].planned) for time in (usual, quick))
-        if last.under_way:
-            usual, quick = max(usual, now), max(quick, now)
-        if journey.ends_early:
-            journey.free, journey.soonest, journey.leftover = usual, quick, last
-            return
-
-        vehicle = self._problem.vehicle(course.vehicle)
-        if home := course.home:
-            pace = _core.Pace([_core.ClockShift(*shift) for shift in self._clock.shifts()], vehicle)
-            legs = [leg for leg in course.legs if leg.stop == home.stop]
-            hours = (home.mean, _core.travel_of(self._problem, legs).quantile(_QUICK))
-            usual, quick = (
-                pace.when(pace.worked(time) + min(way, home.planned))
-                for time, way in zip((usual, quick), hours, strict=True)
-            )
-        # In a timetable, news can make a vehicle later than its cycle, but never earlier.
-        back = usual if self._is_flexible else max(usual, course.back)
-        journey.free, journey.soonest = back + vehicle.turnaround, quick + vehicle.turnaround
-        journey.leftover = Forecast(_core.TravelTime(), back, columns={"available": back}).seen_at(now)
 
 
 def start_of(scenario: Scenario, unit: Unit) -> str:
@@ -357,9 +259,3 @@ def start_of(scenario: Scenario, unit: Unit) -> str:
     vehicle = scenario.vehicles[ids_of(scenario, "vehicles").index(unit[0])]
     places = vehicle["unit_node"] or ()
     return str(places[unit[1] - 1] if unit[1] <= len(places) else vehicle["base"])
-
-
-def _unless_met(delay: Event | None, depart: float, forecast: Forecast) -> Event | None:
-    """A delay that was logged before the trip left is used up if the trip then left late enough for it."""
-    met = delay and delay.time < depart and forecast.mean() >= (delay.until or 0) - TIME_TOLERANCE
-    return None if met else delay

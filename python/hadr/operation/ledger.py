@@ -8,6 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from hadr._core import TIME_TOLERANCE, whole_packs
 from hadr.display import words
@@ -44,6 +45,12 @@ class Ledger:
 
     def bookings(self, shipment: Shipment) -> list[Shipment]:
         """Return a shipment as one booking for each of its trips."""
+        if not shipment.trips:
+            return []
+        if len(shipment.trips) == 1 and (shipment.for_stop is None) == (
+            len(self._journeys[shipment.trips[0]].trip.stops) < 2
+        ):
+            return [shipment]
         return self._booked(shipment)[0]
 
     def _booked(self, shipment: Shipment) -> tuple[list[Shipment], list[str]]:
@@ -103,7 +110,9 @@ class Ledger:
         name, log = row["id"], self._log
         its_own = name not in self._journeys  # or else the log means the trip of that name
         figures = (row["quantity"], row["price"], row["handling"])
-        lot = self._add(Lot(name, name, row["node"], row["commodity"], arrival, *figures))
+        lot = self._add(
+            Lot(name, name, row["node"], row["commodity"], arrival, *figures, chance=arrival.chance)
+        )
         for event in log.receipts(name) if its_own else ():
             if event.commodity != lot.commodity:
                 log.fault(event, f"commodity is {event.commodity}, but that stock row is {lot.commodity}.")
@@ -128,9 +137,9 @@ class Ledger:
         for lot in lots:
             while lot.recount:
                 lot = lot.recount
-            if (lot.node, lot.commodity) == (node, commodity):
+            if lot.node == node and lot.commodity == commodity and lot not in found:
                 found.append(lot)
-        return list(dict.fromkeys(found))
+        return found
 
     def _rest_of(self, shipment: Shipment) -> Shipment:
         """Return the part of a shipment that comes after the trips that are over."""
@@ -162,15 +171,22 @@ class Ledger:
                 self._load_as_logged(journey, these, event)
             self._load_as_planned(journey, wanted, commodity or "")
             news = [event for event in receipts + returns if event.commodity == commodity]
-            self._unload(journey, commodity or "", news, booked)
+            if news or journey.fate is Fate.BROKEN_DOWN:
+                self._unload(journey, commodity or "", news, booked)
 
     def _load_as_planned(self, journey: Journey, bookings: list[Shipment], commodity: str) -> None:
-        missing = 0.0
+        """By a complete log it took what was planned: from any heap, unless that is meant for the place."""
+        missing, node = 0.0, journey.trip.origin
+        others = (
+            self._at[node, commodity] if self._log.complete and not self.needs.is_at(node, commodity) else []
+        )
         for booking in bookings:
             wanted = booking.quantity
-            for lot in self._lots_for(booking, journey.trip.origin):
+            for lot in chain(self._lots_for(booking, node), others):
+                if wanted <= ROUNDING * booking.quantity:
+                    break
                 if lot.arrival.time + lot.handling <= journey.depart + TIME_TOLERANCE:
-                    wanted -= self._move(lot, wanted, journey, booking.for_stop)
+                    wanted -= self._move(lot, wanted, journey, booking.for_stop, lot.chance)
             missing += wanted if wanted > ROUNDING * booking.quantity else 0
         if missing:
             names = {"trip": journey.trip.id, "goods": words.goods(missing, self._goods[commodity])}
@@ -203,8 +219,8 @@ class Ledger:
             )
             self._log.fault(event, f"{reason} Correct it, or add a stock row for what was counted there.")
 
-    def _move(self, lot: Lot, wanted: float, journey: Journey, stop: str | None) -> float:
-        """Put goods aboard for a stop, and return how much."""
+    def _move(self, lot: Lot, wanted: float, journey: Journey, stop: str | None, chance: float = 1) -> float:
+        """Put goods aboard for a stop, and return how much. `chance` is that they were there."""
         if (quantity := min(wanted, lot.quantity)) <= 0:
             return 0
         trip, name = journey.trip, self._ids.of_cargo(journey.trip.id, lot.source, stop)
@@ -218,7 +234,11 @@ class Ledger:
             cargo.handling = 0 if stays_aboard else self._handling[node]
             self._aboard[trip.id, lot.commodity].append(self._add(cargo))
         self._take(lot, quantity)
-        self.lots[name].quantity += quantity
+        cargo = self.lots[name]
+        if chance * cargo.arrival.chance < 1 or cargo.chance < 1:
+            expected = cargo.quantity * cargo.chance + quantity * chance * cargo.arrival.chance
+            cargo.chance = expected / (cargo.quantity + quantity)
+        cargo.quantity += quantity
         return quantity
 
     def _take(self, lot: Lot, quantity: float) -> None:
@@ -238,6 +258,8 @@ class Ledger:
         for stop, received in receipts.items():
             there = [lot for lot in aboard if lot.stop == stop]
             lacking[stop] = received - sum(lot.quantity for lot in there)
+            for lot in there:
+                lot.chance = 1
             surplus = -lacking[stop]
             for lot in there:
                 missing.append(replace(lot, quantity=remove([lot], surplus)))
@@ -293,25 +315,33 @@ class Ledger:
         if need := self.needs.current(shipment.demand):
             for lot in self._lots_for(shipment, need.node):
                 if lot.arrival.known <= time + TIME_TOLERANCE and (lot.trip or need.deadline < time):
-                    quantity = min(wanted, lot.quantity, need.left)
+                    self._write_off_doubt(lot)
+                    quantity = min(wanted, lot.quantity, need.room)
                     self.received[lot, need] += quantity
                     self._take(lot, quantity)
                     need.left, need.received = less(need.left, quantity), need.received + quantity
                     need.assumed += quantity if lot.trip and not lot.arrival.logged else 0
                     wanted -= quantity
-        return replace(shipment, quantity=wanted)
+        return Shipment(shipment.stock, shipment.demand, wanted)
+
+    def _write_off_doubt(self, lot: Lot) -> None:
+        """Of goods that may not have come, the share that is expected counts, and the rest as lost."""
+        if lot.chance < 1:
+            expected = whole_packs(lot.chance * lot.quantity, self._goods[lot.commodity]["pack"] or 0)
+            self.lost[lot.commodity] += lot.quantity - expected
+            lot.quantity, lot.chance = expected, 1
 
     def _allot(self, shipments: list[Shipment]) -> list[Shipment]:
         """Cut shipments down to the goods and the need that are left, first come first served."""
         taken: dict[Lot | Need, float] = defaultdict(float)
         found: dict[tuple[str, str, tuple[str, ...]], float] = defaultdict(float)
         for shipment in shipments:
-            if not (need := self.needs.current(shipment.demand)):
+            if not (shipment.quantity and (need := self.needs.current(shipment.demand))):
                 continue
             start = self._journeys[shipment.trips[0]].trip.origin if shipment.trips else need.node
             wanted = shipment.quantity
             for lot in self._lots_for(shipment, start):
-                most = min(lot.quantity - taken[lot], need.left - taken[need])
+                most = min(lot.quantity - taken[lot], need.room - taken[need])
                 quantity = wanted if wanted <= most * (1 + ROUNDING / 10) else most
                 quantity = whole_packs(max(0, quantity), self._goods[lot.commodity]["pack"] or 0)
                 if quantity > ROUNDING * shipment.quantity:

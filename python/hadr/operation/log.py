@@ -2,16 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from hadr._core import TIME_TOLERANCE
 from hadr.errors import InputError
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Event:
     time: float
     kind: str
@@ -31,7 +32,7 @@ class Event:
 
 @dataclass(frozen=True)
 class Outage:
-    """A time in which a vehicle is down or a route is closed."""
+    """A time in which a vehicle is down, or a route is closed or slower."""
 
     event: Event
     end: float
@@ -45,7 +46,8 @@ class Log:
     """The rows that are in force at `now`, and the faults found in them so far."""
 
     now: float
-    rows: list[dict[str, Any]]  # the whole log, as a plan file carries it
+    rows: Sequence[dict[str, Any]]  # the whole log, as a plan file carries it
+    complete: bool  # what it does not say has not happened
     events: list[Event] = field(default_factory=list)  # in the order of their rows
     corrected: dict[Event, Event] = field(default_factory=dict)  # each overridden row, and the one in force
     notes: list[str] = field(default_factory=list)
@@ -58,14 +60,25 @@ class Log:
             found[("departed", event.trip) if event.trip else (event.kind, event.id)].append(event)
         return dict(found)
 
+    @cached_property
+    def _by_kind(self) -> dict[str, list[Event]]:
+        found = defaultdict(list)
+        for event in self.events:
+            found[event.kind].append(event)
+        return found
+
     def of_kind(self, *kinds: str) -> list[Event]:
-        return [event for event in self.events if event.kind in kinds]
+        """Return them in the order of their rows."""
+        return sorted((event for kind in kinds for event in self._by_kind[kind]), key=attrgetter("number"))
 
     def all(self, kind: str, name: str) -> list[Event]:
         return self._by_subject.get((kind, name), [])
 
     def last(self, kind: str, name: str, node: str | None = None) -> Event | None:
-        return next((event for event in reversed(self.all(kind, name)) if event.node == node), None)
+        for event in reversed(self._by_subject.get((kind, name), ())):
+            if event.node == node:
+                return event
+        return None
 
     def departure(self, trip: str) -> Event | None:
         """Return the row that says when a trip left its origin."""
@@ -107,7 +120,7 @@ class Log:
 
 
 def outages(events: Iterable[Event]) -> list[Outage]:
-    """Return the outages of the `down` or `closed` rows for one thing. Each ends when the next begins."""
+    """Return the outages of the rows of one kind for one thing. Each ends when the next begins."""
     ordered = sorted(events, key=lambda event: (event.time, event.number))
     starts = [*(event.time for event in ordered[1:]), math.inf]
     return [

@@ -8,9 +8,8 @@
 | `TRIP/SOURCE@STOP` | the same, for one of the trip's several stops |
 """
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
-from itertools import product
 from typing import NamedTuple
 
 from hadr.errors import InputError
@@ -35,6 +34,7 @@ class Lot:
     trip: str | None = None  # that brought it, or is bringing it
     stop: str | None = None  # that it was loaded for
     recount: "Lot | None" = None  # the count that took its place
+    chance: float = 1  # that it is really there, where no news has come over a doubtful road
 
 
 class Origin(NamedTuple):
@@ -43,7 +43,7 @@ class Origin(NamedTuple):
 
 
 class LotIds:
-    """Makes the ids, and remembers what each stands for. None is ever taken apart."""
+    """Makes the ids, and remembers what each stands for."""
 
     def __init__(self, scenario: Scenario, log: Log, trips: Iterable[Trip], named: Set[str]) -> None:
         """`named` has the ids that the plan uses."""
@@ -55,18 +55,26 @@ class LotIds:
         }
         sources = sorted({*self._rows, *self._in_force})
         self.origins = {source: Origin(None, source) for source in sources}
-        cargo = named - self.origins.keys()
-        beginnings = {name[:end] for name in cargo for end, sign in enumerate(name) if sign == "/"}
-        for trip in (trip for trip in trips if trip.id in beginnings):
-            stops = [stop.node for stop in trip.stops]
-            for source, stop in product(sources, (None, *stops)):
-                if self._cargo_id(trip.id, source, stop) in named:
-                    self.of_cargo(trip.id, source, stop)
+        by_id = {trip.id: trip for trip in trips}
+        for name in sorted(named - self.origins.keys()):
+            self._add_named(name, by_id)
         if unknown := named - self.origins.keys():
             raise InputError(
                 f"The plan takes cargo from {min(unknown)!r}, which is no stock row, trip or counted stock. "
                 "Give the original scenario, and the whole log with its rows in their first order."
             )
+
+    def _add_named(self, name: str, trips: Mapping[str, Trip]) -> None:
+        """Ids may hold any sign, so each way to read the name is tried."""
+        for slash in (place for place, sign in enumerate(name) if sign == "/"):
+            if trip := trips.get(name[:slash]):
+                for stop in (None, *(stop.node for stop in trip.stops if stop.node in name)):
+                    for end in range(len(name.rstrip("+")), len(name) + 1):
+                        source = name[slash + 1 : end].removesuffix(f"@{stop}" if stop else "")
+                        if (source in self._rows or source in self._in_force) and self._cargo_id(
+                            trip.id, source, stop
+                        ) == name:
+                            self.of_cargo(trip.id, source, stop)
 
     def of_event(self, event: Event) -> str:
         return unused(f"{'count' if event.kind == 'stock' else event.kind}-{event.number}", self._rows)

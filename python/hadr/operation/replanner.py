@@ -1,12 +1,12 @@
 """Makes the new plan: a steady search over the trips that have not left, then over the rounds under way."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
 from hadr import _core
-from hadr.model.plan import Plan, Trip, from_core, to_core
-from hadr.model.problem import problem_of
-from hadr.model.scenario import Scenario
+from hadr.model.legs import as_routed
+from hadr.model.plan import Plan, Trip, to_core
+from hadr.model.problem import ids_of, problem_of
 from hadr.operation.changes import inherited_ids
 from hadr.operation.rerouting import with_rounds_cut
 from hadr.operation.situation import Situation
@@ -17,6 +17,7 @@ _SECONDS_TO_FINISH = 0.1  # after Ctrl-C
 _REROUTING_SHARE = 0.2  # of the iterations, for each try
 _LATE_SHARE = 0.05  # of the iterations, for need that cannot be met on time
 _THRIFT_SHARE = 0.5  # of the time that the search leaves
+_LEAST_TO_REROUTE = 1_000  # iterations. A try costs as much as those
 _MOST_REROUTED = 8  # rounds that are tried one by one, because each try plays the log again
 
 # A problem, a plan whose `kept` trips are to stay, a number of iterations, and when to stop.
@@ -32,7 +33,7 @@ class Replanner:
     situation_of: Callable[[Plan], Situation]
     search: Search
     cheapen: Cheapen
-    send_late: Callable[[Scenario, _core.Problem, _core.Plan, int, _core.Stop], _core.Plan]
+    send_late: Callable[[Sequence[float], _core.Problem, _core.Plan, int, _core.Stop], _core.Plan]
     iterations: int
     min_gain: float
     stop: _core.Stop
@@ -43,7 +44,7 @@ class Replanner:
     def improved(
         self, before: Situation, old: Plan, standing: list[Standing], search_stop: _core.Stop
     ) -> Situation:
-        """Return the operation with its new plan, and the log applied to that as any later command will."""
+        """Return the operation with its new plan."""
         return self._improved(before, old, standing, self.iterations, search_stop, is_main=True)
 
     def rerouted(self, best: Situation, search_stop: _core.Stop) -> Situation:
@@ -52,7 +53,7 @@ class Replanner:
         A rest must wait until its vehicle is likely to be ready, so a cut costs a little by itself. One
         search with all rounds cut shows which are worth a try of their own.
         """
-        if not best.next_stops or search_stop.requested():
+        if not best.next_stops or search_stop.requested() or self.iterations < _LEAST_TO_REROUTE:
             return best
         try:
             candidates = self._with_new_rests(best, best.next_stops, search_stop)[1]
@@ -99,7 +100,9 @@ class Replanner:
         *,
         is_main: bool = False,
     ) -> Situation:
-        problem = problem_of(before.scenario)
+        problem, demand = problem_of(before.scenario), before.scenario.demand
+        last_times = [before.last_times.get(row["id"], row["deadline"]) for row in demand]
+        has_grace = any(last > row["deadline"] for last, row in zip(last_times, demand, strict=True))
         steady = Steady(problem, to_core(before.scenario, old), standing, self.min_gain, search_stop)
 
         def search(start: _core.Plan, moves: int) -> _core.Plan:
@@ -110,7 +113,8 @@ class Replanner:
             return self.cheapen(problem, start, points, iterations, until)
 
         def send_late(plan: _core.Plan) -> _core.Plan:
-            return self.send_late(before.scenario, problem, plan, round(_LATE_SHARE * iterations), self.stop)
+            moves = round(max(_LATE_SHARE, _share_overdue(before)) * iterations)
+            return self.send_late(last_times, problem, plan, moves, self.stop)
 
         def finished() -> _core.Plan:
             settings = before.scenario.settings
@@ -118,29 +122,33 @@ class Replanner:
                 settings["haste"],
                 settings["thrift"] - steady.given_up,
                 cheapen,
-                send_late if settings["grace"] else None,
+                send_late if has_grace else None,
                 self.stop,
             )
 
         try:
             steady.improve(search, iterations)
             if is_main:
-                self.freeze_cost = steady.cost_of_freezing(search, iterations)
+                self.freeze_cost = steady.thaw(search, iterations)
             plan = finished()
         except KeyboardInterrupt:
             self._note_interrupt()
             plan = finished()
         if is_main:
             self.thrift = steady.given_up, steady.saved
-        return self.situation_of(_named(before, old, plan))
+        return before.with_plan(_named(before, old, plan))
 
     def _note_interrupt(self) -> None:
         self.interrupted, self.stop = True, _core.Stop(_SECONDS_TO_FINISH)
 
 
+def _share_overdue(situation: Situation) -> float:
+    return len(situation.overdue) / max(1, sum(need.left > 0 for need in situation.needs))
+
+
 def _score(situation: Situation) -> _core.Score:
     return _core.evaluate(
-        problem_of(situation.scenario), to_core(situation.scenario, situation.as_planned)
+        problem_of(situation.scenario), to_core(situation.scenario, situation.as_planned), for_search=True
     ).score
 
 
@@ -155,12 +163,17 @@ def _named(before: Situation, old: Plan, core_plan: _core.Plan) -> Plan:
     past, going = before.as_planned.past or Plan(), {trip.id for trip in old.trips}
     dropped = [trip for trip in before.before if trip.id not in going | before.promised]
     used = [*before.ids, *going]
-    trips = from_core(before.scenario, _core.Plan(core_plan.trips)).trips
-    ids = inherited_ids(trips, [*old.trips, *dropped], used)
+    ids = inherited_ids(
+        core_plan.trips,
+        [(trip.id, as_routed(before.scenario, trip)) for trip in (*old.trips, *dropped)],
+        used,
+    )
     plan = before.plan_of(core_plan, ids)
     cancelled = [replace(trip, status="cancelled", awaits=()) for trip in before.before if trip.id not in ids]
     gone = {trip.id for trip in cancelled}
-    bookings = [booking for booking in before.bookings if booking.trips[0] in gone]
+    # Cargo from a feeder that has not left cannot have been aboard, and that feeder may now change.
+    stock = ids_of(before.scenario, "stock"), ids_of(before.original, "stock")
+    bookings = [b for b in before.bookings if b.trips[0] in gone and any(b.stock in ids for ids in stock)]
     received = {shipment.demand for shipment in before.receipts}
     return replace(
         plan,

@@ -26,16 +26,17 @@ from hadr.operation.carry_on import carry_on
 from hadr.operation.changes import loads_of, new_ids
 from hadr.operation.connections import without_hopeless_cargo
 from hadr.operation.duties import ways_back
-from hadr.operation.events import read_log
+from hadr.operation.events import Rows
 from hadr.operation.extras import with_extra_trips
-from hadr.operation.given import check_cargo, respelt
+from hadr.operation.given import check_cargo
 from hadr.operation.journey import Fate, Journey
 from hadr.operation.journeys import Journeys
 from hadr.operation.ledger import Ledger
 from hadr.operation.log import Event, Log
 from hadr.operation.lots import LotIds
 from hadr.operation.needs import Need
-from hadr.operation.remains import Remains
+from hadr.operation.remains import Remains, with_plain_receipts
+from hadr.operation.settled import Settled
 from hadr.reading.cells import CellError
 
 FREEZE = 2  # hours, unless the user says otherwise
@@ -71,6 +72,8 @@ class Situation:
     places: Mapping[str, tuple[str, str]]  # the node and commodity of each demand row that `given` names
     assumptions: tuple[str, ...]
     overdue: tuple[Need, ...]
+    last_times: Mapping[str, float]  # by demand row, until when late cargo is still sent
+    closed: frozenset[int]  # the routes of `original` that are closed now
     balance: Mapping[str, Mapping[str, float]]  # by commodity, how much of it is where
     spent: float
     quiet: bool  # nothing has happened yet
@@ -138,6 +141,12 @@ class Situation:
             )
         return notes
 
+    def with_plan(self, plan: Plan) -> "Situation":
+        """Return the same moment with a new plan, which is feasible."""
+        goods = {row["id"]: row["commodity"] for row in self.scenario.stock}
+        loads = loads_of(plan.shipments, lambda shipment: goods[shipment.stock])
+        return replace(self, as_planned=plan, before=plan.trips, loads=loads)
+
     def is_near(self, trip: Trip, hours: float) -> bool:
         leaves = trip.depart + self.likely_delays.get(trip.id, 0)
         return hours > 0 and leaves <= self.now + hours + _core.TIME_TOLERANCE
@@ -163,17 +172,25 @@ class Situation:
 
 
 @collector_paused()
-def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace: float | None) -> Situation:
-    """Apply the rows of a log up to `now` to the original scenario and the latest plan, once `checked`."""
-    hours = _hours(scenario, now)
+def situation_of(
+    scenario: Scenario,
+    plan: Plan,
+    rows: Rows,
+    hours: float,
+    grace: float | None,
+    *,
+    complete: bool = False,
+    settled: Settled | None = None,
+) -> Situation:
+    """Apply the rows of a log up to a time to the original scenario and the latest plan, once `checked`."""
     grace = (scenario.settings["grace"] or _GRACE) if grace is None else number_option("grace", grace)
     if hours + grace > HORIZON:
         raise InputError(f"grace is {grace:g}, but now and grace may add up to at most {HORIZON:,} hours.")
-    plan = respelt(scenario, plan)
+    plan = with_plain_receipts(scenario, plan)
     past = plan.past or Plan()
-    log = read_log(scenario, past.trips + plan.trips, events, hours)
+    log = rows.at(hours, complete=complete)
     trips = with_extra_trips(scenario, past.trips + plan.trips, log)
-    journeys = Journeys(scenario, trips, log)
+    journeys = Journeys(scenario, trips, log, settled)
     log.finish()
 
     given = past.shipments + plan.shipments
@@ -190,10 +207,7 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
     remains = Remains(scenario, journeys, ledger, hours, grace)
     present = remains.scenario()
     waiting = [journey for name, journey in journeys.by_id.items() if name not in over]
-    history = [
-        replace(j.trip, depart=j.depart, status=_STATUS.get(j.fate, "departed"), awaits=())
-        for j in over.values()
-    ]
+    history, receipts = list(map(_as_past, over.values())), tuple(remains.receipts())
     places = {shipment.demand: ledger.needs.place_of(shipment.demand) for shipment in given}
     situation = Situation(
         now=hours,
@@ -201,17 +215,17 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
         given=plan,
         scenario=present,
         as_planned=Plan(
-            _still_awaiting(present, [replace(j.trip, depart=j.depart, status=None) for j in waiting]),
-            (*remains.receipts(), *shipments),
+            _still_awaiting(present, [_with(j.trip, depart=j.depart, status=None) for j in waiting]),
+            (*receipts, *shipments),
             past=Plan(tuple(history), tuple(made)) if history else None,
             _stood_for=meanings_after_events(scenario, present),
             _changes=plan._changes,
         ),
-        before=tuple(replace(journey.trip, status=None) for journey in waiting),
+        before=tuple(_with(journey.trip, status=None) for journey in waiting),
         likely_delays={journey.trip.id: journey.likely_delay for journey in waiting},
         bookings=tuple(ahead),
         loads=loads_of(ahead, lambda shipment: places[shipment.demand][1]),
-        receipts=tuple(remains.receipts()),
+        receipts=receipts,
         promised=frozenset(event.id for event in log.of_kind("hold", "delayed")).difference(over),
         failed=frozenset(
             name for name, j in over.items() if j.fate in _FAILED or j.obstacle == "route_closed"
@@ -221,10 +235,12 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
         next_stops={name: stop for name, j in over.items() if (stop := _next_stop(j, log))},
         events=tuple(log.events),
         log_rows=log.rows,
-        needs=tuple(need for need in ledger.needs.by_id.values() if need.left or need.received),
+        needs=tuple(need for need in ledger.needs.by_id.values() if need.room or need.received),
         places=places,
         assumptions=sentences_of(journeys.assumptions + ledger.assumptions),
         overdue=tuple(remains.overdue),
+        last_times=remains.last_times(),
+        closed=frozenset(journeys.conditions.closed_routes()),
         balance=_balance(scenario, ledger),
         spent=remains.spent,
         quiet=not log.events and hours == 0,
@@ -232,6 +248,17 @@ def situation_of(scenario: Scenario, plan: Plan, events: Any, now: object, grace
     )
     check_cargo(situation.scenario, situation.as_planned, situation.core_plan)
     return situation
+
+
+def _as_past(journey: Journey) -> Trip:
+    return _with(journey.trip, depart=journey.depart, status=_STATUS.get(journey.fate, "departed"), awaits=())
+
+
+def _with(trip: Trip, **cells: Any) -> Trip:
+    """Most trips stay as they are, and making one takes long."""
+    return (
+        trip if all(getattr(trip, name) == cell for name, cell in cells.items()) else replace(trip, **cells)
+    )
 
 
 def routed(scenario: Scenario, plan: Plan) -> _core.Plan:
@@ -252,7 +279,7 @@ def _still_awaiting(present: Scenario, trips: Sequence[Trip]) -> tuple[Trip, ...
     )
 
 
-def _hours(scenario: Scenario, now: object) -> float:
+def hours_of(scenario: Scenario, now: object) -> float:
     try:
         hours = clock_of(scenario).hours(now)
     except CellError as error:

@@ -32,15 +32,18 @@ def standings(situation: Situation, carrying_on: Plan, freeze: float, steady: fl
         trip.id for trip in carrying_on.trips if trip.id in planned and is_same(planned[trip.id], trip)
     }
     moved = set(names) - on_time
-    aboard, missed = _cargo_aboard(situation, carrying_on)
+    aboard, missed = (
+        _cargo_aboard(situation, carrying_on) if freeze or steady else (defaultdict(lambda: 1.0), set())
+    )
 
     def standing(position: int, name: str) -> Standing:
         if name in situation.promised:
             return Standing.HELD
         if name not in on_time or moved.intersection(situation.feeders.get(name, ())):
             return Standing.DISRUPTED
-        load = sum(situation.loads.get(name, {}).values())
-        if situation.is_near(planned[name], freeze) and aboard[position] >= HARDLY * load:
+        if situation.is_near(planned[name], freeze) and aboard[position] >= HARDLY * sum(
+            situation.loads.get(name, {}).values()
+        ):
             return Standing.FROZEN
         if position in missed:
             return Standing.DISRUPTED

@@ -16,7 +16,7 @@ from hadr import _core
 from hadr._core import POINT_TOLERANCE
 from hadr.model.awaits import moved_awaits
 from hadr.operation.connections import boardings, without_hopeless_cargo
-from hadr.operation.duties import ways_back, without_empty_trips
+from hadr.operation.duties import ways_back, without_empty_stops, without_empty_trips
 from hadr.operation.standing import Standing
 from hadr.operation.units import with_old_units
 from hadr.planning.trip_keys import TripKey
@@ -24,6 +24,7 @@ from hadr.workers import interruptible
 
 _NEW_TRIP = 0.1  # the share of min_gain that a new trip must earn: it breaks no promise
 _LATER_TRIP = 0.02  # the share of min_gain that a change to a later trip must gain
+_PLAINLY_WORSE = 5  # points, for which even a frozen trip changes
 _STAGE_SHARE = 0.2  # of the iterations, for each search over the whole fleet
 _LEAST_ITERATIONS = 200  # that are worth giving to a group of guarded trips
 _MOST_GROUPS = 16  # because each search ends in a polish of the whole plan
@@ -103,6 +104,9 @@ class Steady:
 
         if self._stop.requested():
             return
+        if self._min_gain == 0:  # no change has a price, so one search does
+            self._consider(freeing(self._guarded, iterations))
+            return
         if self._idle:  # they get the first chance of new work as they are
             self._consider(search(self._pinned(set()), stage // 2))
         self._consider(
@@ -122,14 +126,20 @@ class Steady:
         if self._upset(self._best) or not self._later <= self._best.earnings.keys():
             self._consider(freeing((), stage))
 
-    def cost_of_freezing(self, search: Search, iterations: int) -> float | None:
-        """Return the points that could be gained if no trip were frozen."""
+    def thaw(self, search: Search, iterations: int) -> float | None:
+        """Set the frozen trips free if they are plainly worse. Else return the points that they cost."""
         if not self._frozen or self._stop.requested():
             return None
         thawed = search(
             self._pinned({*self._frozen, *self._upset(self._best)}), round(_STAGE_SHARE * iterations)
         )
-        return max(0.0, self._judged(thawed).gain_over(self._best))
+        found = self._judged(with_old_units(self._problem, thawed, self._old.plan.trips))
+        gained = max(0.0, found.gain_over(self._best))
+        if gained < _PLAINLY_WORSE * max(1, len(found.upset(self._frozen))):
+            return gained
+        self._guarded, self._frozen = self._guarded | self._frozen, set()
+        self._consider(found.plan)
+        return max(0.0, found.gain_over(self._best))
 
     def finished(
         self, haste: float, thrift: float, cheapen: Cheapen, send_late: SendLate | None, stop: _core.Stop
@@ -138,11 +148,12 @@ class Steady:
         self._stop = stop
         best = self._best
         if self._pays(best):
-            self._best = self._with_later_trips(self._without_weak_trips(best))
+            self._best = self._with_later_trips(self._without_weak_trips(best)) if self._min_gain else best
             self._spend_less(thrift, cheapen)
             best = self._best
         if self._pays(best):
-            best = self._with_old_loads(self._hastened(haste - self.given_up))
+            best = self._hastened(haste - self.given_up)
+            best = self._with_old_loads(best) if self._min_gain else best
             best = self._judged(without_hopeless_cargo(self._problem, best.plan, self._positions_held(best)))
         if not self._pays(best):
             best = self._handed_over()
@@ -150,6 +161,7 @@ class Steady:
         if send_late:
             plan = send_late(plan)
             staying |= {trip for _, trip, chance in boardings(self._problem, plan) if chance >= 0.5}
+        plan = without_empty_stops(self._problem, plan, self._positions_held(best))
         plan = without_empty_trips(self._problem, _core.without_needless_awaits(plan), staying)
         with_ways_back = _core.Plan(
             [*plan.trips, *ways_back(self._problem, plan.trips)], plan.shipments, plan.awaits

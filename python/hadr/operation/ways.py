@@ -12,7 +12,7 @@ class Way:
     """The trip's stops from number `first` on, if it leaves the place before that one at `start`."""
 
     def __init__(self, scenario: Scenario, trip: Trip, start: float, first: int = 0) -> None:
-        self._scenario, self._first, self._start = scenario, first, start
+        self._scenario, self._first, self.start = scenario, first, start
         self._problem, rest = problem_of(scenario), as_routed(scenario, trip)
         rest.depart = start
         if first:
@@ -21,6 +21,9 @@ class Way:
             rest.end_through = []
         self._itinerary = _core.Itinerary(self._problem, [rest])
         self.course = self._itinerary.course(0)
+
+    def legs_to(self, stop: int) -> list[_core.Leg]:
+        return [leg for leg in self.course.legs if leg.stop <= stop - self._first]
 
     def forecast(self, stop: int) -> Forecast:
         """Return when the trip's stop of this number is unloaded."""
@@ -32,11 +35,11 @@ class Way:
             and self._is_plain(first)
             and leg.to == self.course.legs[0].to
         ):
-            columns = {"route": routes_of(self._scenario)[leg.route]["id"], "departed": self._start}
-            return Forecast(_core.travel_of(self._problem, [leg]), self._start, arrival.passable, columns)
+            columns = {"route": routes_of(self._scenario)[leg.route]["id"], "departed": self.start}
+            return Forecast(_core.travel_of(self._problem, [leg]), self.start, arrival.passable, columns)
         return Forecast(arrival.law(), 0, arrival.passable)
 
     def _is_plain(self, stop: _core.CourseStop) -> bool:
         """Say whether only the route's own travel time lies between the start and the end of unloading."""
         vehicle, node = self._scenario.vehicles[self.course.vehicle], self._scenario.nodes[stop.node]
-        return stop.wait_until <= self._start and not node["unloading"] and vehicle["drives_from"] is None
+        return stop.wait_until <= self.start and not node["unloading"] and vehicle["drives_from"] is None

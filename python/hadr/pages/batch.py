@@ -33,8 +33,18 @@ def _table(rows: Sequence[Row]) -> list[str]:
     if hidden > 1:
         ranked = sorted(rows, key=lambda row: row["reliability"])
         rows = ranked[:_ENDS] + ranked[-_ENDS:]
-    header = ("Scenario", "Case", "Reliability", "Change", "Bad day", "At most", "Cost", "Trips")
-    lines = words.table(header, map(_cells, rows), "<<>>>>>>")
+    header: tuple[str, ...] = (
+        "Scenario",
+        "Case",
+        "Reliability",
+        "Change",
+        "Bad day",
+        "At most",
+        "Cost",
+        "Trips",
+    )
+    header += ("Replanned", "Gain", "Hindsight") * ("replanned" in rows[0])
+    lines = words.table(header, map(_cells, rows), "<<".ljust(len(header), ">"))
     if hidden > 1:
         lines.insert(1 + _ENDS, f"({hidden:,} more, between these {_ENDS} worst and {_ENDS} best)")
     return lines
@@ -44,4 +54,5 @@ def _cells(row: Row) -> list[str]:
     change = f"{row['change']:+.1f}" if round(row["change"] or 0, 1) else ""
     others = ("" if row[name] is None else f"{row[name]:.1f}" for name in ("bad_day", "upper_bound"))
     figures = [f"{row['reliability']:.1f}", change, *others, words.number(row["cost"])]
-    return [row["scenario"], row["case"], *figures, str(row["trips"])]
+    in_loop = (f"{row[name]:.1f}" for name in ("replanned", "gain", "hindsight") if name in row)
+    return [row["scenario"], row["case"], *figures, str(row["trips"]), *in_loop]

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from hadr.analysis.replan import Replanning
+from hadr.analysis.replanning import Replanning
 from hadr.display import words
 from hadr.display.bad_day import bad_day_lines
 from hadr.display.changes import reason_text
@@ -11,7 +11,7 @@ from hadr.display.names import place_names, points_of, vehicle_name
 from hadr.model.changes import Change, Changes
 from hadr.model.evaluation import judgement, likely_departures
 from hadr.model.plan import Plan, Trip
-from hadr.model.problem import ids_of
+from hadr.model.problem import ids_of, routes_of
 from hadr.model.scenario import clock_of
 from hadr.operation.changes import loads_of
 from hadr.pages.summary import thrift_lines
@@ -37,6 +37,7 @@ def replanning_text(replanning: Replanning) -> str:
         text.head(),
         text.changes(),
         text.other_trips(),
+        text.detours(),
         text.overdue(),
         text.balance(),
         text.assumptions(),
@@ -83,8 +84,10 @@ class _Text:
         yield f"New plan at {self._show(new.now)}."
         yield (
             f"Reliability {points_of(self._scenario, new.reliability)}. With the old plan it would now be "
-            f"{points_of(self._scenario, new.reliability_carrying_on)}. Both count what has been received."
+            f"{points_of(self._scenario, new.reliability_carrying_on)}. Both count what came on time."
         )
+        if new.late >= 0.05:
+            yield f"Another {new.late:.1f} points of the need came late, or are expected to."
         yield from bad_day_lines(new.scenario, new.plan, new.reliability)
         if new.keep_cost is not None and new.keep_cost >= _WORTH_SAYING:
             yield f"With --freeze 0, it could be about {new.keep_cost:.1f} points higher."
@@ -133,18 +136,34 @@ class _Text:
         if empty := [trip.id for trip in new.plan.trips if trip.id not in self._loads]:
             yield f"Empty, because it is promised or moves its vehicle: {words.listed(empty, len(empty))}."
 
-    def overdue(self) -> list[str]:
-        demand, due = (
-            ids_of(self._scenario, "demand"),
-            {need.id: need.deadline for need in self._before.overdue},
+    def detours(self) -> Iterator[str]:
+        """A map may have a way around a closure that the routes lack."""
+        routes = routes_of(self._before.original)
+        is_lost = any(
+            change.reason == "route_closed" for change in self._changes.trips if change.kind == "cancelled"
         )
+        drafted = {
+            word
+            for index in self._before.closed
+            if routes[index]["polyline"]
+            for word in routes[index]["via"].split()
+        }
+        for word in (event.id for event in self._before.events if event.kind == "closed" and is_lost):
+            if word in drafted and word not in routes.column("detour_for"):
+                yield (
+                    f"The routes have no detour around {word}. "
+                    f"To look for one: hadr routes SCENARIO --osm MAP --avoid {word}"
+                )
+
+    def overdue(self) -> list[str]:
+        demand, last_times = ids_of(self._scenario, "demand"), self._before.last_times
         rows = []
         for name in self._new.overdue:
             row, planned = self._scenario.demand[demand.index(name)], self._shipped[demand.index(name)]
-            times = (self._show(due[name]), self._show(row["deadline"]))
+            times = (self._show(row["deadline"]), self._show(last_times.get(name, row["deadline"])))
             amounts = map(words.number, (row["quantity"], planned))
             rows.append((self._places[row["node"]], self._kind_of(row["commodity"]), *times, *amounts))
-        header = ("Overdue at", "Goods", "Was due", "Now due", "Needed", "Planned")
+        header = ("Overdue at", "Goods", "Was due", "Sent until", "Needed", "Planned")
         return [*words.table(header, rows[:_MOST_LINES], "<<<<>>"), *_more(rows)] if rows else []
 
     def balance(self) -> list[str]:

@@ -24,6 +24,7 @@ from hadr.result import Result
 _MOST_SHORT = 15  # rows of need that is not met, unless more than that get under half
 _MOST_DEPENDENCIES = 3
 _MOST_SHIPMENTS = 1000  # for a larger plan they take long, and are left to `explain`
+_WORTH_A_SECOND_TRY = 20  # points
 _MOST_STOPS = 12  # that are named for one trip
 _VISIBLE = 0.005  # points: fewer would be printed as 0.00
 _LATE = 0.05  # the least share of a need that is shown as late, and the chance under which a trip is
@@ -52,7 +53,7 @@ def summary(result: Result) -> str:
     limits = [] if result.stop_reason == "interrupted" else [*_dependencies(result), *limits_of_plan(result)]
     return _paragraphs(
         filter(None, head),
-        [*limits, *night_lines(scenario, result.plan)],
+        [*limits, *night_lines(scenario, result.plan), *_second_tries(result)],
         view.totals(),
         view.trips(),
         view.short(),
@@ -105,6 +106,21 @@ def _dependencies(result: Result) -> list[str]:
     if len(plan.shipments) > _MOST_SHIPMENTS:
         return []
     return dependency_lines(scenario, dependencies_of(scenario, plan)[:_MOST_DEPENDENCIES])
+
+
+def _second_tries(result: Result) -> Iterator[str]:
+    scenario, plan = result.scenario, result.plan
+    problem, demand = problem_of(scenario), ids_of(scenario, "demand").index
+    pairs = zip(plan.shipments, judgement(scenario, plan).chances, strict=True)
+    blocked = sum(
+        problem.points(demand(s.demand)) * s.quantity * (1 - c.passable) for s, c in pairs if s.trips
+    )
+    if blocked >= _WORTH_A_SECOND_TRY:
+        yield tr(
+            "Blocked routes cost {points} points. `hadr replan` tries a blocked trip again, and "
+            "`hadr simulate --policy replan` counts what that gains.",
+            points=words.fixed(blocked, 1),
+        )
 
 
 def _paragraphs(*paragraphs: Iterable[str]) -> str:

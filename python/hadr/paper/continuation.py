@@ -10,7 +10,7 @@ from hadr.model.evaluation import require_feasible
 from hadr.model.options import whole_option
 from hadr.model.plan import Plan, from_core
 from hadr.model.scenario import Scenario
-from hadr.paper.network import MOST_ZETA, Network, leaving_at, require_probability, require_zeta
+from hadr.paper.network import MOST_ZETA, Network, require_probability, require_zeta
 
 ETA_H = 0.99
 STEPS = 12
@@ -100,7 +100,7 @@ def confident_trips(network: Network, trips: Sequence[_core.Trip], confidence: f
         route = network.routes[trip.route]
         depart = max(network.available(trip), ready[route.origin])
         ready[route.to] = max(ready[route.to], depart + network.transfer_time(trip.route, confidence))
-        timed[index] = leaving_at(trip, depart)
+        timed[index] = trip.leaving_at(depart)
     return timed
 
 

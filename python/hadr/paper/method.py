@@ -10,7 +10,7 @@ from hadr.model.evaluation import require_feasible
 from hadr.model.plan import Plan, from_core
 from hadr.model.scenario import Scenario
 from hadr.paper.continuation import ETA_H, follow_path
-from hadr.paper.network import leaving_at, require_probability
+from hadr.paper.network import require_probability
 from hadr.paper.preprocessing import ETA_C, pruned
 from hadr.paper.promises import Promises, affordable
 from hadr.paper.rerouting import reroutings
@@ -79,7 +79,7 @@ class _Walk:
         for vehicle, unit in [(trip.vehicle, trip.unit) for trip in self._best.trips]:
             available = self._network.units[vehicle][unit]
             trips = self._best.trips
-            hasty = [leaving_at(t, available) if (t.vehicle, t.unit) == (vehicle, unit) else t for t in trips]
+            hasty = [t.leaving_at(available) if (t.vehicle, t.unit) == (vehicle, unit) else t for t in trips]
             if hasty != trips:
                 self._try_in_turn([hasty])
 

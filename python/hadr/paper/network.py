@@ -104,10 +104,6 @@ class Network:
         return str(routes_of(self.scenario)[route]["id"])
 
 
-def leaving_at(trip: _core.Trip, depart: float) -> _core.Trip:
-    return _core.Trip(vehicle=trip.vehicle, unit=trip.unit, route=trip.route, depart=depart)
-
-
 def require_probability(name: str, value: float) -> None:
     if not 0 < value < 1:
         raise InputError(f"{name} is {value}, but must be above 0 and below 1.")

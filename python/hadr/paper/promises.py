@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from hadr import _core
-from hadr.paper.network import leaving_at
 from hadr.paper.solution import NEGLIGIBLE, Solution
 
 # An onward trip is first timed to make its connection this often. Tuning finds the right figure.
@@ -121,7 +120,7 @@ class Promises:
                 if len(way.legs) < self._network.max_legs:
                     depart = max(leg.trip.depart, way.ready)
                     timed = _Leg(
-                        leaving_at(leg.trip, depart),
+                        leg.trip.leaving_at(depart),
                         leg.replaces,
                         leg.loss,
                         leg.extra_cost,

@@ -1,8 +1,10 @@
 """A scenario made ready for a loop: arrays in, arrays out, and tables that are built once."""
 
 import math
+import os
 from collections.abc import Mapping
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -157,6 +159,14 @@ class CompiledProblem:
         if plan is None:
             return self._capsule
         return _core.plan_capsule(self._capsule, to_core(self._scenario, self._intelligible(plan)))
+
+    def save(self, path: str | os.PathLike[str], plan: PlanLike | None = None) -> Path:
+        """Write it, with a plan and the ids of its rows, for `read_stored` in C++ or `hadr_read` in C."""
+        tables = ("commodities", "nodes", "stock", "demand", "routes", "vehicles")
+        ids = _core.Ids(*(list(ids_of(self._scenario, table)) for table in tables))
+        given = _core.Plan() if plan is None else to_core(self._scenario, self._intelligible(plan))
+        Path(path).write_bytes(_core.stored(self._problem, given, ids))
+        return Path(path)
 
     def plan(self, capsule: object) -> Plan:
         """Return the plan that a `hadr_plan` capsule of this problem holds. Its trips are T1, T2, ..."""

@@ -1,6 +1,9 @@
 """Late is better than never: sends need that a finished plan leaves open, with what that plan leaves over."""
 
+from collections.abc import Sequence
+
 from hadr import _core
+from hadr.limits import HORIZON
 from hadr.model.repeats import hours_to_next
 from hadr.model.scenario import Scenario
 from hadr.planning.closed_trips import closed, joined, left_over
@@ -9,7 +12,7 @@ from hadr.workers import interruptible
 
 
 def with_late_cargo(
-    scenario: Scenario,
+    last_times: Sequence[float],
     problem: _core.Problem,
     plan: _core.Plan,
     moves: int,
@@ -18,8 +21,8 @@ def with_late_cargo(
     seed: int,
     threads: int,
 ) -> _core.Plan:
-    """Return the plan with more cargo and trips, which arrive within `grace`. It is no less reliable."""
-    late = _with_grace(scenario, problem, plan)
+    """Return the plan with more cargo and trips, which arrive by each row's last time. It is as reliable."""
+    late = _with_grace(last_times, problem, plan)
     if stop.requested() or not _is_open(left_over(late, plan)):
         return plan
     least = _reliability(problem, plan) - _core.POINT_TOLERANCE
@@ -43,13 +46,19 @@ def with_late_cargo(
     return plan
 
 
-def _with_grace(scenario: Scenario, problem: _core.Problem, plan: _core.Plan) -> _core.Problem:
-    """A missed day of a need that repeats lapses when the next one is due. A guess is sent its mean."""
-    demand, shipped = problem.demand_rows, [0.0] * len(scenario.demand)
+def last_times(scenario: Scenario) -> list[float]:
+    """A missed day of a need that repeats lapses when the next one is due."""
+    gaps = zip(scenario.demand, hours_to_next(scenario.demand), strict=True)
+    return [row["deadline"] + min(scenario.settings["grace"], hours) for row, hours in gaps]
+
+
+def _with_grace(last_times: Sequence[float], problem: _core.Problem, plan: _core.Plan) -> _core.Problem:
+    """A need that is a guess is sent its mean."""
+    demand, shipped = problem.demand_rows, [0.0] * len(last_times)
     for shipment in plan.shipments:
         shipped[shipment.demand] += shipment.quantity
-    for row, hours, sent in zip(demand, hours_to_next(scenario.demand), shipped, strict=True):
-        row.deadline += min(scenario.settings["grace"], hours)
+    for row, last_time, sent in zip(demand, last_times, shipped, strict=True):
+        row.deadline = min(last_time, HORIZON)
         row.lateness, row.min_share = _core.Lateness(), 0
         row.quantity, row.quantity_sd = max(row.quantity, sent), 0
     return problem.replace(demand=demand, caution=0)

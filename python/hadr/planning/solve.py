@@ -14,7 +14,7 @@ from hadr.model.options import number_option, thread_count, whole_option
 from hadr.model.problem import problem_of
 from hadr.model.scenario import Scenario
 from hadr.planning.given import Given
-from hadr.planning.late import with_late_cargo
+from hadr.planning.late import last_times, with_late_cargo
 from hadr.planning.monitor import BoundMonitor
 from hadr.planning.parameters import Finish, TradeOff
 from hadr.planning.search import search_for
@@ -161,7 +161,7 @@ class _Run:
                 stop = self._workers.later_stop(TradeOff.grace_seconds)
                 problem = after.problem.replace(budget=self._problem.budget)
                 self._final = with_late_cargo(
-                    self._scenario,
+                    last_times(self._scenario),
                     problem,
                     self._final,
                     late_moves,

@@ -114,7 +114,8 @@ class Search:
         state, gained_at = self._state, effort.made
         patience = min(patience, Finish.least_moves + Finish.moves_per_cube * state.size**3)
         while state.score.cost > 0 and effort.made - gained_at < patience:
-            if not state.goes_on(effort, for_cost=True) or state.stop_reason == "gap":
+            is_too_short = effort.moves_left() < min(state.size, Annealing.least_epoch)
+            if is_too_short or not state.goes_on(effort, for_cost=True) or state.stop_reason == "gap":
                 return False
             cost, count = state.score.cost, annealer_count(state, effort)
             annealers = annealers_from(state, state.best, count, _core.Goal(state.draft_points()))
@@ -137,9 +138,7 @@ class Search:
             self.settle()
             return
         turns = (
-            _core.ANY_NUMBER
-            if state.stop_reason
-            else math.ceil(effort.made / Finish.moves_per_turn / state.size)
+            _core.ANY_NUMBER if state.stop_reason else round(effort.made / Finish.moves_per_turn / state.size)
         )
         self._polished = state.workers.run(_core.polished, state.network, draft, _core.Aim(), turns, stop)
         if state.problem.hedges() and not stop.requested():

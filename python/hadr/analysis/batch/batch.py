@@ -15,6 +15,7 @@ from typing import Any
 from hadr.analysis.batch.changes import UNCHANGED, Change, changed, read_what_ifs
 from hadr.analysis.batch.folder import Folder, digest, plan_file
 from hadr.analysis.batch.workers import LocalProcesses
+from hadr.analysis.simulate import simulate
 from hadr.errors import InputError
 from hadr.files import json_text
 from hadr.files.output import AnyPath
@@ -32,6 +33,7 @@ Files = tuple[str, str]  # the text of a case's scenario, and of its plan
 
 _FIGURES = ("reliability", "upper_bound", "gap", "cost", "shortfall", "stop_reason")
 _SPREAD = ("bad_day", "worst_tenth")
+_LOOP = ("replanned", "gain", "gain_standard_error", "hindsight")
 _COLUMNS = ("scenario", "case", "reliability", "change", *_FIGURES[1:], "trips", "plan", "error", *_SPREAD)
 _UNFINISHED = "The batch was stopped before this case had finished."
 _CANCELLED = (
@@ -66,6 +68,9 @@ def batch(
     iterations: int | None = None,
     gap: float | None = None,
     seed: int = 0,
+    policy: str | None = None,
+    every: float | None = None,
+    runs: int | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Batch:
     """Solve each scenario as it is and under each what-if. A case that fails is a row with its `error`.
@@ -75,6 +80,7 @@ def batch(
     are not solved again. `executor` runs the cases and is left open; the default has a process for each
     core. `time_limit`, `iterations`, `gap` and `seed` are `solve`'s, for each case. `progress(done, total)`
     is called as cases end. With a `plan`, nothing is solved: that plan is tested in each case.
+    With the `policy` replan, each case's plan is also played as `simulate` does, with `every` and `runs`.
     """
     options: dict[str, Any] = {
         "time_limit": None if time_limit is None else number_option("time_limit", time_limit),
@@ -84,6 +90,12 @@ def batch(
     }
     if plan is not None:
         options = {"plan": as_plan(plan).to_dict()}
+    if policy == "replan":
+        options["loop"] = {"runs": runs, "every": every, "seed": seed}
+    elif (policy, every, runs) != (None, None, None):
+        raise InputError(
+            f"policy is {policy!r}, but the only policy of a batch is replan. every and runs need it."
+        )
     sources = _named(scenarios)
     cases, notes = read_what_ifs(what_ifs)
     for note in notes:
@@ -106,11 +118,16 @@ def batch(
 
 def _solve_case(scenario: Scenario, changes: Sequence[Change], options: dict[str, Any], mark: str) -> Files:
     """Run on a worker, which needs no access to files. The parallelism is between cases, so one thread."""
+    loop, options = options.get("loop"), {name: value for name, value in options.items() if name != "loop"}
     if "plan" in options:
         scenario, plan = _tested(scenario, changes, Plan.from_dict(options["plan"]))
     else:
         scenario = changed(scenario, changes)
         plan = solve(scenario, threads=1, **options).to_dict()
+    if loop:
+        played = simulate(scenario, Plan.from_dict(plan), policy="replan", threads=1, **loop)
+        assert played.replanning
+        plan |= {"replanned": played.mean} | {name: getattr(played.replanning, name) for name in _LOOP[1:]}
     return json_text.dumps(scenario.to_dict()), json_text.dumps(plan | {"fingerprint": mark})
 
 
@@ -134,7 +151,7 @@ class _Run:
         options: dict[str, Any],
         progress: Callable[[int, int], object] | None,
     ) -> None:
-        empty: dict[str, Any] = dict.fromkeys(_COLUMNS) | {"error": _UNFINISHED}
+        empty: dict[str, Any] = dict.fromkeys(_COLUMNS + _LOOP * ("loop" in options)) | {"error": _UNFINISHED}
         self.rows: dict[Key, dict[str, Any]] = {
             key: empty | {"scenario": key[0], "case": key[1]} for key in keys
         }
@@ -205,7 +222,7 @@ class _Run:
 
     def _succeed(self, key: Key, plan: dict[str, Any]) -> None:
         self.plans[key] = Plan.from_dict(plan)
-        figures = {name: plan.get(name) for name in (*_FIGURES, *_SPREAD)}
+        figures = {name: plan.get(name) for name in (*_FIGURES, *_SPREAD, *_LOOP) if name in self.rows[key]}
         path = plan_file(*key) if self._folders else None
         self._record(key, figures | {"trips": len(plan["trips"]), "plan": path, "error": None})
 

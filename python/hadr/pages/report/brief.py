@@ -1,16 +1,18 @@
 """The morning brief: what the log says has happened, what that changed, and each place's need by day."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import NamedTuple
 
 from hadr.display import words
 from hadr.display.changes import change_text
 from hadr.display.language import marked, tr
-from hadr.display.names import day_and_time, day_number, in_full, place_names, vehicle_name
+from hadr.display.names import day_and_time, day_number, in_full, place_names, vehicle_name, when
 from hadr.display.needs import Amounts, Place
 from hadr.model.changes import Change, Changes, Loss
-from hadr.model.evaluation import judgement
+from hadr.model.evaluation import judgement, likely_departures
 from hadr.model.plan import Plan
 from hadr.model.problem import ids_of
 from hadr.model.scenario import clock_of, route_table
@@ -31,6 +33,9 @@ _EVENTS = {
     "stock": marked("The stock at {place} was counted."),
     "need": marked("{place} reported a need."),
     "hold": marked("{what} is promised, and will not be changed."),
+    "back": marked("The vehicle of {what} is back."),
+    "slower": marked("Slower than usual: {what}."),
+    "risk": marked("This has happened: {what}."),
 }
 _AT_NODES = ("stock", "need")
 
@@ -48,6 +53,7 @@ class Brief:
     events: list[Item]  # the latest first, but plain departures and arrivals last
     losses: list[Item]
     changes: list[Item]
+    departures: list[Item]
     days: dict[int, str]  # by number, the names of the days on which something is due
     places: list[tuple[Place, dict[int, Place]]]  # those who get least first: in all, and by day
     notes: list[str]
@@ -61,14 +67,28 @@ def brief_of(situation: Situation) -> Brief:
         events=[*map(writer.event, events)],
         losses=[*map(writer.loss, changes.losses)],
         changes=[*map(writer.change, changes.trips)],
+        departures=list(_departures(situation)),
         days=days,
         places=places,
         notes=[*situation.notes, *situation.assumptions],
     )
 
 
+def _departures(situation: Situation) -> Iterator[Item]:
+    scenario, plan = situation.scenario, situation.plan
+    names, vehicles = place_names(scenario), ids_of(scenario, "vehicles")
+    for leaves, trip in sorted(
+        zip(likely_departures(scenario, plan), plan.trips, strict=True), key=itemgetter(0)
+    ):
+        places = words.in_order(
+            [names[node] for node in (trip.origin, *(stop.node for stop in trip.calls))], 5
+        )
+        vehicle = vehicle_name(scenario.vehicles[vehicles.index(trip.vehicle)], trip.unit)
+        yield Item(when(clock_of(scenario), leaves), f"{words.isolated(trip.id)}, {places}", vehicle)
+
+
 def _is_routine(event: Event) -> bool:
-    return event.kind in ("departed", "arrived") and event.quantity is None and not event.note
+    return event.kind in ("departed", "arrived", "back") and event.quantity is None and not event.note
 
 
 def _by_day(situation: Situation) -> tuple[dict[int, str], list[tuple[Place, dict[int, Place]]]]:
@@ -102,7 +122,12 @@ class _Writer:
 
     def event(self, event: Event) -> Item:
         what, node = self._subject(event)
-        parts = [tr(_EVENTS[event.kind], what=what, place=self._places.get(node, node))]
+        is_averted = event.kind == "risk" and event.quantity == 0
+        parts = [
+            tr("This will not happen: {what}.", what=what)
+            if is_averted
+            else tr(_EVENTS[event.kind], what=what, place=self._places.get(node, node))
+        ]
         if event.commodity and event.quantity is not None:
             parts.append(words.goods(event.quantity, self._goods[event.commodity]) + ".")
         if event.until is not None:
@@ -138,7 +163,7 @@ class _Writer:
         """Return what an event is about, in words that need no table, and the node where it happened."""
         if event.kind in _AT_NODES:
             return "", event.id
-        if event.kind == "closed":
+        if event.kind in ("closed", "slower"):
             routes = route_table(self._scenario)
             route = routes[routes.ids.index(event.id)] if event.id in routes.ids else None
             ends = (route["from"], route["to"]) if route else (event.id,)

@@ -30,6 +30,7 @@ _log = logging.getLogger("hadr")
 
 _ROOM = 3500  # square pixels for each name; more names would hide the map
 _TRIES_TIMES_PLACES = 300_000  # to find room for a name. Among thousands of places, there is hardly any
+_MOST_CLOSED = 8
 _BADGE = 8  # pixels: the radius of a number
 _MOSTLY = 0.8  # a map may leave out the other places, for want of coordinates
 
@@ -52,7 +53,10 @@ class Map:
         needs: Needs,
         backdrops: Sequence[Backdrop],
         dependencies: Sequence[Dependency],
+        closed: Sequence[Link],
     ) -> None:
+        """Of the `closed` routes, only the first few are drawn: one bridge may close hundreds."""
+        self.closed = list({frozenset(link): link for link in closed}.values())[:_MOST_CLOSED]
         self._dependencies = dependencies
         self.critical = {leg for each in dependencies if each.kind in ("via", "road") for leg in each.legs}
         self._names, self._places = place_names(scenario), needs.places
@@ -64,7 +68,9 @@ class Map:
         homes = dict.fromkeys((way.origin, way.to) for trip in trips for way in trip.home)
         self.empty_legs = [leg for leg in homes if leg[::-1] not in self._weights]
         self._bases = {trip.origin for trip in gone} | {trip.calls[0].ways[0].origin for trip in trips}
-        shown = self._places.keys() | {node for link in (*self._weights, *self.empty_legs) for node in link}
+        shown = self._places.keys() | {
+            node for link in (*self._weights, *self.empty_legs, *self.closed) for node in link
+        }
         nodes = [node for node in scenario.nodes if node["id"] in shown]
         located = [node for node in nodes if node["lat"] is not None]
         self.geographic = len(located) >= max(2, _MOSTLY * len(nodes))
@@ -92,7 +98,7 @@ class Map:
         if self.geographic:
             found = positions.on_map(self._nodes, self._roads.values(), width)
         else:
-            found = positions.in_network(self._nodes, self._weights, width)
+            found = positions.in_network(self._nodes, dict.fromkeys(self.closed, 0.0) | self._weights, width)
         crowd = positions.crowd(found.points, 2 * _radius(found, width), width) if self.geographic else []
         parts, named = self._parts(found, width)
         description, close_up = tr("The places, and the routes that the plan uses"), None
@@ -122,10 +128,15 @@ class Map:
             path for n, layer in enumerate(self.backdrops) for path in backdrop_paths(layer, n, found, width)
         ]
         parts += self._routes(lines, radius)
+        parts += [
+            self._closure(self._line(link, ends, found.projection), link)
+            for link in self.closed
+            if points.keys() >= set(link)
+        ]
         if found.projection:
             parts += _scale(found.projection.km_per_pixel, width, found.height, labels)
         parts += [self._mark(node, point, radius) for node, point in points.items()]
-        parts += self._badges(lines, radius, labels)
+        parts += self._badges(lines, labels)
         names = dict(islice(self._labels(points, labels, radius, width), int(width * found.height / _ROOM)))
         return [*parts, *names.values()], set(names)
 
@@ -158,25 +169,25 @@ class Map:
                 class_="route" + " critical" * ((origin, to) in self.critical),
             )
 
-    def _badges(self, lines: dict[Link, Curve | Road], radius: float, labels: Labels) -> Iterator[Markup]:
-        """Each number is on its heaviest leg: for a hub near the start, and else near the middle."""
-        taken: list[Point] = []
+    def _closure(self, line: Curve | Road, link: Link) -> Markup:
+        x, y = next(iter(_best_first(line, at_start=False)), xy(line.start))
+        ends = words.in_order([self._names[node] for node in link], 2)
+        shapes = [
+            svg.tag("path", d=line.outline(line.end), class_="way"),
+            svg.path("", "M", x - 4, y - 4, "l8 8m-8 0l8-8"),
+        ]
+        return svg.tag("g", [svg.tag("title", tr("Closed: {what}.", what=ends)), *shapes], class_="closed")
+
+    def _badges(self, lines: dict[Link, Curve | Road], labels: Labels) -> Iterator[Markup]:
+        """Each number is on its heaviest leg that has room: for a hub at the start, else in the middle."""
         for number, dependency in enumerate(self._dependencies, 1):
-            if not (legs := [leg for leg in dependency.legs if leg in lines]):
-                continue
-            line = lines[max(legs, key=self._weights.__getitem__)]
-            spots = list(line.along())
-            clear = [spot for spot in spots if math.dist(spot, xy(line.start)) > radius + _BADGE] or spots
-            best = clear[0] if dependency.kind == "hub" else spots[len(spots) // 2]
-            x, y = min(
-                clear,
-                key=lambda at: (
-                    any(math.dist(at, other) < 2 * _BADGE for other in taken),
-                    math.dist(at, best),
-                ),
+            legs = sorted(
+                (leg for leg in dependency.legs if leg in lines), key=lambda leg: -self._weights[leg]
             )
-            taken.append((x, y))
-            labels.reserve((x - _BADGE, y - _BADGE, x + _BADGE, y + _BADGE))
+            spots = (spot for leg in legs for spot in _best_first(lines[leg], dependency.kind == "hub"))
+            if not (spot := labels.claim(spots, _BADGE)):
+                continue
+            x, y = spot
             shapes = [
                 svg.tag("circle", cx=x, cy=y, r=_BADGE),
                 svg.text(str(number), x, y + 4, "middle strong"),
@@ -254,3 +265,9 @@ def _scale(km_per_pixel: float, width: float, height: float, labels: Labels) -> 
         svg.path("scale", "M", 14, y - 5, "V", y, "H", end, "v -5"),
         svg.text(name, end + 6, y + 1, "faint"),
     ]
+
+
+def _best_first(line: Curve | Road, at_start: bool) -> list[Point]:
+    spots = list(line.along())
+    best = spots[0 if at_start else len(spots) // 2] if spots else (0, 0)
+    return sorted(spots, key=lambda spot: math.dist(spot, best))

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -30,7 +31,7 @@ from hadr.model.collector import collector_paused
 from hadr.model.evaluation import feasible_judgement, loaded, worst_days
 from hadr.model.options import number_option
 from hadr.model.plan import Plan, Trip
-from hadr.model.problem import ids_of, problem_of
+from hadr.model.problem import ids_of, problem_of, routes_of
 from hadr.model.scenario import Scenario, clock_of
 from hadr.operation.situation import Situation
 from hadr.pages.dependencies import dependency_name
@@ -39,6 +40,7 @@ from hadr.pages.report import svg, timeline
 from hadr.pages.report.brief import brief_of
 from hadr.pages.report.histogram import histogram
 from hadr.pages.report.map import Map
+from hadr.pages.report.positions import Link
 from hadr.result import Result
 
 _OPEN_PLACES = 20  # the others are folded away on a screen
@@ -99,7 +101,9 @@ def report_text(scenario: Scenario, plan: Plan, upper_bound: float | None, **sea
 
 def brief_text(situation: Situation, budget: float | None, **search: Any) -> str:
     """Return the morning brief, and the report on what remains. Cost and `budget` count from the start."""
-    figures = _all_figures(situation.scenario, situation.plan, **search)
+    rows = sorted(map(routes_of(situation.original).__getitem__, situation.closed), key=itemgetter("mean"))
+    closed = [(row["from"], row["to"]) for row in rows]
+    figures = _all_figures(situation.scenario, situation.plan, closed=closed, **search)
     figures["under_way"] = [trip for trip in figures["under_way"] if trip.id not in situation.failed]
     figures |= {
         "brief": brief_of(situation),
@@ -148,6 +152,7 @@ def _all_figures(
     seed: int,
     threads: int | None,
     backdrop: AnyPath | Sequence[AnyPath] = (),
+    closed: Sequence[Link] = (),
 ) -> dict[str, Any]:
     """Make what every page needs first, so that the explanation can have all the time that is left."""
     stop = _core.Stop(math.inf if time_limit is None else number_option("time_limit", time_limit))
@@ -159,7 +164,7 @@ def _all_figures(
         parts: Any = _templates().get_template("parts.html").module
         figures |= {
             **_simulated(simulate(scenario, plan, seed=seed, threads=threads), figures),
-            **_drawings(scenario, plan, trips, figures["needs"], backdrops, most_needed),
+            **_drawings(scenario, plan, trips, figures["needs"], backdrops, most_needed, closed),
             "dependencies": [(dependency_name(scenario, each), each.points) for each in most_needed],
             "needs_table": parts.needs_table(figures["needs"], _OPEN_PLACES),
             "open_places": _OPEN_PLACES,
@@ -220,9 +225,10 @@ def _drawings(
     needs: Needs,
     backdrops: Sequence[Backdrop],
     most_needed: Sequence[Dependency],
+    closed: Sequence[Link],
 ) -> dict[str, Any]:
     gone = under_way(plan)
-    places, clock = Map(scenario, trips, gone, needs, backdrops, most_needed), clock_of(scenario)
+    places, clock = Map(scenario, trips, gone, needs, backdrops, most_needed, closed), clock_of(scenario)
     widths = {"wide": svg.WIDE, "narrow": svg.NARROW}
     return {
         "map": places,

@@ -213,6 +213,14 @@ class Labels:
     def reserve(self, box: Box) -> None:
         self._taken = np.vstack([self._taken, box])
 
+    def claim(self, spots: Iterable[Point], radius: float) -> Point | None:
+        """Reserve the first of these that has room for a mark."""
+        for x, y in spots:
+            if self._is_free(box := (x - radius, y - radius, x + radius, y + radius), self._taken):
+                self.reserve(box)
+                return x, y
+        return None
+
     def place(self, mark: Point, length: float) -> Label | None:
         (x, y), around = mark, length + self._radius + _STAND_OFFS[-1] + 2 * svg.FONT_SIZE
         lefts, tops, rights, bottoms = self._taken.T

@@ -1,17 +1,19 @@
+// The C calls that make, read and judge plans.
 #include "hadr/capi.h"
 
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <new>
 #include <span>
-#include <stdexcept>
 #include <utility>
 
+#include "capi/handles.hpp"
 #include "hadr/objective.hpp"
 #include "hadr/search.hpp"
 #include "hadr/simulate.hpp"
 #include "model/shorthand.hpp"
+
+using hadr::guarded;
 
 static_assert(HADR_FLIGHT == hadr::kFlight);
 
@@ -33,10 +35,6 @@ std::vector<std::vector<hadr_stop>> stops_of(const hadr::Plan& plan) {
 }
 
 }  // namespace
-
-struct hadr_problem {
-  std::shared_ptr<const hadr::Problem> shared;
-};
 
 struct hadr_plan {
   hadr_problem problem;
@@ -62,22 +60,6 @@ bool belongs_to(const hadr_plan& plan, const hadr_problem& problem) {
 }  // namespace hadr
 
 namespace {
-
-// No exception may cross into C.
-template <class Work>
-hadr_status guarded(Work work) noexcept {
-  try {
-    return work();
-  } catch (const std::invalid_argument&) {
-    return HADR_INVALID_ARGUMENT;
-  } catch (const std::bad_alloc&) {
-    return HADR_OUT_OF_MEMORY;
-  } catch (const std::length_error&) {
-    return HADR_OUT_OF_MEMORY;
-  } catch (...) {
-    return HADR_INTERNAL_ERROR;
-  }
-}
 
 bool is_array(const void* first, std::size_t count) { return first || count == 0; }
 
@@ -132,7 +114,7 @@ const char* hadr_message(hadr_status status) {
     case HADR_OK:
       return "no error";
     case HADR_INVALID_ARGUMENT:
-      return "a pointer is null, a number is out of range, or a shipment's trips do not lead to its demand";
+      return "a pointer is null, a number is out of range, a file cannot be read, or a shipment's trips do not lead to its demand";
     case HADR_INFEASIBLE_PLAN:
       return "the plan is not feasible";
     case HADR_OUT_OF_MEMORY:
