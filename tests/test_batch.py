@@ -14,7 +14,7 @@ import pytest
 import hadr
 from bench.batch import what_ifs
 from bench.batch_cluster import Cluster
-from hadr.analysis.batch.workers import LocalProcesses, dask_cluster
+from hadr.analysis.processes import LocalProcesses, dask_cluster
 
 WHAT_IFS = [
     {"case": "no lorry", "change": "add_vehicles", "id": "lorry", "value": -1},

@@ -4,7 +4,7 @@ import pytest
 import scipy.stats
 
 import hadr
-from hadr.analysis.batch.changes import changed, read_what_ifs
+from hadr.analysis.what_ifs import changed, read_what_ifs
 from hadr.reading.laws import travel_time
 
 

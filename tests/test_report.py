@@ -322,10 +322,10 @@ def brief(cli, save, tmp_path):
     return write
 
 
-def test_with_a_log_it_begins_with_what_happened_and_keeps_delivered_apart(brief, show):
+def test_with_a_log_it_begins_with_what_changed_and_keeps_delivered_apart(brief, show):
     page = show(brief())
     sections = [section.get_attribute("id") for section in page.locator("section").all()]
-    assert sections[:3] == ["happened", "losses", "changed"]
+    assert sections[:3] == ["changed", "to-do", "losses"]
     assert texts(page, "#happened dd") == [
         "Dondo reported a need. 4 bags of rice. Needed by Tue 3 Mar 12:00.",
         "Closed: Dondo. <b>flood",

@@ -11,7 +11,7 @@ import pytest
 
 import hadr
 from hadr import Scenario, limits
-from hadr.analysis.batch.changes import changed, read_what_ifs
+from hadr.analysis.what_ifs import changed, read_what_ifs
 
 FORMS = [".json", ".xlsx", ""]
 GOODS = [

@@ -1,6 +1,4 @@
 // The C calls that make, read and judge plans.
-#include "hadr/capi.h"
-
 #include <algorithm>
 #include <cmath>
 #include <memory>
@@ -8,6 +6,7 @@
 #include <utility>
 
 #include "capi/handles.hpp"
+#include "hadr/capi.h"
 #include "hadr/objective.hpp"
 #include "hadr/search.hpp"
 #include "hadr/simulate.hpp"
@@ -114,7 +113,8 @@ const char* hadr_message(hadr_status status) {
     case HADR_OK:
       return "no error";
     case HADR_INVALID_ARGUMENT:
-      return "a pointer is null, a number is out of range, a file cannot be read, or a shipment's trips do not lead to its demand";
+      return "a pointer is null, a number is out of range, a file cannot be read, or a shipment's trips do "
+             "not lead to its demand";
     case HADR_INFEASIBLE_PLAN:
       return "the plan is not feasible";
     case HADR_OUT_OF_MEMORY:

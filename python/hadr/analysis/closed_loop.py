@@ -78,7 +78,7 @@ def episodes(
     seeds = [random.getrandbits(48) for _ in range(runs)]
     if min(processes, runs) == 1:
         return list(map(play, seeds))
-    from hadr.analysis.batch.workers import LocalProcesses
+    from hadr.analysis.processes import LocalProcesses
 
     with LocalProcesses(processes) as executor:
         return list(executor.map(play, seeds))
@@ -137,7 +137,10 @@ def _known_routes(scenario: Scenario, luck: Luck) -> Iterator[dict[str, Any]]:
         row, route = routes_of(scenario)[index], problem.route(index)
         is_whole = row["max_trips"] is not None or len(given) * len(starts) > _MOST_ROUTES
         for start, end in [(0, math.inf)] if is_whole else zip(starts, [*starts[1:], math.inf], strict=True):
-            passage = Passage(row["from"], row["to"], row["id"], start, route.travel, route.passable)
+            law = route.travel
+            passage = Passage(
+                row["from"], row["to"], row["id"], start, law.mean(), law.quantile, route.passable
+            )
             opens, closes = max(start, route.opens), min(end - _MINUTE, route.closes)
             window = {"opens": opens or None, "closes": closes if closes < math.inf else None}
             known = {"mean": luck.hours(passage), "sd": 0, "via": f"row-{index}"}

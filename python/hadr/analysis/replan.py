@@ -118,8 +118,11 @@ class Operation:
         return result
 
     def decide(self, *, now: object, iterations: int = 300, seed: int = 0) -> Plan:
-        """Plan again for a machine: on one thread, with no price on a change, and with no figures."""
-        if self._decided(now, 0, 0, 0, None, None, iterations, seed, 1).replanner.interrupted:
+        """Plan again for a machine: on one thread, with no price on a change, and with no figures.
+
+        Rounds that are under way go on as they are.
+        """
+        if self._decided(now, 0, 0, 0, None, None, iterations, seed, 1, reroutes=False).replanner.interrupted:
             raise KeyboardInterrupt
         return self._plan
 
@@ -134,6 +137,7 @@ class Operation:
         iterations: int | None,
         seed: int,
         threads: int | None,
+        reroutes: bool = True,
     ) -> "_Decision":
         started = time.monotonic()
         seconds = math.inf if time_limit is None else number_option("time_limit", time_limit)
@@ -178,7 +182,7 @@ class Operation:
                 else replanner.improved(before, old, standing, first_stop)
             )
             reason = "time_limit" if first_stop.requested() and not before.quiet else "iterations"
-            if not (before.quiet or replanner.interrupted):
+            if reroutes and not (before.quiet or replanner.interrupted):
                 after = replanner.rerouted(after, search_stop)
 
         changes = Changes(version=1 + (before.changes.version if before.changes else 1), now=hours)

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hadr import _core
-from hadr.analysis.batch.changes import Change, changed
 from hadr.analysis.closed_loop import Gain, episodes, gain_of, standard_error
+from hadr.analysis.what_ifs import Change, changed
 from hadr.errors import InputError
 from hadr.model.arguments import PlanLike, ScenarioLike, as_plan, as_scenario
 from hadr.model.evaluation import judgement, loaded, require_playable

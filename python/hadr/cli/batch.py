@@ -10,7 +10,7 @@ import click
 
 from hadr.analysis.batch.batch import batch
 from hadr.analysis.batch.folder import TABLE
-from hadr.analysis.batch.workers import LocalProcesses, dask_cluster
+from hadr.analysis.processes import LocalProcesses, dask_cluster
 from hadr.cli import options
 from hadr.errors import InputError
 from hadr.files.output import AnyPath

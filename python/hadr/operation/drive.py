@@ -72,6 +72,5 @@ class Drive:
     def _passage(self, leg: _core.Leg) -> Passage:
         nodes, law = self._scenario.nodes, _core.travel_of(problem_of(self._scenario), [leg])
         route = None if leg.route == _core.FLIGHT else routes_of(self._scenario)[leg.route]["id"]
-        return Passage(
-            nodes[leg.origin]["id"], nodes[leg.to]["id"], route, self._course.depart, law, leg.passable
-        )
+        origin, to = nodes[leg.origin]["id"], nodes[leg.to]["id"]
+        return Passage(origin, to, route, self._course.depart, law.mean(), law.quantile, leg.passable)

@@ -2,11 +2,11 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from random import Random
 from statistics import NormalDist
 from typing import NamedTuple
 
-from hadr._core import TravelTime
 from hadr.display.names import day_number
 from hadr.model.arguments import ScenarioLike, as_scenario
 from hadr.model.options import whole_option
@@ -17,13 +17,14 @@ _NORMAL = NormalDist()
 
 
 class Passage(NamedTuple):
-    """A trip on one route. `law` has `mean()`, `sd()` and `quantile(share)`."""
+    """A trip on one route."""
 
     origin: str
     to: str
     route: str | None  # None: a straight flight
     depart: float  # of its trip
-    law: TravelTime
+    mean: float
+    quantile: Callable[[float], float]  # the travel time that this share of trips does not pass
     passable: float
 
 
@@ -42,7 +43,7 @@ class Luck:
         """Return its travel time, before any risk makes it longer."""
         share, day = self._scenario.settings["correlation"], self._day(passage)
         weather, own = self._random("weather", day).gauss(), self._next("hours", passage).gauss()
-        return passage.law.quantile(_NORMAL.cdf(math.sqrt(share) * weather + math.sqrt(1 - share) * own))
+        return passage.quantile(_NORMAL.cdf(math.sqrt(share) * weather + math.sqrt(1 - share) * own))
 
     def is_open(self, passage: Passage) -> bool:
         return passage.passable == 1 or self._next("open", passage).random() < passage.passable

@@ -17,7 +17,6 @@ _SECONDS_TO_FINISH = 0.1  # after Ctrl-C
 _REROUTING_SHARE = 0.2  # of the iterations, for each try
 _LATE_SHARE = 0.05  # of the iterations, for need that cannot be met on time
 _THRIFT_SHARE = 0.5  # of the time that the search leaves
-_LEAST_TO_REROUTE = 1_000  # iterations. A try costs as much as those
 _MOST_REROUTED = 8  # rounds that are tried one by one, because each try plays the log again
 
 # A problem, a plan whose `kept` trips are to stay, a number of iterations, and when to stop.
@@ -53,7 +52,7 @@ class Replanner:
         A rest must wait until its vehicle is likely to be ready, so a cut costs a little by itself. One
         search with all rounds cut shows which are worth a try of their own.
         """
-        if not best.next_stops or search_stop.requested() or self.iterations < _LEAST_TO_REROUTE:
+        if not best.next_stops or search_stop.requested():
             return best
         try:
             candidates = self._with_new_rests(best, best.next_stops, search_stop)[1]

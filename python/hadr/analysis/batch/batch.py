@@ -12,10 +12,10 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from hadr.analysis.batch.changes import UNCHANGED, Change, changed, read_what_ifs
 from hadr.analysis.batch.folder import Folder, digest, plan_file
-from hadr.analysis.batch.workers import LocalProcesses
+from hadr.analysis.processes import LocalProcesses
 from hadr.analysis.simulate import simulate
+from hadr.analysis.what_ifs import UNCHANGED, Change, changed, read_what_ifs
 from hadr.errors import InputError
 from hadr.files import json_text
 from hadr.files.output import AnyPath
