@@ -7,9 +7,21 @@ from pathlib import Path
 
 import click
 
-from hadr.analysis.batch.changes import WHAT_IFS
+from hadr.analysis.what_ifs import WHAT_IFS
 from hadr.cli.main import command as hadr_command
-from hadr.columns import AWAITS, EVENTS, FULL_TABLES, SHIPMENTS, STOOD_FOR, STOPS, TRIPS, Column, Kind, Table
+from hadr.columns import (
+    AWAITS,
+    DISASTER_COLUMNS,
+    EVENTS,
+    FULL_TABLES,
+    SHIPMENTS,
+    STOOD_FOR,
+    STOPS,
+    TRIPS,
+    Column,
+    Kind,
+    Table,
+)
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 
@@ -53,6 +65,10 @@ _PARTS = {
         "hadr writes also\nhas [its figures](files.md#plans).",
     ),
     "Event log": ((EVENTS,), "[Replanning](replan.md) says what each event means."),
+    "Disasters": (
+        (Table("disasters", "It has these columns, and those of demand.", DISASTER_COLUMNS),),
+        "The table that `hadr preposition` reads. See [Where to keep stock](preposition.md).",
+    ),
     "Batch changes": ((WHAT_IFS,), "The table that `hadr batch --what-ifs` reads. See [Batch](batch.md)."),
 }
 _HOLDS = {Kind.PROBABILITY: "fraction", Kind.ID: "id"}

@@ -15,6 +15,10 @@ QUICK = {"iterations": 50, "threads": 1}
 OTHERS = {
     hadr.explain: {"asks": 0},
     hadr.frontier: {"points": 1},
+    hadr.preposition: {
+        "disasters": [row | {"disaster": "A"} for row in hadr.example("case1").to_dict()["demand"]],
+        **QUICK,
+    },
     hadr.replan: {"events": [], "now": 1, **QUICK},
     hadr.routes: {"speed": 40},
     hadr.simulate: {"runs": 100},

@@ -14,7 +14,7 @@ from hadr.model.problem import problem_of
 from tests.support import checker
 from tests.support.judging import by_formula
 from tests.support.plans import careless_plan, feasible_plan, spoiled_plan
-from tests.support.scenarios import FIELD_WORK, NOTATION, ROUNDS, tiny, tiny_rounds
+from tests.support.scenarios import FIELD_WORK, HIRE, NOTATION, PLACES, ROUNDS, tiny, tiny_rounds
 
 SEEDS = range(150)
 MAKERS = (feasible_plan, careless_plan, spoiled_plan)
@@ -28,9 +28,8 @@ def samples():
 
 @pytest.fixture(scope="module")
 def round_samples():
-    return with_plans(
-        tiny_rounds(seed, FIELD_WORK + NOTATION + ROUNDS, trips=6, odds=0.35) for seed in SEEDS[:100]
-    )
+    features = FIELD_WORK + NOTATION + ROUNDS + HIRE + PLACES
+    return with_plans(tiny_rounds(seed, features, trips=6, odds=0.35) for seed in SEEDS)
 
 
 def with_plans(scenarios):
@@ -94,8 +93,9 @@ def test_the_command_gives_the_same_figures_and_its_verdict_as_exit_status(sampl
     [
         (tiny, FIELD_WORK, 1e-6),
         (tiny_rounds, [name for name in FIELD_WORK + ROUNDS if name not in ("repeat", "under_way")], 1e-3),
+        (tiny_rounds, ("fixed_cost", "hub_cost", "cost_per_day", "second_store"), 1e-3),
     ],
-    ids=["direct", "rounds"],
+    ids=["direct", "rounds", "hire"],
 )
 def test_the_outside_checker_agrees_on_the_columns_that_it_knows(outside_check, make, features, points):
     pairs = with_plans(make(seed, features, trips=6) for seed in range(200))

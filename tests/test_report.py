@@ -135,6 +135,8 @@ def test_case_1_reads_as_the_paper_has_it(case1, case1_plan, write, show):
             "trips",
             "bad-day",
             "nothing",
+            "fleet",
+            "hubs",
             "stock",
         )
     ]

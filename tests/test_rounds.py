@@ -94,7 +94,7 @@ def test_cargo_gets_off_on_the_way_for_an_onward_trip():
 
 
 def test_a_vehicle_fetches_stock_from_another_base_and_carries_it_back():
-    vehicle = truck(max_trips=2, ends_at=["A", "B"])
+    vehicle = truck(max_trips=2, max_stops=1, ends_at=["A", "B"])
     result = solved([road("A", "B", 1)], [need("A")], [vehicle], stock_at="B")
     assert result.reliability == pytest.approx(100)
     assert [(trip.origin, trip.ends_at) for trip in result.plan.trips] == [("A", "B"), ("B", "A")]

@@ -1,5 +1,7 @@
 #include "model/itinerary.hpp"
 
+#include "judge/places.hpp"
+#include "model/fixed_costs.hpp"
 #include "model/packs.hpp"
 #include "model/shorthand.hpp"
 #include "require.hpp"
@@ -44,6 +46,7 @@ void bind_course(py::module_& module) {
       .def_readonly("stops", &Course::stops)
       .def_readonly("home", &Course::home)
       .def_readonly("cost", &Course::cost)
+      .def_readonly("travel", &Course::travel)
       .def_readonly("back", &Course::back)
       .def_readonly("cycle", &Course::cycle)
       .def_readonly("free", &Course::free)
@@ -119,22 +122,57 @@ void bind_itinerary(py::module_& module) {
   py::class_<Link>(module, "Link")
       .def_readonly("trip", &Link::trip)
       .def_readonly("stop", &Link::stop)
-      .def_readonly("onward", &Link::onward);
+      .def_readonly("onward", &Link::onward)
+      .def_readonly("boards", &Link::boards);
+  py::class_<LegLimit>(module, "LegLimit")
+      .def_readonly("stop", &LegLimit::stop)
+      .def_readonly("weight", &LegLimit::weight)
+      .def_readonly("volume", &LegLimit::volume)
+      .def("holds", &LegLimit::holds, "on"_a, "off"_a);
+  py::class_<FixedCosts>(module, "FixedCosts")
+      .def_readonly("unit", &FixedCosts::unit)
+      .def_readonly("day", &FixedCosts::day)
+      .def_readonly("hub", &FixedCosts::hub)
+      .def("total", &FixedCosts::total);
+  py::class_<Peak>(module, "Peak").def_readonly("weight", &Peak::weight).def_readonly("time", &Peak::time);
+  module.attr("AT_ORIGIN") = kAtOrigin;
+  module.def(
+      "peaks",
+      [](const Problem& problem, const Plan& plan) {
+        for (const Violation& broken : violations(problem, plan))
+          check(broken.rule != Rule::awaits && broken.rule != Rule::circle);
+        return Places({problem, plan.trips}, plan, plan.awaits).peaks();
+      },
+      "problem"_a, "plan"_a);
+  module.def(
+      "stop_times",
+      [](const Problem& problem, const Plan& plan) {
+        for (const Violation& broken : violations(problem, plan))
+          check(broken.rule != Rule::awaits && broken.rule != Rule::circle);
+        std::map<int, std::vector<double>> starts;
+        for (const auto& [node, calls] : Places({problem, plan.trips}, plan, plan.awaits).calls()) {
+          for (const Places::Call& call : calls) starts[node].push_back(call.start);
+        }
+        return starts;
+      },
+      "problem"_a, "plan"_a);
   py::class_<Itinerary>(module, "Itinerary")
       .def(py::init<const Problem&, const std::vector<Trip>&>(), "problem"_a, "trips"_a,
            py::keep_alive<1, 2>())
       .def("has_course", &Itinerary::has_course, "trip"_a)
       .def("course", &course, "trip"_a, py::return_value_policy::reference_internal)
       .def(
-          "weight_limits",
-          [](const Itinerary& self, int trip) {
-            std::map<int, double> by_stop;
-            for (const auto& [stop, most] : weight_limits(self.problem(), course(self, trip)))
-              by_stop[stop] = most;
-            return by_stop;
-          },
+          "leg_limits",
+          [](const Itinerary& self, int trip) { return leg_limits(self.problem(), course(self, trip)); },
           "trip"_a)
       .def("duties", &Itinerary::duties)
+      .def("fixed_costs", [](const Itinerary& itinerary) { return fixed_costs(itinerary); })
+      .def(
+          "due",
+          [](const Itinerary& self, const Link& link) {
+            return course(self, link.onward).boarding_time(link.boards);
+          },
+          "link"_a)
       .def(
           "duty",
           [](const Itinerary& self, int vehicle, int unit) {

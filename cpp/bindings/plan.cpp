@@ -50,7 +50,10 @@ void bind_evaluation(py::module_& module) {
       .value("demand_opens", Rule::demand_opens)
       .value("leg_weight", Rule::leg_weight)
       .value("awaits", Rule::awaits)
-      .value("circle", Rule::circle);
+      .value("circle", Rule::circle)
+      .value("max_hours", Rule::max_hours)
+      .value("arrivals_per_hour", Rule::arrivals_per_hour)
+      .value("node_max_weight", Rule::node_max_weight);
   bind_struct<Score>(module, "Score", Field{"shortfall", &Score::shortfall},
                      Field{"reliability", &Score::reliability}, Field{"cost", &Score::cost},
                      Field{"arrival", &Score::arrival})

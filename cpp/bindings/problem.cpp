@@ -43,7 +43,8 @@ auto copy_of(const Problem& problem) {
 Problem replace(const Problem& problem, std::optional<std::vector<Commodity>> commodities,
                 std::optional<std::vector<Stock>> stock, std::optional<std::vector<Demand>> demand,
                 std::optional<std::vector<Vehicle>> vehicles, std::optional<double> budget,
-                std::optional<std::vector<Risk>> risks, std::optional<double> caution) {
+                std::optional<std::vector<Risk>> risks, std::optional<double> caution,
+                std::optional<std::vector<Node>> nodes) {
   ProblemData data = problem.data();
   if (commodities) data.commodities = std::move(*commodities);
   if (stock) data.stock = std::move(*stock);
@@ -51,6 +52,7 @@ Problem replace(const Problem& problem, std::optional<std::vector<Commodity>> co
   if (vehicles) data.vehicles = std::move(*vehicles);
   if (budget) data.budget = *budget;
   if (risks) data.risks = std::move(*risks);
+  if (nodes) data.nodes = std::move(*nodes);
   if (caution) data.caution = *caution;
   return Problem(std::move(data));
 }
@@ -138,7 +140,7 @@ void bind_problem(py::module_& module) {
       .def(py::init(&problem_of_columns), "data"_a, "routes"_a, "shapes"_a, "ways"_a, "like"_a)
       .def("replace", &replace, py::kw_only(), "commodities"_a = py::none(), "stock"_a = py::none(),
            "demand"_a = py::none(), "vehicles"_a = py::none(), "budget"_a = py::none(),
-           "risks"_a = py::none(), "caution"_a = py::none())
+           "risks"_a = py::none(), "caution"_a = py::none(), "nodes"_a = py::none())
       // Each of these is a copy. That of `data` has every route, so take only the table that you need.
       .def_property_readonly("data", [](const Problem& self) { return self.data(); })
       .def_property_readonly("commodities", &copy_of<&Data::commodities>)
@@ -169,6 +171,8 @@ void bind_problem(py::module_& module) {
           "demand"_a)
       .def("latest_deadline", &Problem::latest_deadline)
       .def("direct_only", &Problem::direct_only)
+      .def("has_fixed_costs", &Problem::has_fixed_costs)
+      .def("limits_places", &Problem::limits_places)
       .def("is_sampled", &Problem::is_sampled)
       .def_property_readonly("route_count", [](const Problem& self) { return self.data().routes.size(); })
       .def("hedges", &Problem::hedges)

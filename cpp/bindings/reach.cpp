@@ -1,3 +1,4 @@
+#include "model/pickups.hpp"
 #include "model/quickest_rounds.hpp"
 #include "require.hpp"
 #include "timing/hauls.hpp"
@@ -7,6 +8,7 @@ namespace hadr::bindings {
 namespace {
 
 void bind_quickest_rounds(py::module_& module) {
+  module.def("stock_for_pickup", &stock_for_pickup, "problem"_a);
   py::class_<QuickestRound>(module, "QuickestRound")
       .def_readonly("to", &QuickestRound::to)
       .def_readonly("routes", &QuickestRound::routes)
@@ -15,6 +17,7 @@ void bind_quickest_rounds(py::module_& module) {
       .def_readonly("latest", &QuickestRound::latest)
       .def_readonly("weight", &QuickestRound::weight)
       .def_readonly("cycle", &QuickestRound::cycle)
+      .def_readonly("travel", &QuickestRound::travel)
       .def_readonly("cost", &QuickestRound::cost)
       .def_readonly("returns", &QuickestRound::returns);
   py::class_<QuickestRounds>(module, "QuickestRounds")

@@ -28,7 +28,7 @@ void bind_steps(py::module_& module) {
   module.def("improve", &improve, "problem"_a, "plan"_a, "seed"_a, "moves"_a, stop, WithoutGil());
   module.def("repair", &repair, "problem"_a, "draft"_a, aim, stop, WithoutGil());
   module.def("load_around", &load_around, "problem"_a, "settled"_a, stop, "closed"_a = std::vector<int>(),
-             WithoutGil());
+             "picks_up"_a = true, WithoutGil());
   module.def("hasten", &hasten, "problem"_a, "plan"_a, "least"_a, stop, WithoutGil());
   module.def("without_idling", &without_idling, "problem"_a, "plan"_a, "keeps_arrivals"_a, "stop"_a,
              WithoutGil());
@@ -60,7 +60,7 @@ void bind_steps(py::module_& module) {
 void bind_annealing(py::module_& module) {
   bind_struct<Goal>(module, "Goal", Field{"enough", &Goal::enough}, Field{"is_hasty", &Goal::is_hasty},
                     Field{"budget", &Goal::budget}, Field{"per_stop", &Goal::per_stop},
-                    Field{"per_hour", &Goal::per_hour});
+                    Field{"per_hour", &Goal::per_hour}, Field{"hubs", &Goal::hubs});
   py::class_<Cooling>(module, "Cooling").def("part", &Cooling::part, "start"_a, "end"_a);
   py::class_<MoveCount>(module, "MoveCount")
       .def_readonly("name", &MoveCount::name)

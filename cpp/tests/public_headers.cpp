@@ -121,14 +121,38 @@ MEMBERS(Evaluation, .score = std::declval<Score>(), .violations = std::declval<s
 GIVES(bool, Plan() == Plan() && Trip() == Trip() && TripStop() == TripStop() && Shipment() == Shipment());
 GIVES(bool, Score().better_than(Score()));
 GIVES(double, Chance().total());
-constexpr Rule kRules[] = {
-    Rule::no_route,        Rule::no_unit,         Rule::available,      Rule::until,
-    Rule::daily_hours,     Rule::back_by,         Rule::unit_max_trips, Rule::not_back,
-    Rule::route_max_trips, Rule::broken_chain,    Rule::pack,           Rule::needs,
-    Rule::stock_quantity,  Rule::demand_quantity, Rule::max_weight,     Rule::max_volume,
-    Rule::budget,          Rule::max_stops,       Rule::stop_twice,     Rule::ends_at,
-    Rule::elsewhere,       Rule::receiving_hours, Rule::resting,        Rule::trips_per_day,
-    Rule::hours_per_day,   Rule::demand_opens,    Rule::leg_weight};
+constexpr Rule kRules[] = {Rule::no_route,
+                           Rule::no_unit,
+                           Rule::available,
+                           Rule::until,
+                           Rule::daily_hours,
+                           Rule::back_by,
+                           Rule::unit_max_trips,
+                           Rule::not_back,
+                           Rule::route_max_trips,
+                           Rule::broken_chain,
+                           Rule::pack,
+                           Rule::needs,
+                           Rule::stock_quantity,
+                           Rule::demand_quantity,
+                           Rule::max_weight,
+                           Rule::max_volume,
+                           Rule::budget,
+                           Rule::max_stops,
+                           Rule::stop_twice,
+                           Rule::ends_at,
+                           Rule::elsewhere,
+                           Rule::receiving_hours,
+                           Rule::resting,
+                           Rule::trips_per_day,
+                           Rule::hours_per_day,
+                           Rule::demand_opens,
+                           Rule::leg_weight,
+                           Rule::awaits,
+                           Rule::circle,
+                           Rule::max_hours,
+                           Rule::arrivals_per_hour,
+                           Rule::node_max_weight};
 GIVES(Evaluation, evaluate(std::declval<Checked>(), Plan()));
 GIVES(double, connection(std::declval<Checked>(), Trip(), Trip()) + ceiling(std::declval<Checked>()));
 

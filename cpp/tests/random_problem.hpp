@@ -92,5 +92,18 @@ inline hadr::Problem random_problem(std::uint64_t seed) {
       if (row.roams()) row.backwards.push_back(route);
     }
   }
+
+  const auto hire = column(), day_rate = column(), range = column(), rent = column(), strip = column(),
+             tent = column();
+  for (Vehicle& row : data.vehicles) {
+    if (hire()) row.fixed_cost = 15;
+    if (day_rate()) row.cost_per_day = 6;
+    if (range()) row.max_hours = random.between(2, 8);
+  }
+  for (Node& row : data.nodes) {
+    if (rent()) row.fixed_cost = 10;
+    if (strip()) row.arrivals_per_hour = 1 + random.below(2);
+    if (tent()) row.max_weight = random.between(5, 40);
+  }
   return Problem(std::move(data));
 }

@@ -8,6 +8,8 @@ from .analysis.fit.fit import Fit as Fit
 from .analysis.fit.fit import fit as fit
 from .analysis.frontier.frontier import Frontier as Frontier
 from .analysis.frontier.frontier import frontier as frontier
+from .analysis.preposition.preposition import Prepositioning as Prepositioning
+from .analysis.preposition.preposition import preposition as preposition
 from .analysis.replan import Operation as Operation
 from .analysis.replan import replan as replan
 from .analysis.replanning import Replanning as Replanning

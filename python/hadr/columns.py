@@ -172,6 +172,12 @@ NODES = Table("nodes", "The places.", (
            _AMOUNT, 0, "hours"),
     Column("open_from", Kind.CLOCK, "When it begins to receive goods each day, such as 08:00."),
     Column("open_until", Kind.CLOCK, "The latest that unloading may start each day."),
+    Column("fixed_cost", Kind.NUMBER, "The cost of using it as a hub. It is paid once if any trip starts "
+           "here.", _AMOUNT, 0, "money"),
+    Column("arrivals_per_hour", Kind.WHOLE, "The most vehicles that begin to unload here in any 60 minutes.",
+           Rule(1, limits.ROWS)),
+    Column("max_weight", Kind.NUMBER, "The most cargo that may lie here between two trips.",
+           _AMOUNT, unit="weight"),
 ))
 
 STOCK = Table("stock", "Goods that are in hand or on their way.", (
@@ -246,7 +252,7 @@ VEHICLES = Table("vehicles", "The fleet.", (
            _POSITIVE, unit="km/h"),
     Column("cost_per_hour", Kind.NUMBER, "The cost of such a flight, paid out and back.",
            _AMOUNT, 0, "money"),
-    Column("max_stops", Kind.WHOLE, "The most places at which one trip unloads. Empty: no limit.",
+    Column("max_stops", Kind.WHOLE, "The most places at which one trip unloads or picks up. Empty: no limit.",
            Rule(1, limits.MAX_STOPS)),
     Column("ends_at", Kind.ID, "The nodes at which a trip may end, or the word any. Empty: its base.",
            many=True),
@@ -258,6 +264,11 @@ VEHICLES = Table("vehicles", "The fleet.", (
            _TRIPS),
     Column("hours_per_day", Kind.DURATION, "The most hours that those trips take together.",
            _AMOUNT, unit="hours"),
+    Column("fixed_cost", Kind.NUMBER, "The hire of each one that makes any trip.", _AMOUNT, 0, "money"),
+    Column("cost_per_day", Kind.NUMBER, "The hire of each one, for each day on which it starts a trip.",
+           _AMOUNT, 0, "money"),
+    Column("max_hours", Kind.DURATION, "The most hours of travel in one trip, such as an aircraft's range.",
+           _AMOUNT, unit="hours"),
     Column("unit_available", Kind.TIME, "Overrides available, with one time for each unit.",
            many=True, rare=True),
     Column("unit_max_trips", Kind.WHOLE, "Overrides max_trips, with one number for each unit.",
@@ -268,6 +279,8 @@ VEHICLES = Table("vehicles", "The fleet.", (
            _TRIPS, many=True, rare=True),
     Column("unit_hours_that_day", Kind.DURATION, "The hours that those trips took, for each unit.",
            _AMOUNT, unit="hours", many=True, rare=True),
+    Column("unit_trips_made", Kind.WHOLE, "The trips that each unit has made in all. With any, its "
+           "fixed_cost is paid.", _TRIPS, many=True, rare=True),
 ))
 UNIT_COLUMNS = tuple(column.name for column in VEHICLES.columns if column.name.startswith("unit_"))
 
@@ -336,6 +349,12 @@ EVENTS = Table("events", "What has happened since the plan was made.", (
     Column("hadr_row", Kind.WHOLE, "Set by hadr in a plan workbook: the number by which plans know this row.",
            Rule(1), rare=True),
 ))
+
+DISASTER_COLUMNS = (
+    Column("disaster", Kind.ID, "The disaster that this need belongs to.", required=True),
+    Column("chance", Kind.NUMBER, "How likely that disaster is, against the others. Empty: all are equally "
+           "likely.", _AMOUNT),
+)
 
 TRIPS = Table("trips", "A plan's departures.", (
     Column("id", Kind.ID, "A name for the trip, such as T1.", required=True),

@@ -23,6 +23,7 @@ LISTED = 50_000  # values in one cell, such as the `samples` of a route
 SPREAD = 100  # sd over mean
 RISKS = 1_000  # rows
 NEED_SPREAD = 2  # a need's sd, as a multiple of its quantity
+DISASTERS = 5_000  # in the table of `preposition`
 NEEDS = 64  # different words in `needs`
 NUMBER = 1e18  # the size of any number, so that products of a few stay finite
 

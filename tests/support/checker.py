@@ -12,10 +12,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from tests.support.courses import Course, arrival, fleet_faults, follow, trip_faults
+from tests.support.courses import Course, arrival, fixed_costs, fleet_faults, follow, trip_faults
 from tests.support.laws import SAME_TIME, Law, arrives, arrives_given_delay, law_of_route
 from tests.support.tables import Row, Tables
 
@@ -38,6 +39,7 @@ class Ride(NamedTuple):
     trip: str
     course: Course
     stop: int  # counted from 0
+    on: int  # the stop at which it gets on, or -1 for the origin
 
 
 class Load(NamedTuple):
@@ -70,9 +72,13 @@ def check(scenario: Row, plan: Row, figures: bool = True) -> Verdict:
             chances.append(chance(tables, load.stock, load.demand, load.rides) if figures else 0.0)
         else:
             faults.append(f"shipment {number}: does not lead from its stock to its demand")
-    faults += [*_cargo_faults(tables, courses, loads), *_quantity_faults(tables, loads)]
+    faults += [
+        *_cargo_faults(tables, courses, loads),
+        *_quantity_faults(tables, loads),
+        *_store_faults(tables, loads),
+    ]
 
-    cost = sum(course.cost for course in courses.values())
+    cost = sum(course.cost for course in courses.values()) + fixed_costs(tables, list(courses.values()))
     cost += sum(load.quantity * load.stock["price"] for load in loads)
     if exceeds(cost, tables.settings["budget"]):
         faults.append("over budget")
@@ -92,21 +98,33 @@ def _load(tables: Tables, courses: dict[str, Course], shipment: Row) -> Load | N
     stops = exits(tables, stock, demand, chain := [courses[trip] for trip in shipment["trips"]])
     if stops is None or not 0 <= shipment["quantity"] < math.inf:
         return None
-    return Load(stock, demand, shipment["quantity"], list(map(Ride, shipment["trips"], chain, stops)))
+    ons = [entry(stock, course) for course in chain[:1]] + [-1] * len(chain)
+    return Load(stock, demand, shipment["quantity"], list(map(Ride, shipment["trips"], chain, stops, ons)))
+
+
+def entry(stock: Row, course: Course) -> float:
+    """Return the stop at which stock gets on its first trip: -1 for the origin, and infinity for none."""
+    stops = (n for n, stop in enumerate(course.stops) if stop.node == stock["node"] and not stop.passes)
+    return -1 if stock["node"] == course.origin else next(stops, math.inf)
 
 
 def exits(tables: Tables, stock: Row, demand: Row, chain: Sequence[Course]) -> list[int] | None:
     """Return the stop at which cargo gets off each trip, or None if they may not take it to this demand."""
-    places = [*(course.origin for course in chain), demand["node"]]
-    if stock["commodity"] != demand["commodity"] or stock["node"] != places[0]:
+    if stock["commodity"] != demand["commodity"]:
         return None
+    if not chain:
+        return [] if stock["node"] == demand["node"] else None
+    places = [stock["node"], *(course.origin for course in chain[1:]), demand["node"]]
     if len(set(places)) < len(places) or len(chain) > tables.settings["max_legs"]:
         return None
     calls = [
         ([None if stop.passes else stop.node for stop in course.stops], off)
         for course, off in zip(chain, places[1:], strict=True)
     ]
-    return [nodes.index(off) for nodes, off in calls] if all(off in nodes for nodes, off in calls) else None
+    if not all(off in nodes for nodes, off in calls):
+        return None
+    stops = [nodes.index(off) for nodes, off in calls]
+    return stops if entry(stock, chain[0]) < stops[0] else None
 
 
 def carries(vehicle: Row, goods: Row) -> bool:
@@ -116,28 +134,42 @@ def carries(vehicle: Row, goods: Row) -> bool:
 
 def _cargo_faults(tables: Tables, courses: dict[str, Course], loads: list[Load]) -> Iterator[str]:
     weight: dict[tuple[str, int], float] = defaultdict(float)  # by trip and leg
-    volume: dict[str, float] = defaultdict(float)
+    volume: dict[tuple[str, int], float] = defaultdict(float)
     for load in loads:
         goods = tables.commodities[load.stock["commodity"]]
         if goods["pack"]:
             packs = load.quantity / goods["pack"]
             if abs(packs - round(packs)) > 1e-9 * packs:
                 yield f"{load.quantity} of {goods['id']}: not whole packs"
-        for trip, course, stop in load.rides:
+        for trip, course, stop, on in load.rides:
             if not carries(course.vehicle, goods):
                 yield f"{trip}: cannot carry {goods['id']}"
-            for leg in range(stop + 1):
+            for leg in range(on + 1, stop + 1):
                 weight[trip, leg] += load.quantity * goods["weight"]
-            volume[trip] += load.quantity * goods["volume"]
-        for trip, course, stop in load.rides[-1:]:
+                volume[trip, leg] += load.quantity * goods["volume"]
+        for trip, course, stop, _ in load.rides[-1:]:
             if course.stops[stop].wait < load.demand["opens"] - SAME_TIME:
                 yield f"{trip}: may unload before {load.demand['id']} opens"
     for trip, course in courses.items():
         for leg, stop in enumerate(course.stops):
             if exceeds(weight[trip, leg], min(course.vehicle["max_weight"], stop.route["max_weight"])):
                 yield f"{trip}: over max_weight"
-        if exceeds(volume[trip], course.vehicle["max_volume"]):
+        if any(exceeds(volume[trip, leg], course.vehicle["max_volume"]) for leg in range(len(course.stops))):
             yield f"{trip}: over max_volume"
+
+
+def _store_faults(tables: Tables, loads: list[Load]) -> Iterator[str]:
+    stays = defaultdict(list)
+    for load in loads:
+        for feeder, onward in pairwise(load.rides):
+            stop, pace = feeder.course.stops[feeder.stop], tables.pace(feeder.course.vehicle)
+            comes = pace.when(pace.worked(stop.planned) + tables.nodes[stop.node]["unloading"])
+            weight = load.quantity * tables.commodities[load.stock["commodity"]]["weight"]
+            stays[stop.node].append((comes, onward.course.depart - SAME_TIME, weight))
+    for node, own in stays.items():
+        lying = (sum(weight for comes, goes, weight in own if comes <= time < goes) for time, _, _ in own)
+        if exceeds(max(lying), tables.nodes[node]["max_weight"]):
+            yield f"{node}: over max_weight"
 
 
 def _quantity_faults(tables: Tables, loads: list[Load]) -> Iterator[str]:
@@ -171,8 +203,8 @@ def chance(tables: Tables, stock: Row, demand: Row, rides: Sequence[Ride]) -> fl
     """Return the product of a shipment's connections and the worth of its last arrival."""
     result: float = stock["passable"]
     by, handling = partial(stock_arrives, tables, stock), stock["handling"]
-    for _, course, stop in rides:
-        result *= by(course.depart - handling)
+    for _, course, stop, on in rides:
+        result *= by(course.boarding_time(on) - handling)
         result *= math.prod(each.route["passable"] for each in course.stops[: stop + 1])
         by, handling = arrival(tables, course, stop).by, tables.nodes[course.stops[stop].node]["handling"]
     return result * by(demand["deadline"], demand["late_tolerance"])
@@ -200,7 +232,7 @@ def _mean_arrival(tables: Tables, loads: list[Load]) -> float:
     gained = 0.0
     for load in loads:
         mean = load.stock["available"]
-        for _, course, stop in load.rides[-1:]:
+        for _, course, stop, _ in load.rides[-1:]:
             mean = arrival(tables, course, stop).at_means()
         gained += load.demand["worth"] * load.quantity * (latest - mean)
     return latest - gained / tables.worth_demanded

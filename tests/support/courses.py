@@ -32,6 +32,10 @@ class Course(NamedTuple):
     end: str
     back: float  # the safe time at its end
 
+    def boarding_time(self, on: int) -> float:
+        """Cargo that gets on at this stop, or with -1 at the origin, must be ready by then."""
+        return max([self.depart, *(stop.wait for stop in self.stops[: on + 1])])
+
     @property
     def cost(self) -> float:
         return sum(route["cost"] / 2 for route in self.routes)
@@ -136,8 +140,10 @@ def trip_faults(tables: Tables, course: Course) -> Iterator[str]:
     places = [stop.node for stop in course.stops if not stop.passes]
     if len(places) > vehicle["max_stops"]:
         yield "too many stops"
-    if len({course.origin, *places}) <= len(places):
+    if len(set(places)) < len(places):
         yield "calls at a place twice"
+    if sum(route["law"].mean for route in course.routes) > vehicle["max_hours"] + SAME_TIME:
+        yield "travels for too long"
     if course.end not in tables.ends(vehicle):
         yield f"may not end at {course.end}"
 
@@ -201,6 +207,33 @@ def fleet_faults(tables: Tables, courses: Sequence[Course]) -> Iterator[str]:
     for (name, unit), duty in duties.items():
         yield from (f"{name} unit {unit}: {fault}" for fault in duty_faults(tables, duty))
     yield from route_faults(courses)
+    yield from arrival_faults(tables, courses)
+
+
+def arrival_faults(tables: Tables, courses: Sequence[Course]) -> Iterator[str]:
+    stops = [stop for course in courses for stop in course.stops if not stop.passes]
+    for first in (stop for stop in stops if tables.nodes[stop.node]["arrivals_per_hour"] < math.inf):
+        within = [s for s in stops if s.node == first.node and 0 <= s.planned - first.planned < 1 - SAME_TIME]
+        if len(within) > tables.nodes[first.node]["arrivals_per_hour"]:
+            yield f"{first.node}: too many arrivals in an hour"
+
+
+def fixed_costs(tables: Tables, courses: Sequence[Course]) -> float:
+    def day(time: float) -> int:
+        return tables.clock.day(time + SAME_TIME)
+
+    paid = {}
+    for trip in courses:
+        vehicle, unit = trip.vehicle, trip.unit
+        has_begun = of_unit(vehicle, unit, "trips_that_day") > 0
+        if not (has_begun or of_unit(vehicle, unit, "trips_made")):
+            paid[vehicle["id"], unit] = vehicle["fixed_cost"]
+        if vehicle["cost_per_day"] and not (
+            has_begun and day(trip.depart) == day(of_unit(vehicle, unit, "available"))
+        ):
+            paid[vehicle["id"], unit, day(trip.depart)] = vehicle["cost_per_day"]
+        paid[trip.origin] = tables.nodes[trip.origin]["fixed_cost"]
+    return sum(paid.values())
 
 
 def route_faults(courses: Sequence[Course]) -> Iterator[str]:

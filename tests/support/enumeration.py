@@ -1,8 +1,9 @@
 """The best plan of a tiny scenario whose departures lie on a grid. It shares no code with the product.
 
 Every set of trips is tried, with every order of stops and every end. A stop may wait for whatever opens
-there. A set's cargo is a linear program in which the times change only the chances. So the duals at one
-choice of times bound the score at all other choices, and a few programs settle the whole grid.
+there. It knows no `cost_per_day` beyond one day, and no limits of nodes. A set's cargo is a linear program in
+which the times change only the chances. So the duals at one choice of times bound the score at all other
+choices, and a few programs settle the whole grid.
 
 Without `pack`, no plan on the grid is better. With it, each set of trips gets the best whole packs at the
 times that suit loose cargo, so the result may be low by what rounding loses.
@@ -79,8 +80,12 @@ def _trip_sets(tables: Tables, step: float) -> Iterator[list[_Trip]]:
     for choice in product(*(_duties(tables, vehicle, unit, step) for vehicle, unit in units)):
         trips = [trip for duty in choice for trip in duty]
         ways = [trip.way for trip in trips]
-        if sum(way.cost for way in ways) <= tables.settings["budget"] and not any(courses.route_faults(ways)):
+        if _cost(tables, ways) <= tables.settings["budget"] and not any(courses.route_faults(ways)):
             yield trips
+
+
+def _cost(tables: Tables, ways: Sequence[Course]) -> float:
+    return sum(way.cost for way in ways) + courses.fixed_costs(tables, ways)
 
 
 def _duties(tables: Tables, vehicle: Row, unit: int, step: float) -> list[tuple[_Trip, ...]]:
@@ -129,10 +134,14 @@ def _ways(
     tables: Tables, vehicle: Row, origin: str
 ) -> Iterator[tuple[tuple[str, ...], str, tuple[Row, ...]]]:
     """Yield the stops, the end and the route of each leg, for every trip from the origin."""
-    others = sorted(tables.nodes.keys() - {origin})
+    lying = {row["commodity"] for row in tables.stock.values() if row["node"] != origin}
+    brings_back = any(row["node"] == origin and row["commodity"] in lying for row in tables.demand.values())
+    others = sorted(tables.nodes.keys() - (set() if brings_back else {origin}))
     for size, end in product(range(1, min(vehicle["max_stops"], len(others)) + 1), tables.ends(vehicle)):
         for stops in permutations(others, size):
             retraces = size == 1 and end == origin and not tables.ways_home(vehicle, stops[0], end)
+            if stops[0] == origin:
+                continue
             places = [origin, *stops] + [end] * (end != stops[-1] and not retraces)
             for routes in product(*(tables.routes_between(vehicle, *leg) for leg in pairwise(places))):
                 yield stops, end, routes
@@ -180,7 +189,8 @@ class _Worth:
         return self._known[key]
 
     def _ready(self, stock: Row, trip: _Trip) -> list[float]:
-        times = trip.times - stock["handling"]
+        on = checker.entry(stock, trip.way)
+        times = [timing.boarding_time(on) - stock["handling"] for timing in trip.timings]
         return [stock["passable"] * checker.stock_arrives(self._tables, stock, time) for time in times]
 
     def _connects(self, feeder: _Trip, onward: _Trip, stop: int) -> np.ndarray:
@@ -246,17 +256,19 @@ class _Cargo:
         """Return what a unit on each chain uses of stock, money and room, and how much there is."""
         tables, chains = self._tables, self._chains
         goods = [tables.commodities[chain.stock["commodity"]] for chain in chains]
-        money = tables.settings["budget"] - sum(trip.way.cost for trip in self.trips)
+        money = tables.settings["budget"] - _cost(tables, [trip.way for trip in self.trips])
         rows = [([chain.stock["price"] for chain in chains], money)]
         rows += [([chain.stock is row for chain in chains], row["quantity"]) for row in tables.stock.values()]
         weights, volumes = (np.array([row[column] for row in goods]) for column in ("weight", "volume"))
         for index, trip in enumerate(self.trips):
             off = np.array([c.exits[c.trips.index(index)] if index in c.trips else -1 for c in chains])
-            rows.append(((off >= 0) * weights, trip.way.vehicle["max_weight"]))
-            rows.append(((off >= 0) * volumes, trip.way.vehicle["max_volume"]))
-            rows += [
-                ((off >= n) * weights, stop.route["max_weight"]) for n, stop in enumerate(trip.way.stops)
-            ]
+            on = np.array(
+                [checker.entry(c.stock, trip.way) if c.trips[:1] == (index,) else -1 for c in chains]
+            )
+            for leg, stop in enumerate(trip.way.stops):
+                aboard, vehicle = (on < leg) & (leg <= off), trip.way.vehicle
+                rows.append((aboard * weights, min(vehicle["max_weight"], stop.route["max_weight"])))
+                rows.append((aboard * volumes, vehicle["max_volume"]))
         rows = [(uses, limit) for uses, limit in rows if limit < math.inf]
         uses = np.array([uses for uses, _ in rows], float).reshape(len(rows), len(chains))
         return uses, np.array([limit for _, limit in rows], float)

@@ -18,6 +18,10 @@ ROUNDS = (
     "under_way",
 )  # fmt: skip
 
+# Hire, range, stock away from the bases, and the limits of nodes.
+HIRE = ("fixed_cost", "hub_cost", "max_hours", "second_store")
+PLACES = ("cost_per_day", "arrivals_per_hour", "store")
+
 _STARTS = [  # the clocks go forward, go back, and stay
     ("2026-03-28 20:00", "Europe/Berlin"),
     ("2026-10-24 22:30", "Europe/Berlin"),
@@ -292,7 +296,15 @@ def _under_way(rng, data, _):
     rng.choice(data["stock"])["available_samples"] = sorted(_between(rng, 0.5, 4) for _ in range(4))
     vehicle = data["vehicles"][0]
     vehicle |= {"unit_node": [rng.choice(data["nodes"])["id"]], "unit_trips_that_day": [1]}
-    vehicle["unit_hours_that_day"] = [_between(rng, 1, 3)]
+    vehicle |= {"unit_hours_that_day": [_between(rng, 1, 3)], "unit_trips_made": [1]}
+
+
+def _second_store(rng, data, _):
+    goods = rng.choice(data["commodities"])["id"]
+    data["stock"].append(
+        {"node": data["nodes"][-1]["id"], "commodity": goods, "quantity": rng.randint(25, 60)}
+    )
+    data["demand"].append({"node": rng.choice("AB"), "commodity": goods, "quantity": 30, "deadline": 14})
 
 
 def _filling(table, **choices):
@@ -334,4 +346,11 @@ _FEATURES = {
     "trips_per_day": _daily_limit("trips_per_day", [1, 2]),
     "hours_per_day": _daily_limit("hours_per_day", [6, 9, 12]),
     "under_way": _under_way,
+    "fixed_cost": _filling("vehicles", fixed_cost=[2, 6]),
+    "hub_cost": _filling("nodes", fixed_cost=[1, 5]),
+    "max_hours": _filling("vehicles", max_hours=[4, 6, 8]),
+    "second_store": _second_store,
+    "cost_per_day": _filling("vehicles", cost_per_day=[1, 4]),
+    "arrivals_per_hour": _filling("nodes", arrivals_per_hour=[1]),
+    "store": _filling("nodes", max_weight=[5, 15]),
 }

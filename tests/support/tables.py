@@ -16,13 +16,15 @@ _DEFAULTS: dict[str, Row] = {
     "settings": {"budget": math.inf, "late_tolerance": 0, "max_legs": 3, "spread": 0.25}
     | {"min_share": 0, "haste": 0},
     "commodities": {"importance": 1, "weight": 1, "volume": 0, "pack": None, "needs": ""},
-    "nodes": {"handling": 0, "unloading": 0},
+    "nodes": {"handling": 0, "unloading": 0, "fixed_cost": 0}
+    | {"arrivals_per_hour": math.inf, "max_weight": math.inf},
     "stock": {"available": 0, "available_sd": 0, "price": 0, "passable": 1, "handling": 0},
     "demand": {"priority": 1, "opens": -math.inf, "repeat": 1, "every": 24},
     "vehicles": {"max_volume": math.inf, "type": None, "count": 1, "available": 0}
     | {"until": math.inf, "turnaround": 0, "features": "", "cost_per_hour": 0, "max_stops": 1}
     | {"night_speed": 0, "trips_per_day": math.inf, "hours_per_day": math.inf}
-    | {"trips_that_day": 0, "hours_that_day": 0},
+    | {"trips_that_day": 0, "hours_that_day": 0, "trips_made": 0}
+    | {"fixed_cost": 0, "cost_per_day": 0, "max_hours": math.inf},
     "routes": {"vehicle": None, "cost": 0, "passable": 1, "opens": -math.inf, "closes": math.inf}
     | {"max_weight": math.inf, "max_trips": math.inf},
 }

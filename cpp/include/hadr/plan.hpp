@@ -16,7 +16,7 @@ struct Pass {
   bool operator==(const Pass&) const = default;
 };
 
-// A place where a trip unloads, and the way to it.
+// A place where a trip unloads or picks up, and the way to it.
 struct TripStop {
   int node = 0;
   int route = 0;                   // forwards or backwards, or kFlight
@@ -50,7 +50,9 @@ struct Shipment {
   int stock = 0;
   int demand = 0;
   double quantity = 0;
-  std::vector<int> trips = {};  // its chain, as indices into Plan::trips
+  // Its chain, as indices into Plan::trips. It boards the first where its stock lies: at the origin, or else
+  // at a stop.
+  std::vector<int> trips = {};
 
   bool operator==(const Shipment&) const = default;
 };
@@ -105,7 +107,7 @@ enum class Rule {
   max_volume,       // trip
   budget,           // nothing
   max_stops,        // trip
-  stop_twice,       // trip: it calls twice at the node `amount`, or at its origin
+  stop_twice,       // trip: it calls twice at the node `amount`
   ends_at,          // trip: it may not end at the node `amount`
   elsewhere,        // trip: it leaves from the node `amount`, but its unit is at the node `limit`
   receiving_hours,  // trip: stop number `amount` (from 0) is not sure to be open; `limit` is the planned
@@ -117,6 +119,9 @@ enum class Rule {
   leg_weight,       // trip: a leg's route takes only `limit`, but `amount` is still aboard
   awaits,           // await: it is in a timetable, or for what never comes to its trip's origin
   circle,           // trip: it waits for itself, by way of others
+  max_hours,        // trip
+  arrivals_per_hour,  // trip: its stop at the node `amount`, which begins at `limit`, is one too many
+  node_max_weight,    // shipment: when it is unloaded at the node `amount`, a weight of `limit` lies there
 };
 
 struct Violation {
@@ -136,7 +141,7 @@ struct Chance {
 };
 
 struct Load {
-  double weight = 0;
+  double weight = 0;  // the most on any leg, as is the volume
   double volume = 0;
   double load_factor = 0;   // the larger of the weight and volume shares
   double contribution = 0;  // points that the shipments aboard earn

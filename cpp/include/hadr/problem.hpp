@@ -39,6 +39,11 @@ struct Node {
   double open_from = 0;
   double open_until = 24;
   std::optional<Position> position = {};  // for flights
+  double fixed_cost = 0;                  // paid once, if any trip starts here
+  int arrivals_per_hour = kAnyNumber;     // stops that begin in any 60 minutes
+  double max_weight = kNoLimit;           // of the cargo that lies here between two trips
+
+  bool is_limited() const { return arrivals_per_hour < kAnyNumber || max_weight < kNoLimit; }
 };
 
 struct Stock {
@@ -87,6 +92,7 @@ struct Unit {
   // What it has already worked on the local day of `available`.
   int trips_that_day = 0;
   double hours_that_day = 0;
+  bool is_hired = false;  // its `fixed_cost` is paid
 };
 
 struct Vehicle {
@@ -116,7 +122,11 @@ struct Vehicle {
   int trips_per_day = kAnyNumber;
   double hours_per_day = kNoLimit;
   std::vector<int> homeward = {};  // if it does not roam, the routes that apply to it and end at its base
+  double fixed_cost = 0;           // for each unit that makes a trip
+  double cost_per_day = 0;         // for each local day on which a unit leaves
+  double max_hours = kNoLimit;     // of travel in one trip, by the means
 
+  bool is_for_hire() const { return fixed_cost > 0 || cost_per_day > 0; }
   bool roams() const { return max_stops > 1 || !ends_at.empty(); }
 };
 
@@ -202,6 +212,11 @@ class HADR_API Problem {
   // and back, with no wait.
   bool direct_only() const { return direct_only_; }
 
+  // Some vehicle or node has a `fixed_cost` or a `cost_per_day`.
+  bool has_fixed_costs() const { return has_fixed_costs_; }
+  // Some node `is_limited`.
+  bool limits_places() const { return limits_places_; }
+
   // Its plans have no exact figures, and are judged on sampled worlds.
   bool is_sampled() const { return is_sampled_; }
   // It has flexible orders, and something in it can make a trip leave at another time than in a timetable.
@@ -228,8 +243,8 @@ class HADR_API Problem {
   double busy(int vehicle, int route) const;
   double fare(int vehicle, int route) const;
   // The first stretch of time that ends at `time` or later in which the vehicle may start on the route: hour
-  // 0, daily and driving hours, `back_by`, `until`, `opens` and `closes`. A unit's `available` and other
-  // trips come on top.
+  // 0, daily and driving hours, `back_by`, `until`, `opens`, `closes` and `max_hours`. A unit's `available`
+  // and other trips come on top.
   std::optional<Interval> window(int vehicle, int route, double time) const;
 
  private:
@@ -243,7 +258,7 @@ class HADR_API Problem {
   std::vector<std::vector<int>> demand_at_;
   std::vector<double> points_;
   bool anything_demanded_ = false;
-  bool direct_only_ = true, is_sampled_ = false;
+  bool direct_only_ = true, is_sampled_ = false, has_fixed_costs_ = false, limits_places_ = false;
   double latest_deadline_ = 0;
   double horizon_ = 0;
 };

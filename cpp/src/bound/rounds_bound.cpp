@@ -62,7 +62,8 @@ struct Column {
 struct Fleet {
   int vehicle;
   double trips;
-  int first_row;  // of its trips, weight and volume
+  int first_row;          // of its trips, weight and volume
+  double weight, volume;  // that all of its trips can deliver
   std::optional<Walks> walks = {};
   bool is_priced = false;  // its walks are columns
 };
@@ -78,6 +79,26 @@ double most_trips(const Problem& problem, const Vehicle& vehicle) {
   return trips;
 }
 
+// What it can pick up at stops comes on top of what it leaves with.
+double most_delivered(const Problem& problem, int index, double trips, double Commodity::*size, double room) {
+  const Vehicle& vehicle = problem.vehicle(index);
+  const std::vector<int> origins = Walks::origins_of(vehicle);
+  std::vector<bool> is_reached(problem.data().nodes.size(), vehicle.speed > 0);
+  for (const int route : vehicle.routes) is_reached[problem.route(route).to] = true;
+  for (const int route : vehicle.backwards) is_reached[problem.route(route).origin] = true;
+  double stock = 0, stores = 0;
+  for (int node = 0; node < std::ssize(is_reached); ++node) {
+    double here = 0;
+    for (const int row : problem.stock_at(node)) {
+      if (const int goods = problem.stock(row).commodity; problem.can_carry(index, goods))
+        here += problem.stock(row).quantity * problem.commodity(goods).*size;
+    }
+    if (here > 0 && is_reached[node] && origins != std::vector{node}) stock += here, ++stores;
+  }
+  const double stops = std::min<double>(stores, vehicle.max_stops - 1);
+  return trips * room + (stops > 0 ? std::min(stock, trips * stops * room) : 0);
+}
+
 }  // namespace
 
 // Every row of the program is scaled to a limit of 1. The demand rows come first, then the commodities, the
@@ -90,7 +111,11 @@ class RoundsBound::State {
     int rows = budget_row() + 1;
     for (int vehicle = 0; vehicle < std::ssize(data_.vehicles); ++vehicle) {
       const double trips = most_trips(problem_, problem_.vehicle(vehicle));
-      if (trips > 0) fleets_.push_back({vehicle, trips, std::exchange(rows, rows + 3)});
+      if (trips == 0) continue;
+      const Vehicle& row = problem_.vehicle(vehicle);
+      fleets_.push_back({vehicle, trips, std::exchange(rows, rows + 3),
+                         most_delivered(problem_, vehicle, trips, &Commodity::weight, row.max_weight),
+                         most_delivered(problem_, vehicle, trips, &Commodity::volume, row.max_volume)});
     }
     best_prices_.resize(rows);
   }
@@ -185,8 +210,8 @@ class RoundsBound::State {
     use(static_cast<int>(data_.demand.size()) + demand.commodity, 1, stock);
     if (!fleet) return column;
     const Commodity& goods = problem_.commodity(demand.commodity);
-    use(fleet->first_row + 1, goods.weight, fleet->trips * problem_.vehicle(fleet->vehicle).max_weight);
-    use(fleet->first_row + 2, goods.volume, fleet->trips * problem_.vehicle(fleet->vehicle).max_volume);
+    use(fleet->first_row + 1, goods.weight, fleet->weight);
+    use(fleet->first_row + 2, goods.volume, fleet->volume);
     return column;
   }
 

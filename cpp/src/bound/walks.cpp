@@ -58,16 +58,6 @@ std::vector<Leg> legs_of(const Problem& problem, int index) {
   return legs;
 }
 
-std::vector<int> origins_of(const Vehicle& vehicle) {
-  std::set<int> origins;
-  for (const Unit& unit : vehicle.units) origins.insert(unit.node.value_or(vehicle.base));
-  if (std::ranges::any_of(vehicle.units, [](const Unit& unit) { return unit.max_trips > 1; })) {
-    origins.insert(vehicle.ends_at.begin(), vehicle.ends_at.end());
-    if (vehicle.ends_at.empty()) origins.insert(vehicle.base);
-  }
-  return {origins.begin(), origins.end()};
-}
-
 // Legs of like length.
 class Group {
  public:
@@ -144,6 +134,16 @@ std::vector<double> chances_of(const Demand& row, const std::vector<Shares>& wal
 }
 
 }  // namespace
+
+std::vector<int> Walks::origins_of(const Vehicle& vehicle) {
+  std::set<int> origins;
+  for (const Unit& unit : vehicle.units) origins.insert(unit.node.value_or(vehicle.base));
+  if (std::ranges::any_of(vehicle.units, [](const Unit& unit) { return unit.max_trips > 1; })) {
+    origins.insert(vehicle.ends_at.begin(), vehicle.ends_at.end());
+    if (vehicle.ends_at.empty()) origins.insert(vehicle.base);
+  }
+  return {origins.begin(), origins.end()};
+}
 
 double Walks::count_legs(const Problem& problem, int vehicle) {
   const Vehicle& row = problem.vehicle(vehicle);
@@ -262,7 +262,7 @@ std::optional<std::vector<Walks::Walk>> Walks::best(const std::vector<std::vecto
     const int index = static_cast<int>(settled.size());
     settled.push_back(label);
     if (one_stop_ && label.step > 0 && !label.passes) return;
-    if (!label.passes) remembered_by[label.node] = index;
+    if (!label.passes && label.step > 0) remembered_by[label.node] = index;
     for (int bit = 0; label.remembered >> bit; ++bit) {
       if (label.remembered >> bit & 1) remembered_by[nearest[label.node][bit]] = index;
     }

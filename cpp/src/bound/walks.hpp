@@ -22,6 +22,8 @@ class Walks {
     std::vector<Visit> visits = {};
   };
 
+  // Where its trips may start.
+  static std::vector<int> origins_of(const Vehicle& vehicle);
   // At least as many as the vehicle has.
   static double count_legs(const Problem& problem, int vehicle);
 

@@ -32,10 +32,54 @@ Offer Greedy::best_offer(int origin, const Leaving& trip, int need) const {
   Offer best;
   Passed passed;
   passed[0] = network_.needs[need].node;
+  if (origin == passed[0]) return best;
   find_offers(origin, trip, need, {.feeders = {}, .chance = 1, .quantity = kNoLimit, .ready = {}}, passed,
               best);
   std::reverse(best.feeders.ids.begin(), best.feeders.ids.begin() + best.feeders.count);
   return best;
+}
+
+Offer Greedy::best_offer(const Dispatch& trip, int stop, int need) const {
+  Offer best = best_offer(trip.origin, trip.leaving(), need);
+  if (!network_.has_pickups || !trip.has_leg_limits) return best;
+  Offer picked;
+  find_pickups(trip, stop, need, {.feeders = {}, .chance = 1, .quantity = kNoLimit, .ready = {}}, {}, picked);
+  const bool is_full =
+      picked.chance > 0 && draft_.room_for(trip, stop, network_.needs[need]) < network_.needs[need].least;
+  return is_full || rank(picked, need) > rank(best, need) ? picked : best;
+}
+
+// The supply is on the first trip of the path with this chance.
+void Greedy::consider(int supply, double chance, int need, const Offer& path, Offer& best) const {
+  const Supply& row = network_.supplies[supply];
+  const double least = network_.needs[need].least;
+  if (draft_.supply_left(supply) < least || draft_.price_of(row.price * least) == kNoLimit) return;
+  const Offer offer{supply,
+                    path.feeders,
+                    path.chance * chance,
+                    std::min(path.quantity, draft_.supply_left(supply)),
+                    row.price,
+                    path.feeders.count ? path.ready : row.ready,
+                    path.boards};
+  if (rank(offer, need) > std::max(kHopeless, rank(best, need))) best = offer;
+}
+
+// At the stops before this one. The last of them needs the least room.
+void Greedy::find_pickups(const Dispatch& trip, int stop, int need, const Offer& path,
+                          std::span<const int> passed, Offer& best) const {
+  const Need& row = network_.needs[need];
+  for (int on = stop - 1; on >= 0 && best.chance < kSure * path.chance; --on) {
+    const int node = trip.visits[on].node;
+    if (node == trip.origin || std::ranges::count(passed, node)) continue;
+    network_.for_each_pickup(node, row.commodity, [&](int supply) {
+      Offer from_there = path;
+      from_there.boards = on;
+      if (path.feeders.count > 0)
+        from_there.quantity = std::min(path.quantity, draft_.room_for(trip, stop, row, on));
+      if (from_there.quantity >= row.least)
+        consider(supply, network_.ready_by(supply, trip.leaving_from(on)), need, from_there, best);
+    });
+  }
 }
 
 // Depth first and backwards. `path` holds the feeders from `origin` on, and `passed` where each unloads.
@@ -43,27 +87,26 @@ void Greedy::find_offers(int origin, const Leaving& trip, int need, const Offer&
                          Offer& best) const {
   const Need& row = network_.needs[need];
   const int depth = path.feeders.count;
-  double to_beat = std::max(kHopeless, rank(best, need));
-  for (const int index : network_.supplies_at(origin, row.commodity)) {
-    const Supply& supply = network_.supplies[index];
-    if (draft_.supply_left(index) < row.least || draft_.price_of(supply.price * row.least) == kNoLimit)
-      continue;
-    const Offer offer{index,
-                      path.feeders,
-                      path.chance * network_.ready_by(index, trip),
-                      std::min(path.quantity, draft_.supply_left(index)),
-                      supply.price,
-                      depth ? path.ready : supply.ready};
-    if (const double its = rank(offer, need); its > to_beat) best = offer, to_beat = its;
-  }
+  for (const int supply : network_.supplies_at(origin, row.commodity))
+    consider(supply, network_.ready_by(supply, trip), need, path, best);
   if (!network_.has_transfers || depth == Feeders::kMost || depth + 2 > draft_.problem().data().max_legs)
     return;
 
   passed[depth + 1] = origin;
   int tries = kMostFeeders;
+  double to_beat = std::max(kHopeless, rank(best, need));
   for (const int id : std::views::reverse(leaving_by(draft_, draft_.visiting(origin), trip.depart))) {
     if (to_beat >= kSure * path.chance) return;
     const Dispatch& feeder = draft_[id];
+    if (feeder.has_leg_limits && network_.has_pickups && feeder.depart < trip.depart &&
+        feeder.stale > feeder.stops()) {
+      const int stop = feeder.stop_at(origin);
+      Offer longer = path;
+      longer.chance *= draft_.connects(feeder, stop, trip);
+      if (depth == 0) longer.ready = draft_.ready_after(feeder, stop);
+      longer.feeders.ids[longer.feeders.count++] = id;
+      find_pickups(feeder, stop, need, longer, std::span(passed).first(depth + 2), best);
+    }
     if (feeder.depart > trip.depart || feeder.weight + row.least * row.weight > feeder.max_weight) continue;
     if (feeder.stale <= feeder.stops() || std::count(&passed[0], &passed[depth + 2], feeder.origin)) continue;
     const int stop = feeder.stop_at(origin);
@@ -182,18 +225,19 @@ bool Greedy::fulfil(int id, const Request& request, bool may_displace) {
   if (!draft_.may_carry(trip, row)) return false;
   bool has_displaced = false;
   for (int offers = 0; offers < kMostFeeders && draft_.is_open(need); ++offers) {
-    const double room = draft_.room_for(trip, request.stop, row);
-    if (room < row.least && !may_displace) break;
-    const Offer offer = best_offer(trip.origin, trip.leaving(), need);
+    double room = draft_.room_for(trip, request.stop, row);
+    if (room < row.least && !may_displace && !trip.has_leg_limits) break;
+    const Offer offer = best_offer(trip, request.stop, need);
+    const int on = offer.feeders.count ? kAtOrigin : offer.boards;
+    if (on != kAtOrigin) room = draft_.room_for(trip, request.stop, row, on);
     const double chance = offer.chance * request.on_time;
     const double points =
         draft_.worth(need) * chance - draft_.prices.money * offer.price - gain_in_place(need);
     if (points <= 0) break;
     double wanted = std::min(draft_.need_left(need), offer.quantity);
-    if (draft_.worth(need) > row.points)
-      wanted = std::min(wanted, kPastShare * draft_.owed(need) / chance + row.least);
+    if (draft_.is_owed(need)) wanted = std::min(wanted, kPastShare * draft_.owed(need) / chance + row.least);
     wanted = draft_.packed(row, wanted);
-    if (room < wanted && may_displace) has_displaced |= displace(id, request, points, wanted);
+    if (room < wanted && may_displace) has_displaced |= displace(id, request, on, points, wanted);
     const double loaded = draft_.load(id, request.stop, offer.supply, offer.feeders, need, wanted);
     if (loaded < std::max(wanted * (1 - 1e-9), row.least)) break;
   }
@@ -202,7 +246,7 @@ bool Greedy::fulfil(int id, const Request& request, bool may_displace) {
 
 // Takes off the flows that earn least for their weight, or for their volume where that is short, as long as
 // the request earns more in their room. What a need is owed stays.
-bool Greedy::displace(int id, const Request& request, double points, double quantity) {
+bool Greedy::displace(int id, const Request& request, int on, double points, double quantity) {
   const Dispatch& trip = draft_[id];
   const Need& row = network_.needs[request.need];
   const auto spare = [&](const Flow& flow) {
@@ -212,7 +256,7 @@ bool Greedy::displace(int id, const Request& request, double points, double quan
   };
   bool has_displaced = false;
   for (std::size_t left = trip.flows.size() + 1; left > 0; --left, has_displaced = true) {
-    const double room = draft_.room_for(trip, request.stop, row);
+    const double room = draft_.room_for(trip, request.stop, row, on);
     if (room >= quantity * (1 - 1e-12)) break;
     const bool by_volume =
         row.volume > 0 && (trip.max_volume - trip.volume) * (1 - 1e-9) <= room * row.volume;
@@ -227,6 +271,11 @@ bool Greedy::displace(int id, const Request& request, double points, double quan
       if (earned >= least * (its.*size) || flow.need == request.need) continue;
       if (spare(flow) < std::min(its.least, flow.quantity)) continue;
       if (trip.has_leg_limits && !by_volume && flow.stop < request.stop) continue;
+      if (trip.pickups > 0 || on != kAtOrigin) {  // it must be aboard on all the legs of the request
+        const int boards =
+            flow.inbound == kNone ? trip.boarding_at(network_.supplies[flow.supply].node) : kAtOrigin;
+        if (boards > on || flow.stop < request.stop) continue;
+      }
       least = earned / (its.*size);
       poorest = k;
     }

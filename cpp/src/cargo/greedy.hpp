@@ -17,6 +17,8 @@ struct Offer {
   double price = 0;
   timing::Cumulants ready;  // in real time
 
+  int boards = kAtOrigin;  // its first trip
+
   // Any trip from there gets the same.
   bool is_at_hand() const { return chance > 0 && ready.mean <= 0 && feeders.count == 0; }
 };
@@ -35,6 +37,8 @@ class HADR_API Greedy {
   explicit Greedy(Draft& draft) : draft_(draft), network_(draft.network()) {}
 
   Offer best_offer(int origin, const Leaving& trip, int need) const;
+  // For one of its stops. It may also lie at an earlier one.
+  Offer best_offer(const Dispatch& trip, int stop, int need) const;
   // What a unit of the need would gain from the stock that is left at its own node.
   double gain_in_place(int need) const;
   RoomPrices room_prices(const Dispatch& trip) const;
@@ -61,9 +65,12 @@ class HADR_API Greedy {
   double rank(const Offer& offer, int need) const;
   void find_offers(int origin, const Leaving& trip, int need, const Offer& path, Passed& passed,
                    Offer& best) const;
+  void consider(int supply, double chance, int need, const Offer& path, Offer& best) const;
+  void find_pickups(const Dispatch& trip, int stop, int need, const Offer& path, std::span<const int> passed,
+                    Offer& best) const;
   void add_requests(const Dispatch& trip, int stop);
   bool fulfil(int id, const Request& request, bool may_displace);
-  bool displace(int id, const Request& request, double points, double quantity);
+  bool displace(int id, const Request& request, int on, double points, double quantity);
 
   Draft& draft_;
   const Network& network_;

@@ -35,6 +35,9 @@ Plan with_other_chains(const Draft& draft, std::span<const int> ids, Plan plan) 
   };
   for (const Need& need : network.needs) add(need.node, need, {});
   for (const std::vector<int>& trips : chains) {
+    if (trips.size() > 1 && std::ranges::count(trips, draft[ids[trips[0]]].origin,
+                                               [&](int trip) { return draft[ids[trip]].origin; }) > 1)
+      continue;
     const Dispatch& last = draft[ids[trips.back()]];
     for (int stop = 0; stop < last.stops(); ++stop) {
       const int node = last.visits[stop].node;

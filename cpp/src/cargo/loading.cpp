@@ -172,8 +172,9 @@ Plan load_packs(const Problem& problem, const Plan& given, const Aim& aim, const
 }
 
 Plan load_around(const Problem& problem, const Plan& settled, const Stop& stop,
-                 const std::vector<int>& closed) {
-  const Network network(problem);
+                 const std::vector<int>& closed, bool picks_up) {
+  Network network(problem);
+  network.has_pickups &= picks_up;
   Draft draft(network, with_tie_breaks(problem, {}), Draft::Laws::exact);
   const std::vector<int> ids = pin_trips(draft, settled);
   for (const int trip : closed) {

@@ -13,7 +13,7 @@ HADR_API Plan load_packs(const Problem& problem, const Plan& draft, const Aim& a
 // The feasible plan `settled`, and the best further cargo for the stock, demand, room and money that it
 // leaves. The trips whose numbers are in `closed` get no more.
 HADR_API Plan load_around(const Problem& problem, const Plan& settled, const Stop& stop,
-                          const std::vector<int>& closed = {});
+                          const std::vector<int>& closed = {}, bool picks_up = true);
 
 // Loads a committed draft again, unless that loses merit.
 HADR_API void reload(Draft& draft, const Stop& stop);

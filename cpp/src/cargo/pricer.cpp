@@ -70,8 +70,8 @@ const std::vector<Pricer::Connection>& Pricer::connections(int id) {
        std::views::reverse(reach_.is_thorough ? all : leaving_by(draft_, all, trip.depart))) {
     const Dispatch& feeder = draft_[other];
     if (feeder.depart > trip.depart + kTimeTolerance) continue;
-    const bool is_full =
-        feeder.weight >= feeder.max_weight * (1 - 1e-9) && program_.hold(other).weight == kNone;
+    const bool is_full = feeder.weight >= feeder.max_weight * (1 - 1e-9) &&
+                         program_.hold(other).weight == kNone && !feeder.has_leg_limits;
     if (is_full && !reach_.is_thorough) continue;
     const int stop = feeder.stop_at(trip.origin);
     const double chance = draft_.connects(feeder, stop, trip.leaving());
@@ -82,18 +82,33 @@ const std::vector<Pricer::Connection>& Pricer::connections(int id) {
   return known.connections;
 }
 
-// What the duals charge for a unit's room on a trip, as far as a stop.
-double Pricer::room_price(int id, int stop, const Need& need) const {
+// What the duals charge for a unit's room on a trip, from one stop to another.
+double Pricer::room_price(int id, int on, int off, const Need& need) const {
   const Dispatch& trip = draft_[id];
   const CargoProgram::Hold& hold = program_.hold(id);
   double price = 0;
-  if (hold.weight != kNone && need.weight > 0) price += duals_[hold.weight] * need.weight / trip.max_weight;
-  if (hold.volume != kNone && need.volume > 0) price += duals_[hold.volume] * need.volume / trip.max_volume;
+  if (on == kAtOrigin) {
+    if (hold.weight != kNone && need.weight > 0) price += duals_[hold.weight] * need.weight / trip.max_weight;
+    if (hold.volume != kNone && need.volume > 0) price += duals_[hold.volume] * need.volume / trip.max_volume;
+  }
   if (hold.first_leg == kNone) return price;
-  program_.for_each_leg_limit(trip, stop, [&](int place, int, double most) {
-    price += duals_[hold.first_leg + place] * need.weight / most;
+  program_.for_each_leg_row(trip, on, off, [&](const CargoProgram::LegRow& row) {
+    price += duals_[hold.first_leg + row.place] * row.size(need) / row.most;
   });
   return price;
+}
+
+// Calls `visit(supply, the chance that it is aboard, the price of its room)` for the stops before `off`.
+template <class Visit>
+void Pricer::for_each_pickup(int id, int off, const Need& need, Visit visit) const {
+  const Dispatch& trip = draft_[id];
+  for (int on = 0; on < off && trip.has_leg_limits && network_.has_pickups; ++on) {
+    if (trip.visits[on].node == trip.origin) continue;
+    network_.for_each_pickup(trip.visits[on].node, need.commodity, [&](int supply) {
+      const double chance = is_available(supply, need) ? network_.ready_by(supply, trip.leaving_from(on)) : 0;
+      if (chance > kLeastChance) visit(supply, chance, room_price(id, on, off, need));
+    });
+  }
 }
 
 bool Pricer::is_available(int supply, const Need& need) const {
@@ -110,8 +125,10 @@ int Pricer::add_stock_label(int supply, double chance) {
 
 // Refusing a second visit loses nothing: cargo that waits at the node does at least as well.
 bool Pricer::has_passed(int label, int node) const {
-  for (; labels_[label].feeders > 0; label = labels_[label].parent) {
-    if (draft_[labels_[label].feeder].origin == node) return true;
+  for (; label != kNone && labels_[label].feeders > 0; label = labels_[label].parent) {
+    const Label& own = labels_[label];
+    if ((own.feeders == 1 ? network_.supplies[own.supply].node : draft_[own.feeder].origin) == node)
+      return true;
   }
   return false;
 }
@@ -148,9 +165,17 @@ Pricer::Labels Pricer::aboard(int id, const Need& need) {
     if (chance > kLeastChance) add_stock_label(supply, chance), keep_last_if_unbeaten();
   }
   for (const auto& [feeder, stop, chance] : feeders) {
+    if (feeder != id && program_.carries(draft_[feeder], need)) {
+      for_each_pickup(feeder, stop, need,
+                      [&, feeder = feeder, chance = chance](int supply, double aboard, double room) {
+                        Label& made = labels_[add_stock_label(supply, aboard * chance)];
+                        made.cost += room, made.feeder = feeder, made.feeders = 1;
+                        keep_last_if_unbeaten();
+                      });
+    }
     const Labels from = known_[feeder].aboard[need.commodity];
-    if (from.first == from.end) continue;
-    const double room = room_price(feeder, stop, need);
+    if (from.first == from.end || draft_[feeder].origin == trip.origin) continue;
+    const double room = room_price(feeder, kAtOrigin, stop, need);
     for (int parent = from.first; parent < from.end; ++parent) {
       const Label before = labels_[parent];
       if (before.feeders == most_feeders_ || has_passed(parent, trip.origin)) continue;
@@ -189,8 +214,14 @@ void Pricer::price_trip(int id) {
     Best& best = best_[need];
     const double points = points_of(need, earliness) * on_time;
     if (points <= best.reduced) continue;
-    const double room = room_price(id, stop, row);
-    if (points - room <= best.reduced) continue;
+    for_each_pickup(id, stop, row,
+                    [&, on_time = on_time, earliness = earliness](int supply, double aboard, double room) {
+                      const int label = add_stock_label(supply, aboard);
+                      const double reduced = points * aboard - labels_[label].cost - room;
+                      if (reduced > best.reduced) best = {pass_, reduced, id, label, on_time, earliness};
+                    });
+    const double room = room_price(id, kAtOrigin, stop, row);
+    if (points - room <= best.reduced || row.node == draft_[id].origin) continue;
     const Labels labels = aboard(id, row);
     for (int label = labels.first; label < labels.end; ++label) {
       const double reduced = points * labels_[label].chance - labels_[label].cost - room;
@@ -232,8 +263,9 @@ void Pricer::price(std::span<const double> duals, double tolerance, Columns& col
     if (best.trip == kNone) continue;
     const Label& last = labels_[best.label];
     Chain chain{last.supply, need, best.trip, {last.feeders}};
-    for (const Label* label = &last; label->feeders > 0; label = &labels_[label->parent]) {
-      chain.feeders.ids[label->feeders - 1] = label->feeder;
+    for (int label = best.label; label != kNone && labels_[label].feeders > 0;
+         label = labels_[label].parent) {
+      chain.feeders.ids[labels_[label].feeders - 1] = labels_[label].feeder;
     }
     program_.add_column(chain, program_.worth(last.supply, need, last.chance * best.on_time, best.earliness),
                         columns);

@@ -38,7 +38,8 @@ class Pricer {
   struct Label {
     double chance, cost;
     int supply;
-    int feeder, parent;  // the trip that it came on, and its label there. kNone at the stock
+    int feeder,
+        parent;  // the trip that it came on, and its label there. kNone at the stock, or for a pick-up
     int feeders;
   };
   struct Labels {
@@ -62,9 +63,11 @@ class Pricer {
   const std::vector<Delivery>& deliveries(int id);
   const std::vector<Connection>& connections(int id);
   double dual(int row) const { return row == kNone ? 0 : duals_[row]; }
-  double room_price(int id, int stop, const Need& need) const;
+  double room_price(int id, int on, int off, const Need& need) const;
   bool is_available(int supply, const Need& need) const;
   int add_stock_label(int supply, double chance);
+  template <class Visit>
+  void for_each_pickup(int id, int off, const Need& need, Visit visit) const;
   Labels aboard(int id, const Need& need);
   bool has_passed(int label, int node) const;
   bool open_need(int need);

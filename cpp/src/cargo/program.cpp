@@ -54,10 +54,11 @@ void CargoProgram::set(int& number, int row) { notes_.emplace_back(&number, std:
 void CargoProgram::add_leg_rows(int id) {
   const Dispatch& trip = draft_[id];
   set(holds_[id].first_leg, static_cast<int>(rows_.size()));
-  for_each_leg_limit(trip, trip.stops() - 1, [&](int, int leg, double most) {
+  for_each_leg_row(trip, kAtOrigin, trip.stops() - 1, [&](const LegRow& row) {
     double aboard = 0;
-    for (int stop = leg; stop < trip.stops(); ++stop) aboard += trip.visits[stop].weight;
-    add_row(std::max(0.0, 1 - aboard / most));
+    for (int stop = row.leg; stop < trip.stops(); ++stop)
+      aboard += row.is_volume ? trip.visits[stop].volume : trip.visits[stop].weight;
+    add_row(std::max(0.0, 1 - aboard / row.most));
   });
 }
 
@@ -85,14 +86,18 @@ void CargoProgram::add_entries(const Chain& chain, double chance, std::vector<En
   for (int k = chain.feeders.count, id = chain.trip, node = need.node;; id = chain.feeders.ids[--k]) {
     const Dispatch& trip = kMakesRows ? draft_[id] : draft_.original(id);
     Hold& hold = holds_[id];
-    use(hold.weight, need.weight, trip.max_weight, trip.max_weight - trip.weight);
-    use(hold.volume, need.volume, trip.max_volume, trip.max_volume - trip.volume);
-    if (trip.has_leg_limits && need.weight > 0) {
-      for_each_leg_limit(trip, trip.stop_at(node), [&](int place, int, double most) {
-        if (kMakesRows && hold.first_leg == kNone) add_leg_rows(id);
-        if (hold.first_leg != kNone) entries.push_back({hold.first_leg + place, need.weight / most});
-      });
+    // A pick-up that the search would not make has no rows of its own, and counts from the origin.
+    const int on =
+        k == 0 && network_.is_pickup_place(supply.node) ? trip.boarding_at(supply.node) : kAtOrigin;
+    if (on == kAtOrigin) {
+      use(hold.weight, need.weight, trip.max_weight, trip.max_weight - trip.weight);
+      use(hold.volume, need.volume, trip.max_volume, trip.max_volume - trip.volume);
     }
+    for_each_leg_row(trip, on, trip.has_leg_limits ? trip.stop_at(node) : 0, [&](const LegRow& row) {
+      if (row.size(need) == 0) return;
+      if (kMakesRows && hold.first_leg == kNone) add_leg_rows(id);
+      if (hold.first_leg != kNone) entries.push_back({hold.first_leg + row.place, row.size(need) / row.most});
+    });
     node = trip.origin;
     if (k == 0) return;
   }
@@ -126,14 +131,16 @@ std::optional<CargoProgram::Worth> CargoProgram::worth(const Chain& chain) const
   const int stop = last.stop_at(need.node);
   if (stop == kNone || !last.has_waited(stop, need)) return std::nullopt;
   const Dispatch* first = &last;
+  int off = stop;
   for (const int id : std::views::reverse(chain.feeders.trips())) {
-    if (draft_[id].stop_at(first->origin) == kNone) return std::nullopt;
+    if ((off = draft_[id].stop_at(first->origin)) == kNone) return std::nullopt;
     first = &draft_[id];
   }
-  if (first->origin != network_.supplies[chain.supply].node) return std::nullopt;
+  if (const int node = network_.supplies[chain.supply].node; node != first->origin) {
+    if (const int on = first->stop_at(node); on == kNone || on >= off) return std::nullopt;
+  }
   const Unloading there = draft_.unloading(last, stop);
-  const double aboard =
-      network_.ready_by(chain.supply, first->leaving()) * draft_.chance_of(chain.feeders, last);
+  const double aboard = draft_.boards(*first, chain.supply) * draft_.chance_of(chain.feeders, last);
   return worth(chain.supply, chain.need, aboard * there.on_time(need), draft_.earliness(there.mean()));
 }
 

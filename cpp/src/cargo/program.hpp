@@ -57,7 +57,7 @@ class CargoProgram {
   };
   struct Hold {  // a trip's rows
     int weight = kNone, volume = kNone;
-    int first_leg = kNone;  // one follows for each further leg that has a limit on weight
+    int first_leg = kNone;  // one follows for each further limit of a leg
   };
   struct Worth {  // of one unit on a chain
     double chance, gain;
@@ -109,14 +109,32 @@ class CargoProgram {
   // commit.
   void add_original_entries(int id, const Flow& flow, std::vector<Entry>& entries);
 
-  // Calls `visit(its place among the trip's leg rows, its stop, its most weight)` for each leg after the
-  // first, as far as the stop, that takes less weight than the trip.
+  // A limit on a leg after the first: it takes less weight than the trip, or it follows a pick-up place.
+  struct LegRow {
+    int place, leg;  // among the trip's leg rows, and the stop that it leads to
+    bool is_volume;
+    double most;
+
+    double size(const Need& need) const { return is_volume ? need.volume : need.weight; }
+  };
+  // Visits those of the legs from the stop `on` to the stop `off`.
   template <class Visit>
-  void for_each_leg_limit(const Dispatch& trip, int stop, Visit visit) const {
-    for (int leg = 1, place = 0; trip.has_leg_limits && leg <= stop; ++leg) {
+  void for_each_leg_row(const Dispatch& trip, int on, int off, Visit visit) const {
+    double implied = trip.max_weight;
+    for (int leg = 1, place = 0; trip.has_leg_limits && leg <= off; ++leg) {
+      const auto add = [&](bool is_volume, double most) {
+        if (most == kNoLimit) return;
+        if (leg > on) visit(LegRow{place, leg, is_volume, std::max(most, 1e-100)});
+        ++place;
+      };
       const timing::Way& way = trip.visits[leg].way;
       const double most = way.is_limited() ? draft_.problem().route(way.limited_by).max_weight : kNoLimit;
-      if (most < trip.max_weight) visit(place++, leg, std::max(most, 1e-100));
+      if (network_.is_pickup_place(trip.visits[leg - 1].node)) {
+        add(false, implied = std::min(most, draft_.problem().vehicle(trip.vehicle).max_weight));
+        add(true, trip.max_volume);
+      } else if (most < implied) {
+        add(false, most);
+      }
     }
   }
 

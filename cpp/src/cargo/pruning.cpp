@@ -7,7 +7,7 @@
 #include "cargo/loading.hpp"
 #include "draft/orders.hpp"
 #include "judge/merit.hpp"
-#include "model/itinerary.hpp"
+#include "model/fixed_costs.hpp"
 #include "model/packs.hpp"
 #include "worlds/waits.hpp"
 
@@ -26,9 +26,11 @@ bool drop_faults(Plan& plan, const Evaluation& judged) {
   }
   if (plan.awaits.size() < awaits) return true;
   for (const auto& [rule, index, amount, limit] : judged.violations) {
-    if (rule <= Rule::not_back || (Rule::max_stops <= rule && rule <= Rule::hours_per_day))
+    if (rule <= Rule::not_back || (Rule::max_stops <= rule && rule <= Rule::hours_per_day) ||
+        rule == Rule::max_hours || rule == Rule::arrivals_per_hour)
       dropped[index] = true;
-    if (rule == Rule::broken_chain || rule == Rule::needs || rule == Rule::demand_opens) {
+    if (rule == Rule::broken_chain || rule == Rule::needs || rule == Rule::demand_opens ||
+        rule == Rule::node_max_weight) {
       shipments[index].stock = -1;
       broken_chains = true;
     }
@@ -60,9 +62,10 @@ bool drop_excess(const Problem& problem, Plan& plan, const Evaluation& judged, b
     const double price = keeps_goods ? problem.stock(shipment.stock).price * shipment.quantity : 0;
     (shipment.trips.empty() ? cost : costs[shipment.trips.back()]) += price;
   }
+  const std::vector<FixedCosts> fixed = fixed_costs(itinerary);
   for (int trip = 0; trip < std::ssize(order); ++trip) {
     order[trip] = trip;
-    cost += costs[trip] += itinerary.course(trip).cost;
+    cost += costs[trip] += itinerary.course(trip).cost + fixed[trip].total();
     for (const int route : routes_of(itinerary.course(trip))) ++trips_on[route];
   }
   std::ranges::stable_sort(order, {}, [&](int trip) {
@@ -175,7 +178,8 @@ Plan renumbered(const Problem& problem, Plan plan, const Plan& start) {
     const std::vector<Unit>& units = problem.vehicle(vehicle).units;
     const auto terms = [&](int number) {
       const Unit& row = units[number];
-      return std::tuple(row.available, row.max_trips, row.node, row.trips_that_day, row.hours_that_day);
+      return std::tuple(row.available, row.max_trips, row.node, row.trips_that_day, row.hours_that_day,
+                        row.is_hired);
     };
     for (int number = 0; !numbers.contains({vehicle, unit}); ++number) {
       if (terms(number) == terms(unit) && taken.insert({vehicle, number}).second)
@@ -194,7 +198,8 @@ Plan with_better_waits(const Problem& problem, const Plan& plan, const Stop& sto
 
 Plan repair(const Problem& problem, const Plan& draft, const Aim& aim, const Stop& stop) {
   Plan rest = with_feasible_trips(problem, draft);
-  const Plan loaded = tidy(problem, with_better_waits(problem, load_packs(problem, rest, aim, stop), stop));
+  Plan loaded = tidy(problem, with_better_waits(problem, load_packs(problem, rest, aim, stop), stop));
+  if (problem.limits_places()) return with_feasible_trips(problem, loaded);  // other waits move planned times
   // Past the budget, it may be better to keep the goods that are bought, and to drop more trips.
   const auto is_bought = [&](const Shipment& shipment) { return problem.stock(shipment.stock).price > 0; };
   if (std::ranges::none_of(rest.shipments, is_bought) || stop.requested()) return loaded;

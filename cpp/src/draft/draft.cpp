@@ -15,6 +15,7 @@ constexpr std::size_t kSpareTrips = 48;
 Draft::Draft(const Network& network, const Prices& prices, Laws laws)
     : prices(prices),
       budget(network.problem.data().budget),
+      hub_costs(network.hub_costs),
       network_(&network),
       laws_(network.reacts || network.has_risks ? Laws::cumulants : laws) {
   const std::size_t nodes = problem().data().nodes.size();
@@ -86,7 +87,7 @@ void Draft::commit() {
   }
   forget_changes();
   committed_totals_ = totals_;
-  committed_shortfall_ = shortfall_;
+  committed_shortfall_ = shortfall_, committed_urged_ = urged_;
   committed_open_needs_ = open_needs_;
   if (unused_.size() >= kSpareTrips) return;
   while (unused_.size() < kSpareTrips) {
@@ -105,7 +106,7 @@ void Draft::rollback() {
   }
   forget_changes();
   totals_ = committed_totals_;
-  shortfall_ = committed_shortfall_;
+  shortfall_ = committed_shortfall_, urged_ = committed_urged_;
   open_needs_ = committed_open_needs_;
   is_sound_ = true;
 }
@@ -137,6 +138,16 @@ void Draft::join_duty(int id, int position) {
   if (had_trip_left && !has_trip_left(unit)) erase(spare_units_[trips_[id].vehicle], unit);
 }
 
+void Draft::join_origin(int id) {
+  if (const double cost = cost_to_open(trips_[id].origin); cost < kNoLimit) totals_.cost += cost;
+  insert_by_departure(leaving_[trips_[id].origin], id);
+}
+
+void Draft::leave_origin(int id) {
+  erase(leaving_[trips_[id].origin], id);
+  if (const double cost = cost_to_open(trips_[id].origin); cost < kNoLimit) totals_.cost -= cost;
+}
+
 int Draft::new_trip(int unit, int vehicle, int origin, double release) {
   const int id = unused_.back();
   erase(unused_, id);
@@ -155,6 +166,7 @@ int Draft::new_trip(int unit, int vehicle, int origin, double release) {
   trip.totals = {};
   trip.hold = trip.version;
   trip.inbounds.clear();
+  trip.stored.clear();
   trip.visits.clear();
   trip.spreads.clear();
   trip.hazards.clear();
@@ -169,7 +181,7 @@ int Draft::add_trip(int unit, int position, int end, double release) {
   trip.visits.push_back({{.node = end}});
   if (network_->is_random) trip.spreads.emplace_back();
   join_duty(id, position);
-  insert_by_departure(leaving_[trip.origin], id);
+  join_origin(id);
   return id;
 }
 
@@ -191,7 +203,7 @@ int Draft::add_trip(const Trip& given, bool is_kept, double leaves) {
     if (course.legs_to(stop).size() > 1) reconnect(trip, stop, stop + 1);
   }
   for (const CourseStop& stop : course.stops) insert_by_departure(visiting_[stop.node], id);
-  insert_by_departure(leaving_[trip.origin], id);
+  join_origin(id);
   trip.promised = given.depart;
   if (has_unit && problem().data().flexible) {
     trip.promised =
@@ -214,7 +226,7 @@ void Draft::remove_trip(int id) {
     insert(spare, static_cast<int>(std::ranges::lower_bound(spare, trip.unit) - spare.begin()), trip.unit);
   }
   erase(duties_[trip.unit], id);
-  erase(leaving_[trip.origin], id);
+  leave_origin(id);
   if (next != kNone) follow_on(next);
 }
 
@@ -224,9 +236,9 @@ void Draft::follow_on(int id) {
   unload(id);
   if (const int stop = trips_[id].stop_at(origin); stop != kNone) remove_stops(id, stop, stop + 1);
   Dispatch& trip = edit(id);
-  erase(leaving_[trip.origin], id);
+  leave_origin(id);
   trip.origin = origin;
-  insert_by_departure(leaving_[origin], id);
+  join_origin(id);
   reconnect(trip, 0, 1);
 }
 

@@ -2,7 +2,8 @@
 //
 // Every change since the last `commit` can be undone: a trip is copied when it is first changed, and a number
 // or a list is noted before it is overwritten. draft.cpp keeps the books of the trips, schedule.cpp sets
-// their times, risks.cpp follows the risks along them, and flows.cpp keeps the books of the cargo.
+// their times, places.cpp keeps the limits of nodes, risks.cpp follows the risks along them, and flows.cpp
+// keeps the books of the cargo.
 #pragma once
 
 #include <array>
@@ -18,9 +19,10 @@
 namespace hadr::search {
 
 struct Visit : timing::Call {
-  int flows = 0;          // that get off here, also for onward trips
-  double weight = 0;      // of those
-  double due = kNoLimit;  // the earliest deadline of its trip's own flows, in hours worked
+  int flows = 0;                  // that get off or on here, also for onward trips
+  int pickups = 0;                // of those, how many get on
+  double weight = 0, volume = 0;  // that gets off, less what gets on
+  double due = kNoLimit;          // the earliest deadline of its trip's own flows, in hours worked
 };
 
 // The trips of a chain before its last, the nearest to the stock first.
@@ -41,10 +43,16 @@ struct Inbound {
   double connects = 0;  // the chance of all its connections
 };
 
+// Cargo that waits for a trip at a node with a `max_weight`.
+struct Stored {
+  int feeder, flows = 0;
+  double weight = 0;
+};
+
 // A shipment, which is kept by its last trip.
 struct Flow {
   int need, supply, stop;
-  int inbound;  // kNone: it lies at the origin
+  int inbound;  // kNone: it boards this trip where it lies
   double quantity = 0;
   double aboard = 0, on_time = 0;  // the chance that it is on its last trip, and that this gets it there
 
@@ -56,7 +64,7 @@ struct Totals {
   double points = 0;
   double shipped = 0;          // the points if every chance were 1
   double earliness = 0;        // the points, each times a hundredth of the hours before the latest deadline
-  double cost = 0, goods = 0;  // of the legs, and of the stock
+  double cost = 0, goods = 0;  // of the legs, the hire and the hubs, and of the stock
   double bonus = 0;            // for stock that comes late
   double hours = 0;            // of driving and unloading
   double stops = 0;
@@ -75,10 +83,11 @@ struct Dispatch {
   bool is_closed = false;       // it takes no more cargo
   bool is_postponed = false;    // a rule made it leave later than it could start
   bool is_punctual = true;      // all of its flows were sure to be in time when it was last valued
-  bool has_leg_limits = false;  // a leg takes less weight than its vehicle
+  bool has_leg_limits = false;  // a leg takes less weight than its vehicle, or follows a stop that loads
+  int pickups = 0;              // flows that board at its stops
   int unit = kNone, vehicle = kNone, origin = kNone;
   int stale = 0;                          // the first visit that has changed since it was scheduled
-  double weight = 0, volume = 0;          // aboard
+  double weight = 0, volume = 0;          // aboard as it leaves
   double max_weight = 0, max_volume = 0;  // as it leaves
   double release = 0;                     // it leaves at the first time from then on that the rules allow
   double depart = 0;                      // with flexible orders, about when it leaves
@@ -100,6 +109,7 @@ struct Dispatch {
   std::vector<timing::Hazard> hazards;  // with risks: as it leaves, and as it comes to each visit
   std::vector<Flow> flows;              // in the order of their stops
   std::vector<Inbound> inbounds;
+  std::vector<Stored> stored;
   std::vector<int> onward;            // for each Inbound that it is part of, the trip that has it
   std::vector<int> counted;           // its routes that have `max_trips`
   std::shared_ptr<const Trip> given;  // if it is kept
@@ -128,6 +138,11 @@ struct Dispatch {
       if (visits[stop].node == node) return stop;
     }
     return kNone;
+  }
+  // Where cargo that lies at a node gets on. The trip must start or stop there.
+  int boarding_at(int node) const { return node == origin ? kAtOrigin : stop_at(node); }
+  Leaving leaving_from(int stop) const {
+    return stop == kAtOrigin ? leaving() : Leaving{std::max(depart, visits[stop].wait_until)};
   }
   bool has_waited(int stop, const Need& need) const {
     return need.opens <=
@@ -163,6 +178,8 @@ class HADR_API Draft {
   Prices prices;
   double budget;
   bool splits_packs = false;
+  // As the network's. They may be changed while it has no trip. None starts where the cost has no limit.
+  std::vector<double> hub_costs;
 
   const Network& network() const { return *network_; }
   const Problem& problem() const { return network_->problem; }
@@ -185,12 +202,12 @@ class HADR_API Draft {
         prices.overspending < kNoLimit ? prices.overspending * std::max(0.0, -money_left()) : 0;
     return totals_.points + prices.haste * totals_.earliness - prices.fairness * shortfall_ -
            prices.money * cost() - past - prices.hour * totals_.hours - prices.stop * totals_.stops +
-           prices.bonus * totals_.bonus;
+           prices.bonus * totals_.bonus - urged_;
   }
   // The most by which loading could raise the merit.
   double most_gain() const {
     return (needed_points_ - totals_.shipped) * (1 + prices.haste * earliness(0)) +
-           prices.fairness * shortfall_;
+           prices.fairness * shortfall_ + urged_;
   }
   bool can_pay() const { return prices.overspending < kNoLimit || money_left() >= 0; }
 
@@ -220,6 +237,11 @@ class HADR_API Draft {
   // The units of a vehicle that have one, in order.
   const std::vector<int>& spare_units(int vehicle) const { return spare_units_[vehicle]; }
 
+  // What a trip from this node would add to the cost, before its legs and its hire.
+  double cost_to_open(int node) const {
+    return hub_costs.empty() || !leaving_[node].empty() ? 0 : hub_costs[node];
+  }
+
   double supply_left(int supply) const { return supply_left_[supply]; }
   double need_left(int need) const { return need_left_[need]; }
   bool is_open(int need) const { return need_left_[need] >= network_->needs[need].least; }
@@ -228,6 +250,14 @@ class HADR_API Draft {
   bool is_all_served() const { return committed_open_needs_ == 0 && !network_->has_prices; }
   // The quantity times chance that is still missing from its `min_share`. Below 0, it has more.
   double owed(int need) const { return network_->needs[need].owed - served_[need]; }
+
+  bool is_owed(int need) const {
+    const Need& row = network_->needs[need];
+    return row.owed > 0 && owed(need) > row.least * 1e-9;
+  }
+  // Each open need then counts for this share of its points more, and all that was added before for the share
+  // `kept` of that. The cargo program does not know of this. The draft must be committed.
+  void urge_open_needs(double share, double kept);
 
   // --- Undoing.
 
@@ -303,7 +333,13 @@ class HADR_API Draft {
   }
   // That cargo makes all of these connections, and then one to `last`.
   double chance_of(const Feeders& feeders, const Dispatch& last) const;
-  // When that is, in real time.
+  // That a supply gets on its first trip.
+  double boards(const Dispatch& trip, int supply) const {
+    const Supply& row = network_->supplies[supply];
+    return row.available ? network_->ready_by(supply, trip.leaving_from(trip.boarding_at(row.node)))
+                         : row.passable;
+  }
+  // When cargo from a feeder is ready, in real time.
   timing::Cumulants ready_after(const Dispatch& feeder, int stop) const {
     return search::ready_after(*network_, feeder, stop);
   }
@@ -314,21 +350,21 @@ class HADR_API Draft {
   // Points for one unit that reaches the need in time. One that is owed its share is worth far more.
   double worth(int need) const {
     const Need& row = network_->needs[need];
-    return row.owed > 0 && owed(need) > row.least * 1e-9 ? row.points + prices.fairness * 100 / row.quantity
-                                                         : row.points;
+    const double points = urgency_.empty() ? row.points : row.points + urgency_[need];
+    return is_owed(need) ? points + prices.fairness * 100 / row.quantity : points;
   }
   bool may_carry(const Dispatch& trip, const Need& need) const {
     return trip.vehicle == kNone ||
            (!trip.is_closed && (need.features & ~problem().vehicle(trip.vehicle).features) == 0);
   }
-  // The quantity that still fits on the trip as far as this stop.
-  double room_for(const Dispatch& trip, int stop, const Need& need) const;
+  // The quantity that still fits on the trip from where it boards as far as this stop.
+  double room_for(const Dispatch& trip, int stop, const Need& need, int on = kAtOrigin) const;
   // The most of a quantity that is whole packs, unless the draft splits them.
   double packed(const Need& need, double quantity) const;
   // Takes as much as fits, up to `quantity`, and gives that. The stop must have waited for the need to open.
   double load(int id, int stop, int supply, const Feeders& feeders, int need, double quantity);
   void take_off(int id, int flow, double quantity);
-  // Takes off all that gets off at these stops, also for onward trips.
+  // Takes off all that gets off or on at these stops, also for onward trips.
   void unload(int id, int first = 0, int end = kAnyNumber);
   // Only the trip's own flows.
   void take_off_all(int id);
@@ -360,6 +396,8 @@ class HADR_API Draft {
   void insert_by_departure(std::vector<int>& list, int id);
   void erase(std::vector<int>& list, int id);
   void join_duty(int id, int position);
+  void join_origin(int id);
+  void leave_origin(int id);
   bool retraces(const Dispatch& trip) const;
   void connect(Dispatch& trip, int stop);
   void reconnect(Dispatch& trip, int first, int end);
@@ -371,6 +409,13 @@ class HADR_API Draft {
   void follow_luck(Dispatch& trip, const timing::Free& free, const timing::Walk& walk, int first) const;
   bool keeps_limits(int id);
   void book_times(int id, const timing::Free& free, int first, bool has_moved);
+
+  // places.cpp
+  double wait_for_slots(int id) const;
+  double most_stored(int node, Interval during) const;
+  bool keeps_stores(const Dispatch& trip) const;
+  double room_in_stores(int id, const Feeders& feeders) const;
+  void store(int id, const Feeders& feeders, int flows, double weight);
 
   // risks.cpp
   timing::Hazard first_hazard(const Dispatch& trip, const timing::Free& free) const;
@@ -387,6 +432,8 @@ class HADR_API Draft {
   Totals totals_, committed_totals_;
   double needed_points_ = 0;
   double shortfall_ = 0, committed_shortfall_ = 0;
+  std::vector<double> urgency_;             // per need and unit, if any is urged
+  double urged_ = 0, committed_urged_ = 0;  // the urgency of all that is open
   int open_needs_ = 0, committed_open_needs_ = 0;
   bool is_sound_ = true;
   std::uint64_t versions_ = 0;

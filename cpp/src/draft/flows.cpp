@@ -51,9 +51,9 @@ double Draft::chance_of(const Feeders& feeders, const Dispatch& last) const {
 }
 
 double Draft::chance_aboard(const Dispatch& trip, const Flow& flow) const {
-  if (flow.inbound == kNone) return network_->ready_by(flow.supply, trip.leaving());
+  if (flow.inbound == kNone) return boards(trip, flow.supply);
   const Inbound& inbound = trip.inbounds[flow.inbound];
-  return inbound.connects * network_->ready_by(flow.supply, trips_[inbound.feeders.ids[0]].leaving());
+  return inbound.connects * boards(trips_[inbound.feeders.ids[0]], flow.supply);
 }
 
 void Draft::serve(int need, double more) {
@@ -69,6 +69,7 @@ void Draft::serve(int need, double more) {
 void Draft::revalue(Dispatch& trip, int first, bool boards_anew) {
   if (trip.stale <= trip.stops()) return void(trip.before = {.time = -1});
   if (boards_anew && trip.inbounds.empty() && !network_->has_late_supplies) boards_anew = false;
+  if (trip.pickups > 0 && network_->has_random_pickups) boards_anew = true;
   const auto is_due_later = [](const Visit& visit) { return visit.planned <= visit.due + timing::kSlip; };
   if (!network_->is_random && trip.is_punctual && !boards_anew && prices.haste == 0 &&
       std::all_of(trip.visits.begin() + first, trip.visits.end(), is_due_later)) {
@@ -106,15 +107,23 @@ void Draft::revalue(Dispatch& trip, int first, bool boards_anew) {
   totals_.earliness += earliness - std::exchange(trip.totals.earliness, earliness);
 }
 
-double Draft::room_for(const Dispatch& trip, int stop, const Need& need) const {
+double Draft::room_for(const Dispatch& trip, int stop, const Need& need, int on) const {
   if (!may_carry(trip, need)) return 0;
-  double weight = trip.max_weight - trip.weight, aboard = trip.weight;
-  for (int leg = 0; trip.has_leg_limits && leg <= stop; aboard -= trip.visits[leg++].weight) {
-    const timing::Way& way = trip.visits[leg].way;
-    if (way.is_limited()) weight = std::min(weight, problem().route(way.limited_by).max_weight - aboard);
+  double weight = trip.max_weight - trip.weight, volume = trip.max_volume - trip.volume;
+  if (trip.has_leg_limits || on != kAtOrigin) {
+    const double most = problem().vehicle(trip.vehicle).max_weight;
+    double aboard = trip.weight, free_volume = volume;
+    weight = volume = kNoLimit;
+    for (int leg = 0; leg <= stop;
+         aboard -= trip.visits[leg].weight, free_volume += trip.visits[leg++].volume) {
+      if (leg <= on) continue;
+      const timing::Way& way = trip.visits[leg].way;
+      const double limit = way.is_limited() ? problem().route(way.limited_by).max_weight : kNoLimit;
+      weight = std::min(weight, std::min(most, limit) - aboard), volume = std::min(volume, free_volume);
+    }
   }
   const double by_weight = need.weight > 0 ? weight / need.weight : kNoLimit;
-  const double by_volume = need.volume > 0 ? (trip.max_volume - trip.volume) / need.volume : kNoLimit;
+  const double by_volume = need.volume > 0 ? volume / need.volume : kNoLimit;
   return std::max(0.0, std::min(by_weight, by_volume));
 }
 
@@ -146,6 +155,7 @@ void Draft::carry(int id, Flow& flow, double quantity) {
   open_needs_ -= is_open(flow.need);
   set(need_left_[flow.need], need_left_[flow.need] - more);
   open_needs_ += is_open(flow.need);
+  if (!urgency_.empty()) urged_ -= more * urgency_[flow.need];
   serve(flow.need, more * flow.chance());
   const Supply& supply = network_->supplies[flow.supply];
   Totals gained{.points = points,
@@ -159,13 +169,17 @@ void Draft::carry(int id, Flow& flow, double quantity) {
   trip.totals.add(gained);
   totals_.add(gained);
 
-  const auto put_on = [&](Dispatch& carrier, int stop) {
-    carrier.visits[stop].flows += flows;
-    carrier.visits[stop].weight += more * need.weight;
-    carrier.weight += more * need.weight;
-    carrier.volume += more * need.volume;
+  const auto put_on = [&](Dispatch& carrier, int off, bool is_first) {
+    const double weight = more * need.weight, volume = more * need.volume;
+    Visit& visit = carrier.visits[off];
+    visit.flows += flows, visit.weight += weight, visit.volume += volume;
+    if (!is_first || supply.node == carrier.origin)
+      return void((carrier.weight += weight, carrier.volume += volume));
+    Visit& loading = carrier.visits[carrier.stop_at(supply.node)];
+    loading.flows += flows, loading.pickups += flows, loading.weight -= weight, loading.volume -= volume;
+    carrier.pickups += flows, carrier.has_leg_limits = true;
   };
-  put_on(trip, flow.stop);
+  put_on(trip, flow.stop, flow.inbound == kNone);
   if (flow.inbound == kNone) return;
   Inbound& inbound = trip.inbounds[flow.inbound];
   const int uses = (inbound.flows + flows > 0) - (inbound.flows > 0);
@@ -173,27 +187,39 @@ void Draft::carry(int id, Flow& flow, double quantity) {
   int node = trip.origin;
   for (const int other : std::views::reverse(inbound.feeders.trips())) {
     Dispatch& feeder = edit(other);
-    put_on(feeder, feeder.stop_at(std::exchange(node, feeder.origin)));
+    put_on(feeder, feeder.stop_at(std::exchange(node, feeder.origin)), other == inbound.feeders.ids[0]);
     if (uses > 0) feeder.onward.push_back(id);
     if (uses < 0) feeder.onward.erase(std::ranges::find(feeder.onward, id));
   }
+  if (network_->has_stores) store(id, inbound.feeders, flows, more * need.weight);
 }
 
 double Draft::load(int id, int stop, int supply, const Feeders& feeders, int need, double quantity) {
   const Need& row = network_->needs[need];
-  const double price = network_->supplies[supply].price;
-  quantity = std::min({quantity, supply_left_[supply], need_left_[need], room_for(trips_[id], stop, row)});
-  if (price > 0 && prices.overspending == kNoLimit) quantity = std::min(quantity, money_for_goods() / price);
+  const Supply& source = network_->supplies[supply];
+  const int first = feeders.count ? feeders.ids[0] : id, on = trips_[first].boarding_at(source.node);
+  quantity = std::min({quantity, supply_left_[supply], need_left_[need],
+                       room_for(trips_[id], stop, row, first == id ? on : kAtOrigin)});
+  if (source.price > 0 && prices.overspending == kNoLimit)
+    quantity = std::min(quantity, money_for_goods() / source.price);
   int node = trips_[id].origin;
   for (const int other : std::views::reverse(feeders.trips())) {
     const Dispatch& feeder = trips_[other];
-    quantity = std::min(quantity, room_for(feeder, feeder.stop_at(std::exchange(node, feeder.origin)), row));
+    const int off = feeder.stop_at(std::exchange(node, feeder.origin));
+    quantity = std::min(quantity, room_for(feeder, off, row, first == other ? on : kAtOrigin));
   }
+  if (network_->has_stores && row.weight > 0)
+    quantity = std::min(quantity, room_in_stores(id, feeders) / row.weight);
   quantity = packed(row, quantity);
   if (quantity < (splits_packs ? 1e-9 * row.quantity : row.least)) return 0;
 
   Dispatch& trip = edit(id);
   const int inbound = inbound_of(id, feeders);
+  if (on != kAtOrigin && source.available) {  // the stop must go on waiting for it
+    Visit& loading = edit(first).visits[on];
+    loading.opens =
+        std::max(loading.opens, std::min(source.ready.surely_by(), trips_[first].leaving_from(on).depart));
+  }
   auto flow = trip.flows.end();
   while (flow != trip.flows.begin() && flow[-1].stop > stop) --flow;
   for (auto other = flow; other != trip.flows.begin() && (--other)->stop == stop;) {
@@ -212,10 +238,11 @@ double Draft::load(int id, int stop, int supply, const Feeders& feeders, int nee
     flow->aboard = chance_aboard(trip, *flow);
     flow->on_time = unloading(trip, stop).on_time(row);
     trip.is_punctual &= flow->on_time == 1;
-    if (trip.release < trip.depart) {  // it must not move up and leave this cargo behind
+    if (trip.release < trip.depart &&
+        (first != id || on == kAtOrigin)) {  // it must not move up and leave this cargo behind
       const Dispatch* feeder = feeders.count ? &trips_[feeders.trips().back()] : nullptr;
       const timing::Cumulants ready =
-          feeder ? ready_after(*feeder, feeder->stop_at(trip.origin)) : network_->supplies[supply].ready;
+          feeder ? ready_after(*feeder, feeder->stop_at(trip.origin)) : source.ready;
       trip.release = std::clamp(ready.surely_by(), trip.release, trip.depart);
     }
   }
@@ -248,6 +275,18 @@ void Draft::unload(int id, int first, int end) {
   trip.flows.erase(from, to);
   for (int stop = first; stop < end; ++stop) trip.visits[stop].due = kNoLimit;
 
+  const auto is_picked_up_there = [&](const Flow& flow) {
+    const int node = network_->supplies[flow.supply].node;
+    for (int stop = first; stop < end && node != trip.origin; ++stop) {
+      if (trip.visits[stop].node == node) return true;
+    }
+    return false;
+  };
+  for (int flow = trip.pickups ? static_cast<int>(trip.flows.size()) : 0;
+       flow-- > 0 && trip.flows[flow].stop >= end;) {
+    if (trip.flows[flow].inbound == kNone && is_picked_up_there(trip.flows[flow]))
+      take_off(id, flow, kNoLimit);
+  }
   for (int k = static_cast<int>(trip.onward.size()); k-- > 0; k = std::min<int>(k, trip.onward.size())) {
     const int other = trip.onward[k];
     const Dispatch& last = trips_[other];
@@ -257,7 +296,8 @@ void Draft::unload(int id, int first, int end) {
       const auto found = std::ranges::find(feeders, id);
       if (found == feeders.end()) continue;
       const int stop = trip.stop_at(found + 1 == feeders.end() ? last.origin : trips_[found[1]].origin);
-      if (first <= stop && stop < end) take_off(other, flow, kNoLimit);
+      if ((first <= stop && stop < end) || (found == feeders.begin() && is_picked_up_there(last.flows[flow])))
+        take_off(other, flow, kNoLimit);
     }
   }
 }
@@ -269,10 +309,22 @@ void Draft::take_off_all(int id) {
   for (Visit& visit : trip.visits) visit.due = kNoLimit;
 }
 
+void Draft::urge_open_needs(double share, double kept) {
+  urgency_.resize(share > 0 ? need_left_.size() : 0);
+  urged_ = 0;
+  for (int need = 0; need < std::ssize(urgency_); ++need) {
+    urgency_[need] = kept * urgency_[need] + is_open(need) * share * network_->needs[need].points;
+    urged_ += urgency_[need] * need_left_[need];
+  }
+  committed_urged_ = urged_;
+}
+
 void Draft::recount() {
   totals_ = {};
   shortfall_ = 0, open_needs_ = 0;
   for (const Dispatch& trip : trips_) totals_.add(trip.totals);
+  for (std::size_t node = 0; node < hub_costs.size(); ++node)
+    totals_.cost += leaving_[node].empty() ? 0 : hub_costs[node];
   needed_points_ = totals_.shipped;
   for (int need = 0; need < std::ssize(served_); ++need) {
     needed_points_ += need_left_[need] * network_->needs[need].points;

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "draft/parameters.hpp"
+#include "model/pickups.hpp"
 
 namespace hadr::search {
 namespace {
@@ -45,6 +46,9 @@ Network::Network(const Problem& problem, double zeta, std::span<const double> ti
   }
   sort_unique(origins);
   has_transfers = problem.data().max_legs > 1 && origins.size() > 1;
+  add_pickups();
+  add_places();
+  if (has_late_supplies) add_bonuses();
 }
 
 Network::Network(const Problem& problem, const Stop& stop) : Network(problem) {
@@ -76,7 +80,6 @@ void Network::add_supplies() {
     supply_nodes_.push_back(row.node);
     ++first_supply_[row.commodity + 1];
     has_prices |= row.price > 0;
-    has_late_supplies |= !is_there;
   }
   std::partial_sum(first_supply_.begin(), first_supply_.end(), first_supply_.begin());
 }
@@ -131,7 +134,40 @@ void Network::add_needs(double zeta, std::span<const double> ends) {
     }
   }
   std::partial_sum(first_need_.begin(), first_need_.end(), first_need_.begin());
-  if (has_late_supplies) add_bonuses();
+}
+
+void Network::add_pickups() {
+  const ProblemData& data = problem.data();
+  const std::vector<bool> is_for_pickup = stock_for_pickup(problem);
+  std::vector<char> is_origin(data.nodes.size());
+  for (const FleetUnit& unit : units) is_origin[unit.node] = true;
+  for (const Fleet& fleet : fleets) {
+    for (const int node : fleet.ends) is_origin[node] = true;
+  }
+  pickups.resize(data.commodities.size()), is_at_origins.assign(pickups.size(), has_transfers);
+  is_pickup_place_.resize(data.nodes.size());
+  for (int index = 0; index < std::ssize(supplies); ++index) {
+    Supply& supply = supplies[index];
+    const int goods = data.stock[supply.stock].commodity;
+    is_at_origins[goods] |= is_origin[supply.node];
+    has_late_supplies |= supply.available && is_origin[supply.node];
+    if (!is_for_pickup[supply.stock]) continue;
+    has_pickups = supply.is_for_pickup = true, is_pickup_place_[supply.node] = true;
+    has_random_pickups |= supply.ready.variance > 0;
+    pickups[goods].push_back(index);
+  }
+}
+
+void Network::add_places() {
+  const ProblemData& data = problem.data();
+  has_hire = std::ranges::any_of(data.vehicles, &Vehicle::is_for_hire);
+  for (const Node& node : data.nodes) {
+    has_hubs |= node.fixed_cost > 0;
+    has_slots |= node.arrivals_per_hour < kAnyNumber;
+    has_stores |= node.max_weight < kNoLimit && has_transfers;
+  }
+  for (std::size_t node = 0; has_hubs && node < data.nodes.size(); ++node)
+    hub_costs.push_back(data.nodes[node].fixed_cost);
 }
 
 void Network::add_bonuses() {
@@ -176,7 +212,8 @@ void Network::add_roads() {
   const auto leg = [&](int route) { return leg_of(problem, 0, 0, 0, route); };
   const auto flies = [](const Vehicle& row) { return row.speed > 0 && row.roams(); };
   is_random = reacts || has_risks || (data.spread > 0 && std::ranges::any_of(data.vehicles, flies));
-  has_limits = false;
+  has_limits = has_pickups || std::ranges::any_of(
+                                  data.vehicles, [](const Vehicle& row) { return row.max_hours < kNoLimit; });
   ways.reserve(data.routes.size());
   for (int route = 0; route < std::ssize(data.routes); ++route) {
     const Leg own = leg(route);
@@ -208,6 +245,9 @@ void Network::add_roads() {
       if (road.exists() && remoteness[node] == 0) remoteness[node] = roads.length(road);
     }
   }
+  for (std::size_t k = 0; has_pickups && k < ways.size(); ++k)
+    closings.push_back(
+        static_cast<float>(ways[k].is_limited() ? problem.route(ways[k].limited_by).closes : kNoLimit));
 }
 
 // An aircraft needs no paths, since it flies between any two places.
@@ -218,6 +258,7 @@ const Roads& Network::make_roads(int vehicle) {
   std::vector<char> is_place(problem.data().nodes.size());
   std::vector<int> bases;
   for (const int node : destinations) is_place[node] = true;
+  for (const Supply& supply : supplies) is_place[supply.node] |= supply.is_for_pickup;
   for (const Fleet& fleet : fleets) {
     for (const int node : fleet.origins) is_place[node] = true;
     if (!Roads::are_shared(row, fleet.rules.vehicle)) continue;
@@ -225,6 +266,9 @@ const Roads& Network::make_roads(int vehicle) {
     bases.insert(bases.end(), fleet.origins.begin(), fleet.origins.end());
     if (std::ssize(fleet.ends) <= kNeighbours)
       bases.insert(bases.end(), fleet.ends.begin(), fleet.ends.end());
+  }
+  for (const std::vector<int>& own : pickups) {
+    for (const int supply : own) bases.push_back(supplies[supply].node);
   }
   sort_unique(bases);
 
@@ -278,7 +322,8 @@ void Network::add_neighbours(const Stop& stop) {
       const Roads::Star star = roads->leaving(node);
       Nearest nearest;
       const auto offer = [&](const Road& road) {
-        if (road.exists() && !needs_at(road.node).empty()) nearest.offer(roads->length(road), road.node);
+        if (road.exists() && (!needs_at(road.node).empty() || is_pickup_place(road.node)))
+          nearest.offer(roads->length(road), road.node);
       };
       if (!star.flies()) std::ranges::for_each(star.table(), offer);
       for (int step = 1, sides = 2 * (roads == flier && star.flies()); sides > 0; ++step) {

@@ -36,8 +36,9 @@ struct Need {
 struct Supply {
   int node, stock;
   double quantity, price, passable;
-  timing::Cumulants ready;  // when it can leave
-  const Curve* available;   // null if it is ready from the start
+  timing::Cumulants ready;     // when it can leave
+  const Curve* available;      // null if it is ready from the start
+  bool is_for_pickup = false;  // the search sends trips there to pick it up
   double bonus = 0;  // for a unit: its mean points, times the share of the operation by which it is late
 };
 
@@ -99,6 +100,16 @@ class HADR_API Network {
     return {static_cast<int>(found.begin() - all.begin()), static_cast<int>(found.end() - all.begin())};
   }
 
+  // Calls `visit(supply)` for each of those that is for pick-up.
+  template <class Visit>
+  void for_each_pickup(int node, int commodity, Visit visit) const {
+    if (!is_pickup_place(node)) return;
+    for (const int supply : supplies_at(node, commodity)) {
+      if (supplies[supply].is_for_pickup) visit(supply);
+    }
+  }
+  bool is_pickup_place(int node) const { return has_pickups && is_pickup_place_[node]; }
+
   // That the supply is there for a trip which leaves then.
   double ready_by(int supply, const Leaving& trip) const {
     const Supply& row = supplies[supply];
@@ -133,23 +144,32 @@ class HADR_API Network {
   std::vector<FleetUnit> units;
   std::vector<int> destinations;  // the nodes with needs
 
+  // Only with pick-ups, and per commodity.
+  std::vector<std::vector<int>> pickups;  // its supplies that are for pick-up
+  std::vector<char> is_at_origins;        // some of it lies, or may be brought, where a trip may start
+  std::vector<double> hub_costs;          // per node, if any has a `fixed_cost`
+
   int tiers = 1;  // the most needs for one row
   bool reacts = problem.reacts(), has_risks = problem.has_risks();
   bool is_random = true;       // or else a walk may be Certain
-  bool has_limits = true;      // some way `is_limited`
+  bool has_limits = true;      // some way `is_limited`, or there are pick-ups or a `max_hours`
   bool has_transfers = false;  // a trip may bring cargo to where another starts
   bool has_prices = false, has_late_supplies = false, has_opening_needs = false, has_tolerances = false;
+  bool has_pickups = false, has_random_pickups = false;
+  bool has_hire = false, has_hubs = false;     // that cost money to use
+  bool has_slots = false, has_stores = false;  // some node has `arrivals_per_hour`, or a `max_weight`
   bool has_rounds = false, has_repeats = false, has_other_ends = false, has_other_origins = false;
 
   // Only with the roads.
   bool has_alternatives = false;
   bool has_ending_risks = false;
-  bool has_waiting_cargo = false;               // it can pay to leave later than the rules allow
-  std::vector<timing::Way> ways;                // per route, and then per path
-  std::vector<timing::Travel> travels;          // likewise, if anything is random
-  std::vector<std::vector<int>> vehicles_to;    // per node, those that have a way into it
+  bool has_waiting_cargo = false;             // it can pay to leave later than the rules allow
+  std::vector<timing::Way> ways;              // per route, and then per path
+  std::vector<float> closings;                // likewise, with pick-ups: when a trip must have started on it
+  std::vector<timing::Travel> travels;        // likewise, if anything is random
+  std::vector<std::vector<int>> vehicles_to;  // per node, those that have a way into it
   std::vector<std::vector<int>> vehicles_from;  // per node, those that may take cargo on from there
-  std::vector<std::vector<int>> neighbours;     // per node, the nearest destinations first
+  std::vector<std::vector<int>> neighbours;     // per node, the nearest destinations and pick-up places first
   std::vector<double> remoteness;               // per node, the length from some base
 
  private:
@@ -157,12 +177,15 @@ class HADR_API Network {
   void add_needs(double zeta, std::span<const double> ends);
   void add_bonuses();
   void add_fleet(int vehicle);
+  void add_pickups();
+  void add_places();
   void add_roads();
   const Roads& make_roads(int vehicle);
   void add_neighbours(const Stop& stop);
 
   std::vector<int> first_need_, first_supply_, supply_nodes_, first_local_chance_;
   std::vector<double> local_chances_;
+  std::vector<char> is_pickup_place_;
   Lateness eased_;
   std::deque<Roads> roads_;
   std::vector<Path> paths_;

@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "model/shorthand.hpp"
 #include "timing/leeway.hpp"
 #include "worlds/player.hpp"
 
@@ -34,6 +35,13 @@ double earliest(const Network& network, const Dispatch& trip, Trip& given) {
   return std::max(earliest_alike(network.problem, given), network.units[trip.unit].free.time);
 }
 
+// Its planned times must stay the draft's.
+bool meets_limited_place(const Problem& problem, const Trip& trip) {
+  const auto is_limited = [&](int node) { return problem.data().nodes[node].is_limited(); };
+  return problem.limits_places() &&
+         (is_limited(trip.origin) || std::ranges::any_of(trip.stops, is_limited, &TripStop::node));
+}
+
 }  // namespace
 
 void give_orders(const Network& network, std::span<const Dispatch> all, std::span<const int> ids,
@@ -43,7 +51,7 @@ void give_orders(const Network& network, std::span<const Dispatch> all, std::spa
     const Dispatch& own = all[ids[trip]];
     if (feeder == kNoTrip) {
       const Supply& supply = network.supplies[network.supply_of[stock]];
-      if (supply.available) comings[{trip, feeder, stock}] = supply.ready;
+      if (supply.available && supply.node == own.origin) comings[{trip, feeder, stock}] = supply.ready;
     } else if (all[ids[feeder]].depart < own.depart) {  // so no trips wait in a circle
       comings[{trip, feeder, stock}] =
           ready_after(network, all[ids[feeder]], all[ids[feeder]].stop_at(own.origin));
@@ -56,8 +64,8 @@ void give_orders(const Network& network, std::span<const Dispatch> all, std::spa
   }
   for (std::size_t index = 0; index < ids.size() && network.reacts; ++index) {
     const Dispatch& trip = all[ids[index]];
-    if (trip.is_kept) continue;
     Trip& given = plan.trips[index];
+    if (trip.is_kept || meets_limited_place(network.problem, given)) continue;
     const Pace& pace = network.fleets[trip.vehicle].rules.pace;
     const double back =
         pace.when(pace.worked(trip.before.time) - kFarSpread * std::sqrt(trip.before.variance));
@@ -85,6 +93,9 @@ void give_orders(const Network& network, std::span<const Dispatch> all, std::spa
   for (const auto& [link, ready] : comings) {
     const auto [trip, feeder, stock] = link;
     const Dispatch& own = all[ids[trip]];
+    const double planned =
+        meets_limited_place(network.problem, plan.trips[trip]) ? plan.trips[trip].depart : own.depart;
+    if (network.problem.limits_places() && ready.mean > planned + timing::kSlip) continue;
     const double until =
         std::min(own.depart + own.spare, own.leaving().by(ready.variance) + kUsualWait * ready.sd());
     if (until > plan.trips[trip].depart && ready.mean + kFarSpread * ready.sd() > plan.trips[trip].depart) {
@@ -118,6 +129,7 @@ double usual_departure(const Draft& draft, const Plan& plan, int trip, std::span
   const Network& network = draft.network();
   const Trip& given = plan.trips[trip];
   double leaves = given.depart;
+  if (meets_limited_place(draft.problem(), with_stops(draft.problem(), given))) return leaves;
   const Leg first = course_of(draft.problem(), given).stops[0].leg;
   for (const auto& [own, feeder, stock, until] : awaits) {
     const int supply = feeder == kNoTrip ? network.supply_of[stock] : kNone;

@@ -61,6 +61,8 @@ std::vector<int> grow(const Draft& draft, int count, Random& random, std::vector
 
 std::vector<Part> divide(const Draft& draft, int count, Random& random) {
   const Network& network = draft.network();
+  if (network.has_pickups || network.has_hubs || network.has_slots || network.has_stores)
+    return {};  // all trips share those
   std::vector<int> part_of(network.units.size(), kNone);
   const std::vector<int> stops = grow(draft, count, random, part_of);
   const double all = std::accumulate(stops.begin(), stops.end(), 0.0);

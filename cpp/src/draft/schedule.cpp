@@ -16,13 +16,14 @@ bool Draft::schedule(int id) {
     const Dispatch& trip = trips_[duty[place]];
     const timing::Free& free = free_before(unit, place);
     if (trip.origin != place_before(unit, place)) return false;
+    if (!hub_costs.empty() && hub_costs[trip.origin] == kNoLimit) return false;
     if (place > first && free == trip.before && trip.stale > trip.stops()) {
       if (is_changed(duty[place])) continue;  // a later one may still have times from a change that failed
       break;
     }
     // Only the next trips move, so that a change costs the same in a duty of any length.
     if (place > first + kMostTripsMovedUp && network_->reacts && trip.stale > trip.stops() &&
-        free.time <= trip.depart && !is_changed(duty[place])) {
+        free.time <= trip.depart && free.hired_day == trip.before.hired_day && !is_changed(duty[place])) {
       break;  // so far away, its spread stays as it was
     }
     if (place > first + kMostTripsDelayed) return false;
@@ -41,7 +42,8 @@ bool Draft::set_times(int id, const timing::Free& free) {
   const float made = trip.made;
   const bool was_timed = trip.before.time >= 0;
   if (was_timed && trip.stale > trip.stops() && !rules.has_daily_limits && !network_->reacts &&
-      free.time <= trip.release && trip.before.time <= trip.release) {
+      free.time <= trip.release && trip.before.time <= trip.release &&
+      free.hired_day == trip.before.hired_day) {
     trip.before = free;
     return true;
   }
@@ -54,6 +56,7 @@ bool Draft::set_times(int id, const timing::Free& free) {
     const int faulty = std::exchange(trip.stale, 0);
     if (faulty == kNone || changes == kMostRouteChanges || !change_route(id, faulty)) return false;
   }
+  if (network_->has_stores && !keeps_stores(trip)) return trip.stale = 0, false;
   trip.before = free;
   book_times(id, free, trip.made == made ? trip.stale : 0, !was_timed || trip.leaving() != was);
   return true;
@@ -71,12 +74,15 @@ bool Draft::walk(int id, const timing::Free& free) {
             : walk.along(trip.visits, first, timing::Certain());
     if (passed) trip.after = walk.after(), trip.stale = first;
     if (passed && network_->reacts) follow_luck(trip, free, walk, first);
+    if (passed && network_->has_hire)
+      trip.after.hired_day =
+          hired_day(problem(), rules.vehicle, trip.is_kept ? trip.given->depart : walk.depart());
     return passed;
   };
   const auto waits = trip.is_kept ? Walk::Waits::kept : Walk::Waits::chosen;
   // A stop waits for the route that it leaves by, so the walk starts one before.
   if (const int first = std::min(trip.stale, trip.stops()) - network_->has_limits;
-      first > 0 && !trip.is_kept) {
+      first > 0 && !trip.is_kept && !network_->has_slots) {
     if (Walk walk(rules, trip.depart, waits, &free); passes(walk, first)) return true;
     if (!network_->has_limits && !rules.has_daily_limits && !rules.vehicle.back_by)
       return trip.stale = kNone, false;
@@ -92,7 +98,11 @@ bool Draft::walk(int id, const timing::Free& free) {
     if (passes(walk, 0)) {
       trip.is_postponed = tries > 0;
       trip.depart = depart;
-      return true;
+      const double later = network_->has_slots && !trip.is_kept ? wait_for_slots(id) : 0;
+      if (later == 0) return true;
+      trip.stale = kNone;
+      depart = rules.first_start(rules.pace.when(rules.pace.worked(depart) + later));
+      continue;
     }
     if (trip.is_kept) break;
     if (walk.broken() == Rule::no_route) trip.stale = walk.call();
@@ -168,8 +178,17 @@ bool Draft::keeps_limits(int id) {
     set(route_trips_[route], route_trips_[route] + 1);
     return true;
   };
+  if (const double range = problem().vehicle(trip.vehicle).max_hours; range < kNoLimit && !trip.is_kept) {
+    double travel = 0;
+    for (int stop = 0; stop <= trip.stops(); ++stop)
+      travel += network_->is_random ? trip.spreads[stop].travel.time.mean : trip.visits[stop].way.hours;
+    if (travel > range + kSlip) return trip.stale = kNone, false;
+  }
   double aboard = trip.weight;
   for (int stop = 0; stop <= trip.stops(); aboard -= trip.visits[stop++].weight) {
+    if (stop < trip.stops() &&
+        (trip.visits[stop].pickups > 0 || network_->is_pickup_place(trip.visits[stop].node)))
+      trip.has_leg_limits = true, trip.hold = trip.version;
     if (!trip.visits[stop].way.is_limited()) continue;
     const int index = trip.visits[stop].way.limited_by;
     const Route& route = problem().route(index);
@@ -198,6 +217,7 @@ void Draft::pin(int id) {
   Walk walk(fleet_of(trip).rules, trip.depart, Walk::Waits::kept, nullptr);
   walk.along(trip.visits, 0, timing::Uncertain(trip.spreads, trip.delay, problem().data().correlation));
   trip.after = walk.after();
+  trip.after.hired_day = hired_day(problem(), fleet_of(trip).rules.vehicle, trip.given->depart);
   if (network_->reacts) follow_luck(trip, free, walk, 0);
   keeps_limits(id);
   book_times(id, free, 0, true);
@@ -209,6 +229,10 @@ void Draft::book_times(int id, const timing::Free& free, int first, bool has_mov
   if (network_->has_risks && follow_risks(trip, free)) first = 0;
   double cost = 0, hours = 0;
   for (const Visit& visit : trip.visits) cost += visit.way.cost, hours += visit.way.hours + visit.unloading;
+  if (network_->has_hire && trip.unit != kNone) {
+    const int before = free_before(trip.unit, position(id)).hired_day;
+    cost += hire(problem().vehicle(trip.vehicle), before, trip.after.hired_day).total();
+  }
   totals_.cost += cost - std::exchange(trip.totals.cost, cost);
   totals_.hours += hours - std::exchange(trip.totals.hours, hours);
   totals_.stops += trip.stops() - std::exchange(trip.totals.stops, trip.stops());

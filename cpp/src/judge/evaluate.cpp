@@ -4,7 +4,9 @@
 #include <map>
 
 #include "hadr/plan.hpp"
+#include "judge/places.hpp"
 #include "judge/sampled.hpp"
+#include "model/fixed_costs.hpp"
 #include "require.hpp"
 #include "worlds/player.hpp"
 
@@ -17,6 +19,14 @@ bool exceeds(double amount, double limit) {
   return amount > limit + kAmountTolerance * std::max(1.0, std::abs(limit));
 }
 
+struct Size {
+  double weight = 0, volume = 0;
+
+  void add(const Commodity& goods, double quantity) {
+    weight += quantity * goods.weight, volume += quantity * goods.volume;
+  }
+};
+
 class Judge {
  public:
   Judge(const Problem& problem, const Plan& plan)
@@ -25,7 +35,7 @@ class Judge {
         plan_(plan),
         itinerary_(problem, plan.trips),
         counts_(plan.trips.size()),
-        unloaded_(plan.trips.size()),
+        boarding_(plan.trips.size()),
         points_aboard_(plan.trips.size()) {
     result_.chances.resize(plan.shipments.size());
     result_.loads.resize(plan.trips.size());
@@ -45,6 +55,7 @@ class Judge {
     if (sampling) sample(awaits, *sampling);
     for (int shipment = 0; shipment < std::ssize(plan_.shipments); ++shipment) judge_shipment(shipment);
     for (int trip = 0; trip < std::ssize(plan_.trips); ++trip) judge_load(trip);
+    if (problem_.limits_places()) judge_nodes(Places(itinerary_, plan_, awaits));
     judge_totals();
     if (sampled_ && sampling->ranks && problem_.is_sampled())
       result_.score.reliability = std::lerp(result_.score.reliability, sampled_->worst_tenth, data_.caution);
@@ -69,7 +80,7 @@ class Judge {
       return breaks(Rule::receiving_hours, index, *stop, course.stops[*stop].planned_start);
     }
     counts_[index] = true;
-    if (course.stops.size() > 1) unloaded_[index].resize(course.stops.size());
+    boarding_[index].resize(course.stops.size() + 1);
     result_.score.cost += course.cost;
     judge_times(index, course, problem_.vehicle(course.vehicle));
     judge_places(index, course, problem_.vehicle(course.vehicle));
@@ -86,6 +97,8 @@ class Judge {
     if (!exists) breaks(Rule::no_unit, index, course.unit, vehicle.units.size());
     not_before(Rule::available, exists ? std::max(0.0, vehicle.units[course.unit].available) : 0);
     back_by(Rule::until, vehicle.until);
+    if (course.travel > vehicle.max_hours + kTimeTolerance)
+      breaks(Rule::max_hours, index, course.travel, vehicle.max_hours);
     not_before(Rule::daily_hours,
                departure_hours(data_.clock, vehicle, course.depart - kTimeTolerance).first);
     not_before(Rule::resting, driving_hours(data_.clock, vehicle, course.depart - kTimeTolerance).first);
@@ -94,8 +107,8 @@ class Judge {
 
   void judge_places(int index, const Course& course, const Vehicle& vehicle) {
     limit(Rule::max_stops, index, course.stops.size(), vehicle.max_stops);
-    if (!course.retraces) {
-      std::vector<int> nodes = {course.origin};
+    if (course.stops.size() > 1) {
+      std::vector<int> nodes;
       for (const CourseStop& stop : course.stops) nodes.push_back(stop.node);
       std::ranges::sort(nodes);
       if (const auto twice = std::ranges::adjacent_find(nodes); twice != nodes.end()) {
@@ -233,10 +246,12 @@ class Judge {
   bool is_sound(const Shipment& shipment) const {
     if (!(shipment.quantity >= 0 && shipment.quantity < kNoLimit)) return false;
     if (std::ssize(shipment.trips) > data_.max_legs) return false;
-    const auto origin = [&](int trip) { return itinerary_.course(trip).origin; };
+    const auto place = [&](int trip) {
+      return trip == shipment.trips[0] ? problem_.stock(shipment.stock).node : itinerary_.course(trip).origin;
+    };
     return std::ranges::all_of(shipment.trips, [&](int trip) {
-      return counts_[trip] && origin(trip) != problem_.demand(shipment.demand).node &&
-             std::ranges::count(shipment.trips, origin(trip), origin) == 1;
+      return counts_[trip] && place(trip) != problem_.demand(shipment.demand).node &&
+             std::ranges::count(shipment.trips, place(trip), place) == 1;
     });
   }
 
@@ -261,16 +276,16 @@ class Judge {
     result_.shipped[shipment.demand] += quantity;
     result_.served[shipment.demand] += quantity * chance;
     result_.score.cost += quantity * stock.price;
-    for (const auto& [trip, stop, onward] : links) {
+    for (int on = kAtOrigin; const auto& [trip, stop, onward, boards] : links) {
+      const int boarded = std::exchange(on, boards);
       if (trip == kNoTrip) continue;
       if (!problem_.can_carry(plan_.trips[trip].vehicle, stock.commodity)) breaks(Rule::needs, index, trip);
       const double waits = itinerary_.course(trip).stops[stop].wait_until;
       const double opens = problem_.demand(shipment.demand).opens;
       if (onward == kNoTrip && waits < opens - kTimeTolerance)
         breaks(Rule::demand_opens, index, waits, opens);
-      if (stop > 0) unloaded_[trip][stop] += quantity * goods.weight;
-      result_.loads[trip].weight += quantity * goods.weight;
-      result_.loads[trip].volume += quantity * goods.volume;
+      boarding_[trip][boarded + 1].add(goods, quantity);
+      boarding_[trip][stop + 1].add(goods, -quantity);
       result_.loads[trip].contribution += points * chance;
       points_aboard_[trip] += points;
     }
@@ -299,17 +314,38 @@ class Judge {
     const Course& course = itinerary_.course(index);
     const Vehicle& vehicle = problem_.vehicle(course.vehicle);
     Load& load = result_.loads[index];
-    const double max_weight = std::min(vehicle.max_weight, course.stops[0].leg.max_weight);
-    limit(Rule::max_weight, index, load.weight, max_weight);
-    limit(Rule::max_volume, index, load.volume, vehicle.max_volume);
     const auto share = [](double part, double whole) { return whole > 0 ? part / whole : part > 0; };
-    load.load_factor = std::max(share(load.weight, max_weight), share(load.volume, vehicle.max_volume));
     load.chance = share(load.contribution, points_aboard_[index]);
-    double aboard = 0;
-    for (std::size_t stop = course.stops.size() - 1; stop > 0; --stop) {
-      aboard += unloaded_[index][stop];
-      limit(Rule::leg_weight, index, aboard, course.stops[stop].leg.max_weight);
-      load.load_factor = std::max(load.load_factor, share(aboard, course.stops[stop].leg.max_weight));
+    Size aboard;
+    for (std::size_t leg = 0; leg < course.stops.size(); ++leg) {
+      aboard.weight += boarding_[index][leg].weight, aboard.volume += boarding_[index][leg].volume;
+      load.weight = std::max(load.weight, aboard.weight), load.volume = std::max(load.volume, aboard.volume);
+      const double on_route = course.stops[leg].leg.max_weight, most = std::min(vehicle.max_weight, on_route);
+      if (leg == 0) limit(Rule::max_weight, index, aboard.weight, most);
+      if (leg > 0) limit(Rule::leg_weight, index, aboard.weight, on_route);
+      load.load_factor =
+          std::max({load.load_factor, share(aboard.weight, most), share(aboard.volume, vehicle.max_volume)});
+    }
+    if (!exceeds(boarding_[index][0].weight, vehicle.max_weight))
+      limit(Rule::max_weight, index, load.weight, vehicle.max_weight);
+    limit(Rule::max_volume, index, load.volume, vehicle.max_volume);
+  }
+
+  void judge_nodes(const Places& places) {
+    for (const auto& [node, calls] : places.calls()) {
+      const std::size_t most = data_.nodes[node].arrivals_per_hour;
+      std::vector<double> starts;  // of those that keep the rule
+      for (const auto& [start, trip] : calls) {
+        if (starts.size() >= most && start - starts[starts.size() - most] < 1 - kTimeTolerance) {
+          breaks(Rule::arrivals_per_hour, trip, node, start);
+        } else {
+          starts.push_back(start);
+        }
+      }
+    }
+    for (const auto& [node, peak] : places.peaks()) {
+      if (exceeds(peak.weight, data_.nodes[node].max_weight))
+        breaks(Rule::node_max_weight, peak.index, node, peak.weight);
     }
   }
 
@@ -326,6 +362,7 @@ class Judge {
       score.reliability += problem_.points(row) * (result_.served[row] *= needed(row));
     }
     if (!problem_.anything_demanded()) score.reliability = 100;
+    for (const FixedCosts& costs : fixed_costs(itinerary_, counts_)) score.cost += costs.total();
     limit(Rule::budget, 0, score.cost, data_.budget);
   }
 
@@ -333,9 +370,9 @@ class Judge {
   const ProblemData& data_;
   const Plan& plan_;
   const Itinerary itinerary_;
-  std::vector<bool> counts_;                   // per trip: its routes and stops are open to it
-  std::vector<std::vector<double>> unloaded_;  // per trip, the weight for each stop after the first
-  std::vector<double> points_aboard_;          // per trip, if every chance were 1
+  std::vector<bool> counts_;                 // per trip: its routes and stops are open to it
+  std::vector<std::vector<Size>> boarding_;  // per trip, at its origin and each stop, less what gets off
+  std::vector<double> points_aboard_;        // per trip, if every chance were 1
   std::map<const Arrival*, double> means_;
   bool has_figures_ = false;
   std::optional<Sampled> sampled_;

@@ -151,6 +151,12 @@ std::span<const Leg> Course::legs_to(int stop) const {
   return std::ranges::equal_range(legs, stop, {}, &Leg::stop);
 }
 
+double Course::boarding_time(int stop) const {
+  double time = depart;
+  for (; stop != kAtOrigin; --stop) time = std::max(time, stops[stop].wait_until);
+  return time;
+}
+
 int Course::first_wait() const {
   const auto waits = [&](const CourseStop& stop) { return stop.wait_until > depart; };
   return static_cast<int>(std::ranges::find_if(stops, waits) - stops.begin());
@@ -180,7 +186,7 @@ Course course_of(const Problem& problem, const Trip& given) {
     leg.stop = static_cast<int>(course.stops.size()), leg.start = time.planned(),
     leg.safe_start = time.safe();
     time.drive(leg);
-    course.cost += leg.cost;
+    course.cost += leg.cost, course.travel += leg.mean;
   };
   const auto way = [&] {
     return sum_of(std::span(course.legs).subspan(std::exchange(first, course.legs.size())));
@@ -205,12 +211,17 @@ Course course_of(const Problem& problem, const Trip& given) {
   return course;
 }
 
-std::vector<WeightLimit> weight_limits(const Problem& problem, const Course& course) {
-  std::vector<WeightLimit> limits = {
-      {0, std::min(problem.vehicle(course.vehicle).max_weight, course.stops[0].leg.max_weight)}};
-  for (int stop = 1; stop < std::ssize(course.stops); ++stop) {
-    const double most = course.stops[stop].leg.max_weight;
-    if (most < limits.back().most) limits.push_back({stop, most});
+std::vector<LegLimit> leg_limits(const Problem& problem, const Course& course) {
+  const Vehicle& vehicle = problem.vehicle(course.vehicle);
+  std::vector<LegLimit> limits;
+  for (int stop = 0; const CourseStop& next : course.stops) {
+    const double most = std::min(vehicle.max_weight, next.leg.max_weight);
+    if (stop == 0 || !problem.stock_at(next.leg.from).empty()) {
+      limits.push_back({stop, most, vehicle.max_volume});
+    } else if (most < limits.back().weight) {
+      limits.push_back({stop, most, kNoLimit});
+    }
+    ++stop;
   }
   return limits;
 }

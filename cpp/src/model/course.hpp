@@ -21,6 +21,9 @@ inline constexpr double kCutOff = 24;
 
 inline constexpr double kEarthRadius = 6371.0088;  // km
 
+// In place of the number of the stop at which cargo boards.
+inline constexpr int kAtOrigin = -1;
+
 // The way from one node to the next, on one route.
 struct Leg {
   int from, to, route;
@@ -63,10 +66,11 @@ struct HADR_API Course {
   std::optional<Leg> home = {};  // likewise from the last stop to the end, unless it stays there
   std::vector<Leg> legs = {};    // each one that it drives
   bool retraces = false;         // `home` is the way out again, and no rule is asked of it
-  double cost = 0;
-  double back = 0;   // the safe time at its end
-  double cycle = 0;  // hours from `depart` to `back`
-  double free = 0;   // when its unit may leave again
+  double cost = 0;               // of its legs
+  double travel = 0;             // the sum of their means
+  double back = 0;               // the safe time at its end
+  double cycle = 0;              // hours from `depart` to `back`
+  double free = 0;               // when its unit may leave again
 
   // Those from the stop before to this one, or to the end.
   std::span<const Leg> legs_to(int stop) const;
@@ -74,6 +78,10 @@ struct HADR_API Course {
   std::span<const Leg> ruled_legs() const { return std::span(legs).first(legs.size() - retraces); }
   // The number of its first stop at a node.
   std::optional<int> stop_at(int node) const;
+  // Where cargo that lies at a node gets on.
+  std::optional<int> boarding_at(int node) const { return node == origin ? kAtOrigin : stop_at(node); }
+  // It must be ready by then: the departure, or the end of a wait there or before.
+  double boarding_time(int stop) const;
   // The number of stops before the first with a wait.
   int first_wait() const;
 };
@@ -86,14 +94,17 @@ HADR_API Course course_of(const Problem& problem, const Trip& trip);
 // The law of the time that these legs take together.
 HADR_API TravelTime travel_of(const Problem& problem, std::span<const Leg> legs);
 
-// The cargo for the stop number `stop` and all later ones may weigh this much.
-struct WeightLimit {
+// On what is aboard on the way to the stop number `stop`.
+struct LegLimit {
   int stop;
-  double most;
+  double weight, volume;
+
+  bool holds(int on, int off) const { return on < stop && stop <= off; }
 };
 
-// The first is on the whole load. Each other one is of a leg that takes less than all before it.
-HADR_API std::vector<WeightLimit> weight_limits(const Problem& problem, const Course& course);
+// Those that do not follow from others: on the first leg, after a stop at stock, and where a route takes less
+// than all since then.
+HADR_API std::vector<LegLimit> leg_limits(const Problem& problem, const Course& course);
 
 // Each leg is one that the vehicle has.
 bool has_routes(const Problem& problem, const Course& course);

@@ -29,10 +29,14 @@ inline constexpr auto kFields<Position> =
     std::tuple{Field{"lat", &Position::lat}, Field{"lon", &Position::lon}};
 
 template <>
-inline constexpr auto kFields<Node> =
-    std::tuple{Field{"handling", &Node::handling}, Field{"unloading", &Node::unloading},
-               Field{"open_from", &Node::open_from}, Field{"open_until", &Node::open_until},
-               Field{"position", &Node::position}};
+inline constexpr auto kFields<Node> = std::tuple{Field{"handling", &Node::handling},
+                                                 Field{"unloading", &Node::unloading},
+                                                 Field{"open_from", &Node::open_from},
+                                                 Field{"open_until", &Node::open_until},
+                                                 Field{"position", &Node::position},
+                                                 Field{"fixed_cost", &Node::fixed_cost},
+                                                 Field{"arrivals_per_hour", &Node::arrivals_per_hour},
+                                                 Field{"max_weight", &Node::max_weight}};
 
 template <>
 inline constexpr auto kFields<Stock> =
@@ -75,9 +79,12 @@ inline constexpr auto kFields<Route> = std::tuple{Field{"origin", &Route::origin
                                                   Field{"cycle_is_default", &Route::cycle_is_default}};
 
 template <>
-inline constexpr auto kFields<Unit> = std::tuple{
-    Field{"available", &Unit::available}, Field{"max_trips", &Unit::max_trips}, Field{"node", &Unit::node},
-    Field{"trips_that_day", &Unit::trips_that_day}, Field{"hours_that_day", &Unit::hours_that_day}};
+inline constexpr auto kFields<Unit> = std::tuple{Field{"available", &Unit::available},
+                                                 Field{"max_trips", &Unit::max_trips},
+                                                 Field{"node", &Unit::node},
+                                                 Field{"trips_that_day", &Unit::trips_that_day},
+                                                 Field{"hours_that_day", &Unit::hours_that_day},
+                                                 Field{"is_hired", &Unit::is_hired}};
 
 template <>
 inline constexpr auto kFields<Vehicle> = std::tuple{Field{"base", &Vehicle::base},
@@ -101,7 +108,10 @@ inline constexpr auto kFields<Vehicle> = std::tuple{Field{"base", &Vehicle::base
                                                     Field{"night_speed", &Vehicle::night_speed},
                                                     Field{"trips_per_day", &Vehicle::trips_per_day},
                                                     Field{"hours_per_day", &Vehicle::hours_per_day},
-                                                    Field{"homeward", &Vehicle::homeward}};
+                                                    Field{"homeward", &Vehicle::homeward},
+                                                    Field{"fixed_cost", &Vehicle::fixed_cost},
+                                                    Field{"cost_per_day", &Vehicle::cost_per_day},
+                                                    Field{"max_hours", &Vehicle::max_hours}};
 
 template <>
 inline constexpr auto kFields<ClockShift> =

@@ -85,13 +85,14 @@ std::vector<Link> Itinerary::links(const Shipment& shipment) const {
 
   const auto onward = [&](std::size_t k) { return k < chain.size() ? chain[k] : kNoTrip; };
   const auto start = [&](std::size_t k) { return k < chain.size() ? course(chain[k]).origin : demand.node; };
-  if (start(0) != stock.node) return {};
+  const std::optional<int> boards = chain.empty() ? kAtOrigin : course(chain[0]).boarding_at(stock.node);
+  if (!boards || (chain.empty() && stock.node != demand.node)) return {};
   std::vector<Link> links;
   links.reserve(chain.size() + 1);
-  links.push_back({kNoTrip, 0, onward(0)});
+  links.push_back({kNoTrip, 0, onward(0), *boards});
   for (std::size_t k = 0; k < chain.size(); ++k) {
     const std::optional<int> stop = course(chain[k]).stop_at(start(k + 1));
-    if (!stop) return {};
+    if (!stop || *stop <= links.back().boards) return {};
     links.push_back({chain[k], *stop, onward(k + 1)});
   }
   return links;
@@ -105,7 +106,7 @@ Chance Itinerary::chance(const Shipment& shipment, const std::vector<Link>& link
   for (const Link& link : links) {
     const Arrival& comes = link.trip == kNoTrip ? stock : arrival(link.trip, link.stop);
     chance.passable *= comes.passable;
-    if (link.onward != kNoTrip) chance.connected *= comes.ready_by(course(link.onward).depart);
+    if (link.onward != kNoTrip) chance.connected *= comes.ready_by(due(link));
   }
   return chance;
 }

@@ -25,7 +25,8 @@ struct Duty {
 struct Link {
   int trip;  // kNoTrip: the stock arrives
   int stop;
-  int onward;  // kNoTrip: the demand's deadline
+  int onward;              // kNoTrip: the demand's deadline
+  int boards = kAtOrigin;  // the stop of `onward` at which stock is picked up
 };
 
 // It describes the trips, feasible or not, and leaves the rules to the judge. The problem must outlive it.
@@ -35,6 +36,7 @@ class HADR_API Itinerary {
   Itinerary(const Problem& problem, const std::vector<Trip>& trips);
 
   const Problem& problem() const { return problem_; }
+  int size() const { return static_cast<int>(courses_.size()); }
   bool has_course(int trip) const;
   const Course& course(int trip) const { return *courses_[trip]; }
 
@@ -49,6 +51,9 @@ class HADR_API Itinerary {
   Arrival arrival(const Shipment& shipment, const Link& link) const;
   // That of the arrival, without working it out.
   double handling(const Shipment& shipment, const Link& link) const;
+
+  // For a link with an onward trip, when its cargo must be ready.
+  double due(const Link& link) const { return course(link.onward).boarding_time(link.boards); }
 
   // One for the stock and one for each trip. None if the trips do not lead from the stock to the demand.
   std::vector<Link> links(const Shipment& shipment) const;

@@ -44,6 +44,9 @@ void check(const Row& row, const Node& node, const ProblemData&) {
   row.duration("unloading", node.unloading);
   row.within("open_from", node.open_from, 0, 24);
   row.within("open_until", node.open_until, 0, 24);
+  row.amount("fixed_cost", node.fixed_cost);
+  row.within("arrivals_per_hour", node.arrivals_per_hour, 1, kNoLimit);
+  row.limit("max_weight", node.max_weight);
   row.within("position.lat", node.position.value_or(Position()).lat, -90, 90);
   row.within("position.lon", node.position.value_or(Position()).lon, -360, 360);
 }
@@ -127,6 +130,9 @@ void check(const Row& row, const Vehicle& vehicle, const ProblemData& data) {
   row.within("night_speed", vehicle.night_speed, 0, 1);
   row.limit("trips_per_day", vehicle.trips_per_day);
   row.limit("hours_per_day", vehicle.hours_per_day);
+  row.amount("fixed_cost", vehicle.fixed_cost);
+  row.amount("cost_per_day", vehicle.cost_per_day);
+  row.limit("max_hours", vehicle.max_hours);
 }
 
 void check(const Row& row, const ClockShift& shift, const ProblemData& data) {
@@ -167,7 +173,7 @@ bool is_direct_only(const ProblemData& data) {
       return false;
     return !vehicle.roams() && vehicle.drives_until - vehicle.drives_from == 24 &&
            vehicle.trips_per_day == kAnyNumber && vehicle.hours_per_day == kNoLimit &&
-           std::ranges::all_of(vehicle.units, at_base);
+           vehicle.max_hours == kNoLimit && std::ranges::all_of(vehicle.units, at_base);
   };
   return std::ranges::all_of(data.nodes, plain_node) && std::ranges::all_of(data.vehicles, plain_vehicle) &&
          std::ranges::all_of(data.demand, [](const Demand& need) { return need.opens <= 0; });
@@ -236,7 +242,10 @@ Problem::Problem(ProblemData data)
   add_exposures();
   need_laws_ = need_laws_of(data_.demand);
   is_sampled_ = has_risks() || has_unsure_need() || needs_worlds(data_);
-  direct_only_ = !is_sampled_ && is_direct_only(data_);
+  has_fixed_costs_ = std::ranges::any_of(data_.vehicles, &Vehicle::is_for_hire) ||
+                     std::ranges::any_of(data_.nodes, [](const Node& node) { return node.fixed_cost > 0; });
+  limits_places_ = std::ranges::any_of(data_.nodes, &Node::is_limited);
+  direct_only_ = !is_sampled_ && !has_fixed_costs_ && !limits_places_ && is_direct_only(data_);
   for (int row = 0; row < std::ssize(data_.stock); ++row) stock_at_[stock(row).node].push_back(row);
 
   double demanded = 0;

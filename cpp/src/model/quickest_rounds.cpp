@@ -168,8 +168,11 @@ std::vector<QuickestRound> QuickestRounds::to_stops(int origin, double first, co
     if (!complete(trip, ends, next)) continue;
 
     const Course course = course_of(problem_, trip);
-    QuickestRound round{
-        .to = path.node, .soonest = first, .cost = course.cost, .returns = trip.end == origin};
+    QuickestRound round{.to = path.node,
+                        .soonest = first,
+                        .travel = course.travel,
+                        .cost = course.cost,
+                        .returns = trip.end == origin};
     round.cycle = pace.worked(course.back) - pace.worked(course.depart);
     for (const Leg& leg : course.legs_to(0)) {
       const double hours =

@@ -19,6 +19,7 @@ struct QuickestRound {
   double latest = kNoLimit;      // the last departure that finds those routes open
   double weight = kNoLimit;      // that they take
   double cycle = 0;              // that it works until it is at its end
+  double travel = 0;             // the means of all its legs
   double cost = 0;
   bool returns = false;  // it ends at its origin
 };

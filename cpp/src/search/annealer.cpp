@@ -28,6 +28,13 @@ Draft empty_draft(const Network& network, const Goal& goal) {
   Draft draft(network, {.overspending = 0, .haste = goal.is_hasty ? kSame : 0});
   draft.budget = std::min(draft.budget, goal.budget);
   draft.splits_packs = !network.has_rounds || network.has_transfers || has_contested_stock(network);
+  if (network.has_stores) draft.splits_packs = false;  // the program does not know their limits
+  for (int node = 0; goal.hubs && node < std::ssize(draft.hub_costs); ++node) {
+    double& cost = draft.hub_costs[node];
+    const bool is_open = std::ranges::count(*goal.hubs, node);
+    if (is_open) draft.budget = std::max(0.0, draft.budget - cost);
+    if (cost > 0) cost = is_open ? 0 : kNoLimit;
+  }
   return draft;
 }
 
@@ -256,11 +263,22 @@ void Annealer::choose_focus() {
   most_rows_ = std::min(kMostRows * 3 / 4, 2 * program_->rows() + 20);
 }
 
+// Where a few needs are all that is missing, the search would always leave out those that are hardest to fit.
+// So a need counts for more the longer it is open (the absence counters of Christiaens and Vanden Berghe,
+// 2020).
+void Annealer::urge_last_needs() {
+  const Network& network = draft_.network();
+  const bool is_near =
+      !has_enough() && !program_ && !network.is_random && best_score_.reliability >= kNearlyAll;
+  draft_.urge_open_needs(is_near ? kUrging : 0, kUrgencyKept);
+}
+
 // Greedy epochs make the moves that suit rounds, and the others mostly those that need the cargo program.
 void Annealer::begin_epoch(double temperature) {
   roundness_ = roundness();
   adapt_price();
   set_prices(temperature);
+  urge_last_needs();
   is_warm_ = false;
   moves_.focus = nullptr;
   uses_program_ = program_ && !random_.chance(roundness_ * kGreedyEpochs);

@@ -15,6 +15,9 @@ struct Goal {
   bool is_hasty = false;              // it then lowers the time of arrival instead
   double budget = kNoLimit;           // if it is below the problem's
   double per_stop = 0, per_hour = 0;  // what these add to the cost that it lowers, so that the plan is tidy
+  // If it is set, trips start at no other node that has a `fixed_cost`. These are paid for in any case, so
+  // the draft does not count them.
+  std::optional<std::vector<int>> hubs = {};
 };
 
 // Temperatures that fall by the same factor in each step.
@@ -84,6 +87,7 @@ class HADR_API Annealer {
   void set_prices(double temperature);
   void weigh_moves(double roundness);
   void choose_focus();
+  void urge_last_needs();
 
   Prices first_prices();
   bool try_move(int kind, double wanted);

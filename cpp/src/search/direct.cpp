@@ -93,6 +93,7 @@ Vehicle direct_vehicle(const Problem& whole, Vehicle vehicle) {
   vehicle.drives_until = plain.drives_until;
   vehicle.trips_per_day = plain.trips_per_day;
   vehicle.hours_per_day = plain.hours_per_day;
+  vehicle.fixed_cost = vehicle.cost_per_day = 0, vehicle.max_hours = plain.max_hours;
   return vehicle;
 }
 
@@ -109,6 +110,7 @@ ProblemData direct_data(const Problem& whole, std::vector<int>& originals) {
     Vehicle direct = direct_vehicle(whole, vehicle);
     const auto add = [&](int route) {
       const Route both = out_and_back(whole, index, route);
+      if (2 * both.travel.mean() > vehicle.max_hours + kTimeTolerance) return;
       const auto key = std::tuple(route, vehicle.base, *both.cycle, both.cost, vehicle.drives_from,
                                   vehicle.drives_until, vehicle.night_speed);
       const auto [found, is_new] = made.try_emplace(key, static_cast<int>(data.routes.size()));

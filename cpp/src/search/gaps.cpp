@@ -46,6 +46,13 @@ std::span<const Gap> Gaps::of(int id) {
   return own.gaps;
 }
 
+double Gaps::price_of_delay(int id, double free) {
+  const Pace& pace = draft_.fleet_of(draft_[id]).rules.pace;
+  const double overrun = pace.worked(free) - pace.worked(draft_[id].depart);
+  if (overrun <= 0) return 0;
+  return draft_[id].is_kept || overrun > of(id).front().slack ? kNoLimit : overrun * of(id).front().slope;
+}
+
 const RoomPrices& Gaps::room_prices(int id) {
   Known& own = known(id);
   if (std::exchange(own.room_version, draft_[id].version) != draft_[id].version) {

@@ -5,6 +5,8 @@
 
 namespace hadr::search {
 
+inline constexpr float kRounding = 1e-5f;  // hours: estimates have single precision
+
 // The way to a visit, as a stop that would be put into it sees it. Times are hours worked.
 struct Gap {
   int to;
@@ -23,6 +25,14 @@ class Gaps {
 
   // One for each stop, and one for the way home.
   std::span<const Gap> of(int id);
+  // The points that it loses if its unit is free only at this real time, or kNoLimit.
+  double price_of_delay(int id, double free);
+  // The hours of all its legs.
+  double travel(int id) {
+    double sum = 0;
+    for (const Gap& gap : of(id)) sum += gap.hours;
+    return sum;
+  }
   const RoomPrices& room_prices(int id);
   // After the draft was overwritten.
   void forget() { known_.clear(); }

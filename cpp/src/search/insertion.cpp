@@ -5,8 +5,7 @@
 namespace hadr::search {
 namespace {
 
-constexpr float kRounding = 1e-5f;  // hours: estimates have single precision
-constexpr double kRicher = 1.01;    // cargo is expected to give way to what earns so many times more
+constexpr double kRicher = 1.01;  // cargo is expected to give way to what earns so many times more
 
 }  // namespace
 
@@ -54,6 +53,13 @@ const Insertion& Inserter::best(std::span<const int> refused) {
   has_place_ = false;
   money_ = static_cast<float>(draft_.prices.money);
   seen_.resize(draft_.ids());
+  if (network_.has_pickups) {
+    try_pickups(refused);
+    const auto is_at_origins = [&](const Lot& lot) {
+      return network_.is_at_origins[network_.needs[lot.need].commodity];
+    };
+    if (std::ranges::none_of(lots_, is_at_origins)) return best_;
+  }
   ++searches_;
   for (const int id : refused) seen_[id] = searches_;
   tried_ = 0;
@@ -67,24 +73,32 @@ const Insertion& Inserter::best(std::span<const int> refused) {
     for (const int id : draft_.changed()) try_trip(id);
     if (!was_open_) try_trips_near();
   }
+  try_new_trips();
+  return best_;
+}
 
-  // The units that this move has changed are the likeliest to have time.
+// The units that this move has changed are the likeliest to have time. Those in use are hired already.
+void Inserter::try_new_trips() {
   const std::vector<int>& vehicles = network_.vehicles_to[node_];
-  if (vehicles.empty()) return best_;
+  if (vehicles.empty()) return;
   if (!draft_.changed().empty()) {
     const int unit = draft_[random_.pick(draft_.changed())].unit;
     if (unit != kNone && draft_.has_trip_left(unit)) try_new_trip(unit);
   }
-  if (was_open_) return best_;
+  if (was_open_) return;
+  for (int draws = network_.has_hire && network_.has_repeats && !draft_.trips().empty() ? kTripsTried : 0;
+       draws > 0; --draws) {
+    if (const int unit = draft_[random_.pick(draft_.trips())].unit; draft_.has_trip_left(unit))
+      try_new_trip(unit);
+  }
   const std::size_t first = random_.below(vehicles.size());
   for (std::size_t k = 0, left = is_first_try ? kDraws : 1 + random_.below(kVehiclesTried);
        k < std::min<std::size_t>(vehicles.size(), 4 * kDraws) && left > 0; ++k) {
     const int vehicle = vehicles[first + k - (first + k < vehicles.size() ? 0 : vehicles.size())];
     if (draft_.spare_units(vehicle).empty()) continue;
-    --left;
+    left -= draft_.cost_to_open(network_.fleets[vehicle].rules.vehicle.base) == 0;
     try_new_trip(random_.pick(draft_.spare_units(vehicle)));
   }
-  return best_;
 }
 
 // Where few neighbours are served, it looks further.
@@ -308,6 +322,9 @@ double Inserter::try_gap(int id, int stop, Road in, Road out, double loss, doubl
   if (most - loss <= best_.score) return most;
   const Gap& gap = gaps_.of(id)[stop];
   const Pace& pace = draft_.fleet_of(trip).rules.pace;
+  if (const double range = draft_.fleet_of(trip).rules.vehicle.max_hours;
+      range < kNoLimit && gaps_.travel(id) + in.hours + out.hours - gap.hours > range + kRounding)
+    return most;
   const double spent = double{in.cost} + out.cost - gap.cost;
   if (draft_.budget < kNoLimit) loss += draft_.price_of(spent) - money_ * spent;
   timing::Cumulants leaves = {stop ? trip.visits[stop - 1].planned : pace.worked(trip.depart)};
@@ -389,6 +406,24 @@ double Inserter::end_of_a_risk(const Road& road, double before) {
   return end;
 }
 
+// What a new trip at this place of a duty adds to the hire and the hubs.
+double Inserter::fixed_cost(int unit, int position, double depart) const {
+  const double hub = draft_.cost_to_open(draft_.place_before(unit, position));
+  if (!network_.has_hire) return hub;
+  const Vehicle& vehicle = draft_.problem().vehicle(network_.units[unit].vehicle);
+  const int before = draft_.free_before(unit, position).hired_day,
+            day = hired_day(draft_.problem(), vehicle, depart);
+  const double own = hub + hire(vehicle, before, day).total();
+  if (position == std::ssize(draft_.duty(unit))) return own;
+  const int next = draft_[draft_.duty(unit)[position]].after.hired_day;
+  return own + hire(vehicle, day, next).total() - hire(vehicle, before, next).total();
+}
+
+int Inserter::draw_end(const Fleet& fleet, int origin, bool is_followed) {
+  const bool stays = is_followed || (fleet.may_end_at(origin) && (fleet.ends.size() == 1 || random_.coin()));
+  return stays ? origin : fleet.may_end_at(node_) ? node_ : random_.pick(fleet.ends);
+}
+
 void Inserter::try_new_trip(int unit) {
   const int vehicle = network_.units[unit].vehicle;
   const Fleet& fleet = network_.fleets[vehicle];
@@ -399,18 +434,18 @@ void Inserter::try_new_trip(int unit) {
   const int origin = draft_.place_before(unit, position),
             next = position < std::ssize(duty) ? duty[position] : kNone;
   const Road in = fleet.roads->entering(node_)[origin];
-  if (origin == node_ || !in.exists()) return;
-  const bool stays =
-      next != kNone || (fleet.may_end_at(origin) && (fleet.ends.size() == 1 || random_.coin()));
-  const int end = stays ? origin : fleet.may_end_at(node_) ? node_ : random_.pick(fleet.ends);
+  if (origin == node_ || !in.exists() || draft_.cost_to_open(origin) == kNoLimit) return;
+  const int end = draw_end(fleet, origin, next != kNone);
   Road out = end == node_    ? Road{.hours = 0}
              : end == origin ? network_.way_home(fleet, node_, end, in.route)
                              : fleet.roads->leaving(node_)[end];
   if (end == origin && !out.exists() && !network_.path_of(in.route)) out = in;
   const double hours = call_.unloading + in.hours + out.hours;
-  double loss = draft_.prices.stop + draft_.prices.hour * hours +
-                draft_.price_of((1 - 1e-7) * (double{in.cost} + out.cost));
-  if (hours >= Road::kNoWay || !fleet.may_end_at(end)) return;
+  const double spent = (1 - 1e-7) * (double{in.cost} + out.cost) + draft_.cost_to_open(origin);
+  double loss = draft_.prices.stop + draft_.prices.hour * hours + draft_.price_of(spent);
+  if (hours >= Road::kNoWay || !fleet.may_end_at(end) ||
+      in.hours + out.hours > fleet.rules.vehicle.max_hours + kRounding)
+    return;
   if (open_points_ - loss <= best_.score) return void(has_place_ = true);
 
   const timing::Free& free = draft_.free_before(unit, position);
@@ -425,6 +460,10 @@ void Inserter::try_new_trip(int unit) {
   const double cycle = hours + safe_margin(there.variance + travel_on(out).variance) - kRounding;
   const double depart = likely_departure(fleet, free, release, cycle);
   if (depart > last_chance_) return;
+  if (network_.has_hire) {
+    const double with_hire = spent - draft_.cost_to_open(origin) + fixed_cost(unit, position, depart);
+    loss = draft_.prices.stop + draft_.prices.hour * hours + draft_.price_of(with_hire);
+  }
 
   new_trip_.vehicle = vehicle, new_trip_.origin = origin, new_trip_.depart = depart;
   new_trip_.max_weight = fleet.rules.vehicle.max_weight,
@@ -440,10 +479,7 @@ void Inserter::try_new_trip(int unit) {
   }
   if (next != kNone) {
     const double back = pace.when(pace.worked(depart) + (network_.reacts ? hours : cycle) + visit.idle);
-    const double overrun =
-        pace.worked(back + fleet.rules.vehicle.turnaround) - pace.worked(draft_[next].depart);
-    if (overrun > 0 && (draft_[next].is_kept || overrun > gaps_.of(next).front().slack)) return;
-    if (overrun > 0) loss += overrun * gaps_.of(next).front().slope;
+    loss += gaps_.price_of_delay(next, back + fleet.rules.vehicle.turnaround);
   }
   const Earned all = earned(visit.there, visit.wait_until, visit.start);
   if (const double net = net_score(all, loss); net > best_.score) {

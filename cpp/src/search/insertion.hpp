@@ -1,5 +1,5 @@
 // Finds the best place for a node's open needs, by estimates: at a stop that a trip makes already, at a new
-// stop of a trip, or on a new trip.
+// stop of a trip, or on a new trip. insertion_pickups.cpp does so for goods that must first be picked up.
 #pragma once
 
 #include "random.hpp"
@@ -24,6 +24,10 @@ struct Insertion {
   bool is_new_stop = true;
   int unit = kNone, position = 0, end = kNone;  // of a new trip
   double release = 0;
+  // The node at which its goods are picked up, if any. That stop comes before the visit number `boards`,
+  // unless the trip has it already, and waits until `ready`.
+  int pickup = kNone, boards = 0;
+  double ready = -kNoLimit;
 };
 
 class Inserter {
@@ -74,7 +78,9 @@ class Inserter {
   template <class Leaving, class Entering>
   void scan(int id, Leaving leaving, Entering entering);
   double try_gap(int id, int stop, Road in, Road out, double loss, double most);
+  void try_new_trips();
   void try_new_trip(int unit);
+  double fixed_cost(int unit, int position, double depart) const;
   double fill_lots(const Dispatch& trip, int id);
   Earned earned(const Unloading& there, double waited, double may_wait) const;
   struct Estimate {
@@ -87,6 +93,26 @@ class Inserter {
   Estimate estimate(const Pace& pace, double depart, timing::Cumulants arrives, double passable) const;
   double net_score(const Earned& earned, double loss) const;
   double likely_departure(const Fleet& fleet, const timing::Free& free, double release, double cycle) const;
+  int draw_end(const Fleet& fleet, int origin, bool is_followed);
+
+  // --- insertion_pickups.cpp
+  struct Source {
+    int node;
+    double ready, unloading;
+  };
+  // A trip after it has picked up, on its way to a visit.
+  struct Loaded {
+    int from, boards;
+    double leaves;                               // in hours worked since its departure
+    double loss, delay, travel, weight, volume;  // so far, and the room that is left
+  };
+  void try_pickups(std::span<const int> refused);
+  void try_source(int supply, std::span<const int> refused);
+  void try_pickup_on(int id, const Source& source);
+  void try_deliveries(int id, const Source& source, Loaded loaded, int stop);
+  void try_pickup_trip(int unit, const Source& source);
+  double fill_lots(const Dispatch& trip, const Source& source, double weight, double volume);
+  bool is_open(const Road& road, const Pace& pace, double worked) const;
 
   Draft& draft_;
   const Network& network_;

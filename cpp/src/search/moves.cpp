@@ -20,6 +20,8 @@ std::span<const Moves::Kind> Moves::kinds() {
       {"retime", kUsual, kUsual, &Network::has_waiting_cargo, &Moves::retime},
       {"add a feeder", kUsual, kUsual, &Network::has_transfers, &Moves::add_feeder},
       {"change an end", kRare, kRare, &Network::has_other_ends, &Moves::change_end},
+      {"empty a unit", kRare, kRare, &Network::has_hire, &Moves::empty_unit},
+      {"change hubs", kRare, 1, &Network::has_hubs, &Moves::change_hubs},
       {"change base", kRare, kRare, &Network::has_other_origins, &Moves::change_base},
   };
   return all;
@@ -182,7 +184,9 @@ bool Moves::set_tail(int id, int first, std::span<const Visit> visits) {
   note_stops(id, first, draft_[id].stops());
   draft_.remove_stops(id, first, draft_[id].stops());
   for (const Visit& visit : visits) {
-    if (visit.node == draft_[id].origin || draft_[id].stop_at(visit.node) != kNone) continue;
+    const bool brings_back = network_.has_pickups && draft_[id].stops() > 0;
+    if ((visit.node == draft_[id].origin && !brings_back) || draft_[id].stop_at(visit.node) != kNone)
+      continue;
     draft_.insert_stop(id, draft_[id].stops(), visit.node, visit.opens);
   }
   return draft_[id].stops() <= draft_.problem().vehicle(draft_[id].vehicle).max_stops;

@@ -31,6 +31,8 @@ class Moves {
   // --- moves_ruin.cpp
   bool remove_strings();
   bool remove_trips();
+  bool empty_unit();
+  bool change_hubs();
   // --- moves_order.cpp
   bool reverse_string();
   bool exchange_tails();
@@ -58,6 +60,7 @@ class Moves {
   bool ruin_around(const Wish& seed);
   bool remove_string(int id, int stop, int length);
   bool remove_trip(int id);
+  bool remove_all(const std::vector<int>& ids);
   bool set_tail(int id, int first, std::span<const Visit> visits);
   bool exchange(int one, int cut, int other, int other_cut);
   bool join_up(int id);
@@ -69,6 +72,8 @@ class Moves {
   void release_at(int id, double time);
   double guess_release(int origin, double time);
   bool supply(int hub, int need, int legs);
+  bool fetch(int hub, int need);
+  double release_to_store(int hub, double time);
   bool go_to(int unit, int position, int node);
   bool settle(int id);
   void note_stops(int id, int first, int end);

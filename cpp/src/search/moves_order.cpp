@@ -29,6 +29,9 @@ bool Moves::reverse_string() {
     first = random_.below(trip.stops() - 1);
     end = first + 2 + random_.below(trip.stops() - first - 1);
   }
+  if (trip.pickups > 0 &&
+      std::ranges::any_of(std::span(trip.visits).subspan(first, end - first), &Visit::pickups))
+    return false;
   draft_.reverse_stops(id, first, end);
   note_open_near({node(first), trip.depart}, 6);
   return draft_.schedule(id);

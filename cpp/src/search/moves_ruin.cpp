@@ -83,4 +83,46 @@ bool Moves::remove_trips() {
   return true;
 }
 
+// Of a list of the draft, which that shortens.
+bool Moves::remove_all(const std::vector<int>& ids) {
+  while (!ids.empty()) {
+    if (draft_[ids.back()].is_kept || !remove_trip(ids.back())) return false;
+  }
+  return true;
+}
+
+// All trips of a unit, or of one of its days. Only then is its hire saved.
+bool Moves::empty_unit() {
+  int id = draw_trip();
+  if (id == kNone) return false;
+  const int unit = draft_[id].unit, day = draft_[id].after.hired_day;
+  if (day == kNoDay || random_.chance(kSeldom))
+    return std::ssize(draft_.duty(unit)) <= 2 * kMostRuin && remove_all(draft_.duty(unit));
+  ruined_ = draft_.duty(unit);
+  std::erase_if(ruined_, [&](int other) { return draft_[other].after.hired_day != day; });
+  return std::ranges::all_of(ruined_ | std::views::reverse,
+                             [&](int other) { return !draft_[other].is_kept && remove_trip(other); });
+}
+
+// Closes a hub, opens one, or does both. A new hub takes over a trip that passes near it.
+bool Moves::change_hubs() {
+  const int id = draw_trip(), unit = random_.below(network_.units.size()), hub = draft_.place_before(unit, 0);
+  const double cost = draft_.cost_to_open(hub);
+  if (cost == kNoLimit) return false;
+  const bool closes = id != kNone && draft_.hub_costs[draft_[id].origin] > 0 && (cost == 0 || random_.coin());
+  if (closes && (std::ssize(draft_.leaving(draft_[id].origin)) > 2 * kMostRuin ||
+                 !remove_all(draft_.leaving(draft_[id].origin))))
+    return false;
+  if (cost == 0) return closes;
+  const Wish near = closes && random_.coin() ? random_.pick(wishes) : Wish{draw_neighbour(hub), 0};
+  const int node = near.node != kNone ? near.node : draw_destination(unit, hub, 0);
+  if (node == kNone) return false;
+  for (int count = closes ? 0 : 1 + random_.below(3), place = node; count > 0 && place != kNone;
+       --count, place = draw_neighbour(hub)) {
+    const int other = draw_trip_at(draft_.visiting(place), near.time);
+    if (other != kNone && !draft_[other].is_kept && !remove_trip(other)) return false;
+  }
+  return send(unit, node, network_.problem.latest_deadline(), draft_.problem().data().max_legs - 1) != kNone;
+}
+
 }  // namespace hadr::search

@@ -31,13 +31,22 @@ double Moves::guess_release(int origin, double time) {
   return std::max(0.0, recreate_.inserter.draw_release(ready));
 }
 
+// A feeder that comes long before its cargo is needed would find the store full.
+double Moves::release_to_store(int hub, double time) {
+  if (!network_.has_stores || draft_.problem().data().nodes[hub].max_weight == kNoLimit ||
+      random_.chance(kSeldom))
+    return 0;
+  const int onward = draw_trip_at(draft_.leaving(hub), random_.between(0, time));
+  return onward == kNone || random_.coin() ? random_.between(0, time) : draft_[onward].depart;
+}
+
 // A trip to the node at about this time, with the feeders that it needs and by chance with more.
 // Gives kNone if that fails.
 int Moves::send(int unit, int node, double time, int legs_before) {
   const int position = recreate_.inserter.draw_position(unit, time),
             origin = draft_.place_before(unit, position);
   const bool has_cargo = !draft_.problem().stock_at(origin).empty() || !draft_.visiting(origin).empty();
-  double release = guess_release(origin, time);
+  double release = std::max(guess_release(origin, time), release_to_store(node, time));
   if (legs_before > 0 && !network_.vehicles_to[origin].empty() && (!has_cargo || random_.chance(kSeldom))) {
     const int other = draw_unit_to(origin);
     const int feeder = other == unit ? kNone : send(other, origin, time, legs_before - 1);
@@ -99,6 +108,7 @@ bool Moves::open_trip() {
           : network_.needs[needs[random_.below(std::min<std::size_t>(needs.size(), kDraws))]].deadline;
   if (send(draw_unit_to(wish.node), wish.node, due, draft_.problem().data().max_legs - 1) == kNone)
     return false;
+  if (network_.has_pickups) wishes.push_back(wish);
   if (network_.has_rounds) note_open_near(wish, 2 * kNear);
   return true;
 }
@@ -171,6 +181,8 @@ bool Moves::supply(int hub, int need, int legs) {
     return recreate_.greedy.best_offer(node, {row.deadline}, need).chance > 0;
   };
   if (legs <= 0 || network_.vehicles_to[hub].empty()) return false;
+  if (network_.has_pickups && !network_.pickups[row.commodity].empty() && random_.coin())
+    return fetch(hub, need);
   int vehicle = kNone, origin = kNone;
   for (int draw = 0; draw < kDraws && (origin == kNone || !has_goods(origin)); ++draw) {
     const int drawn = random_.pick(network_.vehicles_to[hub]),
@@ -195,11 +207,25 @@ bool Moves::supply(int hub, int need, int legs) {
   if (draft_.place_before(unit, position) != origin && !go_to(unit, position++, origin)) return false;
   const Visit visit{{.node = hub}};
   const double release =
-      recreate_.inserter.release_for(origin, draft_.free_before(unit, position).time, need);
+      std::max(recreate_.inserter.release_for(origin, draft_.free_before(unit, position).time, need),
+               release_to_store(hub, row.deadline));
   const bool stays = network_.fleets[vehicle].may_end_at(hub) && random_.coin();
   const int id = start_trip(unit, position, {&visit, 1}, stays ? hub : kNone, release);
   return id != kNone && draft_.schedule(id) &&
          (random_.coin() || hold_onward_trips(id, draft_[id].stop_at(hub)));
+}
+
+// A new trip that picks the goods up and brings them to the hub, which may be its own origin.
+bool Moves::fetch(int hub, int need) {
+  const Need& row = network_.needs[need];
+  const Supply& source = network_.supplies[random_.pick(network_.pickups[row.commodity])];
+  const int unit = draw_unit_to(hub);
+  if (source.node == hub || source.node == row.node) return false;
+  const std::array visits = {Visit{{.node = source.node, .opens = source.ready.surely_by()}},
+                             Visit{{.node = hub}}};
+  const int id = start_trip(unit, recreate_.inserter.draw_position(unit, row.deadline), visits, kNone, 0);
+  return id != kNone && draft_[id].stop_at(hub) != kNone && draft_.schedule(id) &&
+         hold_onward_trips(id, draft_[id].stop_at(hub));
 }
 
 bool Moves::change_end() {

@@ -46,6 +46,12 @@ inline constexpr double kPriceStep = 0.05;       // in the log of that price, in
 inline constexpr double kShareWithin = 0.5;  // of the moves, after which a draft should have enough points
 inline constexpr double kPenaltyStep = 0.5;  // in the log of the penalty past the budget, in a move a trip
 
+// --- Urging the last needs, in each epoch
+
+inline constexpr double kNearlyAll = 95;  // points
+inline constexpr double kUrging = 0.15,
+                        kUrgencyKept = 0.995;  // shares of a need's points, and of its urgency
+
 // --- The cargo program within a move
 
 inline constexpr double kLeastRoundness = 0.1;  // where rounds are allowed, so that some are tried

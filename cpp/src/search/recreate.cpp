@@ -18,6 +18,10 @@ bool Recreate::serve_all(std::vector<Wish>& wishes, const Prices& first, double 
     if (!draft_[id].is_punctual || network_.has_transfers || network_.has_late_supplies)
       greedy.drop_hopeless(id);
   });
+  bool is_scheduled = true;
+  if (network_.has_pickups)
+    for_changed([&](int id) { is_scheduled = is_scheduled && drop_partners(id, wishes); });
+  if (!is_scheduled) return false;
   if (network_.has_transfers) for_changed([&](int id) { wait_for_cargo(id); });
   for (Wish& wish : wishes) {
     if (std::ssize(network_.needs_at(wish.node)) <= kMostNeedsPriced) wish.time = 0;
@@ -49,6 +53,30 @@ bool Recreate::serve_all(std::vector<Wish>& wishes, const Prices& first, double 
   for_changed([&](int id) { greedy.fill(id); });
   for (const Wish& wish : wishes) greedy.fill_in_place(wish.node);
   return true;
+}
+
+// Cargo that was picked up has two stops. Where a move took one, the other goes too, and the need is served
+// again. Gives false if the trip then breaks a rule.
+bool Recreate::drop_partners(int id, std::vector<Wish>& wishes) {
+  const Dispatch &trip = draft_[id], &was = draft_.original(id);
+  if (trip.is_kept || !was.is_active || was.pickups == 0) return true;
+  for (const Flow& flow : was.flows) {
+    if (draft_.is_open(flow.need)) wishes.push_back({network_.needs[flow.need].node, was.depart});
+  }
+  for (int stop = trip.stops(); stop-- > 0;) {
+    const int node = trip.visits[stop].node;
+    if (trip.visits[stop].flows == 0 && (network_.is_pickup_place(node) || !network_.needs_at(node).empty()))
+      draft_.remove_stops(id, stop, stop + 1);
+  }
+  if (trip.stops() > 0) return trip.stale > trip.stops() || draft_.schedule(id);
+  drop_trip(id);
+  return true;
+}
+
+void Recreate::drop_trip(int id) {
+  const int next = draft_.beside(id, 1);
+  draft_.remove_trip(id);
+  if (next != kNone) draft_.restore(next);
 }
 
 // A trip that has lost all its cargo, as with its feeder, leaves when other goods for it come.
@@ -109,7 +137,9 @@ bool Recreate::serve(const Wish& wish, int most_stops) {
 
 // Gives false, with the draft as it was, if the insertion turns out to break a rule or to lose points.
 bool Recreate::apply(int node, Insertion insertion) {
-  auto& [score, gain, hours, opens, id, stop, is_new_stop, unit, position, end, release] = insertion;
+  auto& [score, gain, hours, opens, id, stop, is_new_stop, unit, position, end, release, pickup, boards,
+         ready] = insertion;
+  if (pickup != kNone) return apply_with_pickup(node, insertion);
   const double before = draft_.merit();
   if (!is_new_stop) {
     const Dispatch& trip = draft_[id];
@@ -136,10 +166,42 @@ bool Recreate::apply(int node, Insertion insertion) {
     draft_.restore(id);
     if (was_loaded && draft_.is_sound()) greedy.fill(id);
   } else {
-    const int next = draft_.beside(id, 1);
-    draft_.remove_trip(id);
-    if (next != kNone) draft_.restore(next);
+    drop_trip(id);
   }
+  return false;
+}
+
+bool Recreate::apply_with_pickup(int node, const Insertion& insertion) {
+  const double before = draft_.merit();
+  const int id = insertion.trip != kNone
+                     ? insertion.trip
+                     : draft_.add_trip(insertion.unit, insertion.position, insertion.end, insertion.release);
+  if (id == kNone) return false;
+  const Dispatch& trip = draft_[id];
+  struct Step {
+    int node, place;
+    double opens;
+    std::optional<double> was = {};  // for a stop that the trip had
+  } steps[] = {{node, insertion.stop, insertion.opens},
+               {insertion.pickup, insertion.boards, insertion.ready}};
+  for (Step& step : steps) {
+    const int stop = trip.stop_at(step.node);
+    if (stop != kNone) step.was = trip.visits[stop].opens;
+    step.was ? draft_.set_opens(id, stop, std::max(*step.was, step.opens))
+             : draft_.insert_stop(id, step.place, step.node, step.opens);
+  }
+  if (draft_.schedule(id) && draft_.can_pay() && draft_.merit() + insertion.gain > before) {
+    greedy.fill(id, trip.stop_at(node));
+    if (trip.visits[trip.stop_at(insertion.pickup)].pickups > 0 && draft_.merit() > before) return true;
+    draft_.unload(id, trip.stop_at(node), trip.stop_at(node) + 1);
+  }
+  if (insertion.trip == kNone) return drop_trip(id), false;
+  for (const Step& step : steps) {
+    const int stop = trip.stop_at(step.node);
+    step.was ? draft_.set_opens(id, stop, *step.was) : draft_.remove_stops(id, stop, stop + 1);
+  }
+  draft_.restore(id);
+  if (draft_.is_sound()) greedy.fill(id);
   return false;
 }
 
@@ -167,8 +229,7 @@ bool Recreate::prune(int id) {
   if (trip.flows.empty() && trip.onward.empty()) {
     const int next = draft_.beside(id, 1), previous = draft_.beside(id, -1);
     if (next == kNone || trip.origin == trip.end()) {
-      draft_.remove_trip(id);
-      if (next != kNone) draft_.restore(next);
+      drop_trip(id);
       if (next == kNone && previous != kNone && network_.has_other_ends) draft_.edit(previous);
       return true;
     }
@@ -194,7 +255,7 @@ void Recreate::forget_needless_waits(int id) {
     double opens = -kNoLimit;
     for (; flow != trip.flows.end() && flow->stop == stop; ++flow)
       opens = std::max(opens, network_.needs[flow->need].opens);
-    if (opens < trip.visits[stop].opens) draft_.set_opens(id, stop, opens);
+    if (opens < trip.visits[stop].opens && trip.visits[stop].pickups == 0) draft_.set_opens(id, stop, opens);
   }
   if (trip.stale <= trip.stops()) draft_.restore(id);
 }

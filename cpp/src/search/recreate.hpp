@@ -29,6 +29,9 @@ class Recreate {
  private:
   void order(std::vector<Wish>& wishes);
   bool apply(int node, Insertion insertion);
+  bool apply_with_pickup(int node, const Insertion& insertion);
+  void drop_trip(int id);
+  bool drop_partners(int id, std::vector<Wish>& wishes);
   void wait_for_cargo(int id);
   bool prune(int id);
   void forget_needless_waits(int id);

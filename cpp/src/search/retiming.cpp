@@ -55,12 +55,12 @@ void Retimer::add_term(int last, const Flow& flow) {
                                    draft_[next].leaving());
   }
   if (place != feeders.begin()) {
-    term.points *= network.ready_by(flow.supply, draft_[feeders[0]].leaving());
+    term.points *= draft_.boards(draft_[feeders[0]], flow.supply);
     term.boarding = boarding(place[-1], draft_[place[-1]].stop_at(trip.origin));
-  } else if (network.supplies[flow.supply].available) {
+  } else if (network.supplies[flow.supply].available && network.supplies[flow.supply].node == trip.origin) {
     term.boarding = boarding(kNone, flow.supply);
   } else {
-    term.points *= network.supplies[flow.supply].passable;
+    term.points *= draft_.boards(trip, flow.supply);
   }
   if (last == id_) {
     term.going = going(flow.stop, &need, need.deadline);

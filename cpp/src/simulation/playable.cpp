@@ -6,8 +6,9 @@ namespace hadr {
 
 bool can_be_played(Rule broken) {
   using enum Rule;
-  return std::ranges::count(
-      std::array{until, back_by, not_back, hours_per_day, receiving_hours, demand_quantity}, broken);
+  return std::ranges::count(std::array{until, back_by, not_back, hours_per_day, receiving_hours,
+                                       demand_quantity, max_hours, arrivals_per_hour, node_max_weight},
+                            broken);
 }
 
 worlds::Crews simulation::crews_to_play(const Problem& problem, const Plan& plan) {

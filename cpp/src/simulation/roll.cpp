@@ -21,22 +21,23 @@ struct Parcel {
 
 // What is left on the trip that is being loaded.
 struct Room {
-  std::vector<WeightLimit> weights;
-  double volume;
+  std::vector<LegLimit> limits;
 
-  void take(double quantity, const Commodity& goods, int stop) {
-    for (WeightLimit& limit : weights) limit.most -= limit.stop <= stop ? quantity * goods.weight : 0;
-    volume -= quantity * goods.volume;
+  void take(double quantity, const Commodity& goods, int on, int off) {
+    for (LegLimit& limit : limits) {
+      if (limit.holds(on, off))
+        limit.weight -= quantity * goods.weight, limit.volume -= quantity * goods.volume;
+    }
   }
 
-  // In whole packs. The slack is what a feasible load may pass its limit by.
+  // From the origin, in whole packs. The slack is what a feasible load may pass its limit by.
   double for_up_to(double quantity, const Commodity& goods, int stop) const {
     constexpr double kSlack = 1 + 1e-9;
-    for (const WeightLimit& limit : weights) {
-      if (goods.weight > 0 && limit.stop <= stop)
-        quantity = std::min(quantity, limit.most / goods.weight * kSlack);
+    for (const LegLimit& limit : limits) {
+      if (!limit.holds(kAtOrigin, stop)) break;
+      if (goods.weight > 0) quantity = std::min(quantity, limit.weight / goods.weight * kSlack);
+      if (goods.volume > 0) quantity = std::min(quantity, limit.volume / goods.volume * kSlack);
     }
-    if (goods.volume > 0) quantity = std::min(quantity, volume / goods.volume * kSlack);
     return whole_packs(goods.pack, quantity);
   }
 };
@@ -56,7 +57,7 @@ class Run {
         planned_order_(feeders_first(plan)) {
     for (const Shipment& shipment : plan.shipments) links_.push_back(player.itinerary().links(shipment));
     for (int trip = 0; trip < std::ssize(state_); ++trip)
-      weights_.push_back(weight_limits(problem_, course(trip)));
+      limits_.push_back(leg_limits(problem_, course(trip)));
   }
 
   void play(int run) {
@@ -94,8 +95,9 @@ class Run {
   double stock_arrival(int stock) const { return time_of({kNoTrip, 0, kNoTrip}, stock); }
   double unloaded(int trip, int stop) const { return time_of({trip, stop, kNoTrip}, 0); }
 
-  bool catches(double ready, int trip) const {
-    return !state_[trip].called_off && ready <= state_[trip].depart + kTimeTolerance;
+  bool catches(double ready, int trip, int on = kAtOrigin) const {
+    return !state_[trip].called_off &&
+           ready <= std::max(state_[trip].depart, course(trip).boarding_time(on)) + kTimeTolerance;
   }
 
   void start(int index) {
@@ -111,23 +113,24 @@ class Run {
     std::vector<Parcel>& stranded = stranded_[course(index).origin];
     state_[index].gone = true;
     for (const Parcel& parcel : state_[index].booked) {
-      if (catches(parcel.ready, index)) {
+      const int on = boards(parcel.ride);
+      if (catches(parcel.ready, index, on)) {
         carry(parcel.ride, parcel.quantity, index, booked_stop(parcel.ride));
       } else if (parcel.ready < kNoLimit) {
-        stranded.push_back(parcel);
+        (on == kAtOrigin ? stranded : stranded_[course(index).stops[on].node]).push_back(parcel);
       }
     }
     if (!stranded.empty()) fill_up(index, stranded);
   }
 
+  int boards(const Ride& ride) const { return links_[ride.shipment][ride.leg].boards; }
   int booked_stop(const Ride& ride) const { return links_[ride.shipment][ride.leg + 1].stop; }
 
   void fill_up(int index, std::vector<Parcel>& stranded) {
-    room_.weights = weights_[index];
-    room_.volume = problem_.vehicle(course(index).vehicle).max_volume;
+    room_.limits = limits_[index];
     for (const Parcel& parcel : state_[index].booked) {
-      if (catches(parcel.ready, index))
-        room_.take(parcel.quantity, goods_of(parcel.ride), booked_stop(parcel.ride));
+      if (catches(parcel.ready, index, boards(parcel.ride)))
+        room_.take(parcel.quantity, goods_of(parcel.ride), boards(parcel.ride), booked_stop(parcel.ride));
     }
     for (Parcel& parcel : stranded) {
       if (parcel.quantity <= 0 || !catches(parcel.ready, index)) continue;
@@ -135,7 +138,7 @@ class Run {
       const double quantity = stop ? room_.for_up_to(parcel.quantity, goods_of(parcel.ride), *stop) : 0;
       if (quantity <= 0) continue;
       parcel.quantity -= quantity;
-      room_.take(quantity, goods_of(parcel.ride), *stop);
+      room_.take(quantity, goods_of(parcel.ride), kAtOrigin, *stop);
       carry(parcel.ride, quantity, index, *stop);
     }
   }
@@ -192,8 +195,8 @@ class Run {
   Room room_ = {};
   std::vector<std::vector<Parcel>> stranded_;  // per node, first come first served
   std::vector<int> planned_order_, order_;
-  std::vector<std::vector<Link>> links_;           // per shipment
-  std::vector<std::vector<WeightLimit>> weights_;  // per trip
+  std::vector<std::vector<Link>> links_;       // per shipment
+  std::vector<std::vector<LegLimit>> limits_;  // per trip
 };
 
 }  // namespace

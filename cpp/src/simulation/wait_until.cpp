@@ -76,12 +76,12 @@ struct Feeder {
 
 double factor_of(const Itinerary& itinerary, const Arrival& arrival, const Link& link, const Demand& demand) {
   return arrival.passable * (link.onward == kNoTrip ? arrival.on_time(demand.deadline, demand.lateness)
-                                                    : arrival.ready_by(itinerary.course(link.onward).depart));
+                                                    : arrival.ready_by(itinerary.due(link)));
 }
 
 // A route's own tables are built once for the problem. Those of a sum would serve only here.
 std::optional<Term> term_of(const Itinerary& itinerary, const Cargo& cargo) {
-  const auto& [trip, stop, onward] = cargo.link;
+  const auto& [trip, stop, onward, boards] = cargo.link;
   if (stop > 0 || !itinerary.arrival(trip, 0).is_plain()) return std::nullopt;
   const Arrival& arrival = itinerary.arrival(trip, 0);
   if (onward != kNoTrip) return Term{cargo.points, arrival.connects(), itinerary.course(onward).depart};
@@ -96,14 +96,15 @@ std::vector<Feeder> feeders_of(const Itinerary& itinerary, const Plan& plan, con
     const std::vector<Link> links = itinerary.links(shipment);
     Cargo cargo{shipment.quantity * problem.points(shipment.demand), links[leg + 1],
                 &problem.demand(shipment.demand)};
+    const bool is_picked_up = links[leg].boards != kAtOrigin;  // so the trip need not wait for it
     for (int k = 0; k < std::ssize(links); ++k) {
-      if (k == leg || k == leg + 1) continue;
+      if ((k == leg && !is_picked_up) || k == leg + 1) continue;
       const std::optional<Term> term = k > 0 ? term_of(itinerary, {1, links[k], cargo.demand}) : std::nullopt;
       cargo.points *=
           term ? term->factor(term->end - plan.trips[links[k].trip].depart)
                : factor_of(itinerary, itinerary.arrival(shipment, links[k]), links[k], *cargo.demand);
     }
-    const Arrival arrival = itinerary.arrival(shipment, links[leg]);
+    const Arrival arrival = is_picked_up ? Arrival() : itinerary.arrival(shipment, links[leg]);
     const bool certain = leg == 0 && arrival.passable == 1 && arrival.hours.sd() == 0;
     const int key = leg > 0 ? links[leg].trip : -1 - shipment.stock;
     Feeder& feeder = feeders.try_emplace(key, Feeder{arrival, certain}).first->second;

@@ -42,12 +42,15 @@ Rules::Rules(const Problem& problem, int index)
       pace(problem.data().clock, vehicle),
       until(vehicle.until),
       has_daily_hours(vehicle.last_departure - vehicle.first_departure < 24 || !pace.steady()),
-      has_daily_limits(vehicle.trips_per_day < kAnyNumber || vehicle.hours_per_day < kNoLimit) {}
+      has_daily_limits(vehicle.trips_per_day < kAnyNumber || vehicle.hours_per_day < kNoLimit ||
+                       vehicle.cost_per_day > 0) {}
 
 Free Rules::first_free(const Unit& unit) const {
-  const double time = std::max(0.0, unit.available);
-  if (!has_daily_limits || time == kNoLimit) return {time};
-  return {time, local_day(problem.data().clock, unit.available), unit.trips_that_day, unit.hours_that_day};
+  Free free{.time = std::max(0.0, unit.available), .hired_day = first_hired_day(problem, vehicle, unit)};
+  if (!has_daily_limits || free.time == kNoLimit) return free;
+  free.day = local_day(problem.data().clock, unit.available);
+  free.trips = unit.trips_that_day, free.hours = unit.hours_that_day;
+  return free;
 }
 
 double Rules::last_start(double first, double time) const {

@@ -12,6 +12,7 @@
 
 #include "model/course.hpp"
 #include "model/daily_hours.hpp"
+#include "model/fixed_costs.hpp"
 #include "timing/hazard.hpp"
 
 namespace hadr::timing {
@@ -90,6 +91,7 @@ struct Free {
   double hours = 0;
   // With flexible orders `time` is a mean. A unit that was blocked may be missing, up to a real time.
   float variance = 0, third = 0, summed_sd = 0, missing = 0;
+  int hired_day = kNoDay;
   double missing_until = 0;
   Hazard hazard = {};
 

@@ -115,7 +115,11 @@ std::optional<Interval> Problem::window(int vehicle, int route, double time) con
   std::array calls = {Call{.node = row.to, .way = way_of(*this, leg)},
                       Call{.node = row.origin, .way = {leg.planned}}};
   std::array spreads = {safe_spread(leg), safe_spread(leg)};
-  if (const std::span<const int> ways = ways_home(*this, vehicle, row.to, row.origin); ways.size() == 1) {
+  const std::span<const int> ways = ways_home(*this, vehicle, row.to, row.origin);
+  double way_home = ways.empty() ? leg.mean : kNoLimit;
+  for (const int way : ways) way_home = std::min(way_home, data_.routes[way].travel.mean());
+  if (leg.mean + way_home > data_.vehicles[vehicle].max_hours + kTimeTolerance) return std::nullopt;
+  if (ways.size() == 1) {
     const Leg home = leg_of(*this, vehicle, row.to, row.origin, ways[0]);
     calls[1].way = way_of(*this, home), spreads[1] = safe_spread(home);
   } else if (!ways.empty()) {  // the quickest, and as if it were always open

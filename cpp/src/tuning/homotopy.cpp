@@ -29,7 +29,7 @@ Plan made_punctual(const Problem& problem, Plan plan, std::span<const Interval> 
   const Itinerary itinerary(problem, plan.trips);
   for (const Shipment& shipment : plan.shipments) {
     if (shipment.trips.empty()) continue;
-    const auto [last, stop, onward] = itinerary.links(shipment).back();
+    const auto [last, stop, onward, boards] = itinerary.links(shipment).back();
     Trip& trip = plan.trips[last];
     const Arrival& arrival = itinerary.arrival(last, stop);
     const double punctual =

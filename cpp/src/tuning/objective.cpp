@@ -29,11 +29,13 @@ struct TabledLink {
   Factor factor;
   int earlier;
   int later;
-  int eased = kNotEased;  // which EasedDelivery stands in for the factor's curve
+  int eased = kNotEased;     // which EasedDelivery stands in for the factor's curve
+  double least = -kNoLimit;  // of the span, for stock that is picked up after a wait
 
   bool same_as(const TabledLink& other) const {
-    return earlier == other.earlier && later == other.later && factor.curve == other.factor.curve &&
-           factor.offset == other.factor.offset && factor.scale == other.factor.scale;
+    return earlier == other.earlier && later == other.later && least == other.least &&
+           factor.curve == other.factor.curve && factor.offset == other.factor.offset &&
+           factor.scale == other.factor.scale;
   }
 };
 
@@ -105,6 +107,7 @@ class Objective::Terms {
   ValueAndSlope read(const TabledLink& link, std::span<const double> departs) const {
     const double span = (link.later == kNoTrip ? 0 : departs[link.later]) -
                         (link.earlier == kNoTrip ? 0 : departs[link.earlier]);
+    if (span < link.least) return {link.factor(link.least), 0};
     if (link.eased == kNotEased) return {link.factor(span), kSloped ? link.factor.slope(span) : 0};
     const auto [value, slope] = eased_[link.eased](span - link.factor.offset);
     return {link.factor.scale * value, link.factor.scale * slope};
@@ -163,7 +166,7 @@ Objective::Terms::Terms(const Problem& problem, const Plan& plan, double zeta)
     const Demand& demand = problem.demand(shipment.demand);
     const Lateness lateness = eased(demand.lateness, zeta);
     for (const Link& link : itinerary.links(shipment)) {
-      const auto& [trip, stop, onward] = link;
+      const auto& [trip, stop, onward, boards] = link;
       if (trip != kNoTrip &&
           (stop > 0 || waits_at_once(itinerary.course(trip)) || !itinerary.arrival(trip, 0).is_plain())) {
         uses.emplace_back(kNoTrip, timed_.add(link, itinerary.handling(shipment, link), demand, zeta));
@@ -173,7 +176,9 @@ Objective::Terms::Terms(const Problem& problem, const Plan& plan, double zeta)
       if (shipment.trips.empty()) {
         term.points *= arrival.passable * arrival.on_time(demand.deadline, lateness);
       } else if (onward != kNoTrip) {
-        use(trip == kNoTrip ? onward : trip, {arrival.connects(), trip, onward}, arrival.hours);
+        const double least = boards == kAtOrigin ? -kNoLimit : itinerary.due(link);
+        use(trip == kNoTrip ? onward : trip, {arrival.connects(), trip, onward, kNotEased, least},
+            arrival.hours);
       } else if (lateness == demand.lateness) {
         use(trip, {arrival.delivers(demand.deadline, lateness), trip, onward}, arrival.hours);
       } else {

@@ -6,7 +6,7 @@
 #include <tuple>
 
 #include "hadr/objective.hpp"
-#include "model/itinerary.hpp"
+#include "model/fixed_costs.hpp"
 #include "tuning/optimiser.hpp"
 #include "tuning/tuning.hpp"
 
@@ -17,7 +17,8 @@ namespace {
 arma::sp_mat limits_of(const Problem& problem, const Plan& plan) {
   double money = problem.data().budget;
   const Itinerary itinerary(problem, plan.trips);
-  for (int trip = 0; trip < std::ssize(plan.trips); ++trip) money -= itinerary.course(trip).cost;
+  for (int trip = 0; const FixedCosts& fixed : fixed_costs(itinerary))
+    money -= itinerary.course(trip++).cost + fixed.total();
 
   std::map<std::tuple<Rule, int, int>, arma::uword> rows;
   std::vector<arma::uword> places;
@@ -34,12 +35,13 @@ arma::sp_mat limits_of(const Problem& problem, const Plan& plan) {
     use(Rule::demand_quantity, demand, 1, problem.demand(demand).quantity);
     use(Rule::stock_quantity, stock_index, 1, stock.quantity);
     use(Rule::budget, 0, stock.price, money);
-    for (const auto& [trip, stop, onward] : itinerary.links(shipment)) {
-      if (trip == kNoTrip) continue;
-      for (const WeightLimit& limit : weight_limits(problem, itinerary.course(trip))) {
-        if (limit.stop <= stop) use(Rule::max_weight, trip, commodity.weight, limit.most, limit.stop);
+    const std::vector<Link> links = itinerary.links(shipment);
+    for (std::size_t k = 1; k < links.size(); ++k) {
+      for (const LegLimit& limit : leg_limits(problem, itinerary.course(links[k].trip))) {
+        if (!limit.holds(links[k - 1].boards, links[k].stop)) continue;
+        use(Rule::max_weight, links[k].trip, commodity.weight, limit.weight, limit.stop);
+        use(Rule::max_volume, links[k].trip, commodity.volume, limit.volume, limit.stop);
       }
-      use(Rule::max_volume, trip, commodity.volume, problem.vehicle(plan.trips[trip].vehicle).max_volume);
     }
     ++column;
   }

@@ -46,7 +46,7 @@ Cargo::Cargo(const Player& player, const Plan& plan, const std::vector<bool>& co
       const bool is_last = link.onward == kNoTrip;
       const bool is_sure = !is_last && link.trip == kNoTrip && stock.passable == 1 &&
                            stock.available.sd() == 0 &&
-                           stock.available.mean() + stock.handling <= plan.trips[link.onward].depart;
+                           stock.available.mean() + stock.handling <= player.itinerary().due(link);
       if (is_sure) continue;
       std::vector<Step>& list = is_last ? endings : transfers;
       const auto [found, is_new] =
@@ -81,8 +81,10 @@ void Cargo::follow(const Played& played, Fates& fates) const {
   for (const Step& step : transfers) {
     const Coming cargo = player_.coming(played, step.link, step.stock);
     const Times& leaves = played.trips[step.link.onward].leaves;
+    const double due = player_.itinerary().due(step.link);
     fates.aboard.push_back(cargo.comes & where([&](int world) {
-                             return cargo.at[world] + cargo.handling <= leaves[world] + kTimeTolerance;
+                             return cargo.at[world] + cargo.handling <=
+                                    std::max(leaves[world], due) + kTimeTolerance;
                            }));
     fates.passable.push_back(passable(played, step));
   }

@@ -107,6 +107,7 @@ class WaitTuner {
                    });
     for (const int transfer : chain.transfers) {
       const Cargo::Step& step = cargo_.transfers[transfer];
+      if (step.link.boards != kAtOrigin) continue;
       if (step.link.trip != kNoTrip) starts_in_time(step.link.trip);
       const Coming cargo = player_.coming(played_, step.link, step.stock);
       Some missed = cargo.comes & ~fates_.aboard[transfer];

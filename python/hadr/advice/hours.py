@@ -13,6 +13,7 @@ _COLUMNS = {
     _core.Rule.until: "until",
     _core.Rule.back_by: "back_by",
     _core.Rule.hours_per_day: "hours_per_day",
+    _core.Rule.max_hours: "max_hours",
     _core.Rule.receiving_hours: "open_from",
 }
 _MOST_NAMED = 5
@@ -23,7 +24,7 @@ class HoursLimit:
     """A vehicle has a route to some places, but no trip there fits its hours or theirs."""
 
     vehicle: str
-    column: str  # until, back_by, hours_per_day, first_departure, or the places' open_from
+    column: str  # until, back_by, hours_per_day, max_hours, first_departure, or the places' open_from
     nodes: tuple[str, ...]
 
 
@@ -55,6 +56,8 @@ def hours_limit_lines(scenario: Scenario, limits: Iterable[HoursLimit]) -> Itera
             )
         elif limit.column == "hours_per_day":
             reason = f"would work more than its hours_per_day, {row['hours_per_day']:g}. Give it more hours."
+        elif limit.column == "max_hours":
+            reason = f"would travel for more than its max_hours, {row['max_hours']:g}. Base it nearer."
         elif limit.column == "open_from":
             reason = (
                 "rests whenever goods are received there. "

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property
+from itertools import compress
 from typing import NamedTuple
 
 from hadr import _core
@@ -38,7 +39,10 @@ class Allowance:
 
 
 class Haul(NamedTuple):
-    """A trip that could take cargo from one place to another. It may leave from `first` until `latest`."""
+    """A trip that could take cargo from one place to another. It may leave from `first` until `latest`.
+
+    For a pick-up, that place is its `origin`, and its `cycle` and `soonest` count the way there.
+    """
 
     vehicle: int
     routes: tuple[int, ...]  # as far as `to`
@@ -54,6 +58,7 @@ class Haul(NamedTuple):
     soonest: float = -math.inf  # that it can have unloaded, since a route opens late
     returns: bool = True  # it ends where it starts
     hours_that_day: float = 0  # of its unit's other trips
+    travel: float = 0  # the means of all its legs
 
 
 _Room = tuple[int, float, float]  # all that decides which goods a trip can carry
@@ -83,6 +88,8 @@ class Reach:
         self._rounds: dict[tuple[object, ...], _core.QuickestRounds] = {}
         self._to_stops = cache(_core.QuickestRounds.to_stops)
         self._to_ends = cache(_core.QuickestRounds.to_ends)
+        picked_up = compress(scenario.stock, _core.stock_for_pickup(self.problem))
+        self._pickup_places = {row["node"] for row in picked_up}
 
     @cached_property
     def is_quick(self) -> bool:
@@ -91,9 +98,13 @@ class Reach:
         searches = {
             (self._kind(v), start): len(roads_of(self.scenario, v))
             for v in fleet
-            for start in self._starts(v)
+            for start in (*self._starts(v), *self._pickup_places)
         }
-        trips = len(self._nodes) * sum(len(self._starts(vehicle)) for vehicle in fleet)
+        trips = (
+            len(self._nodes)
+            * sum(len(self._starts(vehicle)) for vehicle in fleet)
+            * (1 + len(self._pickup_places))
+        )
         return sum(searches.values()) + _WORK_PER_PLACE * trips <= _QUICK
 
     @cached_property
@@ -210,12 +221,31 @@ class Reach:
         self.allowance.use(len(network.roads[vehicle]) + len(network.flights[vehicle]))
         first = self.origins(vehicle).get(origin, self._first(vehicle))
         find = self._round_hauls if self._roams[vehicle] else self._direct_hauls
-        found = defaultdict(list)
-        for haul in find(vehicle, origin, first):
-            found[
-                _core.obstacle_to(self.problem, self.outline(haul), self.index[haul.to], haul.hours, first)
-            ].append(haul)
+        most, found = self.vehicle(vehicle).max_hours + _core.TIME_TOLERANCE, defaultdict(list)
+        for haul in self._with_pickups(list(find(vehicle, origin, first))):
+            obstacle = _core.obstacle_to(
+                self.problem, self.outline(haul), self.index[haul.to], haul.hours, first
+            )
+            found[_core.Rule.max_hours if obstacle is None and haul.travel > most else obstacle].append(haul)
         return found
+
+    def _with_pickups(self, hauls: list[Haul]) -> Iterator[Haul]:
+        yield from hauls
+        ways = {
+            haul.to: haul
+            for haul in sorted(hauls, key=lambda haul: -haul.hours)
+            if haul.to in self._pickup_places
+        }
+        for there in (way for way in ways.values() if self.vehicle(way.vehicle).max_stops > 1):
+            self.allowance.use(len(self._nodes))
+            for rest in self._round_hauls(there.vehicle, there.to, there.first):
+                yield rest._replace(
+                    cycle=there.hours + rest.cycle,
+                    fare=there.fare / 2 + rest.fare,
+                    travel=there.travel / 2 + rest.travel,
+                    soonest=self.after(there.vehicle, there.first, there.hours + rest.hours),
+                    returns=there.returns,
+                )
 
     def _direct_hauls(self, index: int, origin: str, first: float) -> Iterator[Haul]:
         vehicle, routes = self.vehicle(index), routes_of(self.scenario)
@@ -228,9 +258,13 @@ class Reach:
                     self.problem.busy(index, route) - turnaround + unloading,
                 )
                 room = self.problem.max_weight(index, route), volume
-                yield Haul(
-                    index, (route,), origin, row["to"], *hours, self.problem.fare(index, route), *room, first
-                )
+                fare, travel = self.problem.fare(index, route), self._there_and_back(index, route)
+                yield Haul(index, (route,), origin, row["to"], *hours, fare, *room, first, travel=travel)
+
+    def _there_and_back(self, vehicle: int, route: int) -> float:
+        out = self.problem.route(route)
+        home = _core.ways_home(self.problem, vehicle, out.to, out.origin) or [route]
+        return out.travel.mean() + min(self.problem.route(way).travel.mean() for way in home)
 
     def _round_hauls(self, index: int, origin: str, first: float) -> Iterator[Haul]:
         vehicle, nodes = self.vehicle(index), list(self._nodes)
@@ -239,7 +273,17 @@ class Reach:
         for trip in self._to_stops(self._quickest(index), self.index[origin], self._first(index), ends):
             way, room = (tuple(trip.routes), origin, nodes[trip.to]), (min(trip.weight, most), volume)
             times = first, trip.latest, trip.soonest
-            yield Haul(index, *way, trip.hours, trip.cycle, trip.cost, *room, *times, trip.returns)
+            yield Haul(
+                index,
+                *way,
+                trip.hours,
+                trip.cycle,
+                trip.cost,
+                *room,
+                *times,
+                trip.returns,
+                travel=trip.travel,
+            )
 
 
 class Ways:

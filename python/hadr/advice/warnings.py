@@ -99,8 +99,8 @@ def _stock_warnings(scenario: Scenario, reach: Reach) -> Iterator[str]:
             continue
         commodity = ids_of(scenario, "commodities").index(name)
         if not leaving[node]:
-            advice = "To let a vehicle fetch them, add the place to its ends_at, and allow it a second trip."
-            reason = "no vehicle that starts there has an open route"
+            advice = "To pick them up, a vehicle needs a route to there, and a max_stops of 2 or more."
+            reason = "no vehicle starts there or can pick them up"
             yield f"stock: the goods at {node} cannot move: {reason}. {advice}"
         elif not any(reach.carries(haul, commodity) for haul in leaving[node]):
             yield f"stock: {name} at {node} cannot move: no vehicle there has the features and space for it."

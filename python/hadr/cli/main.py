@@ -28,6 +28,7 @@ COMMANDS = (
     "frontier",
     "simulate",
     "replan",
+    "preposition",
     "routes",
     "fit",
     "convert",

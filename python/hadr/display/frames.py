@@ -17,9 +17,9 @@ _OF_TRIPS = ("arrival", "back", "weight", "volume", "load_factor", "cost", "chan
 _OF_STOPS = ("arrival", "nine_in_ten")
 _OF_SHIPMENTS = ("commodity", "from", "to", "deadline", "chance")
 _MANIFEST = ("trip", "order", "stop", "goods", "quantity", "arrival", "chance")
-_MANIFEST_DETAILS = ("nine_in_ten", "weight", "volume", "feeder", "onward")
+_MANIFEST_DETAILS = ("nine_in_ten", "weight", "volume", "feeder", "onward", "pickup")
 _TIMES = ("depart", "arrival", "back", "deadline")
-_IDS = ("trip", "stop", "goods", "feeder", "onward", "commodity", "from", "to")
+_IDS = ("trip", "stop", "goods", "feeder", "onward", "pickup", "commodity", "from", "to")
 
 Figures = tuple[Any, ...]
 
@@ -95,7 +95,7 @@ def _lines(trips: Sequence[Manifest]) -> Iterator[Figures]:
                 chance = line.expected / line.quantity if line.quantity else None
                 feeder = line.connection.feeder if line.connection else None
                 main = trip.id, order, call.node["id"], line.commodity, line.quantity, call.likely, chance
-                yield *main, call.nine_in_ten, line.weight, line.volume, feeder, line.onward
+                yield *main, call.nine_in_ten, line.weight, line.volume, feeder, line.onward, line.pickup
 
 
 def _add_local_times(frame: Any, clock: Clock) -> None:

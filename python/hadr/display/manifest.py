@@ -47,7 +47,8 @@ class CargoLine(NamedTuple):
     weight: float
     volume: float
     expected: float  # the quantity times its chance of being at its destination on time
-    connection: Connection | None  # None: it is in store where the trip starts
+    connection: Connection | None  # None: it is in store where the trip starts, or is picked up
+    pickup: str | None  # the stop at which it gets on
     onward: str | None  # the trip that takes it further
     destination: str
     extras: Extras
@@ -76,6 +77,7 @@ class Call:
     nine_in_ten: float
     deadline: float | None  # the first one of the cargo that stays here
     cargo: tuple[CargoLine, ...]  # that gets off
+    pickups: tuple[CargoLine, ...]  # that gets on
     extras: Extras
 
 
@@ -103,7 +105,7 @@ class Manifest:
     wait_until: float | None  # for late cargo; None if it should not wait
     back: float  # the safe time at its end
     driving_hours: tuple[str, str] | None  # outside which it rests
-    weight: float
+    weight: float  # the most on any leg, as is the volume
     max_weight: float
     volume: float
     max_volume: float
@@ -116,6 +118,11 @@ class Manifest:
     @property
     def cargo(self) -> list[CargoLine]:
         return [line for call in self.calls for line in call.cargo]
+
+    @property
+    def first_cargo(self) -> list[CargoLine]:
+        """What it leaves with."""
+        return [line for line in self.cargo if line.pickup is None]
 
     @cached_property
     def connections(self) -> list[Connection]:
@@ -145,7 +152,7 @@ def totals(cargo: Iterable[CargoLine]) -> list[CargoLine]:
     kinds: dict[str, list[CargoLine]] = defaultdict(list)
     for line in cargo:
         kinds[line.commodity].append(line)
-    return [_sum(kinds[name], None, None, "", ()) for name in sorted(kinds)]
+    return [_sum(kinds[name], None, None, None, "", ()) for name in sorted(kinds)]
 
 
 class _Ride(NamedTuple):
@@ -183,10 +190,13 @@ class _Trips:
         }
         self._boarding = boarding_chances(self._forecast or ())
         self._rides: dict[tuple[int, int], list[_Ride]] = defaultdict(list)  # by trip and stop
+        self._pickups: dict[tuple[int, int], list[_Ride]] = defaultdict(list)
         for shipment, chance in zip(core_plan.shipments, judged.chances, strict=True):
             links = self._itinerary.links(shipment)
             for before, own in pairwise(links):
-                self._rides[own.trip, own.stop].append(_Ride(shipment, chance.total(), before, own))
+                self._rides[own.trip, own.stop].append(ride := _Ride(shipment, chance.total(), before, own))
+                if before.boards != _core.AT_ORIGIN:
+                    self._pickups[own.trip, before.boards].append(ride)
 
     def manifest(self, trip: int) -> Manifest:
         course, load = self._itinerary.course(trip), self._loads[trip]
@@ -196,9 +206,15 @@ class _Trips:
         for leg in course.legs:
             legs[leg.stop].append(leg)
         for number in reversed(range(len(stops))):
-            cargo = _merged(self._line(ride) for ride in self._rides[trip, number])
-            aboard += sum(line.weight for line in cargo)
-            calls.append(self._call(trip, number, stops[number], cargo, self._ways(legs[number], aboard)))
+            cargo, pickups = (
+                _merged(map(self._line, rides[trip, number])) for rides in (self._rides, self._pickups)
+            )
+            aboard = max(
+                0, aboard + sum(line.weight for line in cargo) - sum(line.weight for line in pickups)
+            )
+            calls.append(
+                self._call(trip, number, stops[number], cargo, pickups, self._ways(legs[number], aboard))
+            )
         times = self._forecast[trip] if self._forecast else None
         waits = [each.until for each in self._awaits[trip]] if times else [self._waits[trip]]
         wait = _minute_of(max(waits, default=course.depart))
@@ -263,6 +279,7 @@ class _Trips:
         number: int,
         stop: _core.CourseStop,
         cargo: Sequence[CargoLine],
+        pickups: Sequence[CargoLine],
         ways: tuple[Way, ...],
     ) -> Call:
         node = self._scenario.nodes[stop.node]
@@ -291,6 +308,7 @@ class _Trips:
             nine_in_ten=late,
             deadline=min((self._scenario.demand[s.demand]["deadline"] for s in staying), default=None),
             cargo=tuple(cargo),
+            pickups=tuple(pickups),
             extras=(*_extras("nodes", node), *dict.fromkeys(of_routes)),
         )
 
@@ -307,7 +325,8 @@ class _Trips:
         """Return how a shipment reaches the start of a trip, unless it is in store there."""
         if ride.before.trip != _core.NO_TRIP:
             return self._from_trip(ride.before.trip, ride.before.stop, ride.own.trip)
-        return self._from_stock(ride.shipment.stock, ride.own.trip)
+        is_picked_up = ride.before.boards != _core.AT_ORIGIN
+        return None if is_picked_up else self._from_stock(ride.shipment.stock, ride.own.trip)
 
     def _find_from_trip(self, feeder: int, stop: int, onward: int) -> Connection:
         if self._forecast:
@@ -341,6 +360,7 @@ class _Trips:
             volume=shipment.quantity * goods["volume"],
             expected=shipment.quantity * ride.chance,
             connection=self._connection(ride),
+            pickup=None if ride.before.boards == _core.AT_ORIGIN else self._names[stock["node"]],
             onward=None if ride.own.onward == _core.NO_TRIP else self._ids[ride.own.onward],
             destination=self._names[demand["node"]],
             extras=(*_extras("commodities", goods), *_extras("stock", stock), *_extras("demand", demand)),
@@ -367,7 +387,9 @@ def _merged(lines: Iterable[CargoLine]) -> list[CargoLine]:
     """Add up the lines that a loader could not tell apart, and put those that go on together side by side."""
     alike: dict[tuple[object, ...], list[CargoLine]] = defaultdict(list)
     for line in lines:
-        alike[line.commodity, line.connection, line.onward, line.destination, line.extras].append(line)
+        alike[
+            line.commodity, line.connection, line.pickup, line.onward, line.destination, line.extras
+        ].append(line)
     sums = [_sum(parts, *way) if len(parts) > 1 else parts[0] for (_, *way), parts in alike.items()]
     return sorted(
         sums,

@@ -46,13 +46,16 @@ def record_of(plan: Plan) -> dict[str, list[Any]]:
 
 def after_edits(
     document: dict[str, Any],
-    before: Record,
+    written: Mapping[str, Any],
     loaded_by_hand: Collection[str],
     scenario: Scenario | None,
     notes: list[str],
 ) -> dict[str, Any]:
-    """Return the next version of a plan whose trips were as in `before`, or the plan if they still are."""
-    plan = Plan.from_dict(document)
+    """Return the next version of a plan whose trips were as `written`, or the plan if they still are.
+
+    A workbook of 0.1.0 does not note `pickups`. Its trips load at their origins, as they did then.
+    """
+    plan, before = Plan.from_dict(document), written["trips"]
     now = record_of(plan)
     edited = [name for name in now if name not in before or now[name][_TRIP] != before[name][_TRIP]]
     if scenario and edited:
@@ -60,7 +63,9 @@ def after_edits(
         plan = replace(plan, trips=tuple(trips))
     if to_load := [name for name in edited if cells.key(name) not in loaded_by_hand]:
         moved = {name for name in to_load if name in before and now[name][_PLACES] != before[name][_PLACES]}
-        plan = _loaded_again(scenario, _without_awaits(plan, moved), to_load, moved, notes)
+        plan = _loaded_again(
+            scenario, _without_awaits(plan, moved), to_load, moved, notes, "pickups" in written
+        )
     if not (changes := tuple(_changes(before, record_of(plan)))):
         return document
     version = plan._changes.version + 1 if plan._changes else 2
@@ -131,7 +136,7 @@ def _waiting(scenario: Scenario, trip: Trip, notes: list[str]) -> Trip:
 
 
 def _loaded_again(
-    scenario: Scenario | None, plan: Plan, trips: list[str], moved: set[str], notes: list[str]
+    scenario: Scenario | None, plan: Plan, trips: list[str], moved: set[str], notes: list[str], picks_up: bool
 ) -> Plan:
     """Give these trips the best cargo. Others keep theirs, but for what they bring to these or take on."""
     edited = f"Added or changed in the workbook: {words.listed(trips, 12)}."
@@ -139,7 +144,7 @@ def _loaded_again(
         notes.append(f"{edited} To load these trips again, hadr needs the scenario.")
     elif plan.past and not _is_of_now(scenario, plan):
         notes.append(f"{edited} `hadr replan` loads these trips again, since that needs the log of events.")
-    elif (full := _filled(scenario, _without_cargo(plan, set(trips)), trips)) is None:
+    elif (full := _filled(scenario, _without_cargo(plan, set(trips)), trips, picks_up)) is None:
         notes.append(f"{edited} hadr loads these trips again when the plan breaks no rule.")
     else:
         notes.append(f"{edited} hadr loaded these trips again.")
@@ -169,7 +174,7 @@ def _without_awaits(plan: Plan, moved: set[str]) -> Plan:
     return replace(plan, trips=tuple(map(kept, plan.trips)))
 
 
-def _filled(scenario: Scenario, plan: Plan, trips: list[str]) -> Plan | None:
+def _filled(scenario: Scenario, plan: Plan, trips: list[str], picks_up: bool) -> Plan | None:
     problem, settled = problem_of(scenario), to_core(scenario, plan)
     if _core.violations(problem, settled):
         return None
@@ -184,7 +189,7 @@ def _filled(scenario: Scenario, plan: Plan, trips: list[str]) -> Plan | None:
         and course.origin not in places
         and origins.isdisjoint(s.node for s in course.stops)
     ]
-    full = from_core(scenario, _core.load_around(problem, settled, closed=apart), names)
+    full = from_core(scenario, _core.load_around(problem, settled, closed=apart, picks_up=picks_up), names)
     added = [shipment for shipment in full.shipments if not set(trips).isdisjoint(shipment.trips)]
     loaded = {name for shipment in added for name in shipment.trips}
     waiting = (

@@ -74,7 +74,7 @@ def document_in(source: Source, scenario: Scenario | None) -> Any:
             document["format"] = format_names("plan")[1]
     if not edited or "trips" not in written:
         return document
-    return after_edits(document, written["trips"], edits.loaded_by_hand, scenario, source.notes)
+    return after_edits(document, written, edits.loaded_by_hand, scenario, source.notes)
 
 
 def _tables_in(source: Source) -> tuple[dict[str, Any], dict[str, list[Located]], dict[str, Any]]:

@@ -1,16 +1,18 @@
 """Finds out whether the demand in a sheet or a CSV file is a grid, or is given by head counts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from typing import Any
 
 from hadr.columns import COMMODITIES, DEMAND, SHORT_DEMAND, Table
 from hadr.files.grid import Grid, unquoted
 from hadr.files.header import filled_cells, find_header, known_column
 from hadr.reading import cells, short_demand
-from hadr.reading.by_columns import Columns
 
 
-def table_for(table: Table, grids: Mapping[str, Grid], read: Mapping[str, Columns]) -> Table:
+def table_for(
+    table: Table, grids: Mapping[str, Grid], read: Mapping[str, Iterable[Mapping[str, Any]]]
+) -> Table:
     """Return a table with the columns that it has in this scenario. `read` are the tables before it."""
     grid = grids.get(DEMAND.name)
     if table.name not in (COMMODITIES.name, DEMAND.name) or not grid or not grid.rows:

@@ -15,12 +15,12 @@ def format_names(kind: str) -> list[str]:
     return [f"hadr-{kind}/{version}" for version in range(1, _NEWEST[kind] + 1)]
 
 
-def plan_format(trips: Iterable[Mapping[str, Any]]) -> str:
+def plan_format(trips: Iterable[Mapping[str, Any]], *, picks_up: bool = False) -> str:
     """Return the first `format` that can hold these trips, which are in their JSON form."""
     trips = list(trips)
     stops = [stop for trip in trips for stop in trip.get("stops", ())]
     is_third = any(stop.get("pass") for stop in stops) or any(trip.get("awaits") for trip in trips)
-    return format_names("plan")[2 if is_third else bool(stops)]
+    return format_names("plan")[2 if is_third or picks_up else bool(stops)]
 
 
 def knows_stops(document: Mapping[str, Any]) -> bool:

@@ -96,11 +96,17 @@ class Plan:
         past = self.past or Plan()
         trips = [trip_row(trip) for trip in past.trips + self.trips]
         return {
-            "format": plan_format(trips),
+            "format": plan_format(trips, picks_up=self._picks_up()),
             "trips": trips,
             "shipments": [_shipment_row(shipment) for shipment in past.shipments + self.shipments],
             "stood_for": [meaning._asdict() for meaning in self._stood_for],
         } | ({"since_last_plan": self._changes.to_dict()} if self._changes else {})
+
+    def _picks_up(self) -> bool:
+        lies = {row.id: row.node for row in self._stood_for if row.table == "stock"}
+        origins = {trip.id: trip.origin for trip in self.trips if len(trip.stops) > 1}
+        firsts = ((s.stock, origins.get(s.trips[0])) for s in self.shipments if s.trips)
+        return any(origin and lies.get(stock, origin) != origin for stock, origin in firsts)
 
     def to_frames(self) -> dict[str, Any]:
         """Return the tables of the JSON form as pandas data frames. Stops and awaits have their own.

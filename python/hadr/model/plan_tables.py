@@ -7,7 +7,7 @@ from typing import Any
 
 from hadr.columns import AWAITS, STOPS, TRIPS, Table
 from hadr.errors import Located
-from hadr.model.formats import knows_awaits, knows_stops, plan_format
+from hadr.model.formats import format_names, knows_awaits, knows_stops, plan_format
 from hadr.model.trip import Pass, Trip, TripStop, places_of
 from hadr.reading.cells import CellError
 from hadr.reading.clock import Clock
@@ -65,7 +65,10 @@ def nested(document: Mapping[str, Any]) -> dict[str, Any]:
         changed.append({name: part for name, part in own.items() if part})
         trip.update(changed[-1])
     reader.finish()
-    return others | {"format": plan_format(changed), "trips": trips}
+    return others | {
+        "format": plan_format(changed, picks_up=document.get("format") == format_names("plan")[2]),
+        "trips": trips,
+    }
 
 
 def read_trips(reader: Reader, document: Mapping[str, Any]) -> list[Trip]:

@@ -81,6 +81,7 @@ def units_of(scenario: Scenario, vehicle: Row) -> list[_core.Unit]:
         [None if node is None else nodes.index(node) for node in each("node", None)],
         each("trips_that_day", 0),
         each("hours_that_day", 0),
+        map(bool, each("trips_made", 0)),
     )
     return [_core.Unit(*unit) for unit in zip(*columns, strict=True)]
 
@@ -199,6 +200,9 @@ class _Translation:
             night_speed=row["night_speed"],
             trips_per_day=_or(row["trips_per_day"], _core.ANY_NUMBER),
             hours_per_day=_or(row["hours_per_day"], math.inf),
+            fixed_cost=row["fixed_cost"],
+            cost_per_day=row["cost_per_day"],
+            max_hours=_or(row["max_hours"], math.inf),
         )
 
 
@@ -210,6 +214,9 @@ def _node(row: Row) -> _core.Node:
         open_from=open_from,
         open_until=open_until,
         position=None if row["lat"] is None else _core.Position(lat=row["lat"], lon=row["lon"]),
+        fixed_cost=row["fixed_cost"],
+        arrivals_per_hour=_or(row["arrivals_per_hour"], _core.ANY_NUMBER),
+        max_weight=_or(row["max_weight"], math.inf),
     )
 
 

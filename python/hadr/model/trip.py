@@ -15,7 +15,7 @@ class Pass(NamedTuple):
 
 @dataclass(frozen=True)
 class TripStop:
-    """A place where a trip unloads."""
+    """A place where a trip unloads or picks up."""
 
     node: str
     route: str | None = None  # as that of a Pass

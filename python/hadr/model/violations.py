@@ -13,8 +13,16 @@ from hadr.model.scenario import Scenario, clock_of
 from hadr.model.trip import Trip, places_of
 from hadr.reading.near import Ids
 
-_OF_SHIPMENTS = ("broken_chain", "pack", "needs", "demand_opens")
-_OF_ROUNDS = ("max_stops", "stop_twice", "ends_at", "elsewhere", "receiving_hours", "leg_weight")
+_OF_SHIPMENTS = ("broken_chain", "pack", "needs", "demand_opens", "node_max_weight")
+_OF_ROUNDS = (
+    "max_stops",
+    "stop_twice",
+    "ends_at",
+    "elsewhere",
+    "receiving_hours",
+    "leg_weight",
+    "arrivals_per_hour",
+)
 _OF_DAYS = ("resting", "trips_per_day", "hours_per_day")
 # Why a trip counts for nothing.
 _LOST = {"no_route": "has no route", "receiving_hours": "may come to a place that is closed"}
@@ -103,6 +111,9 @@ class _Speaker:
         if rule in ("max_weight", "max_volume"):
             amount, limit = _figure(violation.amount), _figure(violation.limit)
             return f"carries a {rule.removeprefix('max_')} of {amount}, but {rule} is {limit}."
+        if rule == "max_hours":
+            hours = f"{math.ceil(100 * violation.amount) / 100:g} hours"
+            return f"travels for {hours}, but the vehicle's max_hours is {vehicle[rule]:g}."
         if rule == "no_unit":
             return f"is for unit {trip.unit}, but the vehicle's count is {vehicle['count']}."
         if rule == "unit_max_trips":
@@ -129,7 +140,10 @@ class _Speaker:
             return self._closed_stop(trip, int(violation.amount), violation.limit)
         node = nodes[int(violation.amount)]["id"]
         if rule == "stop_twice":
-            return f"comes to {node} twice. Its stops must all differ, and none may be where it starts."
+            return f"comes to {node} twice. Its stops must all differ."
+        if rule == "arrivals_per_hour":
+            time, most = self._show(violation.limit), nodes[int(violation.amount)][rule]
+            return f"comes to {node} at {time}, one too many in that hour: {rule} is {most}."
         if rule == "elsewhere":
             return f"leaves from {node}, but unit {trip.unit} is then at {nodes[int(violation.limit)]['id']}."
         if vehicle["ends_at"]:
@@ -197,6 +211,10 @@ class _Speaker:
     def _of_shipment(self, rule: str, shipment: Shipment, violation: _core.Violation) -> str:
         if rule == "broken_chain":
             return self._broken_chain(shipment, self._shipments[violation.index])
+        if rule == "node_max_weight":
+            node = self._scenario.nodes[int(violation.amount)]
+            weight, most = _figure(violation.limit), _figure(node["max_weight"])
+            return f"brings the weight that lies at {node['id']} to {weight}, but its max_weight is {most}."
         if rule == "demand_opens":
             soonest, opens = self._show(violation.amount), self._show(violation.limit)
             advice = "Let its last trip leave later, or give the stop a wait_until."
@@ -228,7 +246,14 @@ class _Speaker:
         find, trips = ids_of(self._scenario, "nodes").find, [self._plan.trips[leg] for leg in core.trips]
         places = [*(find(trip.origin) for trip in trips), demand["node"]]
         if places[0] != stock["node"]:
-            return f"has no trip that takes it from {stock['node']} to {places[0]}."
+            calls = [find(stop.node) for trip in trips[:1] for stop in trip.calls]
+            if stock["node"] not in calls:
+                return f"has no trip that takes it from {stock['node']} to {places[0]}."
+            if places[1] in calls[: calls.index(stock["node"])]:
+                return (
+                    f"must get off {trips[0].id} at {places[1]}, but is picked up later, at {stock['node']}."
+                )
+            places[0] = stock["node"]
         for trip, off in zip(trips, places[1:], strict=True):
             if all(find(stop.node) != off for stop in trip.calls):
                 if trip.stops:

@@ -17,11 +17,11 @@ def boardings(problem: _core.Problem, plan: _core.Plan) -> Iterator[tuple[_core.
     played = boarding_chances(_core.forecast(problem, plan)) if problem.reacts() else None
 
     @cache
-    def from_stock(row: int, onward: int) -> float:
+    def from_stock(row: int, onward: int, due: float) -> float:
         stock = problem.stock(row)
         if played is not None:
             return stock.passable * played.get((onward, _core.NO_TRIP, row), 1)
-        return stock.passable * stock.available.cdf(trips[onward].depart - stock.handling)
+        return stock.passable * stock.available.cdf(due - stock.handling)
 
     @cache
     def from_trip(trip: int, stop: int, onward: int) -> float:
@@ -34,7 +34,7 @@ def boardings(problem: _core.Problem, plan: _core.Plan) -> Iterator[tuple[_core.
         for link in itinerary.links(shipment)[:-1]:
             trip, onward = link.trip, link.onward
             if trip == _core.NO_TRIP:
-                chance *= from_stock(shipment.stock, onward)
+                chance *= from_stock(shipment.stock, onward, itinerary.due(link))
             else:
                 chance *= from_trip(trip, link.stop, onward)
             yield shipment, onward, chance

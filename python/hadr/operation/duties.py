@@ -64,13 +64,14 @@ def without_empty_trips(problem: _core.Problem, plan: _core.Plan, held: Containe
 
 
 def without_empty_stops(problem: _core.Problem, plan: _core.Plan, held: Container[int]) -> _core.Plan:
-    """Leave out each stop at which nothing gets off, where a route past it is as reliable and no dearer."""
+    """Leave out each stop with no cargo, where a route past it is as reliable and no dearer."""
     trips, shipments = plan.trips, plan.shipments
     if all(len(trip.stops) < 2 for trip in trips):
         return plan
     origins, unloads = [trip.origin for trip in trips], set[tuple[int, int]]()
     for shipment in shipments:
         legs = shipment.trips
+        unloads.update((leg, problem.stock(shipment.stock).node) for leg in legs[:1])
         unloads.update(
             zip(
                 legs,

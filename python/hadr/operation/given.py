@@ -19,7 +19,13 @@ from hadr.reading.near import Ids
 _CANCELLATIONS_KEPT = 50
 # A log can raise or lower these limits, so it is no fault in a plan to pass the scenario's own.
 _OPEN_LIMITS = (_core.Rule.budget, _core.Rule.stock_quantity, _core.Rule.demand_quantity)
-_OF_THE_PAST = (_core.Rule.elsewhere, _core.Rule.awaits)  # past trips have moved units, and may be awaited
+# Past trips have moved units, may be awaited, and have set the times of others.
+_OF_THE_PAST = (
+    _core.Rule.elsewhere,
+    _core.Rule.awaits,
+    _core.Rule.arrivals_per_hour,
+    _core.Rule.node_max_weight,
+)
 _CARGO_RULES = (_core.Rule.broken_chain, _core.Rule.needs, _core.Rule.max_weight, _core.Rule.max_volume)
 
 

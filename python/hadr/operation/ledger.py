@@ -6,9 +6,11 @@ bookings and the log from the start each time, so late news corrects all that fo
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
+from typing import NamedTuple
 
 from hadr._core import TIME_TOLERANCE, whole_packs
 from hadr.display import words
@@ -22,6 +24,14 @@ from hadr.operation.journeys import Journeys
 from hadr.operation.log import Event, Log
 from hadr.operation.lots import ROUNDING, Lot, LotIds, less, remove
 from hadr.operation.needs import Need, Needs
+
+
+class _Loading(NamedTuple):
+    """A trip takes goods aboard, at its origin or at a stop."""
+
+    journey: Journey
+    node: str
+    time: float  # infinite while it is on its way there
 
 
 class Ledger:
@@ -79,11 +89,12 @@ class Ledger:
                 due[self.needs.place_of(shipment.demand)].append(position)
 
         events = sorted(self._log.of_kind("stock", "need"), key=lambda event: event.until or math.inf)
-        steps: list[tuple[float, Event | Journey]] = [(event.time, event) for event in events]
-        steps += [(journey.depart, journey) for journey in self._journeys.values() if journey.left]
+        steps: list[tuple[float, Event | Callable[[], None]]] = [(event.time, event) for event in events]
+        for journey in (journey for journey in self._journeys.values() if journey.left):
+            steps += self._steps(journey, booked[journey.trip.id])
         for time, step in sorted(steps, key=lambda step: step[0]):
-            if isinstance(step, Journey):
-                self._carry(step, booked[step.trip.id])
+            if not isinstance(step, Event):
+                step()
                 continue
             for position in due[step.id, step.commodity or ""]:
                 rest[position] = self._hand_over(rest[position], time)
@@ -153,30 +164,75 @@ class Ledger:
             self._booked(shipment)[1][done], shipment.demand, shipment.quantity, shipment.trips[done:]
         )
 
-    def _carry(self, journey: Journey, bookings: list[Shipment]) -> None:
-        """Load a trip that has left, and apply what the log says of its cargo."""
-        name, log = journey.trip.id, self._log
-        loads, receipts, returns = log.loads(name), log.receipts(name), log.all("returned", name)
-        by_commodity: dict[str | None, list[Shipment]] = {e.commodity: [] for e in loads + receipts + returns}
-        for booking in bookings:
-            by_commodity.setdefault(self.needs.place_of(booking.demand)[1], []).append(booking)
-        if not by_commodity:
-            self._assume(journey.depart, name, tr("{trip} carried nothing.", trip=name))
-        for commodity, wanted in by_commodity.items():
-            booked = sum(booking.quantity for booking in wanted)
+    def _steps(
+        self, journey: Journey, bookings: list[Shipment]
+    ) -> Iterator[tuple[float, Callable[[], None]]]:
+        """Yield what a trip that has left does with its cargo, each at its time."""
+        waiting = list(bookings)  # that no stop has loaded yet
+        yield (
+            journey.depart,
+            partial(self._carry, _Loading(journey, journey.trip.origin, journey.depart), waiting, bookings),
+        )
+        for stop in journey.trip.stops[:-1]:
+            arrival = journey.arrivals.get(stop.node)
+            if arrival and stop.node != journey.trip.origin:
+                yield (
+                    arrival.time,
+                    partial(self._carry, _Loading(journey, stop.node, arrival.time), waiting, bookings),
+                )
+
+    def _boards_at(self, shipment: Shipment, trip: Trip, off: str | None) -> str:
+        """Return the stop before `off` at which its goods lie, or else the trip's origin."""
+        lot = self.lots.get(self._ids.in_force(shipment.stock)) if len(trip.stops) > 1 else None
+        for stop in trip.stops[:-1] if lot and lot.node != trip.origin else ():
+            if stop.node == off:
+                break
+            if lot and stop.node == lot.node:
+                return stop.node
+        return trip.origin
+
+    def _carry(self, loading: _Loading, waiting: list[Shipment], bookings: list[Shipment]) -> None:
+        """Load the `waiting` bookings that board here. Once all of a commodity is loaded, apply its news."""
+        journey, log = loading.journey, self._log
+        if not waiting and loading.node != journey.trip.origin:
+            return
+        trip, is_origin = journey.trip, loading.node == journey.trip.origin
+        places = [(b, self._boards_at(b, trip, b.for_stop)) for b in waiting]
+        waiting[:] = [b for b, node in places if node != loading.node and node in journey.arrivals]
+        later = {(node, self._commodity(b)) for b, node in places if node != trip.origin}
+        loads = [
+            e
+            for e in log.loads(trip.id)
+            if (e.node if (e.node, e.commodity) in later else trip.origin) == loading.node
+        ]
+        receipts = log.receipts(trip.id) + log.all("returned", trip.id)
+        here: dict[str | None, list[Shipment]] = {e.commodity: [] for e in loads + receipts if is_origin}
+        for booking, node in places:
+            if node == loading.node:
+                here.setdefault(self._commodity(booking), []).append(booking)
+        if is_origin and not (here or places):
+            self._assume(journey.depart, trip.id, tr("{trip} carried nothing.", trip=trip.id))
+        for commodity, wanted in here.items():
             own = [event for event in loads if event.commodity == commodity]
             for event in sorted(own, key=lambda event: event.node is None):  # rows for one stop come first
-                these = [b for b in wanted if event.node in (None, b.for_stop or journey.trip.to)]
+                stop = event.node if is_origin else None
+                these = [b for b in wanted if stop in (None, b.for_stop or trip.to)]
                 wanted = [booking for booking in wanted if booking not in these]
-                self._load_as_logged(journey, these, event)
-            self._load_as_planned(journey, wanted, commodity or "")
-            news = [event for event in receipts + returns if event.commodity == commodity]
-            if news or journey.fate is Fate.BROKEN_DOWN:
+                self._load_as_logged(loading, these, event, stop)
+            self._load_as_planned(loading, wanted, commodity or "")
+            news = [event for event in receipts if event.commodity == commodity]
+            if (news or journey.fate is Fate.BROKEN_DOWN) and all(
+                self._commodity(b) != commodity for b in waiting
+            ):
+                booked = sum(b.quantity for b in bookings if self._commodity(b) == commodity)
                 self._unload(journey, commodity or "", news, booked)
 
-    def _load_as_planned(self, journey: Journey, bookings: list[Shipment], commodity: str) -> None:
+    def _commodity(self, shipment: Shipment) -> str:
+        return self.needs.place_of(shipment.demand)[1]
+
+    def _load_as_planned(self, loading: _Loading, bookings: list[Shipment], commodity: str) -> None:
         """By a complete log it took what was planned: from any heap, unless that is meant for the place."""
-        missing, node = 0.0, journey.trip.origin
+        missing, (journey, node, time) = 0.0, loading
         others = (
             self._at[node, commodity] if self._log.complete and not self.needs.is_at(node, commodity) else []
         )
@@ -185,7 +241,7 @@ class Ledger:
             for lot in chain(self._lots_for(booking, node), others):
                 if wanted <= ROUNDING * booking.quantity:
                     break
-                if lot.arrival.time + lot.handling <= journey.depart + TIME_TOLERANCE:
+                if lot.arrival.time + lot.handling <= time + TIME_TOLERANCE:
                     wanted -= self._move(lot, wanted, journey, booking.for_stop, lot.chance)
             missing += wanted if wanted > ROUNDING * booking.quantity else 0
         if missing:
@@ -193,13 +249,15 @@ class Ledger:
             sentence = tr("{trip} left without {goods}, which did not come in time.", **names)
             self._assume(journey.depart, journey.trip.id, sentence)
 
-    def _load_as_logged(self, journey: Journey, bookings: list[Shipment], event: Event) -> None:
+    def _load_as_logged(
+        self, loading: _Loading, bookings: list[Shipment], event: Event, stop: str | None
+    ) -> None:
         """A logged load is a fact, so it may also take goods that were only assumed to be late."""
-        node, logged = journey.trip.origin, event.quantity or 0
+        (journey, node, time), logged = loading, event.quantity or 0
         lots = [
             lot
             for lot in self._at[node, event.commodity or ""]
-            if lot.arrival.time <= journey.depart + TIME_TOLERANCE or not lot.arrival.logged
+            if lot.arrival.time <= time + TIME_TOLERANCE or not lot.arrival.logged
         ]
         offers = [
             (lot, booking.quantity, booking.for_stop)
@@ -207,9 +265,9 @@ class Ledger:
             for lot in self._lots_for(booking, node)[:1]
             if lot in lots
         ]
-        stop = _one_of_several(journey.trip, event.node or (bookings[-1].for_stop if bookings else None))
+        stop = _one_of_several(journey.trip, stop or (bookings[-1].for_stop if bookings else None))
         offers += [(lot, math.inf, stop) for lot in lots]
-        offers.sort(key=lambda offer: offer[0].arrival.time > journey.depart + TIME_TOLERANCE)
+        offers.sort(key=lambda offer: offer[0].arrival.time > time + TIME_TOLERANCE)
         wanted = logged
         for lot, most, stop in offers:
             wanted -= self._move(lot, min(most, wanted), journey, stop)
@@ -338,7 +396,12 @@ class Ledger:
         for shipment in shipments:
             if not (shipment.quantity and (need := self.needs.current(shipment.demand))):
                 continue
-            start = self._journeys[shipment.trips[0]].trip.origin if shipment.trips else need.node
+            trips = [self._journeys[name].trip for name in shipment.trips[:2]]
+            start = (
+                self._boards_at(shipment, trips[0], trips[1].origin if trips[1:] else need.node)
+                if trips
+                else need.node
+            )
             wanted = shipment.quantity
             for lot in self._lots_for(shipment, start):
                 most = min(lot.quantity - taken[lot], need.room - taken[need])

@@ -14,8 +14,9 @@ from typing import Any
 
 from hadr import _core
 from hadr._core import TIME_TOLERANCE
-from hadr.columns import COMMODITIES, DEMAND, ROUTES, STOCK, VEHICLES
+from hadr.columns import COMMODITIES, DEMAND, NODES, ROUTES, STOCK, VEHICLES
 from hadr.limits import MAX_TRIPS, NEED_SPREAD
+from hadr.model.legs import as_routed
 from hadr.model.network import roams
 from hadr.model.plan import Plan, Shipment
 from hadr.model.problem import ids_of, problem_of, routes_of, units_of
@@ -80,12 +81,19 @@ class Remains:
         self._shifts = [_core.ClockShift(*shift) for shift in clock_of(scenario).shifts()]
         self._received = {pair: quantity for pair, quantity in ledger.received.items() if quantity > 0}
         self._made = [journey for journey in journeys.by_id.values() if journey.left]
-        self.spent = ledger.spent + sum(journey.used[0] for journey in self._made)
+        self.spent = ledger.spent + sum(journey.used[0] for journey in self._made) + self._fixed_costs()
         self.overdue = [
             need
             for need in ledger.needs.by_id.values()
             if need.left > 0 and need.deadline < now - TIME_TOLERANCE and now < need.lapses
         ]
+
+    def _fixed_costs(self) -> float:
+        problem = problem_of(self._scenario)
+        if not problem.has_fixed_costs():
+            return 0
+        trips = [as_routed(self._scenario, j.trip).leaving_at(j.depart) for j in self._made]
+        return sum(costs.total() for costs in _core.Itinerary(problem, trips).fixed_costs())
 
     def last_times(self) -> dict[str, float]:
         """Return, by demand row, until when late cargo is still sent."""
@@ -102,7 +110,7 @@ class Remains:
         tables = {
             "settings": self._given["settings"] | money,
             "commodities": [*self._commodities(), *self._received_commodities()],
-            "nodes": known_rows(self._scenario, "nodes"),
+            "nodes": list(self._nodes()),
             "stock": [*self._stock(), *self._received_stock()],
             "demand": [*self._demand(), *self._received_demand()],
             "vehicles": list(map(self._vehicle, self._scenario.vehicles, self._given["vehicles"])),
@@ -127,6 +135,13 @@ class Remains:
         """An importance that followed from the need must not change with it."""
         for given, row in zip(self._given["commodities"], self._scenario.commodities, strict=True):
             yield Known(given | {"importance": row["importance"]}, row)
+
+    def _nodes(self) -> Iterator[Known]:
+        """A hub from which a trip has left is paid for."""
+        used = {journey.trip.origin for journey in self._made}
+        for known in known_rows(self._scenario, "nodes"):
+            is_paid = known.row["fixed_cost"] and known.row["id"] in used
+            yield known_row(NODES, {"fixed_cost": None}, known) if is_paid else known
 
     def _stock(self) -> Iterator[Known]:
         given = {known.row["id"]: known for known in known_rows(self._scenario, "stock")}
@@ -191,7 +206,9 @@ class Remains:
 
     def _vehicle(self, row: Row, given: Cells) -> Known:
         starts = enumerate(units_of(self._scenario, row), 1)
-        is_limited_daily = row["trips_per_day"] is not None or row["hours_per_day"] is not None
+        is_limited_daily = (
+            row["trips_per_day"] is not None or row["hours_per_day"] is not None or row["cost_per_day"] > 0
+        )
         units = [self._unit((row["id"], number), start, is_limited_daily) for number, start in starts]
         cells: Cells = {}
         for column in ("available", "max_trips") if units else ():
@@ -210,6 +227,10 @@ class Remains:
         if units and is_limited_daily:
             cells["unit_trips_that_day"] = [unit.trips_that_day for unit in units]
             cells["unit_hours_that_day"] = [unit.hours_that_day for unit in units]
+        if units and row["fixed_cost"]:
+            before = enumerate(row["unit_trips_made"] or [0] * len(units), 1)
+            duties = ((made, self._journeys.of_unit.get((row["id"], number), [])) for number, made in before)
+            cells["unit_trips_made"] = [made + sum(journey.left for journey in duty) for made, duty in duties]
         cells = {name: tuple(cell) if isinstance(cell, list) else cell for name, cell in cells.items()}
         return known_row(VEHICLES, cells, Known(given, row))
 

@@ -15,7 +15,15 @@ def with_old_units(problem: _core.Problem, plan: _core.Plan, old: list[_core.Tri
     trips = plan.trips
     duties, old_duties = _duties(problem, trips), _duties(problem, old)
     limits = {
-        (vehicle, number): (vehicle, u.available, u.max_trips, u.node, u.trips_that_day, u.hours_that_day)
+        (vehicle, number): (
+            vehicle,
+            u.available,
+            u.max_trips,
+            u.node,
+            u.trips_that_day,
+            u.hours_that_day,
+            u.is_hired,
+        )
         for vehicle in {trip.vehicle for trip in trips}
         for number, u in enumerate(problem.vehicle(vehicle).units)
     }

@@ -1,13 +1,13 @@
 """An explanation as text for an officer, and the words for it that the report shares."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 
 from hadr import _core
 from hadr.advice.hours import hours_limit_lines
 from hadr.advice.reach import Allowance, OutOfTimeError
-from hadr.analysis.explain.explanation import Ask, Change, Deficiency, Explanation, TripLimit, Why
+from hadr.analysis.explain.explanation import Ask, Change, Deficiency, Explanation, PlaceLimit, TripLimit, Why
 from hadr.analysis.explain.trip_limits import trip_limits
 from hadr.display import words
 from hadr.display.language import marked, tr
@@ -31,6 +31,7 @@ CAUSE_NAMES = {
     "no_time": marked("not enough time"),
     "no_money": marked("not enough money"),
     "no_room": marked("not enough transport"),
+    "place_full": marked("a place is full"),
     "not_planned": marked("not in the plan"),
     "unsure_need": marked("need is a guess"),
     "not_examined": marked("not examined"),
@@ -46,6 +47,7 @@ CAUSE_MEANINGS = {
     "no_time": marked("It cannot arrive by the deadline, or is too late for the trips with free space."),
     "no_money": marked("The budget does not pay for sending it."),
     "no_room": marked("The vehicles that could bring it are full, are busy, or have no trips or hours left."),
+    "place_full": marked("A place takes no more vehicles in an hour, or can hold no more cargo."),
     "not_planned": marked("There are goods and a free vehicle for it, but this plan does not send them."),
     "unsure_need": marked("The true need may be more than what is sent, or less."),
     "not_examined": marked("There is stock for it. The time limit came before the cause was found."),
@@ -74,6 +76,7 @@ def explanation_text(scenario: Scenario, explanation: Explanation, *, asked: boo
     asks = text.asks() if short and asked else []
     notes = [*text.stranded(rows), *(trip_limit_lines(scenario, explanation.trip_limits) if short else ())]
     notes += hours_limit_lines(scenario, explanation.hours_limits) if short else ()
+    notes += place_limit_lines(scenario, explanation.place_limits)
     if why:
         parts = [
             text.place(why, rows if short else []),
@@ -83,7 +86,7 @@ def explanation_text(scenario: Scenario, explanation: Explanation, *, asked: boo
             asks,
         ]
     else:
-        parts = [text.head(), text.causes(), notes, short, asks]
+        parts = [text.head(), text.causes(), notes, short, asks, text.fleet()]
         parts += [
             dependency_lines(scenario, explanation.dependencies),
             text.connections(),
@@ -121,6 +124,16 @@ def trip_limit_lines(scenario: Scenario, limits: Sequence[TripLimit]) -> Iterato
             "{column} limits this plan. There are time and goods for more trips by {vehicles}.",
             column=column,
             vehicles=words.listed(names),
+        )
+
+
+def place_limit_lines(scenario: Scenario, limits: Sequence[PlaceLimit]) -> Iterator[str]:
+    names = place_names(scenario)
+    if named := [tr("{column} at {place}", column=each.column, place=names[each.node]) for each in limits]:
+        yield tr(
+            "Without these limits, the plan would gain about {points} points: {limits}.",
+            points=words.fixed(limits[0].points, 1),
+            limits=words.listed(named),
         )
 
 
@@ -239,7 +252,7 @@ class _Text:
             to = words.listed(dict.fromkeys(places), 3)
             yield f"{self._places[node]} still has {goods}, but no vehicle can take that stock to {to}."
         if wanting:
-            yield "To fetch goods, a vehicle needs that place in its ends_at, a route, and a second trip."
+            yield "To pick goods up, a vehicle needs a route to that place, and a max_stops of 2 or more."
 
     def asks(self) -> list[str]:
         explanation, lines = self._explanation, []
@@ -251,6 +264,23 @@ class _Text:
         if not rows:
             return lines + [_NO_ASK] * ("asks" not in explanation.unfinished and not explanation.hours_limits)
         return lines + words.table((title, "Points gained"), rows, "<>")
+
+    def fleet(self) -> list[str]:
+        def signed(figure: float, shown: Callable[[float], str]) -> str:
+            return "0" if abs(figure) < _VISIBLE else "-+"[figure > 0] + shown(abs(figure))
+
+        rows = [
+            (
+                kind.vehicle,
+                words.number(kind.used),
+                *(signed(kind.one_more, self._points), signed(kind.cost_of_one_more, words.number)),
+                *(signed(kind.one_fewer, self._points), signed(kind.cost_of_one_fewer, words.number)),
+            )
+            for kind in self._explanation.fleet
+        ]
+        return _capped(
+            ("Vehicle", "Used", "Points with one more", "Cost", "With one fewer", "Cost"), rows, "<>>>>>"
+        )
 
     def connections(self) -> list[str]:
         rows = [

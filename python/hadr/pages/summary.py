@@ -11,6 +11,7 @@ from hadr.display import words
 from hadr.display.bad_day import bad_day_lines
 from hadr.display.language import marked, tr, tr_count
 from hadr.display.names import place_names, points_of, vehicle_name, when
+from hadr.display.resources import fleet_table, hub_table
 from hadr.model.evaluation import Evaluation, forecast, judgement, late_quantities, likely_departures
 from hadr.model.plan import Plan, Trip
 from hadr.model.problem import ids_of, problem_of, routes_between, routes_of
@@ -55,6 +56,8 @@ def summary(result: Result) -> str:
         filter(None, head),
         [*limits, *night_lines(scenario, result.plan), *_second_tries(result)],
         view.totals(),
+        fleet_table(scenario, result.plan).lines(),
+        hub_table(scenario, result.plan).lines() if _has_terms_for_hubs(scenario) else [],
         view.trips(),
         view.short(),
     )
@@ -99,6 +102,10 @@ def thrift_lines(result: Result) -> Iterator[str]:
             money=words.number(saved),
             best=points_of(result.scenario, best),
         )
+
+
+def _has_terms_for_hubs(scenario: Scenario) -> bool:
+    return any(node["fixed_cost"] or node["max_weight"] is not None for node in scenario.nodes)
 
 
 def _dependencies(result: Result) -> list[str]:
@@ -226,6 +233,10 @@ class _View:
             or any(load.weight and load.chance < _LATE for load in self._loads)
         )
         self._clock = clock_of(scenario)
+        stock = ids_of(scenario, "stock").index
+        self._boardings = {
+            (s.trips[0], scenario.stock[stock(s.stock)]["node"]) for s in plan.shipments if s.trips
+        }
         self._places = place_names(scenario)
         self._goods = {goods["id"]: words.kind_of_goods(goods) for goods in scenario.commodities}
 
@@ -291,6 +302,12 @@ class _View:
     def _course(self, trip: Trip) -> Iterator[str]:
         stops = [self._places[stop.node] for stop in trip.calls]
         parts = [tr("Stops: {places}.", places=words.in_order(stops, _MOST_STOPS, ", "))] * (len(stops) > 1)
+        if pickups := [
+            self._places[s.node]
+            for s in trip.calls
+            if (trip.id, s.node) in self._boardings and s.node != trip.origin
+        ]:
+            parts.append(tr("It picks up at {places}.", places=words.listed(pickups, _MOST_STOPS)))
         if chosen := list(dict.fromkeys(self._chosen_routes(trip))):
             parts.append(tr("It goes by {routes}.", routes=words.listed(chosen)))
         if trip.end is not None:

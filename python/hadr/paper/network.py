@@ -19,7 +19,14 @@ MOST_ZETA = 1e9  # hours
 # Columns that the method has no variables for, with the values at which they change nothing.
 _BEYOND_THE_PAPER: dict[str, dict[str, tuple[float, ...]]] = {
     "commodities": {"pack": (), "min_share": (0,)},
-    "nodes": {"unloading": (0,), "open_from": (), "open_until": ()},
+    "nodes": {
+        "unloading": (0,),
+        "open_from": (),
+        "open_until": (),
+        "fixed_cost": (0,),
+        "arrivals_per_hour": (),
+        "max_weight": (),
+    },
     "demand": {"min_share": (0,), "opens": ()},
     "vehicles": {
         "max_trips": (0, 1),
@@ -34,6 +41,9 @@ _BEYOND_THE_PAPER: dict[str, dict[str, tuple[float, ...]]] = {
         "drives_until": (),
         "trips_per_day": (),
         "hours_per_day": (),
+        "fixed_cost": (0,),
+        "cost_per_day": (0,),
+        "max_hours": (),
     },
     "routes": {"opens": (), "closes": (), "max_trips": ()},
 }

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -110,8 +111,7 @@ class Objective:
     def _amounts(self) -> Iterator[Limit]:
         """Stock, demand, room and money."""
         problem, data = self._problem, self._problem.data
-        vehicles = data.vehicles
-        money = data.budget - sum(self._itinerary.course(trip).cost for trip in range(len(self._trips)))
+        money = data.budget - _core.evaluate(problem, _core.Plan(self._trips)).score.cost
         limits: dict[tuple[str, object], Limit] = {}
         for position, shipment in enumerate(self._shipments, len(self._trips)):
             stock = problem.stock(shipment.stock)
@@ -121,12 +121,12 @@ class Objective:
                 ("demand", shipment.demand, 1, problem.demand(shipment.demand).quantity),
                 ("money", 0, stock.price, money),
             ]
-            for link in self._itinerary.links(shipment)[1:]:
-                for stop, most in self._itinerary.weight_limits(link.trip).items():
-                    uses.append(("weight", (link.trip, stop), goods.weight * (stop <= link.stop), most))
-                uses.append(
-                    ("volume", link.trip, goods.volume, vehicles[self._trips[link.trip].vehicle].max_volume)
-                )
+            for before, link in pairwise(self._itinerary.links(shipment)):
+                for leg in self._itinerary.leg_limits(link.trip):
+                    if leg.holds(before.boards, link.stop):
+                        uses.append(("weight", (link.trip, leg.stop), goods.weight, leg.weight))
+                        if leg.volume < math.inf:
+                            uses.append(("volume", (link.trip, leg.stop), goods.volume, leg.volume))
             for kind, index, factor, most in uses:
                 if factor:
                     limits.setdefault((kind, index), ({}, most))[0][position] = factor

@@ -40,6 +40,14 @@ class Dives:
     size_for_full_noise = 80  # a larger dive gets less, since most random choices lose points
 
 
+class Hubs:
+    effort = 0.5  # at most
+    races, stages = 2, 5  # that each race leaves effort for
+    thinning = 3  # one in so many goes on to the next stage
+    most_entries = 80
+    least_moves, most_moves = 5, 20  # per stop for one entry, and per squared stop for one stage
+
+
 class Caution:
     """One stage of an annealing has so many moves or more, since it needs a network of its own."""
 

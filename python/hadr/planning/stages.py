@@ -8,8 +8,9 @@ from hadr.planning.caution import cool_with_caution
 from hadr.planning.dives import try_dives
 from hadr.planning.effort import Effort
 from hadr.planning.hedges import hedged, try_hedges
+from hadr.planning.hubs import with_best_hubs
 from hadr.planning.monitor import Monitor
-from hadr.planning.parameters import Annealing, Dives, Finish, Hedges, Limits
+from hadr.planning.parameters import Annealing, Dives, Finish, Hedges, Hubs, Limits
 from hadr.planning.state import State, size_of
 from hadr.workers import Workers
 
@@ -93,6 +94,8 @@ class Search:
             Annealers(state, [state.best]).cool(effort.part(0.1, Dives.brief_moves * state.size))
             if _core.suits_dives(state.best, math.inf):
                 try_dives(state, effort)
+        if state.problem.budget < math.inf:
+            with_best_hubs(state, state.best, effort.part(Hubs.effort), _core.Goal())
         gained_at, is_first = effort.made, True
         while state.goes_on(effort) and effort.made - gained_at < patience:
             before, count = state.score, annealer_count(state, effort)
@@ -111,7 +114,10 @@ class Search:
 
     def _lower_cost(self, effort: Effort, patience: float) -> bool:
         """Search among the equally reliable drafts. Say whether that ended because it no longer gained."""
-        state, gained_at = self._state, effort.made
+        state = self._state
+        if state.problem.has_fixed_costs():
+            with_best_hubs(state, state.best, effort.part(Hubs.effort), _core.Goal(state.draft_points()))
+        gained_at = effort.made
         patience = min(patience, Finish.least_moves + Finish.moves_per_cube * state.size**3)
         while state.score.cost > 0 and effort.made - gained_at < patience:
             is_too_short = effort.moves_left() < min(state.size, Annealing.least_epoch)

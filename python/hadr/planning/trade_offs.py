@@ -7,7 +7,8 @@ from typing import Literal
 from hadr import _core
 from hadr.planning.annealing import annealer_count, annealers_from
 from hadr.planning.effort import Effort
-from hadr.planning.parameters import TradeOff
+from hadr.planning.hubs import with_best_hubs
+from hadr.planning.parameters import Hubs, TradeOff
 from hadr.planning.search import search_for
 from hadr.planning.state import State, size_of
 from hadr.result import HasteHint, ThriftHint
@@ -138,6 +139,8 @@ class TradeOffs:
             )
             return float(getattr(self._score(plan), figure)) + work
 
+        if not goal.is_hasty:
+            draft = with_best_hubs(state, draft, effort.part(Hubs.effort), goal)
         for _ in range(TradeOff.corrections):
             part = effort.part(TradeOff.effort_before_correction)
             draft = annealers_from(state, draft, annealer_count(state, part), goal).cool(part)

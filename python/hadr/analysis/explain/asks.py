@@ -72,7 +72,7 @@ class Race:
         rows = len(self._scenario.demand) + len(routes_of(self._scenario)) / _ROUTES_PER_ROW
         self._reserved = min(count * rows * _SECONDS_PER_ROW, self._searcher.stop.seconds_left() / 2)
         if not self._is_out_of_time():
-            base = self._searcher.run(self._problem, self._base_plan, _BASE_MOVES * self._size, _BASE_SHARE)
+            base = self._searcher.run(self._problem, self.base_plan, _BASE_MOVES * self._size, _BASE_SHARE)
             self._set_base(base.plan)
         trials = self._for_each(self._first_round, entries)
         trials = self._for_each(self._second_round, _varied(trials, 3 * count + 2, per_commodity=3))
@@ -105,7 +105,7 @@ class Race:
             return None
         problem = self._with(offer)
         # A vehicle that may make several stops can have other routes.
-        start = self._repaired(problem, self._base_plan) if offer.kind == "stops" else self._base_plan
+        start = self._repaired(problem, self.base_plan) if offer.kind == "stops" else self.base_plan
         return self._judged(offer, problem, self._improved(problem, start, _FIRST_MOVES))
 
     def _second_round(self, trial: _Trial) -> _Trial:
@@ -145,7 +145,7 @@ class Race:
                 self._set_base(trial.plan)
 
     def _set_base(self, plan: _core.Plan) -> None:
-        self._base_plan, self._base = plan, _core.evaluate(self._diagnosis.problem, plan)
+        self.base_plan, self._base = plan, _core.evaluate(self._diagnosis.problem, plan)
 
     def _judged(self, offer: Offer, problem: _core.Problem, plan: _core.Plan) -> _Trial:
         return _Trial(offer, plan, self._gain(_core.evaluate(problem, plan)))

@@ -14,6 +14,7 @@ from itertools import compress
 from hadr import _core
 from hadr.advice.reach import LUCKY, Allowance, Haul, OutOfTimeError, Reach, Way, Ways
 from hadr.analysis.explain.explanation import CAUSES, NOT_EXAMINED, Deficiency
+from hadr.analysis.explain.place_limits import without_place_limits
 from hadr.analysis.explain.room import Room, whole_packs_left
 from hadr.model.collector import collector_paused
 from hadr.model.problem import problem_of
@@ -69,6 +70,9 @@ class Diagnosis:
         self._count_shipped()
         for commodity, rows in self.demand_of.items():
             self._count_unshipped(rows, self.stock_of[commodity])
+        brief = _core.Stop(max(_SEARCH_SHARE * self._stop.seconds_left(), _LEAST_SECONDS))
+        self.place_limits, more = without_place_limits(scenario, plan, brief)
+        self._blame_places(more)
 
     def points(self, demand: int, *causes: str) -> float:
         """Return the points that a row loses to these causes, or to all."""
@@ -137,6 +141,17 @@ class Diagnosis:
         least = _LEAST_GAIN + 3 * self.judged.standard_error + self.scenario.settings["thrift"]
         self.is_unproven = gain <= least and stop.requested()
         return gain > least or self.is_unproven
+
+    def _blame_places(self, more: Mapping[int, float]) -> None:
+        """What would come without the limits of nodes is lost to those, whatever it seemed to lack."""
+        for row, quantity in more.items():
+            for cause in ("not_planned", "no_room", "no_time", "lateness"):
+                if self._matters(row, moved := min(quantity, self.lost[row].get(cause, 0))):
+                    self.lost[row]["place_full"] += moved
+                    self.lost[row][cause] -= moved
+                    quantity -= moved
+                    if not self._matters(row, self.lost[row][cause]):
+                        del self.lost[row][cause]
 
     def _count_shipped(self) -> None:
         """A row that is not sure of its need loses only that share of the cargo which it would have used."""

@@ -20,6 +20,7 @@ from hadr.analysis.explain.explanation import (
     IdleVehicle,
     UnusedStock,
 )
+from hadr.analysis.explain.fleet import fleet_worth
 from hadr.analysis.explain.trip_limits import trip_limits
 from hadr.analysis.explain.why import only_for, serving_first
 from hadr.analysis.searcher import Searcher
@@ -72,7 +73,11 @@ def explain(
         problem = diagnosis.problem if why is None else only_for(diagnosis, rows)
         race = Race(diagnosis, problem, rows, searcher)
         explanation = replace(explanation, asks=tuple(race.best_asks(asks)), search_gain=race.search_gain)
-        return _noting("asks", race.is_unfinished, explanation)
+        if why is None:
+            explanation = replace(
+                explanation, fleet=tuple(fleet_worth(scenario, race.base_plan, explanation.asks, searcher))
+            )
+        return _noting("asks", race.is_unfinished or stop.requested(), explanation)
 
     explanation = _without_searches(diagnosis, plan)
     return interruptible(lambda: with_searches(explanation), stop)
@@ -98,6 +103,7 @@ def _without_searches(diagnosis: Diagnosis, plan: Plan) -> Explanation:
         idle_vehicles=tuple(_idle_vehicles(diagnosis)),
         unused_stock=tuple(_unused_stock(diagnosis)),
         dependencies=dependencies_of(diagnosis.scenario, plan),
+        place_limits=diagnosis.place_limits,
         unfinished=("causes",) * (diagnosis.is_unfinished or diagnosis.is_unproven),
     )
     try:
@@ -138,23 +144,32 @@ def _connections(diagnosis: Diagnosis, plan: Plan) -> Iterator[Connection]:
     played = boarding_chances((times := forecast(scenario, plan)) or ())
 
     @cache
-    def connection(stock: int | None, feeder: int, stop: int, onward: int) -> Connection:
+    def connection(stock: int | None, feeder: int, stop: int, onward: int, boards: int) -> Connection:
         course = itinerary.course(onward)
+        calls = course.stops[: boards + 1]
+        node, due = (
+            calls[-1].node if calls else course.origin,
+            max([course.depart, *(c.wait_until for c in calls)]),
+        )
         if stock is None:
             name, chance = plan.trips[feeder].id, itinerary.arrival(feeder, stop).ready_by(course.depart)
         else:
             row = problem.stock(stock)
-            name, chance = scenario.stock[stock]["id"], row.available.cdf(course.depart - row.handling)
+            name, chance = scenario.stock[stock]["id"], row.available.cdf(due - row.handling)
         if times is not None:
             chance = played.get((onward, feeder, -1 if stock is None else stock), 1)
         return Connection(
-            name, plan.trips[onward].id, scenario.nodes[course.origin]["id"], chance, 0, stock is not None
+            name, plan.trips[onward].id, scenario.nodes[node]["id"], chance, 0, stock is not None
         )
 
     for shipment, chance in zip(diagnosis.plan.shipments, diagnosis.judged.chances, strict=True):
         links = [
             connection(
-                shipment.stock if link.trip == _core.NO_TRIP else None, link.trip, link.stop, link.onward
+                shipment.stock if link.trip == _core.NO_TRIP else None,
+                link.trip,
+                link.stop,
+                link.onward,
+                link.boards,
             )
             for link in itinerary.links(shipment)[:-1]
         ]

@@ -21,6 +21,7 @@ CAUSES = (
     "no_time",
     "no_money",
     "no_room",
+    "place_full",
     "not_planned",
     "unsure_need",
 )
@@ -72,6 +73,27 @@ class TripLimit:
     vehicle: str
     column: str  # max_trips or trips_per_day
     points: float  # the most that the need which such trips could reach is worth
+
+
+@dataclass(frozen=True)
+class PlaceLimit:
+    """A limit of a node, which a better plan would pass."""
+
+    node: str
+    column: str  # arrivals_per_hour or max_weight
+    points: float  # that a short search gains with no node limited
+
+
+@dataclass(frozen=True)
+class VehicleWorth:
+    """What a short search gains or loses in points and money, with another number of one kind of vehicle."""
+
+    vehicle: str
+    used: int  # by the plan
+    one_more: float  # than there are
+    one_fewer: float  # than the plan uses. It is 0 or less
+    cost_of_one_more: float
+    cost_of_one_fewer: float
 
 
 @dataclass(frozen=True)
@@ -143,6 +165,8 @@ class Explanation:
     # What the time limit cut short or left out: any of causes, trip_limits, why and asks.
     unfinished: tuple[str, ...] = field(default=(), repr=False)
     dependencies: tuple[Dependency, ...] = field(default=(), repr=False)  # the costliest first
+    place_limits: tuple[PlaceLimit, ...] = field(default=(), repr=False)
+    fleet: tuple[VehicleWorth, ...] = field(default=(), repr=False)  # worked out with the asks
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `hadr explain --json` prints."""
@@ -153,6 +177,8 @@ class Explanation:
             "trip_limits",
             "hours_limits",
             "dependencies",
+            "place_limits",
+            "fleet",
         )
         return {
             "reliability": self.reliability,

@@ -21,7 +21,7 @@ from hadr.display.names import (
 from hadr.errors import InfeasiblePlanError
 from hadr.files.writing import dispatch_day, dispatch_trip
 from hadr.files.writing.dispatch_layout import PERCENT, Box, Line, Printout
-from hadr.files.writing.dispatch_trip import TripPages, cargo_in_words
+from hadr.files.writing.dispatch_trip import TripPages, work_in_words
 from hadr.files.writing.sheets import Book
 from hadr.model.changes import Change, Changes
 from hadr.model.plan import Plan
@@ -211,7 +211,8 @@ class _Writer:
             Box(self._mark(trip)),
             Box(trip.vehicle),
         ]
-        cargo = [Box(stops), Box(cargo_in_words(trip.cargo, "\n"), "text apart")]
+        pickups = [line for call in trip.calls for line in call.pickups]
+        cargo = [Box(stops), Box(work_in_words(trip.first_cargo, pickups, "\n"), "text apart")]
         load = [Box(trip.weight, "number"), Box(trip.load_factor, "number", format=PERCENT), Box()]
         times = map(at, (trip.wait_until, trip.calls[-1].arrives, trip.back))
         return self.lists.line([*who, *cargo, *load, *times, Box(style="blank")], 24)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from hadr.display.language import tr
 from hadr.display.manifest import Manifest
 from hadr.files.writing.dispatch_layout import Box, Line, Printout
-from hadr.files.writing.dispatch_trip import TripPages, cargo_in_words
+from hadr.files.writing.dispatch_trip import TripPages, work_in_words
 
 WIDTHS = (16, 32, 55)  # when, where and what
 
@@ -31,5 +31,5 @@ def _lines(out: Printout, pages: TripPages, trip: Manifest) -> Iterator[Line]:
     if orders := pages.orders(trip):
         yield out.across(orders, "detail")
     for call in trip.calls:
-        yield out.line([at(call.arrives), Box(call.name), Box(cargo_in_words(call.cargo))], 18)
+        yield out.line([at(call.arrives), Box(call.name), Box(work_in_words(call.cargo, call.pickups))], 18)
     yield out.line([at(trip.back), Box(trip.end), Box(tr("The trip ends by this time."))], 18)

@@ -47,7 +47,7 @@ class TripPages:
         if len(trip.calls) == 1:
             (call,) = trip.calls
             signers = (tr("Loaded by"), tr("Driver or pilot"), tr("Received by"))
-            foot = [*self._sums(call.cargo), *self._capacity(trip), *self._signatures(signers)]
+            foot = [*self._sums(call.cargo), *self._capacity(trip, call.cargo), *self._signatures(signers)]
             self._table([self._gap, self._cargo_header()], [*map(self._cargo_lines, call.cargo)], foot)
         else:
             self._loading(trip)
@@ -94,7 +94,10 @@ class TripPages:
 
     def _limits(self, call: Call) -> Iterator[tuple[str, str]]:
         if call.wait_until is not None:
-            yield tr("Do not unload before"), self._in_full(call.wait_until)
+            yield (
+                tr("Do not unload before") if call.cargo or not call.pickups else tr("Do not load before"),
+                self._in_full(call.wait_until),
+            )
         if call.deadline is not None:
             yield tr("Needed by"), self._in_full(call.deadline)
 
@@ -146,20 +149,26 @@ class TripPages:
 
     def _loading(self, trip: Manifest) -> None:
         """The totals to take from the store, and their order: the last stop's cargo goes in first."""
+        if not trip.first_cargo:
+            lines = [self._gap, self._out.across(tr("Nothing is loaded at the start."), "detail")]
+            self._out.add([*lines, *self._signatures((tr("Driver or pilot"),))], self._continued)
+            return
         head = [
             self._gap,
             self._out.across(tr("What to load"), "subtitle"),
             self._cargo_header(with_ways=False),
         ]
-        rows = [[self._out.line([*_goods(line), Box(span=5), _BLANK], 19)] for line in totals(trip.cargo)]
-        self._table(head, rows, [self._total(trip.cargo), *self._capacity(trip)])
+        rows = [
+            [self._out.line([*_goods(line), Box(span=5), _BLANK], 19)] for line in totals(trip.first_cargo)
+        ]
+        self._table(head, rows, [self._total(trip.first_cargo), *self._capacity(trip, trip.first_cargo)])
         names = [Box(tr("Load for"), "head", 3), Box(self._named(tr("Weight"), self._weight), "head right")]
         header = self._out.line([*names, Box(style="head"), Box(style="head"), Box(tr("Cargo"), "head", 5)])
         title = tr("Order of loading: the last stop goes in first")
         rows = [
-            [self._out.line([*_loading_boxes(number, call)], 17)]
+            [self._out.line([*_loading_boxes(number, call.name, cargo)], 17)]
             for number, call in reversed(list(enumerate(trip.calls, 1)))
-            if call.cargo
+            if (cargo := [line for line in call.cargo if line.pickup is None])
         ]
         signatures = self._signatures((tr("Loaded by"), tr("Driver or pilot")))
         self._table([self._gap, self._out.across(title, "subtitle"), header], rows, signatures)
@@ -183,13 +192,17 @@ class TripPages:
                 if any(facts)
             ),
         ]
-        if not call.cargo:
+        if call.cargo:
+            foot = [*self._sums(call.cargo), self._signature(tr("Received by"))]
+            self._table([*head, self._cargo_header()], [*map(self._cargo_lines, call.cargo)], foot)
+        if call.pickups:
+            head = [*([self._gap] if call.cargo else head), self._out.across(tr("Pick up here"), "subtitle")]
+            foot = [*self._sums(call.pickups), self._signature(tr("Loaded by"))]
+            self._table([*head, self._cargo_header()], [*map(self._cargo_lines, call.pickups)], foot)
+        elif not call.cargo:
             self._out.add(
                 [*head, self._out.across(tr("Nothing is unloaded here."), "detail")], self._continued
             )
-            return
-        foot = [*self._sums(call.cargo), self._signature(tr("Received by"))]
-        self._table([*head, self._cargo_header()], [*map(self._cargo_lines, call.cargo)], foot)
 
     def _ending(self, trip: Manifest) -> str:
         values = {"place": trip.end, "time": self._in_full(trip.back)}
@@ -216,7 +229,7 @@ class TripPages:
         return [title, *lines, self._total(cargo)]
 
     def _cargo_lines(self, line: CargoLine) -> list[Line]:
-        source = (line.connection.feeder or tr("supplier")) if line.connection else tr("store")
+        source = (line.connection.feeder or tr("supplier")) if line.connection else line.pickup or tr("store")
         way = [_NOTHING, Box(source), Box(line.onward or tr("none")), Box(line.destination)]
         lines = [self._out.line([*_goods(line), *way, _BLANK, _BLANK], 19)]
         if line.extras:
@@ -228,8 +241,9 @@ class TripPages:
         boxes = (Box(load or None, "total number") for load in sums)
         return self._out.line([Box(tr("Total"), "total", 3), *boxes, Box(None, "total", _ACROSS - 5)])
 
-    def _capacity(self, trip: Manifest) -> list[Line]:
-        loads = ((trip.weight, trip.max_weight), (trip.volume, trip.max_volume))
+    def _capacity(self, trip: Manifest, cargo: Sequence[CargoLine]) -> list[Line]:
+        weight, volume = sum(line.weight for line in cargo), sum(line.volume for line in cargo)
+        loads = ((weight, trip.max_weight), (volume, trip.max_volume))
         limits = [Box(most if math.isfinite(most) else None, "limit") for _, most in loads]
         shares = [
             Box(load / most if 0 < most < math.inf else None, "limit", format=PERCENT) for load, most in loads
@@ -263,6 +277,12 @@ def cargo_in_words(cargo: Sequence[CargoLine], between: str = ", ") -> str:
     return between.join(kinds) or tr("nothing")
 
 
+def work_in_words(cargo: Sequence[CargoLine], pickups: Sequence[CargoLine], between: str = ", ") -> str:
+    """Return what is loaded or unloaded, and then what is picked up."""
+    parts = [cargo_in_words(cargo, between)] * bool(cargo or not pickups)
+    return "\n".join(parts + [tr("Pick up: {goods}", goods=cargo_in_words(pickups))] * bool(pickups))
+
+
 def _course(trip: Manifest) -> str:
     stops = trip.stops if len(trip.calls) <= _MOST_NAMED else [tr("{number} stops", number=len(trip.calls))]
     at_last_stop = not trip.home and len(trip.calls) <= _MOST_NAMED
@@ -290,7 +310,7 @@ def _goods(line: CargoLine) -> list[Box]:
     return [Box(name, "name"), Box(line.quantity, "number"), Box(unit, "remark"), *load]
 
 
-def _loading_boxes(number: int, call: Call) -> list[Box]:
-    stop = tr("Stop {number}: {place}", number=number, place=call.name)
-    weight = Box(sum(line.weight for line in call.cargo), "number")
-    return [Box(stop, "name", 3), weight, _NOTHING, _NOTHING, Box(cargo_in_words(call.cargo), span=5)]
+def _loading_boxes(number: int, place: str, cargo: Sequence[CargoLine]) -> list[Box]:
+    stop = tr("Stop {number}: {place}", number=number, place=place)
+    weight = Box(sum(line.weight for line in cargo), "number")
+    return [Box(stop, "name", 3), weight, _NOTHING, _NOTHING, Box(cargo_in_words(cargo), span=5)]

@@ -133,7 +133,7 @@ def _workbook(
         )
         guidance.add_id_lists(book, ids)
     book.add_table(STOOD_FOR.name, lines_of(rows[STOOD_FOR.name], STOOD_FOR, typed=True), STOOD_FOR).hide()
-    keys[AS_WRITTEN] |= {"stops": rounds, "trips": record_of(plan)}
+    keys[AS_WRITTEN] |= {"stops": rounds, "pickups": True, "trips": record_of(plan)}
     book.add_table(PLAN_KEYS.name, pairs.key_lines(keys), PLAN_KEYS).hide()
     return book.dumps()
 

@@ -22,6 +22,7 @@ from hadr.display.language import ENGLISH, speaking, spoken, tr
 from hadr.display.manifest import Manifest, manifests, under_way
 from hadr.display.names import place_names, vehicle_name
 from hadr.display.needs import Needs, needs_of
+from hadr.display.resources import fleet_table, hub_table
 from hadr.files.backdrop import Backdrop, read_backdrop
 from hadr.files.kinds import REPORT
 from hadr.files.output import AnyPath, check_target, write_file
@@ -35,7 +36,14 @@ from hadr.model.problem import ids_of, problem_of, routes_of
 from hadr.model.scenario import Scenario, clock_of
 from hadr.operation.situation import Situation
 from hadr.pages.dependencies import dependency_name
-from hadr.pages.explanation import CAUSE_MEANINGS, CAUSE_NAMES, ask_text, trip_limit_lines, unfinished_lines
+from hadr.pages.explanation import (
+    CAUSE_MEANINGS,
+    CAUSE_NAMES,
+    ask_text,
+    place_limit_lines,
+    trip_limit_lines,
+    unfinished_lines,
+)
 from hadr.pages.report import svg, timeline
 from hadr.pages.report.brief import brief_of
 from hadr.pages.report.histogram import histogram
@@ -167,6 +175,8 @@ def _all_figures(
             **_drawings(scenario, plan, trips, figures["needs"], backdrops, most_needed, closed),
             "dependencies": [(dependency_name(scenario, each), each.points) for each in most_needed],
             "needs_table": parts.needs_table(figures["needs"], _OPEN_PLACES),
+            "fleet_table": fleet_table(scenario, plan),
+            "hub_table": hub_table(scenario, plan),
             "open_places": _OPEN_PLACES,
             "trips": {trip.id: trip for trip in trips},
             "sought_asks": asks > 0,
@@ -185,7 +195,10 @@ def _explained(scenario: Scenario, explanation: Explanation) -> dict[str, Any]:
             (tr(CAUSE_NAMES[key]), tr(CAUSE_MEANINGS[key]), lost) for key, lost in causes if lost >= _SHOWN
         ],
         "asks": [(ask_text(scenario, ask), ask.gain) for ask in explanation.asks],
-        "trip_limits": list(trip_limit_lines(scenario, explanation.trip_limits)),
+        "trip_limits": [
+            *trip_limit_lines(scenario, explanation.trip_limits),
+            *place_limit_lines(scenario, explanation.place_limits),
+        ],
         "unfinished": unfinished_lines(explanation),
         "tested_all": "asks" not in explanation.unfinished,
         "search_gain": explanation.search_gain if explanation.search_gain >= _SHOWN else 0,

@@ -1,0 +1,1 @@
+"""Where to keep stock before the next disaster."""
