@@ -132,6 +132,9 @@ def test_a_tent_holds_no_more_than_its_size_and_explain_names_it(orders):
     result = solved(scenario)
     assert hadr.evaluate(scenario, result).feasible
     assert 100 * 4 / 12 - 1 < result.reliability < 100 * 6 / 12 + 1e-6
+    assert {trip.id for trip in result.plan.trips} == {
+        t for each in result.plan.shipments for t in each.trips
+    }
     assert "Most cargo waiting" in summary(result)
 
     explained = hadr.explain(scenario, result, asks=0)

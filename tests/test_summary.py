@@ -43,7 +43,8 @@ def test_the_summary_is_in_local_times_and_the_users_names(flood):
         "Reliability 43.07: the percentage of all need that is expected on time, weighted by importance.",
         "Bad day 44.1: one day in ten delivers this or less, and those days deliver 33.6 on average.",
         "What makes those days bad: doubtful roads are blocked 10.0 times as often as usual.",
-        "The best possible plan has at most 80.00 (gap 46.17 %). The search stopped at its time limit.",
+        "The best possible plan has at most 80.00 (gap 46.17 %). A wide gap need not mean a poor plan. "
+        "The search stopped at its time limit.",
         "Cost 720 of a budget of 2,000, for 3 trips.",
         "",
         "The plan depends most on these, with the points that each loss would cost: the base at Central "
@@ -56,7 +57,7 @@ def test_the_summary_is_in_local_times_and_the_users_names(flood):
         "water (cans)     110       25                25  23 %",
         "",
         "Vehicle    Used  Trips  Hours of travel",
-        "truck    2 of 2      2               10",
+        "truck    2 of 2      2               12",
         "boat     1 of 1      1                3",
         "",
         "Leaves           Trip  Vehicle  From               To               Full  Chance  Cargo",

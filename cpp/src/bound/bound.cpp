@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <mutex>
 
-#include "bound/rounds_bound.hpp"
 #include "bound/tree.hpp"
+#include "bound/trips/relaxation.hpp"
 
 namespace hadr {
 namespace {
@@ -13,6 +13,10 @@ namespace {
 constexpr double kFairer = 0.01;
 // Points by which the judge may err on a plan with a wait or a night's rest.
 constexpr double kJudgeError = 1e-3;
+// Likewise on sampled worlds: four standard errors.
+constexpr double kSamplingError = 0.2;
+// Beside a tree, the relaxation over trips gets this share of its work, or as much while its value is lower.
+constexpr double kShareBesideTree = 0.1;
 constexpr double kMicrosecondsPerUnit = 50;
 
 }  // namespace
@@ -27,18 +31,16 @@ class Bound::State {
     std::shared_ptr<bound::Diver> diver = {};
   };
 
-  explicit State(const Problem& problem)
-      : network_(problem),
-        margin_(ceiling(problem) * network_.chance_slack() + (problem.direct_only() ? 0 : kJudgeError)) {
+  explicit State(const Problem& problem) : problem_(problem), trips_(problem_) {
     const double most = ceiling(problem);
-    // Orders that react, and luck that is shared, can beat any product of chances. So only the ceiling holds.
-    trivial_ = !problem.anything_demanded() || most == 0 || problem.is_sampled();
-    report_ = {.value = most, .relaxed = trivial_, .exhausted = trivial_};
-    // A bucket holds only direct trips. The bound for rounds has no dive to wait for.
-    if (!trivial_ && std::ranges::any_of(problem.data().vehicles, &Vehicle::roams)) {
-      rounds_.emplace(network_.problem());
-      report_.relaxed = true, report_.dives = 1;
-    }
+    const bool is_trivial = !problem.anything_demanded() || most == 0;
+    // A bucket holds only direct trips. Orders that react, and shared luck, can beat its product of chances.
+    if (!is_trivial && !problem.is_sampled() &&
+        std::ranges::none_of(problem.data().vehicles, &Vehicle::roams))
+      network_.emplace(problem);
+    margin_ = problem.is_sampled() ? kSamplingError : problem.direct_only() ? 0 : kJudgeError;
+    rounding_ = most * (network_ ? network_->chance_slack() : 1e-6);
+    report_ = {.value = most, .relaxed = !network_, .exhausted = is_trivial, .dives = !network_};
   }
 
   template <class Field>
@@ -49,27 +51,29 @@ class Bound::State {
 
   void tighten(const Plan& known, std::int64_t work, const Stop& stop) {
     const std::scoped_lock lock(working_);
-    if (trivial_ || stop.requested()) return;
-    if (rounds_) return tighten_rounds(work, stop);
-    const Evaluation evaluation = evaluate(network_.problem(), known);
-    if (evaluation.violations.empty() && (!best_ || evaluation.score.better_than(*best_)))
-      best_ = evaluation.score;
-    // A step that overran is paid for now.
-    allowed_ = std::min(allowed_, network_.work()) + bound::kWorkPerUnit * static_cast<double>(work);
-    while (network_.work() < allowed_ && !stop.requested()) {
-      choose_tree();
-      if (tree_->exhausted()) break;
-      tree_->advance(allowed_ - network_.work(), stop);
-      publish();
-    }
+    if (report_.exhausted && !network_) return;
+    if (stop.requested()) return;
+    const bool leads = !network_ || !tree_ || trips_.value() == kNoLimit || trips_.value() < tree_->bound();
+    trips_.advance(kMicrosecondsPerUnit * (leads ? 1 : kShareBesideTree) * static_cast<double>(work), stop);
+    if (network_) branch(known, work, stop);
+    const std::scoped_lock reporting(reporting_);
+    report_.value = std::min(report_.value, trips_.value() + margin_ + rounding_);
+    if (!network_) report_.exhausted = trips_.exhausted();
   }
 
  private:
-  void tighten_rounds(std::int64_t work, const Stop& stop) {
-    rounds_->advance(kMicrosecondsPerUnit * static_cast<double>(work), stop);
-    const std::scoped_lock lock(reporting_);
-    report_.value = std::min(report_.value, rounds_->value() + margin_);
-    report_.exhausted = rounds_->exhausted();
+  void branch(const Plan& known, std::int64_t work, const Stop& stop) {
+    const Evaluation evaluation = evaluate(network_->problem(), known);
+    if (evaluation.violations.empty() && (!best_ || evaluation.score.better_than(*best_)))
+      best_ = evaluation.score;
+    // A step that overran is paid for now.
+    allowed_ = std::min(allowed_, network_->work()) + bound::kWorkPerUnit * static_cast<double>(work);
+    while (network_->work() < allowed_ && !stop.requested()) {
+      choose_tree();
+      if (tree_->exhausted()) break;
+      tree_->advance(allowed_ - network_->work(), stop);
+      publish();
+    }
   }
 
   // An old tree stays valid for a fairer plan, only looser. So it may first finish its dive.
@@ -77,14 +81,14 @@ class Bound::State {
     const double shortfall = best_ ? best_->shortfall : kNoLimit;
     if (!tree_ || (tree_->dived() && shortfall < tree_->shortfall() - kFairer)) {
       earlier_dives_ = report_.dives;
-      tree_.emplace(network_, shortfall);
+      tree_.emplace(*network_, shortfall);
     }
     if (best_) tree_->know(best_->reliability);
   }
 
   void publish() {
     const std::scoped_lock lock(reporting_);
-    report_.value = std::min(report_.value, tree_->bound() + margin_);
+    report_.value = std::min(report_.value, tree_->bound() + margin_ + rounding_);
     report_.relaxed = report_.relaxed || tree_->relaxed();
     report_.dives = earlier_dives_ + tree_->dived();
     report_.exhausted = tree_->exhausted();
@@ -92,14 +96,15 @@ class Bound::State {
     if (auto trips = tree_->take_trips()) report_.trips = std::move(*trips);
   }
 
-  bound::Network network_;
-  double margin_;  // points that errors in chances can hide
-  bool trivial_;
-  std::optional<Score> best_;  // of the known plans
+  Problem problem_;
+  bound::trips::Relaxation trips_;
+  double margin_, rounding_;  // points that errors of the judge, and of the bound's own chances, can hide
+
+  std::optional<bound::Network> network_;  // only where a tree holds
+  std::optional<Score> best_;              // of the known plans
   std::optional<bound::Tree> tree_;
-  std::optional<bound::RoundsBound> rounds_;  // in place of a tree
-  int earlier_dives_ = 0;                     // of trees that were given up
-  double allowed_ = 0;                        // work
+  int earlier_dives_ = 0;  // of trees that were given up
+  double allowed_ = 0;     // work
 
   Report report_;
   std::mutex working_;

@@ -131,7 +131,7 @@ def place_limit_lines(scenario: Scenario, limits: Sequence[PlaceLimit]) -> Itera
     names = place_names(scenario)
     if named := [tr("{column} at {place}", column=each.column, place=names[each.node]) for each in limits]:
         yield tr(
-            "Without these limits, the plan would gain about {points} points: {limits}.",
+            "The limits of places cost about {points} points: {limits}.",
             points=words.fixed(limits[0].points, 1),
             limits=words.listed(named),
         )

@@ -27,6 +27,7 @@ _MOST_DEPENDENCIES = 3
 _MOST_SHIPMENTS = 1000  # for a larger plan they take long, and are left to `explain`
 _WORTH_A_SECOND_TRY = 20  # points
 _MOST_STOPS = 12  # that are named for one trip
+_WIDE_GAP = 10  # per cent
 _VISIBLE = 0.005  # points: fewer would be printed as 0.00
 _LATE = 0.05  # the least share of a need that is shown as late, and the chance under which a trip is
 _AS_GOOD_AS_ALL = 0.995  # a share that counts as the whole need
@@ -146,12 +147,12 @@ def _bound(result: Result) -> str:
         "points": points_of(result.scenario, result.upper_bound),
         "gap": points_of(result.scenario, result.gap),
     }
-    if problem_of(result.scenario).is_sampled():
-        bound = tr("The stock would allow at most {points}.", points=figures["points"])
-    elif any(row["min_share"] for row in result.scenario.demand):
+    if any(row["min_share"] for row in result.scenario.demand):
         bound = tr("The best plan that is as fair has at most {points} (gap {gap} %).", **figures)
     else:
         bound = tr("The best possible plan has at most {points} (gap {gap} %).", **figures)
+    if result.gap > _WIDE_GAP:
+        bound += " " + tr("A wide gap need not mean a poor plan.")
     reason = _STOP_REASONS.get(result.stop_reason)
     return f"{bound} {tr(reason)}" if reason else bound
 

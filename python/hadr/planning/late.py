@@ -40,10 +40,19 @@ def with_late_cargo(
         (index, trip) for index, trip in new if trip.depart > last.get((trip.vehicle, trip.unit), -1)
     ]
     for trips in (new, at_the_end):
-        both = joined(plan, more, dict(trips))
+        both = joined(plan, more, _up_to_the_last_load(more, dict(trips)))
         if not _core.violations(problem, both) and _reliability(problem, both) >= least:
             return both
     return plan
+
+
+def _up_to_the_last_load(plan: _core.Plan, trips: dict[int, _core.Trip]) -> dict[int, _core.Trip]:
+    """A trip whose feeder is not among these has no cargo. Its unit may still need it to get to the next."""
+    loaded = {trip for each in plan.shipments if trips.keys() >= set(each.trips) for trip in each.trips}
+    last = {
+        (t.vehicle, t.unit): t.depart for t in sorted(map(trips.__getitem__, loaded), key=lambda t: t.depart)
+    }
+    return {index: t for index, t in trips.items() if t.depart <= last.get((t.vehicle, t.unit), -1)}
 
 
 def last_times(scenario: Scenario) -> list[float]:

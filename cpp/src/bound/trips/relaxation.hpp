@@ -1,4 +1,4 @@
-// The bound for problems with a vehicle that roams. docs/bound.md has the argument.
+// The relaxation that holds for every problem: a linear program over trips. docs/bound.md has the argument.
 #pragma once
 
 #include <memory>
@@ -6,13 +6,13 @@
 #include "hadr/problem.hpp"
 #include "hadr/stop.hpp"
 
-namespace hadr::bound {
+namespace hadr::bound::trips {
 
-class RoundsBound {
+class Relaxation {
  public:
   // The problem must outlive it.
-  explicit RoundsBound(const Problem& problem);
-  ~RoundsBound();
+  explicit Relaxation(const Problem& problem);
+  ~Relaxation();
 
   // No limit at first, and then it only falls.
   double value() const;
@@ -27,4 +27,4 @@ class RoundsBound {
   std::unique_ptr<State> state_;
 };
 
-}  // namespace hadr::bound
+}  // namespace hadr::bound::trips
