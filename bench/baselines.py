@@ -10,7 +10,7 @@ cycles, and none of the field columns.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from itertools import pairwise
 
@@ -24,16 +24,11 @@ from tests.support.tables import Row
 _quantile = cache(Law.quantile)
 
 
-def solve(kind: str, scenario: Row, seconds: float, moments: Sequence[float] = ()) -> list[tuple[float, Row]]:
-    """Return the plans held at each of the moments and at the end, with when each was found."""
+def solve(kind: str, scenario: Row, seconds: float) -> Row:
+    """Return the best plan found in so many seconds, not counting the time to build the program."""
     network = Network(scenario)
     arcs, program = BASELINES[kind](network)
-    found = program.solve(seconds)
-    held = {sum(solution.seconds <= moment for solution in found) - 1 for moment in moments}
-    return [
-        (found[n].seconds, network.plan(arcs, found[n].values[: len(arcs)]))
-        for n in sorted(held | {len(found) - 1})
-    ]
+    return network.plan(arcs, program.solve(seconds)[: len(arcs)])
 
 
 def _with_certain_times(network: Network, takes: Callable[[Law], float]) -> tuple[list[Arc], Program]:

@@ -162,7 +162,7 @@ class Network:
         shipments = [
             {"stock": path.stock, "demand": path.demand, "quantity": float(quantity)}
             | {"trips": [f"T{number}" for number in path.chain]}
-            for path, quantity in zip(paths, program.solve()[-1].values, strict=True)
+            for path, quantity in zip(paths, program.solve(), strict=True)
             if quantity > 1e-9
         ]
         return {"format": "hadr-plan/1", "trips": trips, "shipments": shipments}

@@ -1,9 +1,8 @@
 """A mixed-integer program built column by column, and solved by HiGHS on one thread."""
 
 import math
-import time
 from collections.abc import Hashable, Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 import highspy
 import numpy as np
@@ -11,13 +10,6 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 Terms = Iterable[tuple[int, float]]  # (row, coefficient)
-
-
-class Solution(NamedTuple):
-    """The columns' values, and the solver's seconds until it found them."""
-
-    seconds: float
-    values: NDArray[np.float64]
 
 
 class Program:
@@ -41,22 +33,14 @@ class Program:
         self._entries += [(amount, row, len(self._columns)) for row, amount in terms if amount]
         self._columns.append((gain, top, whole))
 
-    def solve(self, seconds: float = math.inf) -> list[Solution]:
-        """Return all zeros, each improving solution in turn, and last the solver's answer."""
-        found = [Solution(0.0, np.zeros(len(self._columns)))]
-        if not self._columns:
-            return found
-        highs = self._loaded(seconds)
-        started = time.perf_counter()
-
-        def keep(values: Any) -> None:
-            found.append(Solution(time.perf_counter() - started, np.maximum(values, 0)))
-
-        highs.cbMipImprovingSolution.subscribe(lambda event: keep(event.data_out.mip_solution))
-        highs.run()
-        feasible = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-        keep(highs.getSolution().col_value if feasible else found[-1].values)
-        return found
+    def solve(self, seconds: float = math.inf) -> NDArray[np.float64]:
+        """Return the columns' values in the best solution, or all zeros if none was found."""
+        if self._columns:
+            highs = self._loaded(seconds)
+            highs.run()
+            if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
+                return np.maximum(highs.getSolution().col_value, 0)
+        return np.zeros(len(self._columns))
 
     def _loaded(self, seconds: float) -> Any:
         amounts, rows, columns = zip(*self._entries, strict=True)

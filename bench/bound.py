@@ -1,41 +1,34 @@
-"""Measures the gap that a default solve proves, and what `--gap` makes of it.
+"""The gap that a solve proves: `python -m bench.bound SCENARIO[:SECONDS] ...`.
 
-`python -m bench.bound` takes about ten minutes. Name scenarios to run
-others: FAMILY-VEHICLES-SEED, a bundled example or a file.
+Each scenario has a solve of 3 s, and one with `--gap 1` and its time limit. Both use one thread. A name that
+ends in + has flexible orders.
 """
 
-import argparse
-import time
-
 import hadr
-from bench.compare import SCENARIOS
-from bench.named import scenario_named
+from bench.named import scenario_named, timed_scenarios
+from bench.runs import two_at_a_time
 
-CASES = ["case1", "case1-trap", "case2"]
+SHORT = 3  # seconds
 
 
-def measured(scenario: hadr.Scenario, **options: float) -> str:
-    """Return the table's cells for one solve on one thread."""
-    started = time.perf_counter()
-    result = hadr.solve(scenario, threads=1, **options)
-    seconds = time.perf_counter() - started
-    return f"{result.reliability:.2f} | {result.upper_bound:.2f} | {result.gap:.2f} % | {seconds:.1f}"
+def row(name: str, seconds: float) -> str:
+    scenario = scenario_named(name.rstrip("+"))
+    if name.endswith("+"):
+        scenario = scenario.replace(settings=scenario.to_dict()["settings"] | {"orders": "flexible"})
+    short = hadr.solve(scenario, threads=1, time_limit=SHORT)
+    long = hadr.solve(scenario, threads=1, time_limit=seconds, gap=1, start_from=short)
+    figures = (
+        f"{each.reliability:.1f} | {each.upper_bound:.1f} | {each.gap:.1f} %" for each in (short, long)
+    )
+    return f"| `{name}` | {' | '.join(figures)} |"
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Measure the proven gap.")
-    parser.add_argument("scenarios", nargs="*", default=CASES + SCENARIOS)
-    parser.add_argument("--gap", type=float, help="by default 1, or 0.1 on the paper's cases")
-    parser.add_argument("--time-limit", type=float, help="by default 60 at 8 vehicles, 5 on the cases, or 20")
-    options = parser.parse_args()
-    print("| Scenario | R | Bound | Gap | Seconds | R with `--gap` | Bound | Gap | Seconds |")
-    print("|---|" + "--:|" * 8)
-    for name in options.scenarios:
-        scenario = scenario_named(name)
-        default = measured(scenario)
-        gap, seconds = (0.1, 5) if name in CASES else (1, 60 if "-8-" in name else 20)
-        proven = measured(scenario, gap=options.gap or gap, time_limit=options.time_limit or seconds)
-        print(f"| `{name}` | {default} | {proven} |", flush=True)
+    rows = two_at_a_time((row, *entry) for entry in timed_scenarios(__doc__))
+    print(
+        f"| Scenario | R after {SHORT} s | Bound | Gap | R with `--gap` | Bound | Gap |\n|---|" + "--:|" * 6
+    )
+    print(*rows, sep="\n")
 
 
 if __name__ == "__main__":

@@ -4,8 +4,8 @@ import argparse
 import time
 
 import hadr
-from bench.compare_runs import judged
 from bench.named import scenario_named
+from bench.runs import judged
 
 CASES = ["case1", "case1-trap", "case2"]
 CASES += [f"{family}-{vehicles}-1" for vehicles in (8, 24, 80) for family in ("paper", "region", "tight")]

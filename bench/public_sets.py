@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from bench.families import Tables
+from tests.support.checker import Verdict
 
 Row = dict[str, Any]
 Point = Sequence[float]
@@ -31,11 +32,13 @@ class Instance:
     best: float  # the published value: the most profit, or the least cost at which all need is met
     counts_profit: bool
 
-    def gap(self, reliability: float, cost: float) -> float:
+    def gap(self, verdict: Verdict) -> float:
         """Return by how many per cent a plan is worse than the published value."""
         if self.counts_profit:
-            return 100 - reliability * sum(row["priority"] for row in self.tables["demand"]) / self.best
-        return 100 * (cost / self.best - 1) if reliability > 100 - 1e-6 else math.inf
+            return (
+                100 - verdict.reliability * sum(row["priority"] for row in self.tables["demand"]) / self.best
+            )
+        return 100 * (verdict.cost / self.best - 1) if verdict.reliability > 100 - 1e-6 else math.inf
 
 
 def instances(folder: Path) -> Iterator[Instance]:

@@ -12,8 +12,8 @@ from concurrent.futures import ProcessPoolExecutor
 from typing import Any, NamedTuple
 
 import hadr
-from bench.compare_runs import judged
 from bench.families import make
+from bench.runs import judged
 
 MOVES = 400_000
 

@@ -9,8 +9,8 @@ import sys
 from pathlib import Path
 
 import hadr
-from bench.compare_runs import judged
 from bench.named import scenario_named, timed_scenarios
+from bench.runs import judged
 
 
 def row(name: str, limit: float) -> str:
