@@ -211,10 +211,11 @@ def test_a_false_bound_is_reported_and_gives_way_to_the_ceiling(monkeypatch, com
 @pytest.mark.parametrize(
     ("lorry", "bound"),
     [
-        ({"trips_per_day": 1}, 75),
-        ({"max_trips": 3, "drives_from": "01:00", "drives_until": "05:00"}, 50),  # it may leave at 1 and at 5
+        ({"trips_per_day": 1}, 25),
+        ({"max_trips": 3, "drives_from": "01:00", "drives_until": "05:00"}, 25),
     ],
 )
-def test_of_a_working_day_the_bound_knows_only_when_a_trip_may_leave(lorry, bound):
+def test_the_bound_knows_a_working_day(lorry, bound):
     scenario = one_lorry(demand=[{"node": "camp", "quantity": 40}], lorry=lorry)
     assert tightened(scenario, 5000).value == pytest.approx(bound, abs=0.002)
+    assert hadr.compile(scenario).solve(iterations=2000).reliability <= bound + 1e-6

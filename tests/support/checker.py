@@ -96,7 +96,7 @@ def _load(tables: Tables, courses: dict[str, Course], shipment: Row) -> Load | N
     if stock is None or demand is None or not set(shipment["trips"]) <= set(courses):
         return None
     stops = exits(tables, stock, demand, chain := [courses[trip] for trip in shipment["trips"]])
-    if stops is None or not 0 <= shipment["quantity"] < math.inf:
+    if stops is None or len(set(shipment["trips"])) < len(chain) or not 0 <= shipment["quantity"] < math.inf:
         return None
     ons = [entry(stock, course) for course in chain[:1]] + [-1] * len(chain)
     return Load(stock, demand, shipment["quantity"], list(map(Ride, shipment["trips"], chain, stops, ons)))

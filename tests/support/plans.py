@@ -143,6 +143,7 @@ def _chains(courses):
             [*chain, name]
             for chain in longest
             for name, course in courses.items()
+            if name not in chain
             if not chain or any(stop.node == course.origin for stop in courses[chain[-1]].stops)
         ]
         chains = chains + longest

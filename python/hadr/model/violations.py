@@ -261,4 +261,6 @@ class _Speaker:
                 return f"has no trip that takes it from {find(trip.to)} to {off}."
         if len(set(places)) < len(places):
             return "passes through the same node twice."
+        if len(set(shipment.trips)) < len(shipment.trips):
+            return "rides on the same trip twice."
         return f"has a quantity of {_figure(shipment.quantity)}, but it must be 0 or more."

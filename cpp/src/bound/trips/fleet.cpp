@@ -93,7 +93,7 @@ Fleet::Fleet(const Problem& problem, int vehicle_index, Chernoff& chernoff, int 
       passable(earliest.size()),
       pace_(problem.data().clock, vehicle) {
   const std::vector<ClockShift>& clock = problem.data().clock;
-  const double days = 1.0 + local_day(clock, problem.horizon() + kSlack) - local_day(clock, -kSlack);
+  const double days = 1.0 + local_day(clock, problem.horizon() + kSlack) - local_day(clock, 0);
   double available = kNoLimit;
   for (const Unit& unit : vehicle.units) {
     if (unit.max_trips == 0 || unit.available > problem.horizon() + kSlack) continue;
