@@ -1,12 +1,13 @@
 """Writes the tables of docs/performance.md from the stored results in bench/results.
 
 `python -m bench.performance SECTION...` first measures these sections again, and `--all` measures every one,
-which takes some hours. On the page, a section is these two lines, and what lies between them is replaced:
+which takes about half an hour. On the page, a section is these two lines, and what lies between is replaced:
 
     <!-- SECTION: bench.MODULE ARGUMENTS -->
     <!-- end -->
 
-Every Markdown table that the module prints is stored, with the commit and the machine.
+Every Markdown table that the module prints is stored. Below `<!-- measured -->`, the page names the commit
+and the machine.
 """
 
 import argparse
@@ -45,13 +46,20 @@ def measure(section: str, command: str) -> None:
 
 
 def with_tables(page: str) -> str:
+    sources: set[str] = set()
+
     def formatted(found: re.Match[str]) -> str:
         marker, section, command = found.groups()
         result = json.loads((RESULTS / f"{section}.json").read_text(encoding="utf-8"))
-        source = f"`python -m {command}`, at {result['commit']}, on {result['machine']}."
-        return "\n\n".join([marker, *map("\n".join, result["tables"]), source, "<!-- end -->"])
+        sources.add(f"at {result['commit']}, on {result['machine']}")
+        return "\n\n".join(
+            [marker, *map("\n".join, result["tables"]), f"`python -m {command}`", "<!-- end -->"]
+        )
 
-    return SECTION.sub(formatted, page)
+    page = SECTION.sub(formatted, page)
+    return re.sub(
+        r"(?<=<!-- measured -->\n).*", f"They were measured {', and '.join(sorted(sources))}.", page
+    )
 
 
 def main() -> None:
