@@ -194,7 +194,8 @@ def _trade_offs(result: Result) -> Iterator[str]:
             thrift=f"{saving.thrift:g}",
         )
     unhurried = result.reliability_without_haste
-    if unhurried is not None and unhurried - result.reliability >= _VISIBLE:
+    least = _VISIBLE * (10 if problem_of(result.scenario).is_sampled() else 1)  # it then has one decimal
+    if unhurried is not None and unhurried - result.reliability >= least:
         yield tr(
             "To deliver sooner (haste), the plan accepts {points} points less than the best found, {best}.",
             points=points_of(result.scenario, unhurried - result.reliability),
