@@ -39,7 +39,7 @@ class Bound::State {
         std::ranges::none_of(problem.data().vehicles, &Vehicle::roams))
       network_.emplace(problem);
     margin_ = problem.is_sampled() ? kSamplingError : problem.direct_only() ? 0 : kJudgeError;
-    rounding_ = most * (network_ ? network_->chance_slack() : 1e-6);
+    margin_ += most * (network_ ? network_->chance_slack() : 1e-6);
     report_ = {.value = most, .relaxed = !network_, .exhausted = is_trivial, .dives = !network_};
   }
 
@@ -53,11 +53,11 @@ class Bound::State {
     const std::scoped_lock lock(working_);
     if (report_.exhausted && !network_) return;
     if (stop.requested()) return;
-    const bool leads = !network_ || !tree_ || trips_.value() == kNoLimit || trips_.value() < tree_->bound();
+    const bool leads = !tree_ || trips_.value() == kNoLimit || trips_.value() < tree_->bound();
     trips_.advance(kMicrosecondsPerUnit * (leads ? 1 : kShareBesideTree) * static_cast<double>(work), stop);
     if (network_) branch(known, work, stop);
     const std::scoped_lock reporting(reporting_);
-    report_.value = std::min(report_.value, trips_.value() + margin_ + rounding_);
+    report_.value = std::min(report_.value, trips_.value() + margin_);
     if (!network_) report_.exhausted = trips_.exhausted();
   }
 
@@ -88,7 +88,7 @@ class Bound::State {
 
   void publish() {
     const std::scoped_lock lock(reporting_);
-    report_.value = std::min(report_.value, tree_->bound() + margin_ + rounding_);
+    report_.value = std::min(report_.value, tree_->bound() + margin_);
     report_.relaxed = report_.relaxed || tree_->relaxed();
     report_.dives = earlier_dives_ + tree_->dived();
     report_.exhausted = tree_->exhausted();
@@ -98,7 +98,7 @@ class Bound::State {
 
   Problem problem_;
   bound::trips::Relaxation trips_;
-  double margin_, rounding_;  // points that errors of the judge, and of the bound's own chances, can hide
+  double margin_;  // points that errors of the judge, and of the bound's own chances, can hide
 
   std::optional<bound::Network> network_;  // only where a tree holds
   std::optional<Score> best_;              // of the known plans

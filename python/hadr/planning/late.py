@@ -1,6 +1,6 @@
 """Late is better than never: sends need that a finished plan leaves open, with what that plan leaves over."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from hadr import _core
 from hadr.limits import HORIZON
@@ -33,7 +33,7 @@ def with_late_cargo(
     if not _is_open(rest) or _core.violations(rest, start):
         return plan
     more = search(rest, start, iterations=moves, seed=seed, threads=threads, stop=stop)[0]
-    last = {(trip.vehicle, trip.unit): trip.depart for trip in sorted(start.trips, key=lambda t: t.depart)}
+    last = _last_departures(start.trips)
     new = [(index, trip) for index, trip in enumerate(more.trips) if not trip.kept]
     # A trip in a gap between two others may delay the second.
     at_the_end = [
@@ -46,12 +46,14 @@ def with_late_cargo(
     return plan
 
 
+def _last_departures(trips: Iterable[_core.Trip]) -> dict[tuple[int, int], float]:
+    return {(trip.vehicle, trip.unit): trip.depart for trip in sorted(trips, key=lambda trip: trip.depart)}
+
+
 def _up_to_the_last_load(plan: _core.Plan, trips: dict[int, _core.Trip]) -> dict[int, _core.Trip]:
     """A trip whose feeder is not among these has no cargo. Its unit may still need it to get to the next."""
     loaded = {trip for each in plan.shipments if trips.keys() >= set(each.trips) for trip in each.trips}
-    last = {
-        (t.vehicle, t.unit): t.depart for t in sorted(map(trips.__getitem__, loaded), key=lambda t: t.depart)
-    }
+    last = _last_departures(trips[index] for index in loaded)
     return {index: t for index, t in trips.items() if t.depart <= last.get((t.vehicle, t.unit), -1)}
 
 

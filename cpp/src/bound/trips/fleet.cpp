@@ -47,12 +47,15 @@ std::vector<double> distances(int nodes, const std::vector<Arc>& arcs, const std
 
 }  // namespace
 
+std::vector<int> ends_of(const Vehicle& vehicle) {
+  return vehicle.ends_at.empty() ? std::vector{vehicle.base} : vehicle.ends_at;
+}
+
 std::vector<int> origins_of(const Vehicle& vehicle) {
   std::set<int> origins;
   for (const Unit& unit : vehicle.units) origins.insert(unit.node.value_or(vehicle.base));
   if (std::ranges::any_of(vehicle.units, [](const Unit& unit) { return unit.max_trips > 1; })) {
-    origins.insert(vehicle.ends_at.begin(), vehicle.ends_at.end());
-    if (vehicle.ends_at.empty()) origins.insert(vehicle.base);
+    for (const int end : ends_of(vehicle)) origins.insert(end);
   }
   return {origins.begin(), origins.end()};
 }
@@ -174,9 +177,7 @@ void Fleet::add_stops(const Problem& problem, const std::vector<Arc>& arcs) {
   const std::vector<int> origins = origins_of(vehicle);
   const auto hours = [](const Arc& arc) { return arc.hours; };
   const std::vector<double> out = distances(nodes, arcs, origins, &Arc::from, &Arc::to, hours);
-  const std::vector<double> home =
-      distances(nodes, arcs, vehicle.ends_at.empty() ? std::vector{vehicle.base} : vehicle.ends_at, &Arc::to,
-                &Arc::from, hours);
+  const std::vector<double> home = distances(nodes, arcs, ends_of(vehicle), &Arc::to, &Arc::from, hours);
   const std::vector<double> doubt = distances(nodes, arcs, origins, &Arc::from, &Arc::to, [](const Arc& arc) {
     return arc.passable < 1 ? -std::log(double{arc.passable}) : 0;
   });

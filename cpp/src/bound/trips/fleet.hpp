@@ -11,6 +11,8 @@ namespace hadr::bound::trips {
 
 // Where its trips may start.
 std::vector<int> origins_of(const Vehicle& vehicle);
+// Where they may end.
+std::vector<int> ends_of(const Vehicle& vehicle);
 // At least as many as it has.
 double count_legs(const Problem& problem, int vehicle);
 

@@ -55,8 +55,7 @@ Walks::Walks(const Problem& problem, const Fleet& fleet, const std::vector<Arc>&
     return Way{call, static_cast<int>(least) + fleet.steps_of(unloading), cost};
   };
   const std::vector<int> origins = origins_of(fleet.vehicle);
-  const std::vector<int> ends =
-      fleet.vehicle.ends_at.empty() ? std::vector{fleet.vehicle.base} : fleet.vehicle.ends_at;
+  const std::vector<int> ends = ends_of(fleet.vehicle);
   for (int to = 0; const Call& call : fleet.calls) {
     const std::span<const int> here(&call.node, 1);
     const double unloading = nodes[call.node].unloading;

@@ -70,8 +70,7 @@ class Diagnosis:
         self._count_shipped()
         for commodity, rows in self.demand_of.items():
             self._count_unshipped(rows, self.stock_of[commodity])
-        brief = _core.Stop(max(_SEARCH_SHARE * self._stop.seconds_left(), _LEAST_SECONDS))
-        self.place_limits, more = without_place_limits(scenario, plan, brief)
+        self.place_limits, more = without_place_limits(scenario, plan, self._brief_stop())
         self._blame_places(more)
 
     def points(self, demand: int, *causes: str) -> float:
@@ -132,10 +131,13 @@ class Diagnosis:
     def _at_planned_times(self) -> Ways:
         return Ways(self.reach, [*self._room.aboard(), *self._further_trips])
 
+    def _brief_stop(self) -> _core.Stop:
+        return _core.Stop(max(_SEARCH_SHARE * self._stop.seconds_left(), _LEAST_SECONDS))
+
     @cached_property
     def _can_be_improved(self) -> bool:
         """Ways leave out some rules, such as waits, so only a better plan proves that a vehicle is free."""
-        stop = _core.Stop(max(_SEARCH_SHARE * self._stop.seconds_left(), _LEAST_SECONDS))
+        stop = self._brief_stop()
         better = interruptible(lambda: _core.improve(self.problem, self.plan, 0, _MOVES, stop), stop)
         gain = _core.evaluate(self.problem, better).score.reliability - self.judged.score.reliability
         least = _LEAST_GAIN + 3 * self.judged.standard_error + self.scenario.settings["thrift"]

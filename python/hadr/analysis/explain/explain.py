@@ -144,13 +144,11 @@ def _connections(diagnosis: Diagnosis, plan: Plan) -> Iterator[Connection]:
     played = boarding_chances((times := forecast(scenario, plan)) or ())
 
     @cache
-    def connection(stock: int | None, feeder: int, stop: int, onward: int, boards: int) -> Connection:
+    def connection(
+        stock: int | None, feeder: int, stop: int, onward: int, boards: int, due: float
+    ) -> Connection:
         course = itinerary.course(onward)
-        calls = course.stops[: boards + 1]
-        node, due = (
-            calls[-1].node if calls else course.origin,
-            max([course.depart, *(c.wait_until for c in calls)]),
-        )
+        node = course.origin if boards == _core.AT_ORIGIN else course.stops[boards].node
         if stock is None:
             name, chance = plan.trips[feeder].id, itinerary.arrival(feeder, stop).ready_by(course.depart)
         else:
@@ -170,6 +168,7 @@ def _connections(diagnosis: Diagnosis, plan: Plan) -> Iterator[Connection]:
                 link.stop,
                 link.onward,
                 link.boards,
+                itinerary.due(link),
             )
             for link in itinerary.links(shipment)[:-1]
         ]

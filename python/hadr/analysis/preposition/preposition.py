@@ -74,27 +74,20 @@ def preposition(
         raise InputError("The scenario has no stock to place: each row is empty, on its way, or has a price.")
 
     def for_each(work: Callable[[Any], _T], items: Iterable[object]) -> list[_T]:
-        def all_of_them() -> list[_T]:
-            with ThreadPoolExecutor(thread_count(threads)) as pool:
-                return list(pool.map(lambda item: _unless(stop, work, item), items))
-
-        return interruptible(all_of_them, stop)
+        with ThreadPoolExecutor(thread_count(threads)) as pool:
+            return interruptible(lambda: list(pool.map(work, items)), stop)
 
     chains = Chains(scenario)
     flows = [(case.chance, flows_of(case, given, chains)) for case in cases]
 
     def chosen_on(numbers: Sequence[int]) -> Layout:
-        count = math.ceil(len(numbers) / _BATCH)
-        batches = [[flows[number] for number in numbers[first::count]] for first in range(count)]
-        weights = [sum(chance for chance, _ in batch) for batch in batches]
-        found = list(
-            zip(
-                weights,
-                (_unless(stop, lambda b: best_layout(scenario, given, b), b) for b in batches),
-                strict=True,
-            )
-        )
-        mean = {heap: sum(weight * layout[heap] for weight, layout in found) / sum(weights) for heap in given}
+        count, found = math.ceil(len(numbers) / _BATCH), []
+        for first in range(count):
+            _leave_if(stop)
+            batch = [flows[number] for number in numbers[first::count]]
+            found.append((sum(chance for chance, _ in batch), best_layout(scenario, given, batch)))
+        total = sum(weight for weight, _ in found)
+        mean = {heap: sum(weight * layout[heap] for weight, layout in found) / total for heap in given}
         return in_whole_packs(scenario, mean, given)
 
     folds, numbers = min(_FOLDS, len(cases)), range(len(cases))
@@ -103,6 +96,7 @@ def preposition(
     stock = [problem_of(with_layout(scenario, each)).stock_rows for each in held_out]
 
     def trial(number: int) -> Trial:
+        _leave_if(stop)
         problem = problem_of(cases[number].scenario)
         both = problem, problem.replace(stock=stock[number % folds])
         plans = (search(each, iterations=iterations, seed=seed, stop=stop)[0] for each in both)
@@ -122,10 +116,9 @@ def preposition(
     )
 
 
-def _unless(stop: _core.Stop, work: Callable[[Any], _T], item: object) -> _T:
+def _leave_if(stop: _core.Stop) -> None:
     if stop.requested():
         raise KeyboardInterrupt
-    return work(item)
 
 
 def _standard_error(trials: Sequence[Trial], gain: float) -> float | None:
